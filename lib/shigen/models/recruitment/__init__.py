@@ -1,0 +1,1 @@
+"""Fit stock-recruit curves to their global optimum, and diagnose the fits."""

@@ -1,0 +1,241 @@
+"""Named checks on the stock-recruit models."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from shigen.results.checks import Check
+from shigen.results.store import Results
+from shigen.results.table import Piece
+from shigen.sections.recruitment.relationships import (
+    AS_GOOD_AS_OPTIMUM,
+    Relationship,
+    section_settings,
+)
+from shigen.sections.recruitment.saved import SAME_VALUE, Saved, origin, wide_tie
+from shigen.stock.spans import describe
+from shigen.stock.stock import Stock
+
+SIGNIFICANCE = 0.05
+SUPPORTED_DELTA_AICC = 4
+FEWEST_PAIRS = 10
+LARGEST_INFLUENCE = 0.3
+
+_BOUNDS = {
+    "no_density_dependence": ("密度効果が認められない", "recruitment is proportional to SSB"),
+    "no_stock_dependence": ("低親魚量での減少が認められない", "recruitment does not fall with SSB"),
+}
+
+
+def section_checks(
+    stock: Stock, pairs: pd.DataFrame, models: Mapping[str, Relationship], results: Results
+) -> list[Check]:
+    """Check every model's parameters and the adopted model's diagnostics, from the saved tables.
+
+    A check is critical only if it concerns the curve that the advice rests on.
+    """
+    saved, adopted = Saved.read(results), models[section_settings(stock).adopted]
+    checks: list[Check] = []
+    for model in models.values():
+        checks += _replacement(model, saved, critical=model is adopted)
+        if model.settings.given:
+            checks += _given(model)
+        else:
+            checks += [_bound(model, saved, adopted=model is adopted), _tie(model, saved)]
+    if adopted.fit:
+        checks += _data(stock, pairs, adopted)
+        checks += [*_standing(saved), *_residuals(adopted, saved), *_refits(adopted, saved)]
+    return checks
+
+
+def _replacement(model: Relationship, saved: Saved, *, critical: bool) -> Iterator[Check]:
+    ssb = saved.fits.loc[(saved.fits["model"] == model.name) & saved.fits["future"], "sb0_t"].item()
+    if pd.notna(ssb):
+        yield Check(
+            f"replacement_{model.name}",
+            f"漁獲がない場合の資源の存続（{model.label}）",
+            "存続する" if ssb > 0 else "存続しない",
+            "aと加入量当たり親魚量の積が1を上回る",
+            passed=bool(ssb > 0),
+            message=f"Under `{model.name}` the stock dies out even without fishing. "
+            "Check a against `units`, and the weights, maturity and M",
+            critical=critical,
+        )
+
+
+def _given(model: Relationship) -> Iterator[Check]:
+    if model.fit and model.shortfall is not None:
+        curve = model.fit.curve
+        yield Check(
+            f"given_{model.name}",
+            f"与えたパラメータと最適解の対数尤度の差（{model.label}）",
+            origin("optima", model=model.name)(model.shortfall, "aicc"),
+            f"{AS_GOOD_AS_OPTIMUM}以下",
+            passed=model.shortfall <= AS_GOOD_AS_OPTIMUM,
+            message=f"The given parameters of `{model.name}` are not the optimum of today's pairs "
+            f"(a {curve.a[0]:.4g}, b {curve.b[0]:.7g} by {model.fit.model.method}, better by "
+            f"{model.shortfall:.2f} in log-likelihood). They are used as given; consider a refit",
+        )
+
+
+def _bound(model: Relationship, saved: Saved, *, adopted: bool) -> Check:
+    rows = saved.optima[(saved.optima["model"] == model.name) & (saved.optima["bound"] != "none")]
+    found = dict(zip(rows["regime"], rows["bound"], strict=True))
+    words = [_in_regime(model, regime) + _BOUNDS[bound][0] for regime, bound in found.items()]
+    causes = [
+        _BOUNDS[bound][1] + (f" in `{regime}`" if model.settings.regimes else "")
+        for regime, bound in found.items()
+    ]
+    # A hockey stick held within the data still gives finite reference points; the others do not.
+    unbounded = model.settings.form != "hockey_stick"
+    return Check(
+        f"bound_{model.name}",
+        f"bの推定値（{model.label}）",
+        "、".join(words) or "範囲の内側",
+        "探索範囲の端にない",
+        passed=not found,
+        message=f"b of `{model.name}` is at its bound, because {' and '.join(causes)}. "
+        "Reference points then rest on the bound, not on the data; "
+        + ("try `hockey_stick`" if unbounded else "say so in the report"),
+        critical=adopted and unbounded and model.future_regime in found,
+    )
+
+
+def _tie(model: Relationship, saved: Saved) -> Check:
+    rows = saved.optima[saved.optima["model"] == model.name]
+    tied = [row for _, row in rows.iterrows() if wide_tie(row)]
+    value: list[Piece] = []
+    for row in tied:
+        fact = origin("optima", model=model.name, regime=row["regime"])
+        value.append(("\n" if value else "") + _in_regime(model, row["regime"]))
+        for number, name in enumerate(_tied_names(row)):
+            low, high = (fact(row[f"{name}_{end}"], "significant") for end in ("low", "high"))
+            value += [f"{'、' * number}{name} = ", low, "～", high]
+    ranges = "; ".join(
+        f"{name} {row[f'{name}_low']:.6g} to {row[f'{name}_high']:.6g}"
+        for row in tied
+        for name in _tied_names(row)
+    )
+    return Check(
+        f"tie_{model.name}",
+        f"最適解の一意性（{model.label}）",
+        value or "一意",
+        f"尤度の等しい解の幅が{SAME_VALUE:.0%}以内",
+        passed=not tied,
+        message=f"Many values fit `{model.name}` equally well ({ranges}). The middle on the log "
+        "scale is used; to choose another, put it in `given`",
+    )
+
+
+def _tied_names(row: Any) -> list[str]:
+    return [name for name in ("a", "b") if row[f"{name}_low"] < row[f"{name}_high"]]
+
+
+def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Check]:
+    used = pairs[pairs["year"].isin([year for years in model.years.values() for year in years])]
+    count = int(used["year"].isin(model.years[model.future_regime]).sum())
+    yield Check(
+        "pairs",
+        "将来予測に用いる再生産関係のデータ数",
+        origin("residuals", model=model.name, regime=model.future_regime, used=True)(
+            count, "count"
+        ),
+        f"{FEWEST_PAIRS}以上",
+        passed=count >= FEWEST_PAIRS,
+        message=f"The adopted curve has only {count} pairs. Add years, or share parameters "
+        "between regimes",
+    )
+    if stock.data.stocked is not None:
+        years = used.loc[used["all_stocked"], "year"].tolist()
+        yield Check(
+            "wild_recruits",
+            "放流魚が加入量以上となる年",
+            stock.units.years(years) or "なし",
+            "ない",
+            passed=not years,
+            message=f"Stocked fish account for every recruit in {describe(years)}, which distorts "
+            "the fit. Check `data.stocked`, or leave those years out",
+            critical=model.settings.given is None,
+        )
+
+
+def _standing(saved: Saved) -> Iterator[Check]:
+    comparisons = {
+        "candidates": ("adopted", "再生産関係の候補", "candidate", "Another curve or method"),
+        "change_years": (
+            "chosen",
+            "加入期の切り替え年",
+            "change_years",
+            "Another set of change years",
+        ),
+    }
+    for name, (flag, subject, key, rival) in comparisons.items():
+        table = getattr(saved, name)
+        if table[flag].any():
+            row = table[table[flag]].iloc[0]
+            fact = origin(name, **{key: row[key], flag: True})
+            yield Check(
+                name,
+                f"{subject}の中でのΔAICc",
+                [fact(row["delta_aicc"], "aicc"), "（", fact(row["rank"], "count"), "位）"],
+                f"{SUPPORTED_DELTA_AICC}以下",
+                passed=bool(row["delta_aicc"] <= SUPPORTED_DELTA_AICC),
+                message=f"{rival} has an AICc lower by {row['delta_aicc']:.1f} (see {name}.csv). "
+                "The choice in stock.yaml stands; give its reasons in the report",
+            )
+
+
+def _residuals(model: Relationship, saved: Saved) -> Iterator[Check]:
+    if model.fit is None or saved.residual_tests.empty:
+        return
+    shape = "The residuals are not distributed as the fit assumes. Look for outlying years"
+    serial = "The residuals are serially correlated. Try `autocorrelation` or `regimes`"
+    laplace = model.fit.model.method == "least_absolute"
+    tests = {
+        "shapiro_p": ("残差の正規性（Shapiro-Wilk検定）", shape),
+        "kolmogorov_p": ("残差の分布（Kolmogorov-Smirnov検定）", shape),
+        "ljung_box_p": ("残差の独立性（Ljung-Box検定）", serial),
+    }
+    for column, (label, message) in tests.items():
+        p = saved.residual_tests[column].item()
+        if pd.notna(p) and not (laplace and column == "shapiro_p"):
+            value: list[Piece] = ["p = ", origin("residual_tests")(p, "significant")]
+            criterion, passed = f"{SIGNIFICANCE}以上", bool(p >= SIGNIFICANCE)
+            yield Check(column.removesuffix("_p"), label, value, criterion, passed, message)
+
+
+def _refits(model: Relationship, saved: Saved) -> Iterator[Check]:
+    years = saved.jackknife.loc[~saved.jackknife["ok"], "year"].unique()
+    replicates = saved.bootstrap.loc[~saved.bootstrap["ok"], "replicate"].unique()
+    failures: list[Piece] = [
+        *("ジャックナイフ", origin("jackknife", ok=False)(len(years), "count"), "回、"),
+        *("ブートストラップ", origin("bootstrap", ok=False)(len(replicates), "count"), "回"),
+    ]
+    yield Check(
+        "refits",
+        "再推定できなかった回数",
+        failures,
+        "ない",
+        passed=not len(years) and not len(replicates),
+        message=f"Some refits failed and are left out (jackknife: {describe(years) or 'none'}; "
+        f"bootstrap: {describe(replicates) or 'none'}). Add years, or fit fewer parameters",
+    )
+    own = saved.influence[saved.influence["regime"] == model.future_regime]
+    if len(own):
+        row = own.sort_values("change").iloc[-1]
+        name, year, change = row["parameter"], row["year"], row["change"]
+        fact = origin("influence", regime=row["regime"], parameter=name)(change, "rate")
+        yield Check(
+            "influence",
+            "1年分のデータを除いたときのaとbの最大の変化",
+            [fact, f"%（{name}、{year}年）"],
+            f"{LARGEST_INFLUENCE:.0%}以下",
+            passed=bool(change <= LARGEST_INFLUENCE),
+            message=f"Leaving out {year} changes {name} by {change:.0%}. Check that year's data, "
+            "and compare the reference points of a model without it",
+        )
+
+
+def _in_regime(model: Relationship, regime: str) -> str:
+    return f"{model.regime_label(regime)}：" if model.settings.regimes else ""

@@ -1,0 +1,47 @@
+"""Faults that the user can mend, and how they are worded."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+SETTINGS_FILE = "stock.yaml"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault: where it is (a key, row or cell of `file`), its cause and its fix."""
+
+    where: str
+    cause: str
+    fix: str
+    file: str = SETTINGS_FILE
+
+    def __str__(self) -> str:
+        place = ": ".join(part for part in (self.file, self.where) if part)
+        return f"{place}: {self.cause.rstrip('.')}. {self.fix.rstrip('.')}.".removeprefix(": ")
+
+
+class InputError(Exception):
+    """Input that shigen cannot use. Its message lists every problem, one a line."""
+
+    def __init__(self, *problems: Problem) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__("\n".join(map(str, self.problems)))
+
+    def inside(self, folder: PurePath) -> "InputError":
+        """Return the same problems, with their files named from `folder` down."""
+        return InputError(*(replace(p, file=(folder / p.file).as_posix()) for p in self.problems))
+
+    def _render_traceback_(self) -> list[str]:
+        # Jupyter shows this in place of a traceback.
+        return str(self).splitlines()
+
+
+def suggestion(word: str, known: Iterable[object]) -> str:
+    """Return a fix for an unknown name: the nearest known one, or else all of them."""
+    names = [str(name) for name in known]
+    nearest = difflib.get_close_matches(word, names, n=1, cutoff=0.6)
+    if nearest:
+        return f"Change it to `{nearest[0]}`, if that is what you meant"
+    return f"Use one of: {', '.join(names)}" if names else "Remove it"

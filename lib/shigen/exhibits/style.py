@@ -1,0 +1,125 @@
+"""The look of every figure. Importing this module sets matplotlib's style and fonts."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import matplotlib.style
+import seaborn as sns
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from shigen import fonts
+from shigen.exhibits.lines import BLACK, THRESHOLDS
+from shigen.stock.units import Units
+
+__all__ = ["new_figure"]
+
+TEXT_WIDTH_MM = 150
+SMALL_TEXT = 7
+_MM_PER_INCH = 25.4
+
+font_manager.fontManager.addfont(fonts.GOTHIC)
+# A user's matplotlibrc must not change a report.
+matplotlib.style.use("default")
+sns.set_theme(
+    context="paper",
+    style="ticks",
+    palette="colorblind",
+    font=["Noto Sans CJK JP", "DejaVu Sans"],
+    rc={
+        "font.size": 9,
+        "axes.labelsize": 9,
+        "axes.titlesize": 9,
+        "axes.titlelocation": "left",
+        "axes.linewidth": 0.7,
+        "axes.formatter.useoffset": False,
+        "xtick.labelsize": 8,
+        "ytick.labelsize": 8,
+        "xtick.major.size": 3,
+        "ytick.major.size": 3,
+        "xtick.major.width": 0.7,
+        "ytick.major.width": 0.7,
+        "legend.fontsize": 8,
+        "legend.title_fontsize": 8,
+        "legend.frameon": False,
+        "lines.linewidth": 1.2,
+        "lines.markersize": 4,
+        "svg.hashsalt": "shigen",
+        "text.parse_math": False,  # a label with $ in it is still text
+    },
+)
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, *, height_mm: float = 85, **subplots: Any
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure as wide as the text, and its panels row by row.
+
+    It is printed at its true size, so keep `height_mm` under 190 to leave room for a caption.
+    """
+    size = (TEXT_WIDTH_MM / _MM_PER_INCH, height_mm / _MM_PER_INCH)
+    figure = Figure(figsize=size, layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **subplots).flat)
+
+
+def label_panels(panels: Sequence[Axes], titles: Sequence[str]) -> None:
+    """Head the panels a), b), …"""
+    for number, (panel, title) in enumerate(zip(panels, titles, strict=True)):
+        panel.set_title(f"{chr(ord('a') + number)}) {title}")
+
+
+def commas(panel: Axes, axes: Literal["x", "y", "xy"] = "y") -> None:
+    """Write ticks as 1,500. Logarithmic axes need this too, as mathtext is off."""
+    for name in axes:
+        axis = panel.xaxis if name == "x" else panel.yaxis
+        axis.set_major_formatter(FuncFormatter(lambda v, _: f"{v:,.10g}".replace("-", "−")))
+        axis.set_minor_formatter(FuncFormatter(lambda *_: ""))
+
+
+def year_axis(panel: Axes, units: Units) -> None:
+    """Label the x axis with whole years."""
+    panel.set_xlabel(units.year_label)
+    panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+
+
+def legend_above(figure: Figure, columns: int = 4) -> None:
+    """Put one legend for all panels outside them, where it hides no data."""
+    entries = {
+        label: handle
+        for panel in figure.axes
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+
+
+def age_colours(count: int) -> list[tuple[float, float, float]]:
+    """Return a colour per age, from blue for the youngest, then green."""
+    blue, orange, green, *others = sns.color_palette("deep")
+    distinct = [blue, green, orange, *others]
+    return distinct[:count] if count <= len(distinct) else sns.color_palette("viridis", count)
+
+
+def year_colours(count: int) -> list[tuple[float, float, float]]:
+    """Return a colour per year, from blue for the earliest to red for the latest."""
+    colours: list[tuple[float, float, float]] = sns.color_palette(
+        "blend:#2166AC,#4DAF9A,#E6B422,#D6302B", count
+    )
+    return colours
+
+
+def draw_thresholds(
+    panel: Axes, levels: Mapping[str, float], *, vertical: bool, proposed: bool
+) -> None:
+    """Draw the `target`, `limit` and `ban` found in `levels`, which are in the axis' unit."""
+    draw = panel.axvline if vertical else panel.axhline
+    for point, line in THRESHOLDS.items():
+        if point in levels:
+            label = line.label + ("案" if proposed else "")
+            draw(levels[point], color=line.colour, linestyle=line.dashes, label=label, zorder=2)
+
+
+def draw_guide(panel: Axes, level: float, label: str | None = None) -> None:
+    """Draw a black dashed level, such as MSY."""
+    panel.axhline(level, color=BLACK, linestyle="--", linewidth=0.8, label=label, zorder=2)

@@ -1,0 +1,53 @@
+"""Where a notebook starts."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from shigen.errors import InputError, Problem
+from shigen.results.store import Results
+from shigen.stock import folder as stock_folder
+from shigen.stock.stock import Stock
+from shigen.workspace import Workspace
+
+IN_PIPELINE = "SHIGEN_STAGE"
+
+
+def read_stock(folder: str | os.PathLike[str]) -> Stock:
+    """Read and validate a stock folder. Raises `InputError`, listing every problem found."""
+    path = Path(folder).absolute()
+    workspace = Workspace.around(path)
+    sections = workspace.sections(path.name).values() if workspace else ()
+    declared = [key for section in sections for key in (section.name, *section.settings)]
+    # A section that lists its keys one by one accepts no others.
+    declared = [k for k in declared if not any(other.startswith(f"{k}.") for other in declared)]
+    try:
+        return stock_folder.read_stock(path, declared)
+    except InputError as error:
+        raise error.inside(path.relative_to(workspace.root) if workspace else path) from None
+
+
+def open_section(section: str, stock_id: str) -> tuple[Stock, Results]:
+    """Return a stock of the workspace that the notebook is in, and one section's results.
+
+    If the section needs results that do not exist yet, the stock is built first.
+    """
+    workspace = Workspace.here()
+    stock = read_stock(workspace.stock_folder(stock_id))
+    declared = workspace.sections(stock_id).get(section)
+    needs = {name.rstrip("?") for name in declared.needs} if declared else set()
+    root = workspace.results(stock_id)
+    unbuilt = any(not (root / name).is_dir() for name in needs if name in stock.written)
+    if unbuilt and IN_PIPELINE not in os.environ:
+        _build(workspace, stock_id)
+    return stock, Results(root, section, stock.units)
+
+
+def _build(workspace: Workspace, stock_id: str) -> None:
+    print(f"Building {stock_id} first: this section needs its earlier results.")
+    command = [sys.executable, "-X", "utf8", "-m", "shigen", "build", stock_id]
+    done = subprocess.run(command, cwd=workspace.root, capture_output=True, encoding="utf-8")
+    if done.returncode:
+        fix = f"Mend this and run the cell again:\n{done.stderr}"
+        raise InputError(Problem("", "the build failed", fix, f"data/{stock_id}"))

@@ -1,0 +1,95 @@
+"""Facts: the values that documents print, each with its kind and origin."""
+
+import math
+from dataclasses import asdict, dataclass, is_dataclass
+from functools import total_ordering
+from typing import Any, Literal, SupportsFloat
+
+import numpy as np
+
+Kind = Literal[
+    "mass",  # tonnes
+    "mass_fine",  # tonnes, with one more decimal: catch at age
+    "numbers",  # in the stock's unit
+    "weight",  # in the stock's unit
+    "f",  # F or M
+    "f_fine",  # F or selectivity in a table of settings
+    "ratio",
+    "spr",  # %SPR, already in per cent
+    "rate",  # a share from 0 to 1, printed in per cent with one decimal
+    "percent",  # a share or probability from 0 to 1, printed in whole per cent
+    "rps",  # recruits (stock's unit) per tonne, printed in 尾/kg
+    "beta",
+    "significant",  # parameters and index values
+    "decimal",  # one decimal: generation time
+    "aicc",
+    "count",
+]
+
+
+@total_ordering
+@dataclass(frozen=True, eq=False)
+class Fact:
+    """An unrounded value. Its kind fixes its unit and rounding, in prose and tables alike.
+
+    Facts compare as their values do, so a template can choose 上回る or 下回る.
+    """
+
+    value: float
+    kind: Kind
+    source: str
+    row: str = ""
+    se: float | None = None
+
+    def __float__(self) -> float:
+        return self.value
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SupportsFloat) and self.value == float(other)
+
+    def __lt__(self, other: SupportsFloat) -> bool:
+        return self.value < float(other)
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+
+class Origin:
+    """Makes facts that come from one row of one result file.
+
+    >>> target = Origin("reference_points/points.csv", model="hs", point="target")
+    >>> target(403_700, "mass", se=900).row
+    'model=hs, point=target'
+    """
+
+    def __init__(self, source: str, **row: object) -> None:
+        self._source = source
+        self._row = ", ".join(f"{column}={value}" for column, value in row.items())
+
+    def __call__(self, value: Any, kind: Kind, *, se: Any = None) -> Fact:
+        """Return a fact. A missing value prints as `-` in a table, and stops a sentence."""
+        number = math.nan if value is None else float(value)
+        error = None if se is None or math.isnan(se) else float(se)
+        return Fact(number, kind, self._source, self._row, error)
+
+
+def to_json(tree: Any) -> Any:
+    """Return nested facts, dataclasses, lists and plain values as JSON's types."""
+    if isinstance(tree, Fact):
+        return {"$fact": {name: to_json(value) for name, value in asdict(tree).items()}}
+    if is_dataclass(tree):
+        return to_json(vars(tree))
+    if isinstance(tree, dict):
+        return {str(name): to_json(value) for name, value in tree.items()}
+    if isinstance(tree, list | tuple | range | np.ndarray):
+        return [to_json(value) for value in tree]
+    plain = tree.item() if isinstance(tree, np.generic) else tree
+    return None if isinstance(plain, float) and not math.isfinite(plain) else plain
+
+
+def from_json(entry: dict[str, Any]) -> Any:
+    """Undo `to_json`, as `json.loads`' object hook."""
+    if "$fact" not in entry:
+        return entry
+    fields = entry["$fact"]
+    return Fact(**{**fields, "value": math.nan if fields["value"] is None else fields["value"]})

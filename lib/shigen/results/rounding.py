@@ -1,0 +1,93 @@
+"""The one place where values are rounded and given their units."""
+
+import math
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+from shigen.results.facts import Fact
+from shigen.stock.units import Units
+
+MISSING = "-"
+_DECIMALS = {
+    "f": 2,
+    "f_fine": 3,
+    "ratio": 2,
+    "spr": 1,
+    "rate": 1,
+    "percent": 0,
+    "decimal": 1,
+    "aicc": 2,
+    "count": 0,
+}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_WIDE_ENOUGH = Context(prec=400, rounding=ROUND_HALF_UP)
+
+
+def fixed(value: float, decimals: int) -> str:
+    """Round half up, with thousands commas.
+
+    >>> fixed(1234.5, 0), fixed(0.125, 2), fixed(-0.001, 2)
+    ('1,235', '0.13', '0.00')
+    """
+    # Twelve digits drop the binary noise that would put 0.285 × 100 just under a tie.
+    rounded = _WIDE_ENOUGH.quantize(Decimal(f"{value:.12g}"), Decimal(1).scaleb(-decimals))
+    return f"{rounded if rounded else abs(rounded):,f}".replace("-", "−")
+
+
+def significant(value: float) -> str:
+    """Keep three significant figures, and every digit before the point.
+
+    >>> significant(0.02725), significant(736128.4), significant(2.29e-7)
+    ('0.0273', '736,128', '2.29×10⁻⁷')
+    """
+    if value == 0:
+        return "0"
+    exponent = int(f"{value:.2e}".split("e")[1])
+    if not -4 <= exponent <= 9:
+        return f"{fixed(value / 10**exponent, 2)}×10{str(exponent).translate(_SUPERSCRIPTS)}"
+    return fixed(value, max(0, 2 - exponent))
+
+
+def _amount(value: float, decimals: int) -> str:
+    # A small amount keeps one more digit, so that it does not read as nothing.
+    too_small = 0.05 <= abs(value) * 10**decimals < 0.95
+    return fixed(value, decimals + too_small)
+
+
+def number_text(fact: Fact, units: Units) -> str:
+    """Return a fact's printed digits, without its unit."""
+    value = fact.value
+    if not math.isfinite(value):
+        return MISSING
+    match fact.kind:
+        case "mass":
+            return _amount(units.mass(value), int(units.mass_unit == "万トン"))
+        case "mass_fine":
+            return fixed(units.mass(value), {"トン": 0, "万トン": 2}.get(units.mass_unit, 1))
+        case "numbers":
+            return _amount(units.numbers(value), 0)
+        case "weight":
+            return _amount(value, 0 if units.weight_unit == "g" else 2)
+        case "rps":
+            per_kg = value * units.to_fish_per_kg
+            return fixed(per_kg, 1) if per_kg >= 1 else significant(per_kg)
+        case "beta":
+            return fixed(value, 1 if math.isclose(value, round(value, 1)) else 2)
+        case "significant":
+            return significant(value)
+        case "rate" | "percent":
+            return fixed(100 * value, _DECIMALS[fact.kind])
+    return fixed(value, _DECIMALS[fact.kind])
+
+
+def unit_text(fact: Fact, units: Units) -> str:
+    """Return the unit that follows a fact in a sentence."""
+    return {
+        "mass": units.mass_unit,
+        "mass_fine": units.mass_unit,
+        "numbers": units.number_unit,
+        "weight": units.weight_unit,
+        "rps": "尾/kg",
+        "spr": "%",
+        "rate": "%",
+        "percent": "%",
+    }.get(fact.kind, "")

@@ -1,0 +1,131 @@
+"""Where a section saves its results, and finds those of earlier sections."""
+
+import json
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from shigen.errors import InputError, Problem
+from shigen.results.checks import Check
+from shigen.results.facts import from_json, to_json
+from shigen.results.table import Table, cell_text
+from shigen.stock.units import Units
+
+if TYPE_CHECKING:
+    from IPython.display import SVG
+    from matplotlib.figure import Figure
+
+FACTS_FILE = "facts.json"
+CHECKS_FILE = "checks.json"
+# Names that users choose may look like numbers, or like "NA".
+_NAME_COLUMNS = ("model", "regime", "index", "label", "scenario", "truth", "assumed")
+
+
+class Results:
+    """One section's folder of results. Each `save_` method returns something to display."""
+
+    def __init__(self, root: Path, section: str, units: Units) -> None:
+        self._root = root
+        self._folder = root / section
+        self._units = units
+
+    def has(self, name: str) -> bool:
+        """Tell whether a data table such as `vpa/by_year` has been saved."""
+        return (self._root / f"{name}.csv").is_file()
+
+    def read(self, name: str) -> pd.DataFrame:
+        """Return a saved data table, such as `vpa/by_year`, to the last digit."""
+        return pd.read_csv(
+            self._existing(f"{name}.csv"),
+            dtype=dict.fromkeys(_NAME_COLUMNS, "str"),
+            keep_default_na=False,
+            na_values=[""],
+            float_precision="round_trip",
+        )
+
+    def read_facts(self, section: str) -> dict[str, Any]:
+        """Return the facts that a section saved."""
+        facts: dict[str, Any] = read_json(self._existing(f"{section}/{FACTS_FILE}"))
+        return facts
+
+    def save_data(self, name: str, data: pd.DataFrame) -> pd.DataFrame:
+        """Write tidy, unrounded data to `<name>.csv`. The index is not written."""
+        data.to_csv(self._target(name, ".csv"), index=False, lineterminator="\n", encoding="utf-8")
+        return data
+
+    def save_figure(self, name: str, figure: "Figure") -> "SVG":
+        """Write a figure that templates place as `<section>/<name>`."""
+        from IPython.display import SVG
+
+        path = self._target(name, ".svg", "figures")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", message=r"Glyph \d+ .*missing from")
+            try:
+                figure.savefig(path, metadata={"Date": None, "Creator": None})
+            except UserWarning as missing:
+                fix = "Write the label without that character"
+                raise InputError(Problem(f"figure {name}", str(missing), fix)) from None
+        return SVG(data=path.read_bytes())
+
+    def save_table(self, name: str, table: Table) -> pd.DataFrame:
+        """Write a table that templates place as `<section>/<name>`."""
+        _write_json(self._target(name, ".json", "tables"), table)
+        return self._shown(table)
+
+    def save_facts(self, facts: Mapping[str, Any]) -> None:
+        """Write all the section's facts: nested dicts and lists of facts, years, words and flags."""
+        _write_json(self._target("facts", ".json"), dict(facts))
+
+    def save_checks(self, checks: Sequence[Check]) -> pd.DataFrame:
+        """Write all the section's checks."""
+        _write_json(self._target("checks", ".json"), checks)
+        return self._shown(checks_table(checks))
+
+    def _shown(self, table: Table) -> pd.DataFrame:
+        def plain(row: Sequence[Any]) -> list[str]:
+            return [cell_text(cell, self._units).replace("\n", " ") for cell in row]
+
+        rows = [plain(row) for row in table.rows]
+        return pd.DataFrame(rows, columns=plain(table.header), index=[""] * len(rows))
+
+    def _target(self, name: str, suffix: str, subfolder: str = "") -> Path:
+        if not re.fullmatch(r"\w[\w-]*", name):
+            raise ValueError(f"a result's name takes letters, digits, _ and -, not {name!r}")
+        (self._folder / subfolder).mkdir(parents=True, exist_ok=True)
+        return self._folder / subfolder / f"{name}{suffix}"
+
+    def _existing(self, name: str) -> Path:
+        if not (self._root / name).is_file():
+            fix = "Run `shigen build`, and check that the notebook's `needs` names that section"
+            raise InputError(Problem("", f"the result {name} does not exist", fix, file=""))
+        return self._root / name
+
+
+def checks_table(checks: Sequence[Check]) -> Table:
+    """Lay checks out with their values and verdicts, the failed ones in bold."""
+    return Table(
+        header=["点検項目", "値", "基準", "判定"],
+        rows=[[c.label, c.value, c.criterion, "適合" if c.passed else "要確認"] for c in checks],
+        left=[0, 1, 2],
+        bold=[row for row, check in enumerate(checks) if not check.passed],
+    )
+
+
+def read_json(path: Path) -> Any:
+    """Return saved facts, checks or a table."""
+    return json.loads(path.read_text(encoding="utf-8"), object_hook=from_json)
+
+
+def read_checks(section_folder: Path) -> list[Check]:
+    """Return a section's checks, if it saved any."""
+    path = section_folder / CHECKS_FILE
+    return [Check(**fields) for fields in read_json(path)] if path.is_file() else []
+
+
+def _write_json(path: Path, tree: Any) -> None:
+    text = json.dumps(to_json(tree), ensure_ascii=False, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8", newline="\n")

@@ -1,0 +1,73 @@
+"""A stock's inputs, once read."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from shigen.errors import InputError, Problem
+from shigen.models.arrays import Floats
+from shigen.stock.spans import describe
+
+
+@dataclass(frozen=True, eq=False)
+class ByAge:
+    """A biological input, whether given as a number, a list by age or a table by age and year."""
+
+    key: str
+    values: "pd.Series[float] | pd.DataFrame"
+
+    @property
+    def years(self) -> tuple[int, ...] | None:
+        """The years that it covers, or None if it is the same in every year."""
+        return tuple(map(int, self.values.columns)) if self.values.ndim == 2 else None
+
+    def table(self, years: Iterable[int]) -> pd.DataFrame:
+        """Return ages down and `years` across. Ages above a year's oldest may be NaN."""
+        wanted = list(years)
+        if isinstance(self.values, pd.Series):
+            return pd.DataFrame(dict.fromkeys(wanted, self.values))
+        if missing := set(wanted) - set(self.years or ()):
+            cause = f"the table has no column for {describe(missing)}"
+            raise InputError(Problem(self.key, cause, "Add those years, or use years that it has"))
+        return self.values[wanted]
+
+    def mean(self, years: Iterable[int]) -> Floats:
+        """Return the mean by age over `years`."""
+        if isinstance(self.values, pd.Series):
+            return self.values.to_numpy(np.float64, copy=True)
+        return self.table(years).mean(axis="columns").to_numpy(np.float64, copy=True)
+
+
+@dataclass(frozen=True, eq=False)
+class StockData:
+    """Tables have ages (or index names) down and years across, both sorted; missing is NaN."""
+
+    ages: tuple[int, ...] = ()
+    catch_at_age: pd.DataFrame | None = None
+    numbers_at_age: pd.DataFrame | None = None
+    f_at_age: pd.DataFrame | None = None
+    weight: ByAge | None = None
+    catch_weight: ByAge | None = None  # the stock's weight, unless given
+    maturity: ByAge | None = None
+    natural_mortality: ByAge | None = None
+    indices: pd.DataFrame | None = None
+    history: pd.DataFrame | None = None  # indexed by year
+    stocked: "pd.Series[float] | None" = None  # survivors at the first age, by year
+    released: "pd.Series[float] | None" = None  # the number released, by year, where known
+    files: tuple[str, ...] = field(default=())
+
+    @property
+    def at_age(self) -> pd.DataFrame | None:
+        """The table that fixes the stock's ages and years, if it has one."""
+        return self.numbers_at_age if self.catch_at_age is None else self.catch_at_age
+
+    @property
+    def catch_years(self) -> tuple[int, ...]:
+        """The years of the tables at age, less a last one that has no catch."""
+        table = self.f_at_age if self.catch_at_age is None else self.catch_at_age
+        if table is None:
+            return ()
+        years = tuple(map(int, table.columns))
+        return years if (table[years[-1]] > 0).any() else years[:-1]

@@ -1,0 +1,103 @@
+"""From a folder to a validated `Stock`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from shigen.errors import InputError, Problem
+from shigen.stock.data import StockData
+from shigen.stock.loading import load_data
+from shigen.stock.settings.stock import COMMON_KEYS, Settings
+from shigen.stock.settings_file import parse_settings, read_written
+from shigen.stock.stock import Stock
+from shigen.stock.units import MassUnit, Units
+
+# Below this mean catch, whole 千トン would hide most of the differences in a table.
+_SMALL_CATCH_T = 20_000
+
+
+def read_stock(folder: Path, declared: Sequence[str] = ()) -> Stock:
+    """Return a stock, or raise InputError with every problem that can be found.
+
+    `declared` holds the settings that the workspace's notebooks read.
+    """
+    written = read_written(folder)
+    try:
+        settings = parse_settings(written, declared)
+    except InputError as error:
+        raise InputError(*error.problems, *_table_problems(folder, written)) from None
+    data = load_data(folder, settings, extra_year=_has_extra_year(written))
+    stock = Stock(folder, settings, data, _units(settings, data), written)
+    if problems := list(_missing_inputs(stock)) or list(_section_problems(stock)):
+        raise InputError(*problems)
+    return stock
+
+
+def _table_problems(folder: Path, written: Mapping[str, Any]) -> Sequence[Problem]:
+    """Check the tables even though some section's settings are wrong."""
+    common = {key: written[key] for key in COMMON_KEYS if key in written}
+    try:
+        settings = parse_settings({**common, "name": "-", "assessment_year": 2000})
+    except InputError:
+        return ()
+    try:
+        load_data(folder, settings, extra_year=True)
+    except InputError as error:
+        return error.problems
+    return ()
+
+
+def _has_extra_year(written: Mapping[str, Any]) -> bool:
+    return "extra_year" in written.get("vpa", {})
+
+
+def _missing_inputs(stock: Stock) -> Iterator[Problem]:
+    settings, data = stock.settings, stock.data
+    if settings.vpa is None and settings.reference_points is None:
+        return
+    if settings.units is None:
+        yield Problem("units", "this key is missing", "Add `units: {numbers: 百万尾, weight: g}`")
+    if not data.ages:
+        fix = "Add `data.catch_at_age`" if settings.vpa else "Add it, like `ages: 0-4`"
+        yield Problem("ages", "no table at age gives the stock's ages", fix)
+        return
+    for key in ("weight", "maturity", "natural_mortality"):
+        if getattr(data, key) is None:
+            fix = "Give a number, a list by age, or a table"
+            yield Problem(f"data.{key}", "this key is missing", fix)
+
+
+def _section_problems(stock: Stock) -> Iterator[Problem]:
+    for key in Settings.model_fields:
+        if key in stock.written and find_spec(rules := f"shigen.stock.rules.{key}"):
+            try:
+                yield from import_module(rules).problems(stock)
+            except InputError as error:
+                yield from error.problems
+
+
+def _units(settings: Settings, data: StockData) -> Units:
+    numbers = settings.units.numbers if settings.units else "百万尾"
+    units = Units(
+        input_number_unit=numbers, weight_unit=settings.units.weight if settings.units else "g"
+    )
+    return Units(
+        mass_unit=settings.display.mass or _fitting_mass_unit(data, units),
+        number_unit=settings.display.numbers or numbers,
+        input_number_unit=numbers,
+        weight_unit=units.weight_unit,
+        fishing_years=settings.fishing_year_starts != 1,
+    )
+
+
+def _fitting_mass_unit(data: StockData, units: Units) -> MassUnit:
+    if data.catch_at_age is not None and data.catch_weight is not None:
+        years = list(data.catch_years)
+        catch = (data.catch_at_age[years] * data.catch_weight.table(years)).sum() * units.to_tonnes
+    elif data.history is not None and "catch_t" in data.history:
+        catch = data.history["catch_t"]
+    else:
+        return "千トン"
+    return "トン" if catch.mean() < _SMALL_CATCH_T else "千トン"

@@ -1,0 +1,36 @@
+"""What every section's settings are built from."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
+
+from shigen.stock.spans import Span
+
+
+class Model(BaseModel):
+    """Settings that refuse unknown keys.
+
+    A validator's `ValueError("cause. Fix")` reaches the user under the key that it checks.
+    """
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
+    )
+
+
+def _not_a_switch(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"`{str(value).lower()}` is not a number. Give a number")
+    return value
+
+
+Years = Span
+Ages = Span
+Number = Annotated[float, BeforeValidator(_not_a_switch)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Year = Annotated[int, Field(ge=1800, le=2500)]
+Replicates = Annotated[int, Field(ge=2, le=1_000_000)]
+# Names that end up in file names.
+Name = Annotated[str, StringConstraints(pattern=r"^\w[\w-]{0,39}$")]

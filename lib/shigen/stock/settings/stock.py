@@ -1,0 +1,79 @@
+"""The top level of stock.yaml."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from shigen.stock.settings.base import Ages, Model, Year
+from shigen.stock.settings.current import CurrentSettings
+from shigen.stock.settings.data import DataSettings
+from shigen.stock.settings.projection import ProjectionSettings
+from shigen.stock.settings.recruitment import RecruitmentSettings
+from shigen.stock.settings.reference_points import ReferencePointsSettings
+from shigen.stock.settings.vpa import VpaSettings
+from shigen.stock.units import MassUnit, NumberUnit, WeightUnit
+
+# No notebook sees these, so editing one reruns rendering alone.
+DOCUMENT_KEYS = (
+    "name",
+    "scientific_name",
+    "assessment_year",
+    "documents",
+    "notice",
+    "document_numbers",
+    "institute",
+    "partners",
+    "authors",
+)
+# Every notebook may read these without declaring them.
+COMMON_KEYS = (
+    "format",
+    "seed",
+    "fishing_year_starts",
+    "ages",
+    "plus_group",
+    "units",
+    "display",
+    "catch_equation",
+    "data",
+)
+
+Document = Literal["annual", "meeting"]
+
+
+class UnitSettings(Model):
+    numbers: NumberUnit = Field(description="The unit of every number of fish in the inputs.")
+    weight: WeightUnit = Field(description="The unit of every weight at age in the inputs.")
+
+
+class DisplaySettings(Model):
+    mass: MassUnit | None = Field(default=None, description="Biomass and catch in documents.")
+    numbers: NumberUnit | None = Field(default=None, description="Numbers of fish in documents.")
+
+
+class Settings(Model):
+    format: Literal[1] = Field(description="The version of the folder's format.")
+    name: str = Field(min_length=1, description="Species and stock, as in the title.")
+    scientific_name: str | None = Field(default=None, description="Printed in italics.")
+    assessment_year: Year = Field(description="The fiscal year in the title.")
+    documents: list[Document] = Field(default=[], description="What to render.")
+    notice: str | None = Field(default=None, description="Boxed on each first page.")
+    document_numbers: dict[Document, str] = Field(default={}, description="Page headers.")
+    institute: str | None = Field(default=None, description="The lead institute.")
+    partners: list[str] = Field(default=[], description="Partner institutes.")
+    authors: list[str] = Field(default=[], description="Printed after the references.")
+
+    seed: int = Field(default=1, ge=0, description="Seeds every simulation.")
+    fishing_year_starts: int = Field(default=1, ge=1, le=12, description="Its first month.")
+    ages: Ages | None = Field(default=None, description="Needed where no table has ages.")
+    plus_group: bool = Field(default=True, description="The oldest age holds all older fish.")
+    units: UnitSettings | None = Field(default=None, description="The inputs' units.")
+    display: DisplaySettings = Field(default=DisplaySettings(), description="Printed units.")
+    catch_equation: Literal["pope", "baranov"] = Field(default="pope", description="Everywhere.")
+    data: DataSettings = Field(description="The inputs.")
+
+    vpa: VpaSettings | None = None
+    current: CurrentSettings | None = None
+    recruitment: RecruitmentSettings | None = None
+    reference_points: ReferencePointsSettings | None = None
+    projection: ProjectionSettings | None = None

@@ -1,0 +1,117 @@
+"""Reads stock.yaml, and words what is wrong with it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+from ruamel.yaml import YAML
+from ruamel.yaml.constructor import DuplicateKeyError
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
+from shigen.stock.files import read_text
+from shigen.stock.settings.stock import COMMON_KEYS, DOCUMENT_KEYS, Settings
+
+_FORMAT = 1
+
+
+def read_written(folder: Path) -> dict[str, Any]:
+    """Return stock.yaml as plain data."""
+    text = read_text(folder / SETTINGS_FILE, SETTINGS_FILE)
+    try:
+        written = YAML(typ="safe", pure=True).load(text)
+    except (YAMLError, ValueError, TypeError, RecursionError) as error:
+        raise InputError(_syntax_problem(error)) from None
+    if not isinstance(written, dict):
+        raise InputError(Problem("", "it holds no settings", f"Start it with `format: {_FORMAT}`"))
+    if isinstance(written.get("format"), int) and written["format"] > _FORMAT:
+        cause = f"format {written['format']} is newer than this shigen reads"
+        raise InputError(Problem("format", cause, "Upgrade shigen"))
+    # A bare `vpa:` turns the section on, like `vpa: {}`.
+    fixed = {*COMMON_KEYS, *DOCUMENT_KEYS}
+    return {str(k): {} if v is None and k not in fixed else v for k, v in written.items()}
+
+
+def _syntax_problem(error: Exception) -> Problem:
+    if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
+        return Problem("", f"this is not valid YAML ({str(error).splitlines()[0]})", "Correct it")
+    where = f"line {error.problem_mark.line + 1}"
+    if isinstance(error, DuplicateKeyError):
+        key = str(error.problem).split('"')[1]
+        return Problem(where, f"the key `{key}` is repeated", "Keep one of the two")
+    fix = "Check the indentation (half-width spaces only), colons and brackets here and just above"
+    return Problem(where, f"this is not valid YAML ({error.problem})", fix)
+
+
+def parse_settings(written: Mapping[str, Any], declared: Sequence[str] = ()) -> Settings:
+    """Validate the settings. `declared` holds the dotted keys that notebooks say they read."""
+    added = [key for key in declared if key.split(".")[0] not in Settings.model_fields]
+    added_tops = {key.split(".")[0] for key in added}
+    problems = list(_undeclared({k: v for k, v in written.items() if k in added_tops}, added, ""))
+    try:
+        settings = Settings.model_validate(
+            {key: value for key, value in written.items() if key not in added_tops}
+        )
+    except ValidationError as error:
+        problems += _worded(error.errors(), sorted(added_tops))
+    if problems:
+        raise InputError(*problems)
+    return settings
+
+
+def _undeclared(node: Any, declared: Sequence[str], prefix: str) -> Iterator[Problem]:
+    """Find the keys of a user's own section that its notebook does not declare."""
+    if not isinstance(node, dict):
+        yield Problem(prefix.rstrip("."), "this holds no keys", "Write `key: value` lines under it")
+        return
+    known = {key.removeprefix(prefix).split(".")[0] for key in declared if key.startswith(prefix)}
+    for key, value in node.items():
+        path = f"{prefix}{key}"
+        if key not in known:
+            yield Problem(path, "unknown key", suggestion(str(key), sorted(known)))
+        elif path not in declared:
+            yield from _undeclared(value, declared, f"{path}.")
+
+
+def _worded(errors: list[ErrorDetails], added: list[str]) -> list[Problem]:
+    problems, meant = [], set()
+    for error in sorted(errors, key=lambda error: error["type"] == "missing"):
+        *parents, key = error["loc"] or ("",)
+        where = ".".join(str(part) for part in error["loc"] if part != "[key]")
+        if error["type"] == "extra_forbidden":
+            known = _keys_under(Settings, parents) + ([] if parents else added)
+            fix = suggestion(str(key), known)
+            meant |= {(*parents, name) for name in known if f"`{name}`" in fix}
+            problems.append(Problem(where, "unknown key", fix))
+        elif error["loc"] not in meant:
+            problems.append(Problem(where, *_cause_and_fix(error)))
+    return problems
+
+
+def _cause_and_fix(error: ErrorDetails) -> tuple[str, str]:
+    given = "nothing" if error["input"] is None else f"`{str(error['input'])[:60]}`"
+    match error["type"]:
+        case "missing":
+            return "this key is missing", "Add it"
+        case "value_error":
+            cause, _, fix = error["msg"].removeprefix("Value error, ").partition(". ")
+            return cause, fix or "Correct it"
+        case "model_type" | "dict_type":
+            return f"it holds {given}, not keys", "Write `key: value` lines under it"
+        case "string_pattern_mismatch":
+            return f"{given} cannot be a name", "Use up to 40 letters, digits, _ and -"
+    return f"it holds {given}", error["msg"].replace("Input should", "It should")
+
+
+def _keys_under(annotation: Any, path: Sequence[int | str]) -> list[str]:
+    """Return the keys that the settings accept at `path`."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        fields = {field.alias or name: field for name, field in annotation.model_fields.items()}
+        if not path:
+            return list(fields)
+        return _keys_under(fields[path[0]].annotation, path[1:]) if path[0] in fields else []
+    if get_origin(annotation) in (dict, list, tuple):
+        path = path[1:]
+    return [key for inner in get_args(annotation) for key in _keys_under(inner, path)]

@@ -1,0 +1,69 @@
+"""A validated stock folder."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from shigen.errors import InputError, Problem
+from shigen.stock.data import StockData
+from shigen.stock.settings.stock import Settings
+from shigen.stock.units import Units, age_label
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """One stock's settings and inputs.
+
+    Attributes
+    ----------
+    settings
+        stock.yaml, with its defaults filled in.
+    data
+        The input tables, as pandas objects.
+    units
+        The stock's units, and those that its documents print.
+    written
+        stock.yaml as written, which is where a section of your own finds its settings.
+    """
+
+    folder: Path
+    settings: Settings
+    data: StockData
+    units: Units
+    written: Mapping[str, Any]
+
+    @property
+    def id(self) -> str:
+        """The folder's name."""
+        return self.folder.name
+
+    @property
+    def ages(self) -> tuple[int, ...]:
+        """Every age, from recruitment up."""
+        return self.data.ages
+
+    @property
+    def age_labels(self) -> list[str]:
+        """0歳, 1歳, … for `ages`."""
+        plus = self.settings.plus_group
+        return [age_label(age, plus_group=plus and age == self.ages[-1]) for age in self.ages]
+
+    @property
+    def last_catch_year(self) -> int | None:
+        """The last year with a catch, in the tables at age or else in the history."""
+        if self.data.catch_years:
+            return self.data.catch_years[-1]
+        history = self.data.history
+        if history is None or "catch_t" not in history or history["catch_t"].isna().all():
+            return None
+        return int(history["catch_t"].dropna().index[-1])
+
+
+def required(value: Value | None, key: str) -> Value:
+    """Return a setting or input that the caller cannot do without."""
+    if value is None:
+        raise InputError(Problem(key, "this key is missing", "Add it"))
+    return value

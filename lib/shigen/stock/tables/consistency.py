@@ -1,0 +1,70 @@
+"""What must hold within a table, and between tables."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from shigen.errors import Problem
+from shigen.stock.spans import describe
+from shigen.stock.tables.layout import YearTable
+
+_MOST_CELLS_NAMED = 5
+
+
+def cell_problems(
+    table: YearTable, faulty: pd.DataFrame, cause: str, fix: str
+) -> Iterator[Problem]:
+    """Name the cells marked in `faulty`. `{}` in `cause` stands for the value."""
+    found = np.argwhere(faulty.to_numpy(dtype=bool))
+    labels, years = faulty.index.tolist(), faulty.columns.tolist()
+    shown = found if len(found) <= _MOST_CELLS_NAMED else found[:1]
+    more = f" (as do {len(found) - 1} more cells)" if len(shown) < len(found) else ""
+    for row, column in shown:
+        label, year = labels[row], years[column]
+        value = f"{table.values.loc[label, year]:g}"
+        yield Problem(table.place(label, year), cause.format(value) + more, fix, table.file)
+
+
+def negative_cells(table: YearTable) -> Iterator[Problem]:
+    return cell_problems(table, table.values < 0, "the cell holds {}, below zero", "Correct it")
+
+
+def gaps(table: YearTable) -> Iterator[Problem]:
+    """Ages and years must each run without a break."""
+    for noun, labels in (("age", table.values.index), ("year", table.values.columns)):
+        if missing := set(range(min(labels), max(labels) + 1)) - set(labels):
+            fix = f"Add it, or correct the {noun} labels"
+            yield Problem("", f"{noun} {describe(missing)} is missing", fix, table.file)
+
+
+def holes(table: YearTable) -> Iterator[Problem]:
+    """Only ages above a year's oldest, and a last year without catch, may be blank."""
+    values = table.values
+    if values.iloc[:, -1].isna().all():
+        values = values.iloc[:, :-1]
+    blank = values.isna()
+    above_oldest = blank[::-1].cummin()[::-1]
+    above_oldest.iloc[:2] = False
+    # A plus group that changes for one year and changes back is a forgotten cell.
+    alone = ~above_oldest.shift(1, axis="columns", fill_value=True) & ~above_oldest.shift(
+        -1, axis="columns", fill_value=True
+    )
+    fix = "Fill it in (write 0 for none)"
+    return cell_problems(table, blank & (~above_oldest | alone), "the cell has no value", fix)
+
+
+def other_ages(file: str, ages: Sequence[int], wanted: Sequence[int]) -> Iterator[Problem]:
+    if list(ages) != list(wanted):
+        cause = f"its ages are {describe(ages)}, but the stock's are {describe(wanted)}"
+        yield Problem("", cause, "Give it the same ages", file)
+
+
+def other_years(table: YearTable, main: YearTable, *, may_run_on: bool) -> Iterator[Problem]:
+    """A table must cover the main table's years, and no others unless it `may_run_on`."""
+    years, main_years = set(table.values.columns), set(main.values.columns)
+    filled = set(main.values.columns[(main.values > 0).any()])
+    surplus = {y for y in years - main_years if y < min(main_years) or not may_run_on}
+    if filled - years or surplus:
+        cause = f"its years are {describe(years)}, but {main.file} has {describe(main_years)}"
+        yield Problem("", cause, "Give both tables the same years", table.file)

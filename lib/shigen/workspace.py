@@ -1,0 +1,90 @@
+"""A workspace's layout, and the sections that its notebooks declare."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from shigen.errors import InputError, Problem, suggestion
+
+
+@dataclass(frozen=True)
+class Section:
+    """A notebook, with what its metadata says that it reads."""
+
+    name: str
+    notebook: Path
+    title: str
+    settings: tuple[str, ...]
+    needs: tuple[str, ...]  # a trailing ? means "if the stock has it"
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+
+    @classmethod
+    def around(cls, folder: Path) -> "Workspace | None":
+        """Return the workspace that holds `folder`, if one does."""
+        for root in (folder, *folder.parents):
+            if (root / "data").is_dir() and (root / "notebooks").is_dir():
+                return cls(root)
+        return None
+
+    @classmethod
+    def here(cls) -> "Workspace":
+        if workspace := cls.around(Path.cwd()):
+            return workspace
+        cause = "this is not a workspace (a folder with data/ and notebooks/)"
+        raise InputError(Problem("", cause, "Go to one, or make one with `shigen init DIR`", ""))
+
+    @property
+    def templates(self) -> Path:
+        return self.root / "reports" / "templates"
+
+    def stock_ids(self) -> list[str]:
+        folders = (self.root / "data").iterdir()
+        return sorted(f.name for f in folders if f.is_dir() and not f.name.startswith("."))
+
+    def stock_folder(self, stock_id: str) -> Path:
+        if stock_id not in (known := self.stock_ids()):
+            fix = suggestion(str(stock_id), known) if known else "Add a stock folder under data/"
+            raise InputError(Problem("", "there is no such stock", fix, f"data/{stock_id}"))
+        return self.root / "data" / stock_id
+
+    def reports(self, stock_id: str) -> Path:
+        return self.root / "reports" / stock_id
+
+    def results(self, stock_id: str) -> Path:
+        return self.reports(stock_id) / "results"
+
+    def relative(self, path: Path) -> str:
+        return path.relative_to(self.root).as_posix()
+
+    def sections(self, stock_id: str) -> dict[str, Section]:
+        """Return every section that a stock could turn on, with its own notebooks preferred."""
+        notebooks = self.root / "notebooks"
+        paths = [*sorted(notebooks.glob("*.ipynb")), *sorted(notebooks.glob("*/*.ipynb"))]
+        own = [path for path in paths if path.parent in (notebooks, notebooks / stock_id)]
+        return {section.name: section for path in own if (section := self._declared(path))}
+
+    def _declared(self, notebook: Path) -> Section | None:
+        """Read a notebook's declaration. One without any is a researcher's scratch work."""
+        name = notebook.stem
+        try:
+            declared = json.loads(notebook.read_bytes())["metadata"].get("shigen")
+            if declared is None:
+                return None
+            settings, needs = declared.get("settings", [name]), declared.get("needs", [])
+            return Section(
+                name, notebook, declared.get("title", name), _names(settings), _names(needs)
+            )
+        except (ValueError, KeyError, TypeError, AttributeError):
+            cause = "this is no notebook, or its `shigen` metadata is malformed"
+            fix = 'Give it metadata like "shigen": {"settings": ["vpa"], "needs": []}'
+            raise InputError(Problem("", cause, fix, self.relative(notebook))) from None
+
+
+def _names(declared: object) -> tuple[str, ...]:
+    if not isinstance(declared, list) or not all(isinstance(name, str) for name in declared):
+        raise TypeError(declared)
+    return tuple(declared)

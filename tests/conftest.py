@@ -1,0 +1,12 @@
+import pytest
+
+from tests.support import ROOT
+
+
+@pytest.fixture(scope="session")
+def real():
+    """Real assessments, which are not ours to distribute."""
+    folder = ROOT.parent / "shared" / "real"
+    if not folder.is_dir():
+        pytest.skip("the real assessments are not beside this checkout")
+    return folder

@@ -40,22 +40,23 @@ def sardine(years):
 def numpy_paths(factors, multiplier):
     """Project all replicates at once. `multiplier` maps spawning biomass to F/Fcurrent."""
     numbers = np.tile(np.nan_to_num(NUMBERS), (REPLICATES, 1))
-    ssb, catch = np.empty((2, *factors.shape))
+    ssb, catch, biomass = np.empty((3, *factors.shape))
     for year, luck in enumerate(factors):
         ssb[year] = np.maximum(numbers @ (WEIGHT * MATURITY), 1e-4)
         numbers[:, 0] = A * np.minimum(ssb[year], B) * luck
+        biomass[year] = numbers @ WEIGHT
         f = F if year < len(LEAD_IN) else multiplier(ssb[year]) * F
         catch[year] = (numbers * (1 - np.exp(-f)) * np.exp(-M / 2)) @ WEIGHT
         survivors = numbers * np.exp(-f - M)
         numbers[:, 1:] = survivors[:, :-1]
         numbers[:, -1] += survivors[:, -1]
-    return ssb, catch
+    return ssb, catch, biomass
 
 
 def numpy_msy(world):
     @cache
     def means(x):
-        ssb, catch = numpy_paths(world.recruitment.factors, lambda _: x)
+        ssb, catch, _ = numpy_paths(world.recruitment.factors, lambda _: x)
         return ssb[-1].mean(), catch[-1].mean()
 
     grid = msy.search_grid(F)
@@ -80,8 +81,9 @@ def numpy_betas(world):
         def rule(ssb):
             return beta * np.clip((ssb[:, None] - BAN) / (LIMIT - BAN), 0, 1)
 
-        ssb, catch = numpy_paths(world.recruitment.factors, rule)
-        return [ssb.mean(axis=1), catch.mean(axis=1), *((ssb > s).mean(axis=1) for s in LEVELS)]
+        paths = numpy_paths(world.recruitment.factors, rule)
+        chances = [(paths[0] > level).mean(axis=1) for level in LEVELS]
+        return [*(values.mean(axis=1) for values in paths), *chances]
 
     return [summary(beta) for beta in BETAS]
 
@@ -91,7 +93,7 @@ def shigen_betas(world, threads=None):
         rule = ControlRule(F, beta, LIMIT, BAN)
         paths = project(world, [*LEAD_IN, *[rule] * (world.years - len(LEAD_IN))])
         chances = [chance_above(paths.ssb, level) for level in LEVELS]
-        return [paths.ssb.mean(axis=1), paths.catch.mean(axis=1), *chances]
+        return [*(values.mean(axis=1) for values in vars(paths).values()), *chances]
 
     return side_by_side(summary, BETAS, threads)
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from shigen.models.arrays import Floats
+from shigen.models.arrays import Flags, Floats
 from shigen.models.projection.policies import Policy
 from shigen.models.projection.simulation import simulate
 from shigen.models.projection.world import World
@@ -25,14 +25,16 @@ class Paths:
 
     ssb: Floats
     catch: Floats
+    biomass: Floats
 
 
 def project(world: World, policies: Sequence[Policy]) -> Paths:
     """Simulate one scenario and keep its totals."""
-    ssb, catch = np.empty((2, len(policies), world.replicates))
+    ssb, catch, biomass = np.empty((3, len(policies), world.replicates))
     for year, outcome in enumerate(simulate(world, policies)):
         ssb[year], catch[year] = outcome.season.ssb, outcome.catch
-    return Paths(ssb, catch)
+        biomass[year] = outcome.season.biomass
+    return Paths(ssb, catch, biomass)
 
 
 def side_by_side(
@@ -43,7 +45,7 @@ def side_by_side(
         return list(pool.map(work, items))
 
 
-def standard_errors(values: Floats, world: World) -> Floats:
+def standard_errors(values: Floats | Flags, world: World) -> Floats:
     """Return the Monte Carlo error of the mean over the last axis.
 
     Averaged models have fixed shares of the replicates, so only the spread within each counts.
@@ -58,6 +60,12 @@ def standard_errors(values: Floats, world: World) -> Floats:
 def standard_error(values: Floats, world: World) -> float:
     """Return the Monte Carlo error of the mean of one value per replicate."""
     return float(standard_errors(values, world))
+
+
+def interval(values: Floats) -> tuple[Floats, Floats]:
+    """Return the 5th and 95th percentiles over the last axis: the 90% prediction interval."""
+    low, high = np.quantile(values, [0.05, 0.95], axis=-1)
+    return low, high
 
 
 def chance_above(values: Floats, level: float) -> Floats:

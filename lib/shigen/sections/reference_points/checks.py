@@ -1,0 +1,111 @@
+"""What a reviewer would ask of the reference points."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from shigen.results.checks import Check
+from shigen.results.store import Results
+from shigen.sections.future.checks import enough_replicates, small_error
+from shigen.sections.future.conditions import Conditions
+from shigen.sections.future.saved import Row
+from shigen.sections.reference_points.equilibria import assumptions
+from shigen.sections.reference_points.in_force import obstacle
+from shigen.sections.reference_points.per_recruit import own_settings
+
+LARGEST_DRIFT = 0.05
+LARGEST_F_MSY = 3.0
+LARGEST_REVISION = 0.2
+_SOURCE = "reference_points/computed_points"
+
+
+def section_checks(conditions: Conditions, results: Results) -> list[Check]:
+    """Return the named checks on every model's points, from the saved tables."""
+    settings, computed = own_settings(conditions), results.read(_SOURCE)
+    f_msy = results.read("reference_points/f_msy")
+    checks = [enough_replicates("reference_points", settings.replicates)]
+    for model in conditions.models:
+        pinned = settings.adopted if model == conditions.adopted else None
+        advises = model == conditions.adopted and not pinned
+        own = _Model(computed, model, assumptions(conditions, model).label, advises)
+        checks.append(own.found())
+        if own.target["reached"]:
+            checks += own.soundness(f_msy.loc[f_msy["model"] == model, "computed_f"].max())
+            checks += [own.still_holds(pinned.target_t)] if pinned else []
+    return checks
+
+
+class _Model:
+    def __init__(self, points: pd.DataFrame, model: str, label: str, advises: bool) -> None:
+        self.points, self.model, self.label, self.advises = points, model, label, advises
+        self.target, self.limit, self.unfished = (
+            Row(_SOURCE, points, model=model, point=p) for p in ("target", "limit", "unfished")
+        )
+
+    def found(self) -> Check:
+        fault = obstacle(self.points, self.model)
+        return Check(
+            f"points_found_{self.model}",
+            f"管理基準値の算出（{self.label}）",
+            "算出できない" if fault else "算出できた",
+            "目標、限界および禁漁水準がすべて定まる",
+            passed=fault is None,
+            message=f"{fault.cause}. {fault.fix}" if fault else "",
+        )
+
+    def soundness(self, largest_f: float) -> Iterator[Check]:
+        target = self.target
+        error = target["ssb_se_t"] / target["ssb_t"]
+        label = f"SBmsyのモンテカルロ誤差（{self.label}）"
+        yield small_error("reference_points", self.model, label, target.origin, error)
+        yield Check(
+            f"msy_interior_{self.model}",
+            f"Fmsyの年齢別の最大値（{self.label}）",
+            target.origin(largest_f, "f"),
+            f"{LARGEST_F_MSY:g}以下",
+            passed=bool(largest_f <= LARGEST_F_MSY),
+            message=(
+                f"with model `{self.model}`, yield peaks only at F = {largest_f:.1f}, which takes "
+                "nearly every fish of that age. Check the selectivity and the curve's slope"
+            ),
+            critical=self.advises,
+        )
+        yield self._equilibrium()
+        if ratio := self.limit.ratio("ssb_t", target["ssb_t"]):
+            yield Check(
+                f"limit_below_target_{self.model}",
+                f"限界管理基準値の目標管理基準値に対する比（{self.label}）",
+                ratio,
+                "1以下",
+                passed=ratio.value <= 1,
+                message=f"with model `{self.model}`, the limit is above SBmsy. Lower `limit`",
+                critical=self.advises,
+            )
+
+    def _equilibrium(self) -> Check:
+        worst = max(self.target, self.unfished, key=lambda row: abs(row["drift"]))
+        drift = abs(worst["drift"])
+        return Check(
+            f"equilibrium_{self.model}",
+            f"計算期間を4分の3にしたときのSBmsyとSB0の変化（{self.label}）",
+            [worst.origin(drift, "rate"), "%"],
+            f"{LARGEST_DRIFT:.0%}以下",
+            passed=drift <= LARGEST_DRIFT,
+            message=(
+                f"with model `{self.model}`, a run a quarter shorter moves SBmsy or SB0 by "
+                f"{drift:.0%}, so this is no equilibrium. Raise `years_to_equilibrium`, and check "
+                "that the stock can replace itself without fishing"
+            ),
+            critical=self.advises,
+        )
+
+    def still_holds(self, pinned: float) -> Check:
+        ratio = self.target["ssb_t"] / pinned
+        return Check(
+            "adopted_points_hold",
+            "再計算したSBmsyの目標管理基準値に対する比",
+            self.target.origin(ratio, "ratio"),
+            f"{1 - LARGEST_REVISION:g}～{1 + LARGEST_REVISION:g}",
+            passed=abs(ratio - 1) <= LARGEST_REVISION,
+            message=f"SBmsy is now {ratio:.2f} times the adopted target. Consider a revision",
+        )

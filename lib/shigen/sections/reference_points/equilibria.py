@@ -1,0 +1,164 @@
+"""Each recruitment model's MSY, limit, ban level and SB0, and its yield curve."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shigen.models.biology import Biology
+from shigen.models.per_recruit import f_at_spr_percent, generation_time, spr_percent
+from shigen.models.projection import msy
+from shigen.models.projection.equilibrium import Equilibrium
+from shigen.models.projection.policies import ConstantF
+from shigen.models.projection.summaries import side_by_side
+from shigen.sections.future.conditions import Conditions
+from shigen.sections.future.worlds import Assumptions
+from shigen.sections.reference_points.per_recruit import base_f, own_settings, years_to_equilibrium
+from shigen.stock.settings.reference_points import Level
+
+POINT_COLUMNS = [
+    *("model", "point", "ssb_t", "catch_t", "spr_percent", "exploitation_rate", "f_multiplier"),
+    *("ssb_se_t", "catch_se_t", "f_multiplier_se", "biomass_t", "catch_cv", "reached", "drift"),
+]
+_CURVE_COLUMNS = ["model", "multiplier", "ssb_t", "age", "catch_t", "catchable_t"]
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """What the simulations found for every model.
+
+    Attributes
+    ----------
+    points
+        A row per model and point. `reached` is false where no constant F leads to the point.
+    f_msy
+        Fmsy by model and age.
+    yield_curve
+        Mean catch by age at equilibrium, for multiples of Fmsy's selectivity.
+    run
+        One row: the generation time, the years simulated and the replicates.
+    """
+
+    points: pd.DataFrame
+    f_msy: pd.DataFrame
+    yield_curve: pd.DataFrame
+    run: pd.DataFrame
+
+
+def assumptions(conditions: Conditions, model: str) -> Assumptions:
+    return Assumptions(conditions, model, own_settings(conditions), "reference_points")
+
+
+def estimate_points(conditions: Conditions) -> Estimates:
+    """Project each model at constant F to equilibrium, on the same random numbers throughout."""
+    points, f_msy, curves = [], [], []
+    for model in conditions.models:
+        search = _Search(conditions, model)
+        points += [{"model": model, "point": name, **row} for name, row in search.rows().items()]
+        f_msy += [{"model": model, "age": a, "f": f} for a, f in search.f_msy().items()]
+        curves += [{"model": model, **row} for row in search.yield_curve()]
+    run = {
+        "generation_time": generation_time(conditions.biology),
+        "years": years_to_equilibrium(conditions),
+        "replicates": own_settings(conditions).replicates,
+    }
+    return Estimates(
+        pd.DataFrame(points, columns=POINT_COLUMNS),
+        pd.DataFrame(f_msy),
+        pd.DataFrame(curves, columns=_CURVE_COLUMNS),
+        pd.DataFrame([run]),
+    )
+
+
+class _Search:
+    def __init__(self, conditions: Conditions, model: str) -> None:
+        self.conditions, self.settings = conditions, own_settings(conditions)
+        biology = [
+            conditions.start_biology,
+            *[conditions.biology] * years_to_equilibrium(conditions),
+        ]
+        world = assumptions(conditions, model).world(biology, self.settings.replicates)
+        # Two years lead in whatever `projection` says, so that editing it moves nothing here.
+        first_f = conditions.current_f if conditions.start_f is None else conditions.start_f
+        lead_in = [ConstantF(first_f), ConstantF(conditions.current_f)]
+        self.equilibrium = Equilibrium(world, lead_in, base_f(conditions))
+        self.unfished = msy.unfished(self.equilibrium)
+        self.target = msy.maximum_yield(self.equilibrium)
+        self.limit, self.ban = self._find(self.settings.limit), self._find(self.settings.ban)
+
+    def rows(self) -> dict[str, dict[str, Any]]:
+        return {
+            "target": self._row(self.target, with_drift=True),
+            "limit": self._row(self.limit) | self._stated(self.settings.limit),
+            "ban": self._row(self.ban) | self._stated(self.settings.ban),
+            "unfished": self._row(self.unfished, with_drift=True),
+        }
+
+    def f_msy(self) -> dict[int, float]:
+        f = (self.target.multiplier if self.target else np.nan) * self.equilibrium.f
+        return dict(zip(self.conditions.biology.ages.tolist(), f.tolist(), strict=True))
+
+    def yield_curve(self) -> list[dict[str, Any]]:
+        found = [point.multiplier for point in (self.target, self.limit, self.ban) if point]
+        multipliers = msy.curve_multipliers(self.equilibrium, found or [1.0])
+        return [row for rows in side_by_side(self._curve_rows, multipliers) for row in rows]
+
+    def _curve_rows(self, multiplier: float) -> list[dict[str, Any]]:
+        season = self.equilibrium.at(multiplier).season
+        catchable = (season.numbers * season.catch_weight).mean(axis=1)
+        catch = catchable * season.biology.caught(multiplier * self.equilibrium.f)
+        shared = {"multiplier": multiplier, "ssb_t": season.ssb.mean()}
+        return [
+            {**shared, "age": age, "catch_t": catch[i], "catchable_t": catchable[i]}
+            for i, age in enumerate(season.biology.ages)
+        ]
+
+    def _find(self, level: Level) -> msy.Point | None:
+        kind, value = level.definition
+        if kind == "share_of_msy":
+            return self.target and msy.at_share_of_msy(self.equilibrium, self.target, value)
+        unfished = self.unfished.outcome.season.ssb
+        return msy.at_ssb(self.equilibrium, value * unfished if kind == "share_of_sb0" else value)
+
+    def _stated(self, level: Level) -> dict[str, float]:
+        """A level defined as a biomass has its value whether or not some F leads to it."""
+        kind, value = level.definition
+        if kind == "share_of_sb0":
+            return {"ssb_t": value * self.unfished.ssb, "ssb_se_t": value * self.unfished.ssb_se}
+        return {"ssb_t": value, "ssb_se_t": 0.0} if kind == "ssb_t" else {}
+
+    def _row(self, point: msy.Point | None, *, with_drift: bool = False) -> dict[str, Any]:
+        if point is None:
+            return {"reached": False}
+        season, catch = point.outcome.season, point.outcome.catch
+        ratio = self._ratio_to_current_f(point.multiplier)
+        step = 1e-3 * point.multiplier
+        slope = (self._ratio_to_current_f(point.multiplier + step) - ratio) / step if step else 0.0
+        return {
+            "ssb_t": point.ssb,
+            "catch_t": point.catch,
+            "spr_percent": spr_percent(self._biology(), point.multiplier * self.equilibrium.f),
+            "exploitation_rate": point.catch / season.catchable_biomass.mean(),
+            "f_multiplier": ratio,
+            "ssb_se_t": point.ssb_se,
+            "catch_se_t": point.catch_se,
+            "f_multiplier_se": point.multiplier_se * slope,
+            "biomass_t": season.biomass.mean(),
+            "catch_cv": catch.std(ddof=1) / point.catch if point.catch else np.nan,
+            "reached": True,
+            "drift": self.equilibrium.drift(point.multiplier) if with_drift else np.nan,
+        }
+
+    def _biology(self) -> Biology:
+        """The biology behind %SPR has the mean weights at MSY, should they depend on density."""
+        season = (self.target or self.unfished).outcome.season
+        return replace(season.biology, weight=season.weight.mean(axis=1))
+
+    def _ratio_to_current_f(self, multiplier: float) -> float:
+        """Return the multiple of current F that has the same %SPR."""
+        f, current = self.equilibrium.f, self.conditions.current_f
+        if multiplier == 0 or f is current:
+            return multiplier
+        percent = spr_percent(self._biology(), multiplier * f)
+        return f_at_spr_percent(self._biology(), current, percent) or np.nan

@@ -1,0 +1,236 @@
+"""The values and words that documents take from this section."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shigen.results.facts import Kind, Origin
+from shigen.results.store import Results
+from shigen.sections.future.conditions import Conditions
+from shigen.sections.future.saved import Row, column_facts
+from shigen.sections.reference_points.equilibria import assumptions
+from shigen.sections.reference_points.per_recruit import own_settings
+from shigen.stock.settings.reference_points import Level
+from shigen.stock.settings.variation import DRAFT_BELOW
+from shigen.stock.timeline import current_settings, past_years
+
+_RECENT_YEARS = 5
+KOBE_ZOOM = 2  # an enlargement shows ratios up to this
+_FEWEST_KOBE_YEARS = 3
+_FLAT_TREND = 0.05  # a year, on the log scale
+_TREND_WORDS = {"rising": "増加", "flat": "横ばい", "falling": "減少"}
+_BY_AGE: dict[str, Kind] = {
+    "natural_mortality": "f",
+    "maturity": "ratio",
+    "weight": "weight",
+    "catch_weight": "weight",
+    "selectivity": "f_fine",
+    "current_f": "f_fine",
+}
+
+
+def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
+    """Return the section's facts, from the tables that it has saved."""
+    settings, points = own_settings(conditions), results.read("reference_points/points")
+    usable = list(points.loc[points["usable"], "model"].unique())
+    run = Row("reference_points/run", results.read("reference_points/run"))
+    by_age, f_points = (results.read(f"reference_points/{name}") for name in ("by_age", "f_points"))
+    return {
+        "adopted": conditions.adopted,
+        "left_out": [model for model in conditions.models if model not in usable],
+        "replicates": settings.replicates,
+        "draft": settings.replicates < DRAFT_BELOW,
+        "generation_time": run.fact("generation_time", "decimal"),
+        "years_to_equilibrium": int(run["years"]),
+        "generations": run.origin(run["years"] / run["generation_time"], "count"),
+        "age_labels": conditions.age_labels,
+        "by_age": {
+            column: column_facts("reference_points/by_age", by_age, column, kind, "age")
+            for column, kind in _BY_AGE.items()
+        },
+        "own_selectivity": bool(settings.selectivity or settings.selectivity_years),
+        "current": _current(conditions, f_points),
+        "f_points": {name: _f_point(f_points, name) for name in f_points["point"]},
+        "models": {model: _model(conditions, results, model) for model in usable},
+    }
+
+
+def _current(conditions: Conditions, f_points: pd.DataFrame) -> dict[str, Any]:
+    stock, current = conditions.stock, current_settings(conditions.stock)
+    # A given F belongs to certain years only if the authors say so.
+    dated = current.f is None or "years" in current.model_fields_set
+    inputs = {"weight", "maturity", "natural_mortality"} - current.model_fields_set
+    averaged = any(getattr(stock.data, key).years for key in inputs)
+    shaped = current.selectivity_years
+    return {
+        "years": past_years(stock, current.years) if dated else [],
+        "f_given": current.f is not None,
+        "selectivity_years": past_years(stock, shaped) if shaped else [],
+        "biology_years": past_years(stock, current.biology_years or current.years)
+        if averaged
+        else [],
+        "spr": Row("reference_points/f_points", f_points, point="Fcurrent").fact(
+            "spr_percent", "spr"
+        ),
+        "plotted_years": _recent_f_years(conditions),
+    }
+
+
+def _recent_f_years(conditions: Conditions) -> list[int]:
+    """Return the years drawn beside current F: those that it averages, and two before."""
+    years = [year for year in conditions.at_age if year in conditions.history.index]
+    first = min(past_years(conditions.stock, current_settings(conditions.stock).years))
+    return [year for year in years if year >= first - 2][-8:]
+
+
+def _f_point(f_points: pd.DataFrame, name: str) -> dict[str, Any] | None:
+    row = Row("reference_points/f_points", f_points, point=name)
+    if np.isnan(row["f_multiplier"]):
+        return None
+    return {
+        "to_current_f": row.fact("f_multiplier", "ratio"),
+        "largest_f": row.fact("largest_f", "f"),
+        "mean_f": row.fact("mean_f", "f"),
+        "spr": row.fact("spr_percent", "spr"),
+    }
+
+
+def _model(conditions: Conditions, results: Results, model: str) -> dict[str, Any]:
+    settings = own_settings(conditions)
+    points, computed, kobe, f_msy = (
+        results.read(f"reference_points/{name}").query(
+            "model == @model", local_dict={"model": model}
+        )
+        for name in ("points", "computed_points", "kobe", "f_msy")
+    )
+    pinned, ssb = bool(points["pinned"].any()), points.set_index("point")["ssb_t"]
+    latest = _latest(conditions, kobe, ssb)
+    now = latest and latest["ssb"].value
+
+    def described(source: str, table: pd.DataFrame, f: str, *, as_pinned: bool) -> dict[str, Any]:
+        names = _PINNED_NAMES if as_pinned else _names(settings.limit, settings.ban)
+        rows = {p: Row(f"reference_points/{source}", table, model=model, point=p) for p in names}
+        return {
+            **{p: _point(row, ssb["unfished"], now) | names[p] for p, row in rows.items()},
+            "f_msy": column_facts("reference_points/f_msy", f_msy, f, "f_fine", "model", "age"),
+        }
+
+    own = assumptions(conditions, model)
+    return {
+        "label": own.label,
+        "pinned": pinned,
+        "suffix": "" if pinned else "案",
+        **described("points", points, "f", as_pinned=pinned),
+        "selectivity": column_facts(
+            "reference_points/f_msy", f_msy, "selectivity", "f_fine", "model", "age"
+        ),
+        "computed": described("computed_points", computed, "computed_f", as_pinned=False)
+        if pinned
+        else None,
+        "standard_levels": not pinned
+        and (settings.limit.share_of_msy, settings.ban.share_of_msy) == (0.6, 0.1),
+        "latest": latest,
+        "kobe": _kobe(kobe),
+        "options": own.facts(),
+    }
+
+
+def _point(row: Row, unfished: float, latest: float | None) -> dict[str, Any]:
+    return {
+        "ssb": row.known("ssb_t", "mass", "ssb_se_t"),
+        "to_sb0": row.ratio("ssb_t", unfished),
+        "percent_of_sb0": row.origin(row["ssb_t"] / unfished, "percent"),
+        "to_latest": row.ratio("ssb_t", latest),
+        "catch": row.known("catch_t", "mass", "catch_se_t"),
+        "spr": row.known("spr_percent", "spr"),
+        "exploitation_rate": row.known("exploitation_rate", "rate"),
+        "to_current_f": row.known("f_multiplier", "ratio", "f_multiplier_se"),
+    }
+
+
+_UNFISHED = {"symbol": "SB0", "meaning": "漁獲がないと仮定した場合の親魚量"}
+_PINNED_NAMES = {
+    "target": {"symbol": "SBtarget", "meaning": "採用されている目標の親魚量"},
+    "limit": {"symbol": "SBlimit", "meaning": "下回ると漁獲圧を引き下げる親魚量"},
+    "ban": {"symbol": "SBban", "meaning": "下回ると漁獲を停止する親魚量"},
+    "unfished": _UNFISHED,
+}
+
+
+def _names(limit: Level, ban: Level) -> dict[str, dict[str, str]]:
+    def named(level: Level, point: str) -> dict[str, str]:
+        kind, value = level.definition
+        percent = f"{100 * value:.4g}%"
+        if kind == "share_of_msy":
+            return {
+                "symbol": f"SB{value:g}msy",
+                "meaning": f"MSYの{percent}の漁獲量が得られる親魚量",
+            }
+        if kind == "share_of_sb0":
+            return {"symbol": f"{percent}SB0", "meaning": f"初期親魚量の{percent}にあたる親魚量"}
+        return {"symbol": f"SB{point}", "meaning": "値を指定した親魚量"}
+
+    return {
+        "target": {"symbol": "SBmsy", "meaning": "最大持続生産量（MSY）を実現する親魚量"},
+        "limit": named(limit, "limit"),
+        "ban": named(ban, "ban"),
+        "unfished": _UNFISHED,
+    }
+
+
+def _latest(conditions: Conditions, kobe: pd.DataFrame, ssb: "pd.Series[float]") -> Any:
+    known = kobe.dropna(subset="ssb_t")
+    if known.empty:
+        return None
+    year = int(known["year"].max())
+    row = Row("reference_points/kobe", kobe, model=known["model"].iloc[0], year=year)
+    at_age = conditions.at_age.get(year)
+    return {
+        "year": year,
+        "ssb": row.fact("ssb_t", "mass"),
+        "catch": row.known("catch_t", "mass"),
+        "to_latest": row.ratio("ssb_t", row["ssb_t"]),
+        "to_target": row.fact("ssb_ratio", "ratio"),
+        "to_sb0": row.ratio("ssb_t", ssb["unfished"]),
+        "above": {point: row["ssb_t"] > ssb[point] for point in ("target", "limit", "ban")},
+        "f": [] if at_age is None else column_facts("vpa/at_age", at_age, "f", "f", "year", "age"),
+        "f_ratio": row.known("f_ratio", "ratio"),
+        "u_ratio": row.known("u_ratio", "ratio"),
+        "spr": row.known("spr_percent", "spr"),
+        "exploitation_rate": row.known("exploitation_rate", "rate"),
+        "trend": _trend(conditions, known[known["year"] > year - _RECENT_YEARS]),
+        "trend_is_judged": own_settings(conditions).ssb_trend is not None,
+    }
+
+
+def _trend(conditions: Conditions, recent: pd.DataFrame) -> str | None:
+    if judged := own_settings(conditions).ssb_trend:
+        return _TREND_WORDS[judged]
+    if len(recent) < _RECENT_YEARS or not (recent["ssb_t"] > 0).all():
+        return None
+    slope = np.polyfit(np.arange(_RECENT_YEARS), np.log(recent["ssb_t"]), 1)[0]
+    moving = "rising" if slope > 0 else "falling"
+    return _TREND_WORDS[moving if abs(slope) > _FLAT_TREND else "flat"]
+
+
+def _kobe(kobe: pd.DataFrame) -> dict[str, Any] | None:
+    """Describe the Kobe plot, or return None where there is too little history to draw one."""
+    shown = kobe[kobe["in_regime"]].dropna(subset="ssb_ratio")
+    axes = [axis for axis in "fu" if shown[f"{axis}_ratio"].count() >= _FEWEST_KOBE_YEARS]
+    if not axes:
+        return None
+    reach = shown[["ssb_ratio", *(f"{axis}_ratio" for axis in axes)]].max(axis="columns")
+    shown = shown.dropna(subset=(pressure := f"{axes[0]}_ratio"))
+    count = Origin("reference_points/kobe.csv", model=shown["model"].iloc[0])
+    return {
+        "axes": axes,
+        "zoomed": reach.max() > 2 * KOBE_ZOOM and (reach <= KOBE_ZOOM).sum() >= _FEWEST_KOBE_YEARS,
+        "zoom": KOBE_ZOOM,
+        "years": shown["year"].tolist(),
+        "omitted_years": kobe.loc[~kobe["in_regime"], "year"].tolist(),
+        "overfishing_years": shown.loc[shown[pressure] > 1, "year"].tolist(),
+        "count": count(len(shown), "count"),
+        "overfishing_count": count((shown[pressure] > 1).sum(), "count"),
+        "below_target_count": count((shown["ssb_ratio"] < 1).sum(), "count"),
+    }

@@ -1,0 +1,127 @@
+"""From a stock's settings and tables to the model's arrays."""
+
+import numpy as np
+import pandas as pd
+
+from shigen.models.arrays import Floats
+from shigen.models.vpa import criteria, terminal
+from shigen.models.vpa.fishery import Fishery
+from shigen.models.vpa.indices import Index
+from shigen.models.vpa.model import Model
+from shigen.stock.stock import required
+from shigen.stock.vpa_inputs import VpaInputs
+
+_CRITERIA = {
+    "least_squares": criteria.LeastSquares(),
+    "likelihood": criteria.Likelihood(),
+    "least_squares_unlogged": criteria.UnloggedLeastSquares(),
+}
+
+
+def build_model(inputs: VpaInputs) -> Model:
+    """Return the model. A ridge weight that is still to be chosen is 0."""
+    settings = inputs.settings
+    return Model(
+        fishery=build_fishery(inputs),
+        terminal=_terminal_rule(inputs),
+        indices=tuple(_index(inputs, name) for name in settings.indices),
+        criterion=_CRITERIA[settings.fit],
+        ridge=_ridge(inputs),
+    )
+
+
+def build_fishery(inputs: VpaInputs) -> Fishery:
+    stock, settings = inputs.stock, inputs.settings
+    given = dict(settings.given_recruits)
+    if settings.extra_year:
+        given[inputs.last_year + 1] = settings.extra_year.recruits
+    catch = stock.data.catch_at_age
+    return Fishery(
+        catch=year_by_age(inputs, pd.DataFrame() if catch is None else catch),
+        natural_mortality=biology(inputs, "natural_mortality"),
+        weight=biology(inputs, "weight") * stock.units.to_tonnes,
+        maturity=biology(inputs, "maturity"),
+        oldest=np.array(list(inputs.oldest.values()), dtype=np.int64) - stock.ages[0],
+        given_recruits=np.array([given.get(year, np.nan) for year in inputs.years]),
+        plus_group=stock.settings.plus_group,
+        baranov=stock.settings.catch_equation == "baranov",
+        oldest_f_ratio=settings.oldest_f_ratio,
+        selectivity_scale=settings.selectivity_scale,
+        extra_year=inputs.has_extra_year,
+    )
+
+
+def biology(inputs: VpaInputs, key: str) -> Floats:
+    values = required(getattr(inputs.stock.data, key), f"data.{key}")
+    return year_by_age(inputs, values.table(inputs.years))
+
+
+def year_by_age(inputs: VpaInputs, table: pd.DataFrame) -> Floats:
+    """Return a table as [year, age], with 0 where it has no value or the age does not exist."""
+    ages = inputs.stock.ages
+    values = table.reindex(index=list(ages), columns=inputs.years).to_numpy(np.float64).T
+    present = np.array(ages) <= np.array(list(inputs.oldest.values()))[:, None]
+    return np.ascontiguousarray(np.where(present & np.isfinite(values), values, 0.0))
+
+
+def _lags(inputs: VpaInputs) -> terminal.Lags:
+    return tuple(inputs.last_year - year for year in inputs.reference_years)
+
+
+def _terminal_rule(inputs: VpaInputs) -> terminal.TerminalRule:
+    settings = inputs.settings
+    if settings.selectivity is not None:
+        missing = len(inputs.stock.ages) - len(settings.selectivity)
+        return terminal.FixedSelectivity(np.pad(settings.selectivity, (0, missing), mode="edge"))
+    rules = {
+        "mean": terminal.MeanF(_lags(inputs)),
+        "fixed_selectivity": terminal.TwoStep(_lags(inputs)),
+        "selectivity_update": terminal.SelectivityUpdate(_lags(inputs)),
+        "all": terminal.AllAges(),
+    }
+    return rules[settings.terminal_f]
+
+
+def _index(inputs: VpaInputs, name: str) -> Index:
+    index = inputs.settings.indices[name]
+    shares = None
+    if index.catch_share:
+        table = pd.DataFrame(index.catch_share, index=list(inputs.stock.ages))
+        by_year = table.sort_index(axis="columns").reindex(columns=inputs.years, method="ffill")
+        shares = by_year.bfill(axis="columns").to_numpy(np.float64).T
+    return Index(
+        name=name,
+        values=inputs.index_values(name).reindex(inputs.years).to_numpy(np.float64),
+        of=index.of,
+        ages=tuple(age - inputs.stock.ages[0] for age in inputs.index_ages(name)),
+        timing=index.timing,
+        fished=index.share_fished,
+        selected=index.selected,
+        catch_share=shares,
+        maturity=None if index.maturity is None else np.array(index.maturity),
+        exponent=None if index.exponent == "estimate" else index.exponent,
+        weight=index.weight,
+        sigma_group=index.sigma_group,
+        q_breaks=tuple(year - inputs.years[0] for year in sorted(index.q_breaks)),
+    )
+
+
+def eta_ages(inputs: VpaInputs) -> tuple[int, ...]:
+    ridge = inputs.settings.ridge
+    if ridge is None or ridge.eta_ages is None:
+        return inputs.stock.ages[:1]
+    return ridge.eta_ages.resolve(inputs.oldest[inputs.last_year] - 1)
+
+
+def _ridge(inputs: VpaInputs) -> criteria.Ridge:
+    ridge = inputs.settings.ridge
+    if ridge is None:
+        return criteria.Ridge()
+    return criteria.Ridge(
+        weight=0.0 if ridge.weight == "retrospective" else ridge.weight,
+        on=ridge.penalty,
+        exponent=ridge.exponent,
+        eta=0.0 if ridge.eta == "retrospective" else ridge.eta,
+        eta_ages=tuple(age - inputs.stock.ages[0] for age in eta_ages(inputs)),
+        lags=() if ridge.penalty == "f" else _lags(inputs),
+    )

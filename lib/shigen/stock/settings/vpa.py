@@ -1,0 +1,149 @@
+"""The `vpa` key: how the cohort analysis is set up, tuned and examined."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from shigen.stock.settings.base import (
+    Ages,
+    Model,
+    NonNegative,
+    Number,
+    Positive,
+    Replicates,
+    Share,
+    Year,
+    Years,
+)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _exponent(value: object) -> object:
+    if value == "estimate" or (isinstance(value, int | float) and _is_number(value) and value > 0):
+        return value
+    raise ValueError(f"`{value}` is not an exponent. Give a number above 0, or `estimate`")
+
+
+def _ridge_weight(value: object) -> object:
+    is_share = isinstance(value, int | float) and _is_number(value) and 0 <= value <= 1
+    if is_share or value == "retrospective":
+        return value
+    raise ValueError(f"`{value}` is not usable. Give a number from 0 to 1, or `retrospective`")
+
+
+def _from_the_start(value: object) -> object:
+    return {0: value} if isinstance(value, list) else value
+
+
+def _with_recruits(value: object) -> object:
+    if isinstance(value, ExtraYear) or (isinstance(value, dict) and value):
+        return value
+    raise ValueError(
+        "the catches cannot tell that year's recruitment. Give it, like `{recruits: 2400}`"
+    )
+
+
+RidgeWeight = Annotated[float | Literal["retrospective"], BeforeValidator(_ridge_weight)]
+
+
+class IndexSettings(Model):
+    label: str | None = Field(default=None, description="Its name in documents.")
+    of: Literal["numbers", "biomass", "ssb", "f"] = Field(description="What it tracks.")
+    ages: Ages | None = Field(default=None, description="The ages that it covers; by default all.")
+    years: Years | None = Field(default=None, description="The years to fit; by default all.")
+    timing: Annotated[Number, Field(ge=-2, le=1)] = Field(
+        default=0, description="When it is measured, in years from the first day."
+    )
+    fished: Share | None = Field(
+        default=None, description="The share of the year's F taken by then; by default `timing`."
+    )
+    selected: bool = Field(default=False, description="Weight ages by the fishery's selectivity.")
+    catch_share: Annotated[dict[int, list[Share]], BeforeValidator(_from_the_start)] | None = Field(
+        default=None, description="Its fleet's share of the catch by age, from each year on."
+    )
+    maturity: list[Share] | None = Field(default=None, description="In place of the stock's.")
+    exponent: Annotated[float | Literal["estimate"], BeforeValidator(_exponent)] = Field(
+        default=1.0, description="b in I = q X^b."
+    )
+    weight: NonNegative = Field(default=1, description="Its weight in the misfit.")
+    sigma_group: str | None = Field(default=None, description="Indices of a group share a sigma.")
+    q_breaks: list[Year] = Field(default=[], description="Years in which a new q starts.")
+
+    @property
+    def share_fished(self) -> float:
+        return max(self.timing, 0) if self.fished is None else self.fished
+
+
+class RidgeSettings(Model):
+    weight: RidgeWeight = Field(alias="lambda", description="The penalty's share of the objective.")
+    eta: RidgeWeight | None = Field(default=None, description="The share on `eta_ages`.")
+    eta_ages: Ages | None = Field(default=None, description="By default the first age.")
+    penalty: Literal["f", "f_change", "selectivity_change"] = Field(
+        default="f", description="What is kept small in the last year."
+    )
+    exponent: Annotated[Number, Field(ge=1, le=10)] = Field(default=2, description="Its power.")
+    bias_of: Literal["biomass", "ssb", "recruits", "f"] = Field(
+        default="ssb", description="Whose Mohn's rho chooses a weight set to `retrospective`."
+    )
+
+    @property
+    def searched(self) -> bool:
+        return "retrospective" in (self.weight, self.eta)
+
+
+class ExtraYear(Model):
+    recruits: Positive = Field(description="That year's recruitment, in the stock's unit.")
+
+
+class RetrospectiveSettings(Model):
+    peels: int = Field(default=5, ge=0, le=30, description="How many years to take off.")
+    hold_exponents: bool = Field(default=True, description="Keep each b at the full run's value.")
+    oldest_f: bool = Field(default=True, description="Count the oldest age in Mohn's rho of F.")
+
+
+class VpaSettings(Model):
+    terminal_f: Literal["mean", "fixed_selectivity", "selectivity_update", "all"] = Field(
+        default="mean", description="How F in the last year is set."
+    )
+    reference_years: Years = Field(
+        default=Years(last=3),
+        description="Years before the last whose F or selectivity it follows.",
+    )
+    selectivity: list[Positive] | None = Field(
+        default=None, description="For `fixed_selectivity`; by default an untuned run's."
+    )
+    selectivity_scale: Literal["max", "oldest", "sum"] = Field(
+        default="max", description="What a year's F is divided by to give its selectivity."
+    )
+    oldest_f_ratio: Positive = Field(default=1, description="F of the oldest age over the next.")
+    fit: Literal["least_squares", "likelihood", "least_squares_unlogged"] = Field(
+        default="least_squares", description="The measure of misfit."
+    )
+    indices: dict[str, IndexSettings] = Field(
+        default={}, description="The rows of `data.indices` to tune to."
+    )
+    ridge: RidgeSettings | None = Field(default=None, description="A penalty on the last F.")
+    extra_year: Annotated[ExtraYear, BeforeValidator(_with_recruits)] | None = Field(
+        default=None, description="A year after the last catch."
+    )
+    given_recruits: dict[Year, Positive] = Field(
+        default={}, description="Recent recruitments known from elsewhere."
+    )
+    retrospective: RetrospectiveSettings = Field(
+        default=RetrospectiveSettings(), description="The retrospective analysis."
+    )
+    m_factors: list[Positive] = Field(
+        default=[0.5, 1.5], description="What M is multiplied by to test sensitivity."
+    )
+    bootstrap: Literal["normal", "resample", "smoothed"] = Field(
+        default="normal", description="Where the bootstrap's errors come from."
+    )
+    replicates: Replicates = Field(default=1000, description="The bootstrap's size.")
+
+    @property
+    def uses_reference_years(self) -> bool:
+        penalises_change = self.ridge is not None and self.ridge.penalty != "f"
+        return penalises_change or (self.terminal_f != "all" and self.selectivity is None)

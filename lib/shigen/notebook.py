@@ -7,6 +7,7 @@ from pathlib import Path
 
 from shigen.errors import InputError, Problem
 from shigen.results.store import Results
+from shigen.section import declared_keys, matching, turned_on
 from shigen.stock import folder as stock_folder
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
@@ -19,29 +20,28 @@ def read_stock(folder: str | os.PathLike[str]) -> Stock:
     path = Path(folder).absolute()
     workspace = Workspace.around(path)
     sections = workspace.sections(path.name).values() if workspace else ()
-    declared = [key for section in sections for key in (section.name, *section.settings)]
-    # A section that lists its keys one by one accepts no others.
-    declared = [k for k in declared if not any(other.startswith(f"{k}.") for other in declared)]
     try:
-        return stock_folder.read_stock(path, declared)
+        return stock_folder.read_stock(path, declared_keys(sections))
     except InputError as error:
         raise error.inside(path.relative_to(workspace.root) if workspace else path) from None
 
 
-def open_section(section: str, stock_id: str) -> tuple[Stock, Results]:
+def open_section(section: str, stock_id: str, item: str = "") -> tuple[Stock, Results]:
     """Return a stock of the workspace that the notebook is in, and one section's results.
 
-    If the section needs results that do not exist yet, the stock is built first.
+    A notebook that is run `for_each` entry of a key passes its `item`. If the section needs
+    results that do not exist yet, the stock is built first.
     """
     workspace = Workspace.here()
     stock = read_stock(workspace.stock_folder(stock_id))
-    declared = workspace.sections(stock_id).get(section)
-    needs = {name.rstrip("?") for name in declared.needs} if declared else set()
+    name = f"{section}.{item}" if item else section
+    sections = turned_on(workspace.sections(stock_id).values(), stock.written)
+    needs = sections[name].needs if name in sections else ()
     root = workspace.results(stock_id)
-    unbuilt = any(not (root / name).is_dir() for name in needs if name in stock.written)
+    unbuilt = [n for need in needs for n in matching(need, sections) if not (root / n).is_dir()]
     if unbuilt and IN_PIPELINE not in os.environ:
         _build(workspace, stock_id)
-    return stock, Results(root, section, stock.units)
+    return stock, Results(root, name, stock.units)
 
 
 def _build(workspace: Workspace, stock_id: str) -> None:

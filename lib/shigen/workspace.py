@@ -1,21 +1,10 @@
-"""A workspace's layout, and the sections that its notebooks declare."""
+"""A workspace's layout."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 
 from shigen.errors import InputError, Problem, suggestion
-
-
-@dataclass(frozen=True)
-class Section:
-    """A notebook, with what its metadata says that it reads."""
-
-    name: str
-    notebook: Path
-    title: str
-    settings: tuple[str, ...]
-    needs: tuple[str, ...]  # a trailing ? means "if the stock has it"
+from shigen.section import Section, read_section
 
 
 @dataclass(frozen=True)
@@ -32,7 +21,11 @@ class Workspace:
 
     @classmethod
     def here(cls) -> "Workspace":
-        if workspace := cls.around(Path.cwd()):
+        return cls.enclosing(Path.cwd())
+
+    @classmethod
+    def enclosing(cls, folder: Path) -> "Workspace":
+        if workspace := cls.around(folder):
             return workspace
         cause = "this is not a workspace (a folder with data/ and notebooks/)"
         raise InputError(Problem("", cause, "Go to one, or make one with `shigen init DIR`", ""))
@@ -65,26 +58,8 @@ class Workspace:
         notebooks = self.root / "notebooks"
         paths = [*sorted(notebooks.glob("*.ipynb")), *sorted(notebooks.glob("*/*.ipynb"))]
         own = [path for path in paths if path.parent in (notebooks, notebooks / stock_id)]
-        return {section.name: section for path in own if (section := self._declared(path))}
-
-    def _declared(self, notebook: Path) -> Section | None:
-        """Read a notebook's declaration. One without any is a researcher's scratch work."""
-        name = notebook.stem
-        try:
-            declared = json.loads(notebook.read_bytes())["metadata"].get("shigen")
-            if declared is None:
-                return None
-            settings, needs = declared.get("settings", [name]), declared.get("needs", [])
-            return Section(
-                name, notebook, declared.get("title", name), _names(settings), _names(needs)
-            )
-        except (ValueError, KeyError, TypeError, AttributeError):
-            cause = "this is no notebook, or its `shigen` metadata is malformed"
-            fix = 'Give it metadata like "shigen": {"settings": ["vpa"], "needs": []}'
-            raise InputError(Problem("", cause, fix, self.relative(notebook))) from None
-
-
-def _names(declared: object) -> tuple[str, ...]:
-    if not isinstance(declared, list) or not all(isinstance(name, str) for name in declared):
-        raise TypeError(declared)
-    return tuple(declared)
+        return {
+            section.name: section
+            for path in own
+            if (section := read_section(path, self.relative(path)))
+        }

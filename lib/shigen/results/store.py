@@ -77,7 +77,7 @@ class Results:
         return self._shown(table)
 
     def save_facts(self, facts: Mapping[str, Any]) -> None:
-        """Write all the section's facts: nested dicts and lists of facts, years, words and flags."""
+        """Write all the section's facts, nested in dicts and lists with years, words and flags."""
         _write_json(self._target("facts", ".json"), dict(facts))
 
     def save_checks(self, checks: Sequence[Check]) -> pd.DataFrame:

@@ -21,7 +21,7 @@ class ByAge:
     @property
     def years(self) -> tuple[int, ...] | None:
         """The years that it covers, or None if it is the same in every year."""
-        return tuple(map(int, self.values.columns)) if self.values.ndim == 2 else None
+        return None if isinstance(self.values, pd.Series) else tuple(map(int, self.values.columns))
 
     def table(self, years: Iterable[int]) -> pd.DataFrame:
         """Return ages down and `years` across. Ages above a year's oldest may be NaN."""
@@ -36,7 +36,7 @@ class ByAge:
     def mean(self, years: Iterable[int]) -> Floats:
         """Return the mean by age over `years`."""
         if isinstance(self.values, pd.Series):
-            return self.values.to_numpy(np.float64, copy=True)
+            return np.array(self.values, dtype=np.float64)
         return self.table(years).mean(axis="columns").to_numpy(np.float64, copy=True)
 
 

@@ -89,7 +89,7 @@ class _Loader:
         with self._noting():
             grid = self._grids.get("stocked")
             stocked, released = read_stocking(grid) if grid else stocking_from_blocks(self._grids)
-            data = replace(data, stocked=stocked, released=released)
+            return replace(data, stocked=stocked, released=released)
         return data
 
     def _add_frasyr_blocks(self) -> None:
@@ -175,8 +175,7 @@ class _Loader:
         self.problems += consistency.negative_cells(table)
         if self._main is not None:
             # Surveys may start later than the catch, and skip years, but must be as up to date.
-            years = table.values.columns
-            span = range(min(years[0], self._main.values.columns[0]), years[-1] + 1)
+            span = range(min(table.years[0], self._main.years[0]), table.years[-1] + 1)
             padded = replace(table, values=table.values.reindex(columns=span))
             self.problems += consistency.other_years(
                 padded, self._main, may_run_on=self._may_run_on

@@ -77,3 +77,8 @@ class Settings(Model):
     recruitment: RecruitmentSettings | None = None
     reference_points: ReferencePointsSettings | None = None
     projection: ProjectionSettings | None = None
+
+    @classmethod
+    def section_keys(cls) -> list[str]:
+        """Return the keys that belong to shigen's own sections."""
+        return [key for key in cls.model_fields if key not in (*COMMON_KEYS, *DOCUMENT_KEYS)]

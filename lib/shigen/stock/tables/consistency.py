@@ -32,7 +32,7 @@ def negative_cells(table: YearTable) -> Iterator[Problem]:
 
 def gaps(table: YearTable) -> Iterator[Problem]:
     """Ages and years must each run without a break."""
-    for noun, labels in (("age", table.values.index), ("year", table.values.columns)):
+    for noun, labels in (("age", table.values.index.tolist()), ("year", table.years)):
         if missing := set(range(min(labels), max(labels) + 1)) - set(labels):
             fix = f"Add it, or correct the {noun} labels"
             yield Problem("", f"{noun} {describe(missing)} is missing", fix, table.file)
@@ -62,8 +62,8 @@ def other_ages(file: str, ages: Sequence[int], wanted: Sequence[int]) -> Iterato
 
 def other_years(table: YearTable, main: YearTable, *, may_run_on: bool) -> Iterator[Problem]:
     """A table must cover the main table's years, and no others unless it `may_run_on`."""
-    years, main_years = set(table.values.columns), set(main.values.columns)
-    filled = set(main.values.columns[(main.values > 0).any()])
+    years, main_years = set(table.years), set(main.years)
+    filled = {year for year in main.years if (main.values[year] > 0).any()}
     surplus = {y for y in years - main_years if y < min(main_years) or not may_run_on}
     if filled - years or surplus:
         cause = f"its years are {describe(years)}, but {main.file} has {describe(main_years)}"

@@ -25,6 +25,10 @@ class YearTable:
     values: pd.DataFrame
     cells: dict[tuple[Label, int], Cell]
 
+    @property
+    def years(self) -> list[int]:
+        return [int(year) for year in self.values.columns]
+
     def place(self, label: Label, year: int) -> str:
         """Name a value for a message."""
         cell = self.cells.get((label, year))

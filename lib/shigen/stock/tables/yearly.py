@@ -57,7 +57,7 @@ def read_stocking(grid: Grid) -> Stocking:
 
 
 def stocking_from_blocks(blocks: Mapping[str, Grid]) -> Stocking:
-    """Return the same from the blocks of a frasyr results file, whose first row holds the values."""
+    """Return the same from a frasyr results file, where each block's first row has the values."""
     series = {}
     for name in {"survivors", "released", "survival"} & set(blocks):
         table = read_year_table(blocks[name], "name")

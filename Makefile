@@ -1,0 +1,31 @@
+PYTHON ?= python3
+UV := .tools/bin/uv
+EXAMPLES := maiwashi_tsushima sim_aji
+
+.PHONY: report test lint install lock
+
+report: install
+	.venv/bin/shigen build $(EXAMPLES)
+
+test: install
+	.venv/bin/pytest
+
+lint: install
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+
+install: .venv/.installed
+
+# After changing the dependencies in pyproject.toml.
+lock: $(UV)
+	$(UV) lock
+	$(UV) export --quiet --frozen --no-hashes --no-header --no-annotate --output-file requirements.txt
+
+.venv/.installed: pyproject.toml uv.lock | $(UV)
+	$(UV) sync --locked --python $(PYTHON)
+	touch $@
+
+$(UV):
+	$(PYTHON) -m venv .tools
+	.tools/bin/pip install --quiet uv==0.13.15

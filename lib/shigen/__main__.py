@@ -1,0 +1,5 @@
+import sys
+
+from shigen.cli import main
+
+sys.exit(main())

@@ -1,0 +1,125 @@
+"""From a template and a stock's results to a .qmd with every value and number in place."""
+
+import json
+import traceback
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from jinja2 import TemplateError, TemplateNotFound, TemplateSyntaxError
+from markupsafe import Markup
+
+from shigen.document.context import Calls
+from shigen.document.language import make_environment
+from shigen.document.markdown import escape
+from shigen.document.numbering import number
+from shigen.document.pandoc import READER
+from shigen.document.provenance import provenance_table
+from shigen.document.resolve import resolve
+from shigen.errors import InputError, Problem
+from shigen.exhibits.lines import THRESHOLDS
+from shigen.results.store import FACTS_FILE, checks_table, read_checks, read_json
+from shigen.section import Section
+from shigen.stock.settings.stock import DOCUMENT_KEYS, Settings
+from shigen.stock.stock import Stock
+from shigen.workspace import Workspace
+
+STYLE = "../templates/style"
+_QUARTO_SETTINGS = f"""lang: ja
+engine: markdown
+from: {READER}
+filters: [{STYLE}/layout.lua]
+format:
+  html:
+    template: {STYLE}/page.html
+    css: {STYLE}/page.css
+    theme: none
+    minimal: true
+    toc: true
+    toc-depth: 1
+    embed-resources: true
+    html-math-method: mathml
+  typst:
+    template: {STYLE}/page.typ
+"""
+
+
+def assemble(
+    workspace: Workspace, stock: Stock, sections: Mapping[str, Section], document: str
+) -> str:
+    calls = Calls(stock, workspace.results(stock.id))
+    values = _values(workspace, stock, sections)
+    environment = make_environment(workspace.templates, stock.units)
+    environment.globals.update(values, **calls.functions())
+    try:
+        filled = environment.get_template(f"{document}.qmd").render()
+    except (TemplateError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(_template_problem(workspace, error)) from None
+    numbered = number(filled, calls.exhibits, by_section=calls.by_section)
+    metadata = {
+        "pagetitle": calls.title,
+        "shigen-number": escape(dict(values["stock"]["document_numbers"]).get(document, "")),
+        "shigen-draft": values["draft"],
+    }
+    head = "".join(f"{k}: {json.dumps(v, ensure_ascii=False)}\n" for k, v in metadata.items())
+    body = resolve(numbered, workspace, stock, f"reports/templates/{document}.qmd")
+    return f"---\n{head}{_QUARTO_SETTINGS}---\n\n{body}"
+
+
+def _values(workspace: Workspace, stock: Stock, sections: Mapping[str, Section]) -> dict[str, Any]:
+    folders = {name: workspace.results(stock.id) / name for name in sections}
+    files = {name: folder / FACTS_FILE for name, folder in folders.items()}
+    facts: dict[str, Any] = {n: read_json(f) if f.is_file() else {} for n, f in files.items()}
+    absent = dict.fromkeys([*Settings.section_keys(), *workspace.sections(stock.id)])
+    settings = stock.settings
+    return {
+        **absent,
+        **facts,
+        "stock": {key: getattr(settings, key) for key in (*DOCUMENT_KEYS, "fishing_year_starts")},
+        "fiscal_year": _fiscal_year(settings.assessment_year),
+        "units": stock.units,
+        "lines": THRESHOLDS,
+        "draft": any(section_facts.get("draft") for section_facts in facts.values()),
+        "sections": [_described(sections[name], folder) for name, folder in folders.items()],
+        "provenance": provenance_table(stock, sections, facts),
+    }
+
+
+def _described(section: Section, folder: Path) -> dict[str, Any]:
+    checks = read_checks(folder)
+    files = ["notebook.html", *sorted(path.name for path in folder.glob("*.csv"))]
+    addresses = [Markup(quote(f"results/{section.name}/{name}")) for name in files]
+    return {
+        "name": section.name,
+        "title": section.title,
+        "checks": checks_table(checks) if checks else None,
+        "failed": [check for check in checks if not check.passed],
+        "notebook": addresses[0],
+        "data": dict(zip(files[1:], addresses[1:], strict=True)),
+    }
+
+
+def _fiscal_year(year: int) -> str:
+    """Name a fiscal year as titles do.
+
+    >>> _fiscal_year(2018), _fiscal_year(2019)
+    ('平成30（2018）年度', '令和元（2019）年度')
+    """
+    for era, first in (("令和", 2019), ("平成", 1989), ("昭和", 1926)):
+        if year >= first:
+            return f"{era}{year - first + 1 if year > first else '元'}（{year}）年度"
+    return f"{year}年度"
+
+
+def _template_problem(workspace: Workspace, error: Exception) -> Problem:
+    places = [(f.filename, f.lineno) for f in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, TemplateSyntaxError):
+        places.append((str(error.filename), error.lineno))
+    inside = [(Path(f), line) for f, line in places if Path(f).is_relative_to(workspace.templates)]
+    if not inside:
+        raise error
+    file, line = inside[-1]
+    cause = f"there is no template {error.name}" if isinstance(error, TemplateNotFound) else error
+    fix = "Correct the template; each section's facts.json lists the facts that it has"
+    return Problem(f"line {line}", str(cause), fix, workspace.relative(file))

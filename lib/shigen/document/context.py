@@ -1,0 +1,132 @@
+"""What a template can call: exhibits, references and authors' prose."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from urllib.parse import quote
+
+from jinja2 import TemplateRuntimeError
+from markupsafe import Markup
+
+from shigen.document.exhibits import Exhibit
+from shigen.document.markdown import BLOCK_MARK, LINE_BREAK, div, escape, join_lines, pending
+from shigen.document.pictures import embedded_picture, find_picture
+from shigen.document.prose import as_markdown
+from shigen.document.tables import table_blocks
+from shigen.errors import InputError, Problem
+from shigen.results.store import read_json
+from shigen.results.table import Table, cell_text
+from shigen.stock.files import locate, read_text
+from shigen.stock.stock import Stock
+
+TEXT_FOLDER = "text"
+Caller = Callable[[], str] | None
+
+
+class Calls:
+    """The functions of one document's template, and what they have been told."""
+
+    def __init__(self, stock: Stock, results: Path) -> None:
+        self.exhibits: list[Exhibit] = []
+        self.title = ""
+        self.by_section = False
+        self._stock = stock
+        self._results = results
+
+    def functions(self) -> dict[str, Callable[..., object]]:
+        names = "document figure table equation picture ref saved prose has_prose references refuse"
+        return {name: getattr(self, name) for name in names.split()}
+
+    def document(self, *title_lines: str, by_section: bool = False) -> Markup:
+        """Print the title. `by_section` numbers exhibits 図3-1 in place of 図1."""
+        lines = [_markdown(line) for line in title_lines]
+        self.title, self.by_section = "".join(lines), by_section
+        return Markup(f"\n{div('title', LINE_BREAK.join(lines))}\n")
+
+    def figure(self, name: str, title: str, caller: Caller = None) -> Markup:
+        path = self._saved_file(name, "figures", ".svg")
+        address = quote(path.relative_to(self._results.parent).as_posix())
+        image = f"![{_markdown(title)}]({address})"
+        return self._add(Exhibit("figure", name, [image], _markdown(title), _body(caller)))
+
+    def table(
+        self, name: str | Table, title: str = "", *, here: bool = False, caller: Caller = None
+    ) -> Markup:
+        """Declare a table. One placed `here` stays in the text, and has no number."""
+        if isinstance(name, Table):
+            table, name = name, f"unnamed/{len(self.exhibits)}"
+        else:
+            table = Table(**read_json(self._saved_file(name, "tables", ".json")))
+        units = self._stock.units
+        notes = tuple(escape(cell_text(note, units)) for note in table.notes)
+        blocks = table_blocks(table, units)
+        return self._add(
+            Exhibit("table", name, blocks, _markdown(title), _body(caller), notes, not here)
+        )
+
+    def equation(self, name: str, caller: Caller = None) -> Markup:
+        return self._add(Exhibit("equation", name, [f"$${' '.join(_body(caller).split())}$$"]))
+
+    def picture(self, name: str, title: str, wanted: str) -> Markup:
+        """Declare the authors' own figure, text/<name>.png, .jpg or .svg, or else ask for it."""
+        if path := find_picture(self._stock.folder, f"{TEXT_FOLDER}/{name}"):
+            block = f"![{_markdown(title)}]({embedded_picture(path, self._stock.folder)})"
+            block = div("picture", block)
+        else:
+            block = _placeholder(wanted, f"{TEXT_FOLDER}/{name}.png")
+        return self._add(Exhibit("figure", f"{TEXT_FOLDER}/{name}", [block], _markdown(title)))
+
+    def ref(self, name: str) -> Markup:
+        return pending("ref", name)
+
+    def references(self) -> Markup:
+        return Markup(f"\n\n{pending('references')}\n\n")
+
+    def saved(self, name: str) -> bool:
+        section, _, stem = name.partition("/")
+        files = (f"figures/{stem}.svg", f"tables/{stem}.json")
+        return any((self._results / section / file).is_file() for file in files)
+
+    def has_prose(self, name: str) -> bool:
+        return bool(self.prose(name))
+
+    def prose(self, name: str, wanted: str = "") -> Markup:
+        """Insert text/<name>.md. If there is none, ask for what is `wanted`, if anything."""
+        file = f"{TEXT_FOLDER}/{name}.md"
+        if (self._stock.folder / file).exists():
+            try:
+                text = read_text(locate(self._stock.folder, file, file), file)
+            except InputError as error:
+                raise error.inside(Path("data", self._stock.id)) from None
+            if written := as_markdown(text, file):
+                return Markup(f"\n\n{written}\n\n")
+        return Markup(f"\n\n{_placeholder(wanted, file)}\n\n" if wanted else "")
+
+    def refuse(self, cause: str, fix: str) -> None:
+        """Stop, as the stock lacks something that this document cannot do without."""
+        raise InputError(Problem("documents", cause, fix)).inside(Path("data", self._stock.id))
+
+    def _add(self, exhibit: Exhibit) -> Markup:
+        if any(other.name == exhibit.name for other in self.exhibits):
+            raise TemplateRuntimeError(f"`{exhibit.name}` is placed twice")
+        self.exhibits.append(exhibit)
+        return Markup(f"\n{BLOCK_MARK}{len(self.exhibits) - 1}\n")
+
+    def _saved_file(self, name: str, folder: str, suffix: str) -> Path:
+        section, _, stem = name.partition("/")
+        path = self._results / section / folder / f"{stem}{suffix}"
+        if not re.fullmatch(r"\w+(\.\w+)?/[\w-]+", name) or not path.is_file():
+            raise TemplateRuntimeError(f"no notebook saved `{name}` among its {folder}")
+        return path
+
+
+def _markdown(text: str) -> str:
+    return join_lines(str(text).strip()) if isinstance(text, Markup) else str(escape(text))
+
+
+def _body(caller: Caller) -> str:
+    return str(caller()) if caller else ""
+
+
+def _placeholder(wanted: str, file: str) -> str:
+    return div("placeholder", f"【執筆者記入】{_markdown(wanted)}（{escape(file)}）")

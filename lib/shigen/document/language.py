@@ -1,0 +1,69 @@
+"""The template language: Jinja, sandboxed, printing facts and escaping everything else."""
+
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from jinja2 import FileSystemLoader, StrictUndefined, TemplateRuntimeError, Undefined
+from jinja2.ext import Extension
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from shigen.document.markdown import escape
+from shigen.results.facts import Fact
+from shigen.results.rounding import number_text, unit_text
+from shigen.stock.units import Units, listed
+
+_TAGS_ALONE = re.compile(r"^[ \t]*((?:\{%(?:(?!%\}).)*%\}[ \t]*)+)\n", re.MULTILINE)
+_COMMENT_ALONE = re.compile(r"^[ \t]*(\{##(?:(?!##\}).)*)##\}[ \t]*\n", re.MULTILINE | re.DOTALL)
+
+
+class _SilentTagLines(Extension):
+    """Drops lines that hold only tags. `trim_blocks` would also join a sentence to the next."""
+
+    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
+        # The newline moves inside the tag, so that errors keep their line numbers.
+        source = _COMMENT_ALONE.sub(lambda m: f"{m[1]}\n##}}", source)
+        return _TAGS_ALONE.sub(lambda m: re.sub(r"(-?%\})$", r"\n\1", m[1].rstrip()), source)
+
+
+class _Environment(SandboxedEnvironment):
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        # A fact may be called `values` or `items`.
+        if isinstance(obj, dict) and attribute in obj:
+            return obj[attribute]
+        return super().getattr(obj, attribute)
+
+
+def make_environment(templates: Path, units: Units) -> SandboxedEnvironment:
+    def printed(value: Any) -> Markup:
+        if isinstance(value, Markup):
+            return value
+        if isinstance(value, Fact):
+            return bare(value) + escape(unit_text(value, units))
+        if isinstance(value, bool) or not isinstance(value, str | int | Undefined):
+            raise TemplateRuntimeError(f"{value!r} is not a fact, a year or text")
+        return escape(str(value))
+
+    def bare(fact: Fact) -> Markup:
+        if not math.isfinite(fact.value):
+            raise TemplateRuntimeError(f"a fact from {fact.source} ({fact.row}) has no value")
+        return escape(number_text(fact, units))
+
+    def in_a_list(items: Iterable[Any]) -> Markup:
+        return Markup(listed(map(printed, items)))
+
+    environment = _Environment(
+        loader=FileSystemLoader(templates, encoding="utf-8-sig"),
+        undefined=StrictUndefined,
+        extensions=[_SilentTagLines],
+        comment_start_string="{##",
+        comment_end_string="##}",
+        keep_trailing_newline=True,
+        autoescape=True,  # marks macros' output as finished Markdown
+        finalize=printed,
+    )
+    environment.filters.update(bare=bare, listed=in_a_list, year=units.year, years=units.years)
+    return environment

@@ -1,0 +1,50 @@
+"""Writing Markdown in which users' text stays text."""
+
+import re
+
+from markupsafe import Markup
+
+# The assembler's own marks, from Unicode's noncharacters, which no text has a use for.
+BLOCK_MARK = "\ufdd0"
+OPEN, CLOSE = "\ufdd1", "\ufdd2"
+LINE_BREAK = "[]{.shigen-break}"
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ufdd0-\ufdef]")
+_SPECIAL = re.compile(r"[\\`*_{}\[\]<>#|$@&~^]|^[-+=:%]|(?<=[-:])[-:]|^(\d+)([.)])(?=\s|$)")
+_WIDE = "\u2e80-\U0003ffff"
+_BREAK_IN_JAPANESE = re.compile(rf"(?<=[{_WIDE}])\s*\n\s*|\s*\n\s*(?=[{_WIDE}])")
+
+
+def escape(text: str) -> Markup:
+    r"""Return Markdown that prints `text` as it is, on one line.
+
+    >>> print(escape("<b>*1*</b>"))
+    \<b\>\*1\*\</b\>
+    """
+    line = join_lines(printable(text))
+    return Markup(_SPECIAL.sub(lambda m: f"{m[1]}\\{m[2]}" if m[1] else f"\\{m[0]}", line))
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("", text)
+
+
+def join_lines(text: str) -> str:
+    """Join lines as Japanese does, with a space only between Latin words."""
+    return _BREAK_IN_JAPANESE.sub("", text).replace("\n", " ")
+
+
+def div(name: str, *blocks: str, anchor: str = "", **attributes: str) -> str:
+    """Wrap blocks in a div that the styles know as `shigen-<name>`."""
+    parts = [f"#{anchor}"] if anchor else []
+    parts += [f".shigen-{name}", *(f'data-{key}="{value}"' for key, value in attributes.items())]
+    body = "\n\n".join(block for block in blocks if block)
+    return f"::: {{{' '.join(parts)}}}\n{body}\n:::"
+
+
+def pending(kind: str, name: str = "") -> Markup:
+    """Stand in for something that is known only once the whole document is laid out."""
+    return Markup(f"{OPEN}{kind}:{name}{CLOSE}")
+
+
+PENDING = re.compile(f"{OPEN}(\\w+):([^{CLOSE}]*){CLOSE}")

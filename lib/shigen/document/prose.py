@@ -1,0 +1,58 @@
+"""Authors' prose: a small part of Markdown is kept, and the rest is printed as text."""
+
+import re
+
+from markupsafe import Markup
+
+from shigen.document.markdown import escape, pending, printable
+
+_KEY = r"-?@[\w:./+-]+"
+_KEPT = re.compile(
+    rf"""(?P<citation>\[{_KEY}(?:\s*;\s*{_KEY})*\])
+    |(?P<maths>\$(?=\S)(?:[^$\\`]|\\[^$`])+(?<=\S)\$(?!\d))
+    |(?<!!)\[(?P<words>[^][]+)\]\((?P<address>https?://[\w./?=&%\#~:+-]+)\)
+    |\\(?P<escaped>[!-/:-@[-`{{-~])
+    |(?P<emphasis>\*{{1,2}})""",
+    re.VERBOSE,
+)
+_LIST_ITEM = re.compile(r"(?:[-*]|\d+\.) ")
+_TABLE_RULE = re.compile(r"\|(?:\s*:?-+:?\s*\|)+")
+_COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
+_HEADING = re.compile(r"#{1,6} +(.+)")
+CITATION = re.compile(rf"(?<!\\)\[({_KEY}(?:\s*;\s*{_KEY})*)\]")
+
+
+def as_markdown(text: str, file: str) -> Markup:
+    """Keep paragraphs, lists, pipe tables, emphasis, maths, web links and citations."""
+    lines = _COMMENT.sub("", printable(text)).split("\n")
+    return Markup("\n".join(_line(line.strip(), file) for line in lines).strip())
+
+
+def _line(line: str, file: str) -> str:
+    if _TABLE_RULE.fullmatch(line):
+        return line
+    if line.startswith("|"):
+        return "|".join(_inline(cell, file) for cell in re.split(r"(?<!\\)\|", line))
+    if heading := _HEADING.fullmatch(line):
+        return f"\n**{escape(heading[1])}**\n"  # the document's own headings carry the numbers
+    marker = item[0] if (item := _LIST_ITEM.match(line)) else ""
+    return marker + _inline(line.removeprefix(marker), file)
+
+
+def _inline(text: str, file: str) -> str:
+    parts, position = [], 0
+    for match in _KEPT.finditer(text):
+        parts += [escape(text[position : match.start()]), _kept(match, file)]
+        position = match.end()
+    return "".join([*parts, escape(text[position:])])
+
+
+def _kept(match: re.Match[str], file: str) -> str:
+    if match["citation"]:
+        return pending("cite", f"{match['citation'][1:-1]}|{file}")
+    if match["words"]:
+        return f"[{escape(match['words'])}]({match['address']})"
+    if match["maths"]:
+        # Quarto would run a shortcode even here, and `<` is harmless once it stands alone.
+        return match["maths"].replace("<", " \\lt ").replace(" $", "{}$")
+    return match[0] if match["emphasis"] else escape(match["escaped"])

@@ -1,0 +1,41 @@
+"""What made a document: its inputs, software, seed and replicates."""
+
+import hashlib
+import platform
+from collections.abc import Mapping
+from importlib.metadata import version
+from typing import Any
+
+from shigen.errors import SETTINGS_FILE
+from shigen.results.facts import Origin
+from shigen.results.table import Cell, Table
+from shigen.section import Section
+from shigen.stock.stock import Stock
+
+_PACKAGES = ("shigen", "numpy", "scipy", "pandas", "numba", "matplotlib", "typst")
+_DIGITS = 16
+
+
+def provenance_table(
+    stock: Stock, sections: Mapping[str, Section], facts: Mapping[str, Any]
+) -> Table:
+    versions = [f"{name} {version(name)}" for name in _PACKAGES]
+    rows: list[list[Cell]] = [
+        ["ソフトウェア", "、".join([*versions, f"Python {platform.python_version()}"])],
+        ["乱数のシード", str(stock.settings.seed)],
+    ]
+    for name, section in sections.items():
+        if replicates := facts[name].get("replicates"):
+            count = Origin(f"{name}/facts.json")(float(replicates), "count")
+            rows.append([f"反復回数：{section.title}", [count, "回"]])
+    texts = [p for p in sorted((stock.folder / "text").glob("[!.~]*")) if p.is_file()]
+    for name in (SETTINGS_FILE, *stock.data.files):
+        rows.append([f"入力：{name}", _digest((stock.folder / name).read_bytes())])
+    if texts:
+        rows.append(["入力：text/", _digest(b"".join(path.read_bytes() for path in texts))])
+    note = f"入力の欄は、ファイルのSHA-256ハッシュ値の先頭{_DIGITS}桁である。"
+    return Table(["項目", "内容"], rows, left=[0, 1], notes=[note])
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:_DIGITS]

@@ -1,0 +1,108 @@
+"""What each command does and prints. Each returns its exit status."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import PurePath
+
+from shigen.document.outputs import document_files
+from shigen.document.quarto import find_quarto, render_with_quarto
+from shigen.errors import InputError
+from shigen.pipeline import build as building
+from shigen.pipeline import starter
+from shigen.pipeline.execute import SectionFailed
+from shigen.pipeline.outdated import clear_outdated, mark_outdated
+from shigen.pipeline.plan import Plan
+from shigen.pipeline.stages import write_pipeline
+from shigen.pipeline.step import run_step
+from shigen.results.store import read_checks
+from shigen.workspace import Workspace
+
+
+def init(options: Namespace) -> int:
+    root = options.folder.absolute()
+    workspace = Workspace.enclosing(root) if options.update else Workspace(root)
+    copied = starter.update(workspace) if options.update else starter.create(root)
+    starter.write_support_files(workspace)
+    write_pipeline(workspace, building.check(workspace, workspace.stock_ids()).plans)
+    for name in copied.kept:
+        print(f"kept, as you have edited it: {name}")
+    if options.update:
+        for verb, names in (("refreshed", copied.written), ("removed", copied.removed)):
+            print("".join(f"{verb}: {name}\n" for name in names), end="")
+        print("The other notebooks and templates are up to date.")
+    else:
+        print(f"Made a workspace in {options.folder}. Run `shigen build` in it.")
+    return 0
+
+
+def check(options: Namespace) -> int:
+    workspace = Workspace.here()
+    outcome = building.check(workspace, _chosen(workspace, options.ids))
+    for stock_id in outcome.plans:
+        print(f"{stock_id}: ok")
+    for failure in outcome.failures.values():
+        print(failure, file=sys.stderr)
+    return int(bool(outcome.failures))
+
+
+def build(options: Namespace) -> int:
+    workspace = Workspace.here()
+    stock_ids = _chosen(workspace, options.ids)
+    quarto = find_quarto() if options.engine == "quarto" else None
+    with building.alone_in(workspace):
+        outcome = building.build(workspace, stock_ids, options.jobs)
+        for stock_id, plan in outcome.plans.items():
+            if stock_id in outcome.failures:
+                continue
+            try:
+                for document in plan.stock.settings.documents if quarto else ():
+                    render_with_quarto(str(quarto), workspace.reports(stock_id) / f"{document}.qmd")
+            except InputError as error:
+                outcome.failures[stock_id] = str(error)
+            else:
+                _report_success(workspace, plan, ran=stock_id in outcome.ran)
+        for stock_id, failure in outcome.failures.items():
+            _report_failure(workspace, stock_id, failure)
+    return int(bool(outcome.failures))
+
+
+def stage(options: Namespace) -> int:
+    workspace = Workspace.here()
+    workspace.stock_folder(options.id)
+    try:
+        run_step(workspace, options.id, options.step)
+    except (InputError, SectionFailed) as error:
+        mark_outdated(workspace, options.id, str(error))
+        print(error, file=sys.stderr)
+        return 1
+    return 0
+
+
+def _chosen(workspace: Workspace, typed: list[str]) -> list[str]:
+    # A shell completes an id as data/<id>/.
+    ids = [PurePath(name).name for name in typed]
+    for stock_id in ids:
+        workspace.stock_folder(stock_id)
+    return list(dict.fromkeys(ids)) or workspace.stock_ids()
+
+
+def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
+    stock = plan.stock
+    clear_outdated(workspace, stock.id)
+    print(f"{stock.id}: {'built' if ran else 'up to date'}")
+    for section in plan.sections:
+        for failed in read_checks(workspace.results(stock.id) / section):
+            if not failed.passed:
+                weight = "critical check" if failed.critical else "check"
+                print(f"  {weight} failed, {section}/{failed.name}: {failed.message}")
+    files = [name for document in stock.settings.documents for name in document_files(document)]
+    for name in [name for name in files if not name.endswith(".qmd")] or ["results"]:
+        print(f"  {os.path.relpath(workspace.reports(stock.id) / name)}")
+
+
+def _report_failure(workspace: Workspace, stock_id: str, failure: str) -> None:
+    print(failure, file=sys.stderr)
+    if mark_outdated(workspace, stock_id, failure):
+        kept = f"The last good documents are still in reports/{stock_id}/, and are out of date."
+        print(kept, file=sys.stderr)

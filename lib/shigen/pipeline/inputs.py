@@ -1,0 +1,46 @@
+"""A stock's first stage: writes down, for each later stage, just what that stage reads.
+
+DVC compares these files, so a change reruns only the sections that it bears on.
+"""
+
+import json
+import shutil
+from typing import Any
+
+from shigen.document.outputs import document_files
+from shigen.pipeline import fingerprint
+from shigen.pipeline.execute import EXECUTED_NOTEBOOK
+from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
+from shigen.section import setting
+from shigen.stock.settings.stock import COMMON_KEYS
+from shigen.workspace import Workspace
+
+
+def write_inputs(workspace: Workspace, plan: Plan) -> None:
+    stock = plan.stock
+    files = {name: fingerprint.file_digest(stock.folder / name) for name in stock.data.files}
+    records: dict[str, Any] = {DOCUMENTS: {"library": fingerprint.used_by_documents()}}
+    for name, section in plan.sections.items():
+        records[name] = {
+            "settings": {k: setting(stock.written, k) for k in (*COMMON_KEYS, *section.settings)},
+            "files": files,
+            "library": fingerprint.used_by_notebook(section.notebook),
+        }
+    folder = workspace.reports(stock.id) / INPUTS
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, record in records.items():
+        text = json.dumps(record, ensure_ascii=False, indent=1, default=str)
+        (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8", newline="\n")
+    _remove_leftovers(workspace, plan)
+
+
+def _remove_leftovers(workspace: Workspace, plan: Plan) -> None:
+    """Delete what was built for sections and documents since turned off: it would look current."""
+    for executed in workspace.results(plan.stock.id).glob(f"*/{EXECUTED_NOTEBOOK}"):
+        if executed.parent.name not in plan.sections:
+            shutil.rmtree(executed.parent)
+    reports = workspace.reports(plan.stock.id)
+    for template in workspace.templates.glob("*.qmd"):
+        if template.stem not in plan.stock.settings.documents:
+            for name in document_files(template.stem):
+                (reports / name).unlink(missing_ok=True)

@@ -1,0 +1,63 @@
+"""Which sections and documents a stock has, and in what order they run."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+
+from shigen.errors import InputError, Problem
+from shigen.notebook import read_stock
+from shigen.section import Section, matching, turned_on
+from shigen.stock.settings.stock import Settings
+from shigen.stock.stock import Stock
+from shigen.workspace import Workspace
+
+INPUTS = "inputs"
+DOCUMENTS = "documents"
+# Settings that notebooks share, and that turn nothing on.
+_NOT_SECTIONS = ("current",)
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    stock: Stock
+    sections: dict[str, Section]  # in running order
+    needs: dict[str, list[str]]
+
+
+def make_plan(workspace: Workspace, stock_id: str) -> Plan:
+    """Validate a stock against the workspace, or raise InputError."""
+    folder = workspace.stock_folder(stock_id)
+    if not re.fullmatch(r"\w[\w-]*", stock_id) or stock_id == workspace.templates.name:
+        fix = "Rename it with letters, digits, _ and - only (and not `templates`)"
+        raise InputError(Problem("", "this cannot be a stock's id", fix, f"data/{stock_id}"))
+    stock = read_stock(folder)
+    sections = turned_on(workspace.sections(stock_id).values(), stock.written)
+    if problems := list(_unmet(workspace, stock, sections)):
+        raise InputError(*problems).inside(folder.relative_to(workspace.root))
+    needs = {
+        name: [found for need in section.needs for found in matching(need, sections)]
+        for name, section in sections.items()
+    }
+    try:
+        order = list(TopologicalSorter(needs).static_order())
+    except CycleError as error:
+        cause = f"these sections need each other: {' → '.join(error.args[1])}"
+        raise InputError(Problem("", cause, "Correct their `needs`", "notebooks")) from None
+    return Plan(stock, {name: sections[name] for name in order}, needs)
+
+
+def _unmet(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> Iterator[Problem]:
+    restore = "Run `shigen init --update` to restore it"
+    for key in Settings.section_keys():
+        if key in stock.written and key not in (*sections, *_NOT_SECTIONS):
+            yield Problem(key, f"there is no notebooks/{key}.ipynb", restore)
+    for name, section in sections.items():
+        if not re.fullmatch(r"\w+(\.\w+)?", name) or name in (INPUTS, DOCUMENTS):
+            yield Problem(name, "this cannot be a section's name", "Use letters, digits and _ only")
+        for need in section.needs:
+            if not need.endswith("?") and not matching(need, sections):
+                yield Problem(name, f"this section needs `{need}`", f"Add a `{need}:` key")
+    for document in stock.settings.documents:
+        if not (workspace.templates / f"{document}.qmd").is_file():
+            yield Problem("documents", f"there is no reports/templates/{document}.qmd", restore)

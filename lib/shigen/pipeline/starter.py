@@ -1,0 +1,91 @@
+"""Makes a workspace from the installed package, and refreshes it after an upgrade."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from shigen.atomic import replace_file
+from shigen.errors import InputError, Problem
+from shigen.pipeline.fingerprint import PACKAGE, file_digest
+from shigen.workspace import Workspace
+
+EXAMPLES = ("maiwashi_tsushima", "sim_aji")
+# The hash of each file as shigen last wrote it, which tells edited files from unedited ones.
+_MANIFEST = ".shigen-files.json"
+_EDITABLE = ("notebooks", "reports/templates")
+_SUPPORT_FILES = {
+    ".dvc/config": "[core]\n    no_scm = true\n    analytics = false\n    check_update = false\n",
+    ".dvc/.gitignore": "/cache\n/config.local\n/tmp\n",
+    ".dvcignore": "__pycache__\n.ipynb_checkpoints\n.DS_Store\nThumbs.db\n~$*\n.~lock.*\n",
+    ".gitignore": "/reports/*\n!/reports/templates/\n/.venv/\n.ipynb_checkpoints/\n",
+}
+
+
+@dataclass
+class Copied:
+    written: list[str] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)  # edited by the user, and unlike shigen's
+    removed: list[str] = field(default_factory=list)
+
+
+def create(root: Path) -> Copied:
+    """Copy the notebooks, templates and examples into `root`, overwriting nothing."""
+    if (root / _MANIFEST).exists():
+        fix = "Run `shigen init --update` in it to refresh its notebooks and templates"
+        raise InputError(Problem("", "this is already a workspace", fix, str(root)))
+    copied = _copy(root, _shipped(*_EDITABLE), {})
+    present = {folder.name for folder in (root / "data").glob("*")}
+    for name, source in _shipped(
+        *(f"data/{id_}" for id_ in EXAMPLES if id_ not in present)
+    ).items():
+        replace_file(root / name, source.read_bytes())
+    return copied
+
+
+def update(workspace: Workspace) -> Copied:
+    """Refresh the notebooks and templates that the user has not edited."""
+    manifest = workspace.root / _MANIFEST
+    try:
+        before = dict(json.loads(manifest.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        before = {}  # then every file that differs counts as edited
+    shipped = _shipped(*_EDITABLE)
+    copied = _copy(workspace.root, shipped, before)
+    for name, path in _files(workspace.root, *_EDITABLE).items():
+        if name not in shipped and before.get(name) == file_digest(path):
+            path.unlink()
+            copied.removed.append(name)
+    return copied
+
+
+def write_support_files(workspace: Workspace) -> None:
+    for name, text in _SUPPORT_FILES.items():
+        if not (workspace.root / name).exists():
+            replace_file(workspace.root / name, text.encode())
+
+
+def _copy(root: Path, shipped: dict[str, Path], before: dict[str, str]) -> Copied:
+    copied = Copied()
+    digests = {name: file_digest(source) for name, source in shipped.items()}
+    for name, source in shipped.items():
+        present = file_digest(root / name) if (root / name).exists() else None
+        if present == digests[name]:
+            continue
+        if present in (None, before.get(name)):
+            replace_file(root / name, source.read_bytes())
+            copied.written.append(name)
+        else:
+            copied.kept.append(name)
+    replace_file(root / _MANIFEST, (json.dumps(digests, indent=1) + "\n").encode())
+    return copied
+
+
+def _shipped(*folders: str) -> dict[str, Path]:
+    in_wheel = PACKAGE / "_starter"
+    return _files(in_wheel if in_wheel.is_dir() else PACKAGE.parents[1], *folders)
+
+
+def _files(root: Path, *folders: str) -> dict[str, Path]:
+    paths = (path for folder in folders for path in sorted((root / folder).rglob("*")))
+    named = {path.relative_to(root).as_posix(): path for path in paths if path.is_file()}
+    return {name: path for name, path in named.items() if "/." not in name}

@@ -1,0 +1,117 @@
+// The printed page. This is a pandoc template, so a literal dollar sign is doubled.
+#let mincho = ((name: "STIXGeneral", covers: regex("[\u{20}-\u{24f}\u{370}-\u{3ff}\u{2013}\u{2070}-\u{209f}\u{2212}]")), "Noto Serif JP", "Noto Sans CJK JP", "STIXGeneral", "DejaVu Serif")
+#let gothic = ("Noto Sans CJK JP", "DejaVu Sans")
+#let warning = rgb("#B3261E")
+
+#set document(title: [$pagetitle$])
+#set text(font: mincho, size: 10.5pt, lang: "ja", top-edge: 0.88em, bottom-edge: -0.12em)
+#set smartquote(enabled: false)
+#set par(justify: true, leading: 0.62em, spacing: 0.62em, first-line-indent: (amount: 1em, all: true))
+#set list(indent: 1em, marker: [・], body-indent: 0em)
+#set enum(indent: 1em)
+#set page(
+  paper: "a4",
+  margin: (x: 25mm, top: 28mm, bottom: 27mm),
+  numbering: "1",
+  header: {
+    set text(size: 9pt)
+    set par(first-line-indent: 0em)
+$if(shigen-draft)$
+    text(font: gothic, weight: "bold", fill: warning)[草稿（反復回数が少ない試算）]
+$endif$
+    h(1fr)
+    [$shigen-number$]
+  },
+$if(shigen-draft)$
+  background: rotate(-35deg, text(font: gothic, size: 110pt, fill: luma(238))[草稿]),
+$endif$
+)
+
+// There is no bold Mincho, so emphasis is Gothic.
+#show strong: set text(font: gothic)
+#show heading: set text(font: gothic, size: 10.5pt, weight: "regular")
+#show heading: set block(above: 1.4em, below: 0.75em)
+#show heading.where(level: 1): set text(size: 11.5pt, weight: "bold")
+#show heading.where(level: 1): set block(above: 1.7em)
+#show heading.where(level: 3): set block(above: 1.1em)
+#show math.equation: set text(font: ("New Computer Modern Math", "Noto Serif JP"))
+
+#let flush(body) = {
+  set par(first-line-indent: 0em)
+  body
+}
+#let stacked(parts) = flush(parts.pos().join(parbreak()))
+
+#let shigen-title(body) = block(width: 100%, below: 1.6em, flush({
+  set par(justify: false)
+  align(center, text(font: gothic, size: 14pt, weight: "bold", body))
+}))
+#let shigen-byline(..parts) = block(below: 1em, {
+  set par(hanging-indent: 5em)
+  stacked(parts)
+})
+#let shigen-authors(body) = block(width: 100%, above: 1em, align(right, body))
+#let boxed(parts, ..look) = block(
+  width: 100%, inset: (x: 0.8em, y: 0.6em), above: 1em, below: 1em, breakable: false, ..look,
+  text(size: 9pt, font: gothic, stacked(parts)),
+)
+#let shigen-notice(..parts) = boxed(parts, stroke: 0.5pt)
+#let shigen-warning(..parts) = text(fill: warning, boxed(parts, stroke: 0.8pt + warning))
+#let shigen-placeholder(..parts) = text(fill: luma(70), boxed(
+  parts, fill: luma(245), stroke: (thickness: 0.5pt, paint: luma(130), dash: "dashed"),
+))
+#let shigen-references(..parts) = {
+  set par(hanging-indent: 2em, justify: false)
+  text(size: 10pt, stacked(parts))
+}
+
+#let shigen-caption(..parts) = block(width: 100%, above: 0.6em, below: 0.6em, {
+  set text(size: 9.5pt)
+  set par(leading: 0.45em, spacing: 0.45em, first-line-indent: 0em)
+  let (title, ..explanation) = parts.pos()
+  par(hanging-indent: 2em, title)
+  for part in explanation { pad(left: 2em, text(size: 9pt, part)) }
+})
+#let shigen-notes(..parts) = block(width: 100%, above: 0.6em, {
+  set par(leading: 0.4em, spacing: 0.4em, hanging-indent: 1em)
+  text(size: 8pt, stacked(parts))
+})
+#let exhibit(body, ..options) = block(width: 100%, above: 1.5em, below: 1.5em, ..options, flush(body))
+#let shigen-figure(picture, caption) = exhibit(breakable: false, {
+  align(center, picture)
+  caption
+})
+#let shigen-picture(picture) = {
+  set image(width: 150mm, height: 85mm, fit: "contain")
+  picture
+}
+#let shigen-table(..parts) = exhibit(breakable: false, parts.pos().join())
+#let shigen-long-table(first, ..rest) = exhibit({
+  block(sticky: rest.pos().len() > 0, below: 0.6em, first)
+  rest.pos().join()
+})
+#let shigen-grid(size, widths, alignments, header, cells) = block(width: 100%, above: 0.6em, below: 0.6em, {
+  set text(size: size)
+  set par(justify: false, leading: 0.35em, first-line-indent: 0em)
+  align(center, table(
+    columns: widths,
+    align: (x, _) => alignments.at(x) + horizon,
+    inset: (x: 0.35em, y: 0.27em),
+    stroke: none,
+    table.header(table.hline(stroke: 0.8pt), ..header, table.hline(stroke: 0.4pt)),
+    ..cells,
+    table.hline(stroke: 0.8pt),
+  ))
+})
+#let shigen-equation(formula, number) = block(above: 0.9em, below: 0.9em, breakable: false, flush(grid(
+  columns: (1fr, 2.5em),
+  align: (center + horizon, right + horizon),
+  // A long formula shrinks to fit, since it cannot wrap.
+  layout(room => {
+    let factor = calc.min(1, room.width / measure(formula).width)
+    scale(factor * 100%, reflow: true, box(width: measure(formula).width, formula))
+  }),
+  number,
+)))
+
+$body$

@@ -51,7 +51,7 @@ def assemble(
     calls = Calls(stock, workspace.results(stock.id))
     values = _values(workspace, stock, sections)
     environment = make_environment(workspace.templates, stock.units)
-    environment.globals.update(values, **calls.functions())
+    environment.globals.update(values, building=document, **calls.functions())
     try:
         filled = environment.get_template(f"{document}.qmd").render()
     except (TemplateError, TypeError, ValueError, AttributeError) as error:

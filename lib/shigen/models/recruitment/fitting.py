@@ -12,7 +12,7 @@ from shigen.models.arrays import Floats, Ints
 from shigen.models.recruitment import kernels
 from shigen.models.recruitment.kernels import Rows
 from shigen.models.recruitment.line_search import NARROWEST_TIE
-from shigen.models.recruitment.nodes import bounds_reached, log_b_nodes
+from shigen.models.recruitment.nodes import bounds_reached, log_a_nodes, log_b_nodes
 from shigen.models.recruitment.residuals import fit_autoregression, innovations, log_residuals
 from shigen.models.recruitment.types import Curve, Fit, FitError, Model, Pairs
 
@@ -101,14 +101,10 @@ class Fitter:
 
     def _fix_shared_a(self, rows: Rows) -> tuple[float, float]:
         """Fix the rows' ln a at its common optimum, and return the ends of its tie."""
-        # The optimum lies among the values that the regimes would choose for some b, and nearly
-        # always near those that they choose for their best b.
         ends = (self._nodes[rows["first_node"]], self._nodes[rows["end_node"] - 1])
-        widest = np.concatenate([self._at_b(rows, log_b)["log_a"] for log_b in ends])
+        extremes = np.concatenate([self._at_b(rows, log_b)["log_a"] for log_b in ends])
         kernels.best_b(rows, self._nodes, self._likelihood)
-        own = rows["log_a"][self._firsts]
-        near = np.linspace(own.min() - 0.3, own.max() + 0.3, 40)
-        a_nodes = np.union1d(near, np.linspace(widest.min(), widest.max(), 12))
+        a_nodes = log_a_nodes(self.model, rows["log_a"][self._firsts], extremes, rows["log_rps"])
         log_a, low, high = kernels.best_shared_a(rows, self._nodes, self._likelihood, a_nodes)
         rows["fixed_log_a"] = log_a
         return low, high

@@ -1,4 +1,4 @@
-"""Where b may lie, and the points from which its global search starts."""
+"""Where b may lie, and the points from which the global searches start."""
 
 import numpy as np
 
@@ -25,13 +25,30 @@ def log_b_nodes(model: Model, ssb: Floats) -> Floats:
     on each kink and one close on either side show which stretches dip, however briefly.
     """
     low, high = np.log(b_limits(model.form, ssb))
-    spacing = 0.7 if model.method == "least_squares" else 0.15
-    even = np.linspace(low, high, int((high - low) / spacing) + 2)
-    if model.form != Form.HOCKEY_STICK:
-        return even
-    kinks = np.log(ssb)
-    nodes = np.concatenate([even, kinks - BESIDE_KINK, kinks, kinks + BESIDE_KINK])
-    return np.unique(np.clip(nodes, low, high))
+    absolute = model.method == "least_absolute"
+    nodes = [_spaced(low, high, 0.5)]
+    if model.form == Form.HOCKEY_STICK:
+        kinks = np.log(ssb)
+        nodes += [kinks - BESIDE_KINK, kinks, kinks + BESIDE_KINK]
+        nodes += [_spaced(low, high, 0.15)] * absolute
+    elif absolute:  # many shallow dips, wherever the curve bends within the data
+        bend = ssb.min() if model.form == Form.BEVERTON_HOLT else ssb.max()
+        nodes += [_spaced(np.log(0.1 / ssb.max()), np.log(10 / bend), 0.05)]
+    return _distinct(np.clip(np.concatenate(nodes), low, high))
+
+
+def log_a_nodes(model: Model, own: Floats, extremes: Floats, log_rps: Floats) -> Floats:
+    """Return ascending values of a shared ln a to search from.
+
+    The optimum lies within the ``extremes`` that regimes choose at the limits of b, and nearly
+    always near their ``own`` optima. Absolute deviations have narrower dips, which for the hockey
+    stick lie where its slope passes through a pair.
+    """
+    absolute = model.method == "least_absolute"
+    near = np.linspace(own.min() - 0.3, own.max() + 0.3, 100 if absolute else 40)
+    wide = extremes.min() - 0.5 + np.geomspace(0.5, np.ptp(extremes) + 0.5, 40 if absolute else 12)
+    kinks = [log_rps] * (absolute and model.form == Form.HOCKEY_STICK)
+    return _distinct(np.concatenate([near, wide, *kinks]))
 
 
 def bounds_reached(form: Form, low: float, high: float, ssb: Floats) -> tuple[bool, bool]:
@@ -40,3 +57,13 @@ def bounds_reached(form: Form, low: float, high: float, ssb: Floats) -> tuple[bo
         return high > 0.99 * ssb.max(), low < 1.01 * ssb.min()
     steepest = min(10 / ssb.min(), 0.99 * b_limits(form, ssb)[1])
     return low < 0.1 / ssb.max(), high > steepest
+
+
+def _spaced(low: float, high: float, spacing: float) -> Floats:
+    return np.linspace(low, high, int((high - low) / spacing) + 2)
+
+
+def _distinct(nodes: Floats) -> Floats:
+    """Sort nodes, less those so close that rounding would decide which is lower."""
+    ordered = np.sort(nodes)
+    return ordered[np.diff(ordered, prepend=-np.inf) > 1e-9]

@@ -16,6 +16,7 @@ from shigen.sections.recruitment.estimates import optima, parameters, residuals
 from shigen.sections.recruitment.facts import section_facts
 from shigen.sections.recruitment.pairs import stock_recruit_pairs
 from shigen.sections.recruitment.relationships import Relationship, fit_models
+from shigen.sections.recruitment.unfished import unfished_per_recruit
 
 __all__ = [
     "Relationship",
@@ -36,4 +37,5 @@ __all__ = [
     "section_facts",
     "standardised_residuals",
     "stock_recruit_pairs",
+    "unfished_per_recruit",
 ]

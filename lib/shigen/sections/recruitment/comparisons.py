@@ -16,7 +16,6 @@ from shigen.sections.recruitment.estimates import FIT_COLUMNS, fit_rows
 from shigen.sections.recruitment.relationships import Relationship, section_settings
 from shigen.stock.stock import Stock
 
-_CURVES_AND_METHODS = list(product(Form, get_args(Method)))
 _RANKING = ["delta_aicc", "rank"]
 
 
@@ -31,8 +30,8 @@ def candidates(stock: Stock, models: Mapping[str, Relationship]) -> pd.DataFrame
     adopted, split = models[settings.adopted].fit, models.get(settings.regime_model or "")
     trials: list[tuple[Model, Pairs]] = []
     if adopted:
-        kinds = product(_CURVES_AND_METHODS, get_args(Autocorrelation))
-        trials += [(Model(*curve, kind), adopted.pairs.pooled()) for curve, kind in kinds]
+        kinds = product(Form, get_args(Method), get_args(Autocorrelation))
+        trials += [(Model(*kind), adopted.pairs.pooled()) for kind in kinds]
     if adopted and split and split.fit:
         trials += [(model, split.fit.pairs) for model in _variants(split.fit.model)]
     fits = [best for best in fit_each(lambda trial: fit(*trial), trials) if best]
@@ -94,7 +93,8 @@ def search_windows(stock: Stock, pairs: Pairs) -> list[list[int]]:
 
 
 def _variants(model: Model) -> list[Model]:
-    return [replace(model, form=form, method=method) for form, method in _CURVES_AND_METHODS]
+    kinds = product(Form, get_args(Method))
+    return [replace(model, form=form, method=method) for form, method in kinds]
 
 
 def _same(named: Fit | None, other: Fit) -> bool:

@@ -16,7 +16,7 @@ from shigen.models.recruitment.residuals import (
 from shigen.models.recruitment.types import Fit
 from shigen.sections.recruitment.estimates import curve_row
 from shigen.sections.recruitment.relationships import Relationship, section_settings
-from shigen.sections.recruitment.unfished import UNFISHED, with_unfished
+from shigen.sections.recruitment.unfished import UNFISHED, PerRecruit, with_unfished
 from shigen.stock.stock import Stock
 
 INTERVAL = (0.1, 0.9)
@@ -101,22 +101,28 @@ def influence(model: Relationship, refitted: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def bootstrap(stock: Stock, model: Relationship) -> pd.DataFrame:
+def bootstrap(
+    stock: Stock, model: Relationship, per_recruit: PerRecruit | None = None
+) -> pd.DataFrame:
     """Refit to `replicates` simulated series of recruitment, a row per replicate and regime."""
     settings, fits = section_settings(stock), []
     if model.fit:
         rng = np.random.default_rng(stock.settings.seed)
         shocks = _SHOCKS[settings.bootstrap](model.fit, settings.replicates, rng)
         fits = refits.bootstrap(model.fit, shocks)
-    return with_unfished(stock, _refit_table(model, "replicate", range(1, len(fits) + 1), fits))
+    return with_unfished(
+        _refit_table(model, "replicate", range(1, len(fits) + 1), fits), per_recruit
+    )
 
 
-def bootstrap_intervals(stock: Stock, model: Relationship, draws: pd.DataFrame) -> pd.DataFrame:
+def bootstrap_intervals(
+    model: Relationship, draws: pd.DataFrame, per_recruit: PerRecruit | None = None
+) -> pd.DataFrame:
     """Return each quantity's estimate, bootstrap median and 80% interval, by regime."""
     columns = ["regime", "regime_label", "quantity", "estimate", "low", "median", "high"]
     if model.fit is None:
         return pd.DataFrame(columns=columns)
-    estimates = with_unfished(stock, _refit_table(model, "replicate", [0], [model.fit]))
+    estimates = with_unfished(_refit_table(model, "replicate", [0], [model.fit]), per_recruit)
     unestimated = {"rho"} if model.fit.model.autocorrelation == "none" else set()
     rows = [
         (

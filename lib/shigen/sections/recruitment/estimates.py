@@ -9,9 +9,8 @@ import pandas as pd
 from shigen.models.recruitment.residuals import log_residuals
 from shigen.models.recruitment.types import Curve, Fit, Pairs
 from shigen.sections.recruitment.relationships import Relationship
-from shigen.sections.recruitment.unfished import with_unfished
+from shigen.sections.recruitment.unfished import PerRecruit, with_unfished
 from shigen.stock.spans import describe
-from shigen.stock.stock import Stock
 
 FIT_COLUMNS = [
     *("regime", "regime_label", "form", "method", "autocorrelation", "years"),
@@ -21,10 +20,12 @@ FIT_COLUMNS = [
 _RESIDUAL_COLUMNS = ["model", "year", "ssb_t", "recruits", "regime", "used", "residual"]
 
 
-def parameters(stock: Stock, models: Mapping[str, Relationship]) -> pd.DataFrame:
+def parameters(
+    models: Mapping[str, Relationship], per_recruit: PerRecruit | None = None
+) -> pd.DataFrame:
     """Return the parameters that later sections use, a row per model and regime.
 
-    Beside them are the deterministic sb0_t, r0, b0_t and steepness, if the stock has biology.
+    Beside them are the deterministic sb0_t, r0, b0_t and steepness, if `per_recruit` is known.
     """
     rows = []
     for model in models.values():
@@ -47,7 +48,7 @@ def parameters(stock: Stock, models: Mapping[str, Relationship]) -> pd.DataFrame
             }
             for number, regime in enumerate(model.regimes)
         ]
-    return with_unfished(stock, pd.DataFrame(rows))
+    return with_unfished(pd.DataFrame(rows), per_recruit)
 
 
 def optima(models: Mapping[str, Relationship]) -> pd.DataFrame:
@@ -82,12 +83,12 @@ def _residuals(pairs: pd.DataFrame, model: Relationship) -> pd.DataFrame:
     regime_of |= {year: regime for regime, years in model.years.items() for year in years}
     regimes = [regime_of.get(year, model.future_regime) for year in pairs["year"]]
     numbers = np.array([model.regimes.index(regime) for regime in regimes], dtype=np.int64)
-    every = Pairs(*(pairs[name].to_numpy() for name in ("year", "ssb_t", "recruits")), numbers)
+    year, ssb, recruits = (pairs[name].to_numpy() for name in ("year", "ssb_t", "recruits"))
     return pairs.assign(
         model=model.name,
         regime=regimes,
         used=pairs["year"].isin([year for years in model.years.values() for year in years]),
-        residual=log_residuals(model.curve, every),
+        residual=log_residuals(model.curve, Pairs(year, ssb, recruits, numbers)),
     )
 
 

@@ -157,7 +157,7 @@ def _change_years(stock: Stock, models: Mapping[str, Relationship], saved: Saved
     if model is None or model.fit is None:
         return None
     chosen = saved.change_years[saved.change_years["chosen"]].iloc[0]
-    key = chosen[["form", "method", "pattern"]].to_dict()
+    key = {column: chosen[column] for column in ("form", "method", "pattern")}
     rivals = saved.change_years.merge(saved.change_years.loc[[chosen.name], list(key)])
 
     def describe(row: Any) -> Facts:

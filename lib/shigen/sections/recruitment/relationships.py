@@ -99,7 +99,7 @@ def _select(table: pd.DataFrame, years: dict[str, tuple[int, ...]]) -> Pairs:
         year=used["year"].to_numpy(np.int64),
         ssb=used["ssb_t"].to_numpy(np.float64),
         recruits=used["recruits"].to_numpy(np.float64),
-        regime=used["year"].map(regime).to_numpy(np.int64),
+        regime=np.array([regime[year] for year in used["year"]], dtype=np.int64),
     )
 
 

@@ -9,6 +9,7 @@ from shigen.errors import Problem, suggestion
 from shigen.stock.settings.recruitment import RecruitmentModel, RecruitmentSettings
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock, required
+from shigen.stock.vpa_inputs import VpaInputs
 
 FEWEST_IN_REGIME = 3
 MOST_CHANGE_YEAR_SETS = 2000
@@ -102,9 +103,8 @@ def _data(key: str, model: RecruitmentModel, stock: Stock) -> Iterator[Problem]:
 
 def _with_pairs(years: tuple[int, ...], stock: Stock) -> list[int]:
     """Keep the years that can be fitted when named, which include a VPA's extra year."""
-    at_age = stock.data.at_age if stock.settings.vpa is not None else None
     possible = _pair_years(stock)
-    if at_age is not None and possible and getattr(stock.settings.vpa, "extra_year", None):
+    if stock.settings.vpa is not None and possible and VpaInputs(stock).has_extra_year:
         possible = (*possible, possible[-1] + 1)
     return [year for year in years if year in possible]
 

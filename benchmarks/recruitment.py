@@ -1,0 +1,78 @@
+"""Time stock-recruit bootstraps, beside a grid search in plain vectorised NumPy.
+
+Run `python benchmarks/recruitment.py`. The pairs are the 35 of the simulated reference stock. Both
+versions refit the same series, and the grid must never find a better optimum.
+"""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from shigen.models.curves import Form
+from shigen.models.recruitment import refits
+from shigen.models.recruitment.fitting import fit
+from shigen.models.recruitment.types import Model, Pairs
+
+REPLICATES = 200
+TARGET_SECONDS = 0.3
+CASE = Path(__file__).parents[1] / "tests" / "reference" / "stock_recruit" / "pairs.csv"
+STICK = Form.HOCKEY_STICK
+
+
+def best_of_three(work):
+    seconds = []
+    for _ in range(3):
+        start = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - start)
+    return min(seconds), result
+
+
+def time_bootstrap(model, pairs):
+    best = fit(model, pairs)
+    shocks = refits.normal_shocks(best, REPLICATES, np.random.default_rng(1))
+    return best_of_three(lambda: refits.bootstrap(best, shocks))
+
+
+def numpy_variances(ssb, series):
+    """Return each series' least residual variance over 2,000 break points and the observed SSB."""
+    breaks = np.union1d(np.geomspace(ssb.min(), ssb.max(), 2000), ssb)
+    shapes = np.log(np.minimum(ssb, breaks[:, None]))
+    return np.array([(np.log(recruits) - shapes).var(axis=1).min() for recruits in series])
+
+
+def main():
+    year, ssb, recruits = np.loadtxt(CASE, delimiter=",", skiprows=1, unpack=True)
+    pairs = Pairs(year.astype(np.int64), ssb, recruits, np.zeros(len(year), np.int64))
+    split = replace(pairs, regime=(year >= 2003).astype(np.int64))
+    shared_a = frozenset({"a"})
+
+    print(f"{REPLICATES} bootstrap refits, in seconds (target for the first: {TARGET_SECONDS})")
+    seconds, fits = time_bootstrap(Model(STICK), pairs)
+    baseline, variances = best_of_three(
+        lambda: numpy_variances(ssb, [f.pairs.recruits for f in fits])
+    )
+    assert all(f.curve.sd[0] ** 2 <= grid + 1e-10 for f, grid in zip(fits, variances, strict=True))
+    print(f"{seconds:7.3f}  hockey stick, least squares")
+    print(f"{baseline:7.3f}  the same, by a NumPy grid (no ties, bounds or refinement)")
+    for name, model, data in [
+        ("hockey stick, two-step", Model(STICK, autocorrelation="two_step"), pairs),
+        ("hockey stick, joint", Model(STICK, autocorrelation="joint"), pairs),
+        ("hockey stick, least absolute", Model(STICK, "least_absolute"), pairs),
+        ("hockey stick, two regimes", Model(STICK), split),
+        ("Beverton-Holt, joint", Model(Form.BEVERTON_HOLT, autocorrelation="joint"), pairs),
+        ("hockey stick, regimes sharing a", Model(STICK, shared=shared_a), split),
+        ("hockey stick, least absolute, joint", Model(STICK, "least_absolute", "joint"), pairs),
+        (
+            "Beverton-Holt, least absolute, regimes sharing a",
+            Model(Form.BEVERTON_HOLT, "least_absolute", shared=shared_a),
+            split,
+        ),
+    ]:
+        print(f"{time_bootstrap(model, data)[0]:7.3f}  {name}")
+
+
+if __name__ == "__main__":
+    main()

@@ -16,6 +16,7 @@ GOTHIC = _inside("noto_cjk_sans_jp_regular", "NotoSansCJKjp-Regular.otf")
 GOTHIC_BOLD = _inside("noto_cjk_sans_jp_bold", "NotoSansCJKjp-Bold.otf")
 # STIX stands in for Times New Roman, and has the italics that species names need.
 LATIN = _inside("matplotlib", "mpl-data/fonts/ttf/STIXGeneral.ttf")
+LATIN_BOLD = _inside("matplotlib", "mpl-data/fonts/ttf/STIXGeneralBol.ttf")
 LATIN_ITALIC = _inside("matplotlib", "mpl-data/fonts/ttf/STIXGeneralItalic.ttf")
 
 FOLDERS = tuple(font.parent for font in (MINCHO, GOTHIC, GOTHIC_BOLD, LATIN))

@@ -16,7 +16,7 @@ class Section:
     name: str
     notebook: Path
     title: str
-    when: str  # the top-level key that turns it on
+    when: str  # the key that turns it on
     settings: tuple[str, ...]
     needs: tuple[str, ...]  # a trailing ? means "if the stock has it"
     for_each: str = ""  # a key whose entries each get a stage of their own
@@ -57,16 +57,20 @@ def declared_keys(sections: Iterable[Section]) -> list[str]:
 
 
 def setting(written: Mapping[str, Any], key: str) -> Any:
-    """Return what stock.yaml has under a dotted key, or None."""
+    """Return what stock.yaml has under a dotted key, or None. A list's entries count as keys."""
     value: Any = written
     for part in key.split("."):
-        value = value.get(part) if isinstance(value, Mapping) else None
+        if isinstance(value, list):
+            value = part in value or None
+        else:
+            value = value.get(part) if isinstance(value, Mapping) else None
     return value
 
 
 def turned_on(sections: Iterable[Section], written: Mapping[str, Any]) -> dict[str, Section]:
     """Return a stock's sections. One with `for_each` appears as `<name>.<item>` for each item."""
-    return {one.name: one for s in sections if s.when in written for one in _each(s, written)}
+    wanted = [section for section in sections if setting(written, section.when) is not None]
+    return {one.name: one for s in wanted for one in _each(s, written)}
 
 
 def _each(section: Section, written: Mapping[str, Any]) -> Iterator[Section]:

@@ -11,7 +11,7 @@ from jinja2 import TemplateError, TemplateNotFound, TemplateSyntaxError
 from markupsafe import Markup
 
 from shigen.document.context import Calls
-from shigen.document.language import make_environment
+from shigen.document.language import make_environment, without_empty_lines
 from shigen.document.markdown import escape
 from shigen.document.numbering import number
 from shigen.document.pandoc import READER
@@ -33,7 +33,7 @@ filters: [{STYLE}/layout.lua]
 format:
   html:
     template: {STYLE}/page.html
-    css: {STYLE}/page.css
+    css: [{STYLE}/page.css, {STYLE}/digest.css]
     theme: none
     minimal: true
     toc: true
@@ -42,6 +42,7 @@ format:
     html-math-method: mathml
   typst:
     template: {STYLE}/page.typ
+    template-partials: [{STYLE}/digest.typ]
 """
 
 
@@ -50,17 +51,19 @@ def assemble(
 ) -> str:
     calls = Calls(stock, workspace.results(stock.id))
     values = _values(workspace, stock, sections)
-    environment = make_environment(workspace.templates, stock.units)
+    units = stock.units.for_digest() if document == "digest" else stock.units
+    environment = make_environment(workspace.templates, units)
     environment.globals.update(values, building=document, **calls.functions())
     try:
         filled = environment.get_template(f"{document}.qmd").render()
     except (TemplateError, TypeError, ValueError, AttributeError) as error:
         raise InputError(_template_problem(workspace, error)) from None
-    numbered = number(filled, calls.exhibits, by_section=calls.by_section)
+    numbered = number(without_empty_lines(filled), calls.exhibits, by_section=calls.by_section)
     metadata = {
         "pagetitle": calls.title,
         "shigen-number": escape(dict(values["stock"]["document_numbers"]).get(document, "")),
         "shigen-draft": values["draft"],
+        f"shigen-{document}": True,
     }
     head = "".join(f"{k}: {json.dumps(v, ensure_ascii=False)}\n" for k, v in metadata.items())
     body = resolve(numbered, workspace, stock, f"reports/templates/{document}.qmd")

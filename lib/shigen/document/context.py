@@ -9,6 +9,7 @@ from jinja2 import TemplateRuntimeError
 from markupsafe import Markup
 
 from shigen.document.exhibits import Exhibit
+from shigen.document.language import without_empty_lines
 from shigen.document.markdown import BLOCK_MARK, LINE_BREAK, div, escape, join_lines, pending
 from shigen.document.pictures import embedded_picture, find_picture
 from shigen.document.prose import as_markdown
@@ -79,8 +80,8 @@ class Calls:
     def ref(self, name: str) -> Markup:
         return pending("ref", name)
 
-    def references(self) -> Markup:
-        return Markup(f"\n\n{pending('references')}\n\n")
+    def references(self, if_none: str = "") -> Markup:
+        return Markup(f"\n\n{pending('references', _markdown(if_none))}\n\n")
 
     def saved(self, name: str) -> bool:
         section, _, stem = name.partition("/")
@@ -121,11 +122,13 @@ class Calls:
 
 
 def _markdown(text: str) -> str:
-    return join_lines(str(text).strip()) if isinstance(text, Markup) else str(escape(text))
+    if not isinstance(text, Markup):
+        return str(escape(text))
+    return join_lines(without_empty_lines(text).strip())
 
 
 def _body(caller: Caller) -> str:
-    return str(caller()) if caller else ""
+    return without_empty_lines(caller()) if caller else ""
 
 
 def _placeholder(wanted: str, file: str) -> str:

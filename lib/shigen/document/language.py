@@ -11,7 +11,7 @@ from jinja2.ext import Extension
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from shigen.document.markdown import escape
+from shigen.document.markdown import BLOCK_MARK, NOTHING, escape
 from shigen.results.facts import Fact
 from shigen.results.rounding import number_text, unit_text
 from shigen.stock.units import Units, listed
@@ -40,7 +40,8 @@ class _Environment(SandboxedEnvironment):
 def make_environment(templates: Path, units: Units) -> SandboxedEnvironment:
     def printed(value: Any) -> Markup:
         if isinstance(value, Markup):
-            return value
+            # A macro's last line end would otherwise join the next one, and end the paragraph.
+            return value if "\n\n" in value or BLOCK_MARK in value else value.strip() or NOTHING
         if isinstance(value, Fact):
             return bare(value) + escape(unit_text(value, units))
         if isinstance(value, bool) or not isinstance(value, str | int | Undefined):
@@ -66,4 +67,10 @@ def make_environment(templates: Path, units: Units) -> SandboxedEnvironment:
         finalize=printed,
     )
     environment.filters.update(bare=bare, listed=in_a_list, year=units.year, years=units.years)
+    environment.filters["times"] = "{:,}回".format
     return environment
+
+
+def without_empty_lines(filled: str) -> str:
+    """Drop the lines whose only expression printed nothing. They do not end a paragraph."""
+    return re.sub(f"(?m)^[ \t]*{NOTHING}+[ \t]*\n|{NOTHING}", "", filled)

@@ -7,12 +7,15 @@ from markupsafe import Markup
 # The assembler's own marks, from Unicode's noncharacters, which no text has a use for.
 BLOCK_MARK = "\ufdd0"
 OPEN, CLOSE = "\ufdd1", "\ufdd2"
+NOTHING = Markup("\ufdd3")  # printed in place of nothing, so that its line is not a blank one
 LINE_BREAK = "[]{.shigen-break}"
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ufdd0-\ufdef]")
 _SPECIAL = re.compile(r"[\\`*_{}\[\]<>#|$@&~^]|^[-+=:%]|(?<=[-:])[-:]|^(\d+)([.)])(?=\s|$)")
 _WIDE = "\u2e80-\U0003ffff"
 _BREAK_IN_JAPANESE = re.compile(rf"(?<=[{_WIDE}])\s*\n\s*|\s*\n\s*(?=[{_WIDE}])")
+# YAML folds a long line with a space.
+_FOLD = re.compile("(?<=[、。]) +")
 
 
 def escape(text: str) -> Markup:
@@ -21,7 +24,7 @@ def escape(text: str) -> Markup:
     >>> print(escape("<b>*1*</b>"))
     \<b\>\*1\*\</b\>
     """
-    line = join_lines(printable(text))
+    line = _FOLD.sub("", join_lines(printable(text)))
     return Markup(_SPECIAL.sub(lambda m: f"{m[1]}\\{m[2]}" if m[1] else f"\\{m[0]}", line))
 
 

@@ -16,6 +16,7 @@ _COMMON = ("--from", READER, "--standalone", "--wrap=none", f"--lua-filter={STYL
 _WEB_FONTS = (
     ("shigen latin", "normal", "normal", fonts.LATIN),
     ("shigen latin", "normal", "italic", fonts.LATIN_ITALIC),
+    ("shigen latin", "bold", "normal", fonts.LATIN_BOLD),
     ("shigen mincho", "normal", "normal", fonts.MINCHO),
     ("shigen gothic", "normal", "normal", fonts.GOTHIC),
     ("shigen gothic", "bold", "normal", fonts.GOTHIC_BOLD),
@@ -45,6 +46,7 @@ def render_pdf(qmd: str, folder: Path, name: str) -> bytes:
 def render_html(qmd: str, folder: Path, name: str) -> bytes:
     """Return a page that holds its own figures, styles and fonts."""
     options = [*_COMMON, "--to", "html", f"--template={STYLE}/page.html", f"--css={STYLE}/page.css"]
+    options += [f"--css={STYLE}/digest.css"]
     options += ["--embed-resources", "--mathml", "--toc", "--toc-depth=1"]
     page = run_pandoc(options, qmd, file=name, folder=folder)
     characters = set(re.sub(r'"data:[^"]*"', "", page))

@@ -40,7 +40,7 @@ def resolve(numbered: Numbered, workspace: Workspace, stock: Stock, template: st
 
     def filled(match: re.Match[str]) -> str:
         if match[1] == "references":
-            return div("references", *citations.reference_list())
+            return div("references", *citations.reference_list()) if cited else match[2]
         keys = _keys(match[2])
         joined = "、".join(map(one, keys))
         return f"（{joined}）" if any(key.lstrip("-@") in cited for key in keys) else joined

@@ -15,9 +15,10 @@ _SIZES_PT = (9.0, 8.5, 8.0, 7.5)
 _SPLIT_SIZE_PT = 8.0
 # Widths are in em.
 _PADDING = 0.8
+_GAP_BEFORE_WORDS = 0.7
 _NARROWEST_WORDS = 9.0
-_NARROWEST_HEADING = 4.0
-_MOST_STRETCH = 1.7
+_NARROWEST_HEADING = 6.0
+_MOST_SPARE = 6.0
 _UNBROKEN = re.compile(r"[!-~]+")
 
 Row = list[str | None]
@@ -62,7 +63,8 @@ def _measured(number: int, heading: str, rows: Sequence[Row], wraps: bool) -> _C
     alone = [row[number] for row in rows if row[number + 1 : number + 2] != [None]]
     cells = [widths(text, _NARROWEST_WORDS if wraps else 30.0) for text in alone if text]
     least, natural = zip(widths(heading, _NARROWEST_HEADING), *cells, strict=True)
-    return _Column(number, max(least) + _PADDING, max(natural) + _PADDING)
+    padding = _PADDING + (_GAP_BEFORE_WORDS if wraps and number else 0.0)
+    return _Column(number, max(least) + padding, max(natural) + padding)
 
 
 def _fitting_size(columns: Sequence[_Column]) -> float | None:
@@ -86,13 +88,16 @@ def _split(columns: list[_Column], stub: int) -> list[list[_Column]]:
 def _shares(columns: Sequence[_Column], widest: Sequence[_Column], size: float) -> list[float]:
     """Return each column's share of the text's width."""
     room = _TEXT_WIDTH_PT / size
-    natural, least = sum(c.natural for c in columns), sum(c.least for c in columns)
-    if natural <= room:
+    if sum(c.natural for c in columns) <= room:
         # A short last block keeps the pitch of the blocks above it.
-        stretch = min(room / max(natural, sum(c.natural for c in widest)), _MOST_STRETCH)
-        return [c.natural * max(stretch, 1.0) / room for c in columns]
-    given = max(room - least, 0.0) / (natural - least) if natural > least else 0.0
-    return [(c.least + given * (c.natural - c.least)) / max(room, least) for c in columns]
+        spare = min((room - sum(c.natural for c in g)) / len(g) for g in (columns, widest))
+        return [(c.natural + min(max(spare, 0.0), _MOST_SPARE)) / room for c in columns]
+    widths = {column: column.least for column in columns}
+    # Columns that are nearly wide enough come first, so that few of them wrap.
+    for done, column in enumerate(sorted(columns, key=lambda c: c.natural - c.least)):
+        left = max(room - sum(widths.values()), 0.0)
+        widths[column] += min(column.natural - column.least, left / (len(columns) - done))
+    return [widths[column] / max(room, sum(widths.values())) for column in columns]
 
 
 def _block(

@@ -31,7 +31,8 @@ def last_past_year(stock: Stock) -> int:
 def estimated_years(stock: Stock) -> tuple[int, ...]:
     """Return the past years that have F at age."""
     years = stock.data.catch_years if stock.settings.vpa is not None else ()
-    return tuple(year for year in years if year <= last_past_year(stock))
+    start = given_start(stock)
+    return tuple(year for year in years if start is None or year < start.year)
 
 
 def past_years(stock: Stock, span: Span) -> tuple[int, ...]:

@@ -1,7 +1,7 @@
 """Units of the inputs, and how documents name and scale quantities."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar
 
 from shigen.stock.spans import runs
@@ -36,6 +36,10 @@ class Units:
     def to_fish_per_kg(self) -> float:
         """The factor that turns recruits per tonne into 尾/kg."""
         return FISH[self.input_number_unit] / 1e3
+
+    def for_digest(self) -> "Units":
+        """Return the units of the digest's figures and sentences: 万トン, but for small stocks."""
+        return replace(self, mass_unit="万トン") if self.mass_unit == "千トン" else self
 
     def mass(self, tonnes: Values) -> Values:
         """Scale tonnes to the printed unit."""

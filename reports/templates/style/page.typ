@@ -1,5 +1,6 @@
 // The printed page. This is a pandoc template, so a literal dollar sign is doubled.
-#let mincho = ((name: "STIXGeneral", covers: regex("[\u{20}-\u{24f}\u{370}-\u{3ff}\u{2013}\u{2070}-\u{209f}\u{2212}]")), "Noto Serif JP", "Noto Sans CJK JP", "STIXGeneral", "DejaVu Serif")
+#let latin = (name: "STIXGeneral", covers: regex("[\u{20}-\u{24f}\u{370}-\u{3ff}\u{2013}\u{2070}-\u{209f}\u{2212}]"))
+#let mincho = (latin, "Noto Serif JP", "Noto Sans CJK JP", "STIXGeneral", "DejaVu Serif")
 #let gothic = ("Noto Sans CJK JP", "DejaVu Sans")
 #let warning = rgb("#B3261E")
 
@@ -92,11 +93,13 @@ $endif$
 })
 #let shigen-grid(size, widths, alignments, header, cells) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set text(size: size)
+  // Gothic digits are wider, and would crowd a bold row.
+  show strong: set text(font: (latin, ..gothic))
   set par(justify: false, leading: 0.35em, first-line-indent: 0em)
   align(center, table(
     columns: widths,
     align: (x, _) => alignments.at(x) + horizon,
-    inset: (x: 0.35em, y: 0.27em),
+    inset: (x, _) => (left: if x > 0 and alignments.at(x) == left { 1.05em } else { 0.35em }, right: 0.35em, y: 0.3em),
     stroke: none,
     table.header(table.hline(stroke: 0.8pt), ..header, table.hline(stroke: 0.4pt)),
     ..cells,
@@ -113,5 +116,9 @@ $endif$
   }),
   number,
 )))
+
+$if(shigen-digest)$
+$digest.typ()$
+$endif$
 
 $body$

@@ -38,7 +38,7 @@ COMMON_KEYS = (
     "data",
 )
 
-Document = Literal["annual", "meeting"]
+Document = Literal["annual", "meeting", "digest"]
 
 
 class UnitSettings(Model):

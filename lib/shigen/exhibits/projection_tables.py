@@ -227,10 +227,10 @@ def _cells(
     kind: Kind | None = None,
     **keys: Any,
 ) -> list[Fact]:
-    own = (table[list(keys)].to_numpy(object) == np.array([*keys.values()], object)).all(axis=1)
-    values = dict(zip(table["year"][own], table[column][own], strict=True))
-    error = _ERRORS.get(column, f"{column}_se")
-    errors = dict(zip(table["year"][own], table[error][own], strict=True)) if error in table else {}
+    own = np.all([table[key].to_numpy() == value for key, value in keys.items()], axis=0)
+    rows, error = table[own], _ERRORS.get(column, f"{column}_se")
+    values = dict(zip(rows["year"], rows[column], strict=True))
+    errors = dict(zip(rows["year"], rows[error], strict=True)) if error in rows else {}
     kind = kind or ("percent" if column.startswith("p_") else "mass")
     return [
         Origin(f"projection/{source}.csv", **keys, year=year)(

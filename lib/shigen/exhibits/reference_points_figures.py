@@ -62,7 +62,11 @@ def per_recruit(curve: pd.DataFrame, points: pd.DataFrame, units: Units) -> Figu
         panel.plot(curve["f_multiplier"], curve[column], color=lines.GREY)
         for row in marked.to_dict("records"):
             name = row["point"]
-            look = {"marker": _F_POINTS[name], "color": colours[name], "markerfacecolor": "none"}
+            look: dict[str, Any] = {
+                "marker": _F_POINTS[name],
+                "color": colours[name],
+                "markerfacecolor": "none",
+            }
             size = 8 if name == "Fcurrent" else 5.5
             panel.plot(
                 row["f_multiplier"], row[column], ls="", ms=size, mew=1.2, label=name, **look
@@ -93,20 +97,22 @@ def yield_curve(
     colours = style.age_colours(catch.shape[1])
     panel.stackplot(ssb, catch.T, labels=facts["age_labels"], colors=colours, alpha=0.55, lw=0)
     draw_levels(panel, model, units, vertical=True)
-    width, height = max(ssb.max(), units.mass(max(levels(model).values()))), catch.sum(axis=1).max()
+    right = max(ssb.max(), units.mass(max(levels(model).values())))
+    top = peak = catch.sum(axis=1).max()
     past = units.mass(history[["ssb_t", "catch_t"]].dropna())
     if len(past):
-        look = {"marker": "o", "markersize": 2.5, "linewidth": 0.8}
+        look: dict[str, Any] = {"marker": "o", "markersize": 2.5, "linewidth": 0.8}
         panel.plot(past["ssb_t"], past["catch_t"], color=lines.RED, label="過去の推移", **look)
     if projected is not None:
         rule = projected[(projected["model"] == name) & (projected["scenario"] == "rule")]
         mean = units.mass(rule.pivot_table(index="year", columns="quantity", values="mean"))
-        panel.plot(
-            mean["ssb_t"], mean["catch_t"], color=lines.GREEN, lw=1.8, label="将来予測の平均"
-        )
+        x, y = mean["ssb_t"], mean["catch_t"]
+        panel.plot(x, y, color=lines.GREEN, linewidth=1.8, label="将来予測の平均")
+        right, top = max(right, x.max()), max(top, y.max())
     # A past far from equilibrium is cut off, as it would flatten the curve.
-    panel.set_xlim(0, 1.03 * min(max(panel.dataLim.xmax, width), 1.3 * width))
-    panel.set_ylim(0, 1.08 * min(panel.dataLim.ymax, 2 * height))
+    near = past[(past["ssb_t"] <= 1.3 * right) & (past["catch_t"] <= 2 * peak)]
+    panel.set_xlim(0, 1.03 * max([right, *near["ssb_t"]]))
+    panel.set_ylim(0, 1.08 * max([top, *near["catch_t"]]))
     panel.set(xlabel=units.mass_label("平均親魚量"), ylabel=units.mass_label("平均漁獲量"))
     style.commas(panel, "xy")
     figure.legend(loc="outside right upper", fontsize=8 if catch.shape[1] < 12 else 6)
@@ -125,7 +131,9 @@ def kobe_plot(kobe: pd.DataFrame, facts: Facts, name: str) -> Figure:
     ratios = {point: ssb / levels(model)["target"] for point, ssb in levels(model).items()}
     for panel, (axis, zoom) in zip(panels, views, strict=True):
         x, y = own["ssb_ratio"], own[f"{axis}_ratio"]
-        right, top = (near if zoom else max(1.1 * v.max(), near) for v in (x, y))
+        right, top = (max(1.1 * ratio.max(), near) for ratio in (x, y))
+        if zoom:
+            right, top = near, min(top, 2 * near)
         _quadrants(panel, right, top)
         style.draw_thresholds(panel, ratios, vertical=True, proposed=not model["pinned"])
         panel.plot(x, y, color=lines.BLACK, lw=0.6, marker="o", ms=3.5, mfc="white", mew=0.6)
@@ -142,9 +150,8 @@ def kobe_plot(kobe: pd.DataFrame, facts: Facts, name: str) -> Figure:
         points = own[["ssb_ratio", f"{axis}_ratio"]].dropna()
         *earlier, last = points.index
         named = [last, *(year for year in reversed(earlier) if year % 5 == 0)]
-        label_points(
-            panel, {str(year): np.array(points.loc[year]) for year in named}, points.to_numpy()
-        )
+        labels = {str(year): np.array(points.loc[year]) for year in named}
+        label_points(panel, labels, own[points.columns].to_numpy())
     return figure
 
 

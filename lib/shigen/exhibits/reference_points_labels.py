@@ -10,17 +10,20 @@ from shigen.exhibits.style import SMALL_TEXT
 from shigen.models.arrays import Floats
 
 _ANGLES = np.radians([45, 135, -45, -135, 90, -90, 0, 180])
-_DISTANCES = (3.0, 11.0, 20.0)  # points
+_DISTANCES = (3.0, 9.0, 16.0, 24.0)  # points
 _CHARACTER_WIDTH = 0.6
+_POINTS_PER_SEGMENT = 40
 
 
-def label_points(panel: Axes, labels: Mapping[str, Floats], points: Floats) -> None:
-    """Put each label in the nearest place that is free of `points` and of earlier labels.
+def label_points(panel: Axes, labels: Mapping[str, Floats], path: Floats) -> None:
+    """Put each label in the nearest place that is clear of `path` and of earlier labels.
 
-    A label that has no such place is left out, except the first.
+    A label that has no such place is left out, except the first. NaN breaks the path.
     """
     scale = panel.figure.dpi / 72
-    frame, dots = panel.get_window_extent(), panel.transData.transform(points)
+    frame, dots = panel.get_window_extent(), panel.transData.transform(path)
+    along = np.linspace(dots[:-1], dots[1:], _POINTS_PER_SEGMENT).reshape(-1, 2)
+    dots = np.vstack([dots, along])
     taken: list[Bbox] = []
     for text, position in labels.items():
         centre = panel.transData.transform(position)
@@ -33,7 +36,7 @@ def label_points(panel: Axes, labels: Mapping[str, Floats], points: Floats) -> N
                 offset = distance * direction + np.sign(direction.round(3)) * half
                 box = Bbox(centre + scale * np.array([offset - half, offset + half]))
                 if frame.count_contains(box.get_points()) == 2 and not box.count_overlaps(taken):
-                    covered = box.padded(2 * scale).count_contains(dots)
+                    covered = box.padded(1.5 * scale).count_contains(dots)
                     places.append((covered, distance, offset, box))
         best = min(places, key=lambda place: place[:2], default=None)
         if best is None or (best[0] and taken):

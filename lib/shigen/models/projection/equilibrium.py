@@ -26,7 +26,7 @@ class Equilibrium:
         policy = ConstantF(multiplier * self.f)
         if self._shortcut:
             return self._shortcut.last_year(policy)
-        policies = [*self.lead_in, *[policy] * (self.world.years - len(self.lead_in))]
+        policies = self.lead_in + (policy,) * (self.world.years - len(self.lead_in))
         return deque(simulate(self.world, policies), maxlen=1)[0]
 
     def mean_ssb(self, multiplier: float) -> float:

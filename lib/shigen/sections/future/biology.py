@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -48,11 +49,11 @@ def future_biology(stock: Stock, at_age: AtAge) -> Biology:
 
 def with_values(stock: Stock, biology: Biology, values: BiologyValues) -> Biology:
     """Return `biology` with whatever `values` gives in place of its own."""
-    changes = {}
+    changes: dict[str, Any] = {}
     for key in BIOLOGY_KEYS:
         if (given := _given(stock, values, key)) is not None:
             changes[key] = np.full(biology.weight.size, given) * _scale(stock, key)
-    return replace(biology, **changes)  # type: ignore[arg-type]
+    return replace(biology, **changes)
 
 
 def mean_f(at_age: AtAge, years: Sequence[int], count: int) -> Floats:
@@ -102,7 +103,7 @@ def _scale(stock: Stock, key: str) -> float:
 
 def _biology(stock: Stock, values: dict[str, Floats], plus_group: bool) -> Biology:
     return Biology(
-        *(values[key] * _scale(stock, key) for key in BIOLOGY_KEYS),  # type: ignore[arg-type]
+        **{key: values[key] * _scale(stock, key) for key in BIOLOGY_KEYS},
         first_age=stock.ages[0],
         plus_group=plus_group,
         baranov=stock.settings.catch_equation == "baranov",

@@ -13,10 +13,11 @@ class Row:
     """The one row of `source` (a result such as `projection/abc`) that has these keys."""
 
     def __init__(self, source: str, table: pd.DataFrame, **keys: Any) -> None:
-        found = (table[list(keys)].to_numpy(object) == np.array([*keys.values()], object)).all(
-            axis=1
-        )
-        (self._values,) = table[found].to_dict("records")
+        found = np.ones(len(table), dtype=bool)
+        for key, value in keys.items():
+            found &= table[key].to_numpy() == value
+        (position,) = np.flatnonzero(found)
+        self._values = table.iloc[position].to_dict()
         self.origin = Origin(f"{source}.csv", **keys)
 
     def __getitem__(self, column: str) -> Any:

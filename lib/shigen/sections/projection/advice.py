@@ -30,7 +30,9 @@ def abc(plans: Mapping[str, Plan], outlook: pd.DataFrame, detail: Detail) -> pd.
                 "abc_se_t": row["catch_se_t"],
                 "ssb_t": row["mean_ssb_t"],
                 "ssb_se_t": row["ssb_se_t"],
-                **mean[["f_to_current", "f_to_f_msy", "exploitation_rate"]].to_dict(),
+                **{
+                    name: mean[name] for name in ("f_to_current", "f_to_f_msy", "exploitation_rate")
+                },
             }
         )
     return pd.DataFrame(rows)
@@ -52,13 +54,10 @@ def rule_curve(plans: Mapping[str, Plan], results: Results) -> pd.DataFrame:
         per_spawner = [np.interp(ssb, known.index, known[age] / known.index) for age in known]
         catchable = np.transpose(per_spawner) * ssb[:, None]
         ratio = np.array([rule_multiplier(s, rule.beta, rule.limit, rule.ban) for s in ssb])
+        ratios = {"catch_t": ratio, "beta_catch_t": rule.beta, "f_msy_catch_t": 1.0}
         catches = {
-            name: np.sum(catchable * biology.caught(np.outer(x, plan.f_msy)), axis=1)
-            for name, x in [
-                ("catch_t", ratio),
-                ("beta_catch_t", [rule.beta]),
-                ("f_msy_catch_t", [1]),
-            ]
+            name: np.sum(catchable * biology.caught(np.outer(np.array(x), plan.f_msy)), axis=1)
+            for name, x in ratios.items()
         }
         tables.append(pd.DataFrame({"model": model, "ssb_t": ssb, "f_to_f_msy": ratio, **catches}))
     return pd.concat(tables, ignore_index=True)

@@ -16,7 +16,7 @@ from shigen.stock.settings.variation import DRAFT_BELOW
 from shigen.stock.timeline import current_settings, past_years
 
 _RECENT_YEARS = 5
-KOBE_ZOOM = 2  # an enlargement shows ratios up to this
+KOBE_ZOOM = 2  # an enlargement shows SB/SBmsy up to this
 _FEWEST_KOBE_YEARS = 3
 _FLAT_TREND = 0.05  # a year, on the log scale
 _TREND_WORDS = {"rising": "増加", "flat": "横ばい", "falling": "減少"}

@@ -1,5 +1,7 @@
 """The points that advice rests on: those computed, or those pinned in stock.yaml."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -19,12 +21,15 @@ def points_in_force(conditions: Conditions, estimates: Estimates) -> pd.DataFram
     this raises `InputError`.
     """
     pinned, computed = own_settings(conditions).adopted, estimates.points
-    rows = []
+    given = _pinned(conditions, pinned) if pinned else {}
+    rows: list[Any] = []
     for row in computed.to_dict("records"):
-        own = _pinned(conditions, pinned) if pinned and row["model"] == conditions.adopted else {}
-        values = own.get(row["point"])
-        kept = {"model": row["model"], "point": row["point"], "reached": True, **(values or row)}
-        rows.append({**kept, "pinned": bool(values), "computed_ssb_t": row["ssb_t"]})
+        model, point = row["model"], row["point"]
+        is_pinned = model == conditions.adopted and point in given
+        kept: Any = (
+            {"model": model, "point": point, "reached": True, **given[point]} if is_pinned else row
+        )
+        rows.append(kept | {"pinned": is_pinned, "computed_ssb_t": row["ssb_t"]})
     points = pd.DataFrame(rows, columns=[*POINT_COLUMNS, "pinned", "computed_ssb_t"])
     faults = {model: obstacle(points, model) for model in conditions.models}
     if fault := faults[conditions.adopted]:

@@ -52,7 +52,7 @@ def years_with(stock: Stock, column: str) -> set[int]:
         return set(estimated_years(stock))
     if history is None or column not in history:
         return set()
-    return {int(y) for y in history[column].dropna().index if y <= last_past_year(stock)}
+    return set(history[column].loc[: last_past_year(stock)].dropna().index.tolist())
 
 
 def pair_years(stock: Stock) -> set[int]:

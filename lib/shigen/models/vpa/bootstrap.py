@@ -54,7 +54,7 @@ def simulate_indices(full: Fit, replicates: int, errors: Errors) -> list[Floats]
     streams = np.random.default_rng(full.seed).spawn(len(full.index_fits))
     for rng, observed, fit in zip(streams, full.model.log_observed, full.index_fits, strict=True):
         residuals = observed - fit.log_fitted
-        variance = residuals @ residuals / max(len(residuals) - len(full.unknowns), 1)
+        variance = float(residuals @ residuals) / max(len(residuals) - len(full.unknowns), 1)
         shape = (replicates, len(residuals))
         simulated.append(fit.log_fitted + errors(rng, residuals, variance, shape))
     return simulated

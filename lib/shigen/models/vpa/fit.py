@@ -121,7 +121,7 @@ def refit(model: Model, parent: Fit, n_starts: int = N_STARTS) -> Fit:
 
 def starts(n_unknowns: int, count: int, seed: int) -> Floats:
     """Return ln F [start, unknown]: half with one level for all ages, half shuffled by age."""
-    level = np.tile(np.linspace(*np.log(_START_RANGE), count)[:, None], n_unknowns)
+    level = np.tile(np.log(np.geomspace(*_START_RANGE, count))[:, None], n_unknowns)
     level[::2] = np.random.default_rng(seed).permuted(level[::2], axis=0)
     return level
 

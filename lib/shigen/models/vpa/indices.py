@@ -82,7 +82,7 @@ def tracked(index: Index, fishery: Fishery, cohorts: Cohorts) -> Floats:
     if index.of == "f":
         return (cohorts.f * share * counted).sum(axis=-1) / counted.sum(axis=-1)
 
-    per_fish = counted * np.exp(-index.timing * fishery.natural_mortality)
+    per_fish = np.where(counted, np.exp(-index.timing * fishery.natural_mortality), 0.0)
     if index.of != "numbers":
         per_fish *= fishery.weight
     if index.of == "ssb":

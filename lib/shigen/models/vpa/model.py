@@ -50,11 +50,16 @@ class Model:
             for index, observed in zip(self.indices, log_observed, strict=True)
         ]
 
-    def penalty(self, unknowns: Floats, cohorts: Cohorts) -> Floats:
+    @property
+    def penalises_by_age(self) -> bool:
+        """Whether the penalty is on F at each age, and not on a single unknown."""
         ridge = self.ridge
-        if isinstance(self.terminal, AllAges) or ridge.on != "f" or ridge.eta is not None:
-            return ridge.by_age(self.fishery, cohorts.f)
-        return unknowns[..., 0] ** ridge.exponent
+        return isinstance(self.terminal, AllAges) or ridge.on != "f" or ridge.eta is not None
+
+    def penalty(self, unknowns: Floats, cohorts: Cohorts) -> Floats:
+        if self.penalises_by_age:
+            return self.ridge.by_age(self.fishery, cohorts.f)
+        return unknowns[..., 0] ** self.ridge.exponent
 
     def objective(self, unknowns: Floats, log_observed: Sequence[Floats]) -> Floats:
         """Return (1 - lambda) misfit + lambda penalty for each row of `unknowns`."""

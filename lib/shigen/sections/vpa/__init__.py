@@ -1,5 +1,31 @@
 """Cohort analysis (VPA): the estimate, its diagnostics, and the facts and checks on them."""
 
+from shigen.sections.vpa.diagnostics import (
+    Diagnostic,
+    bootstrap,
+    failed_refits,
+    leave_one_out,
+    m_sensitivity,
+    retrospective,
+)
 from shigen.sections.vpa.estimates import Estimate, estimate
+from shigen.sections.vpa.fits import index_parameters, index_values, restarts, summary
+from shigen.sections.vpa.history_facts import facts
+from shigen.sections.vpa.named_checks import checks
 
-__all__ = ["Estimate", "estimate"]
+__all__ = [
+    "Diagnostic",
+    "Estimate",
+    "bootstrap",
+    "checks",
+    "estimate",
+    "facts",
+    "failed_refits",
+    "index_parameters",
+    "index_values",
+    "leave_one_out",
+    "m_sensitivity",
+    "restarts",
+    "retrospective",
+    "summary",
+]

@@ -91,7 +91,7 @@ def _index(inputs: VpaInputs, name: str) -> Index:
         shares = by_year.bfill(axis="columns").to_numpy(np.float64).T
     return Index(
         name=name,
-        values=inputs.index_values(name).reindex(inputs.years).to_numpy(np.float64),
+        values=np.array(inputs.index_values(name).reindex(inputs.years), dtype=np.float64),
         of=index.of,
         ages=tuple(age - inputs.stock.ages[0] for age in inputs.index_ages(name)),
         timing=index.timing,

@@ -78,7 +78,7 @@ def _imported(inputs: VpaInputs) -> Iterator[Problem]:
         yield Problem(f"vpa.{key}", cause, "Remove this key, or remove those tables from `data`")
     numbers = required(inputs.stock.data.numbers_at_age, "data.numbers_at_age")
     extra = inputs.last_year + 1
-    if surplus := [year for year in numbers.columns if year > extra]:
+    if surplus := [year for year in map(int, numbers.columns) if year > extra]:
         cause = f"it has {describe(surplus)}, though the last catch is in {inputs.last_year}"
         yield Problem("data.numbers_at_age", cause, f"End the table in {extra} or earlier")
     if inputs.has_extra_year and not settings.extra_year and not numbers[extra].iloc[0] > 0:
@@ -101,7 +101,7 @@ def _catches(inputs: VpaInputs) -> Iterator[Problem]:
     if len(set(inputs.oldest.values())) > 1:
         cause = "the oldest age changes between years, which only a plus group can do"
         yield Problem("plus_group", cause, "Fill in the blank catches, or set `plus_group: true`")
-    elif years := catch.columns[(catch.iloc[-2] == 0) & (catch.iloc[-1] > 0)].tolist():
+    elif years := [y for y in inputs.catch_years if catch[y].iloc[-1] > catch[y].iloc[-2] == 0]:
         cause = "the catch is 0, so the oldest age, which was caught, gets an F of 0"
         fix = "Enter the small catch that was taken"
         yield Problem(f"age {stock.ages[-2]} in {describe(years)}", cause, fix, file)

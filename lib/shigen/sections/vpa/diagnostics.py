@@ -1,0 +1,165 @@
+"""Diagnostics that refit the model, as tidy tables."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shigen.models.vpa import bootstrap as resampling
+from shigen.models.vpa import refits
+from shigen.models.vpa.fishery import totals
+from shigen.models.vpa.fit import Fit
+from shigen.sections.vpa.estimates import QUANTITIES, Estimate
+from shigen.sections.vpa.fits import tuned_fit
+
+COVERAGE = 0.95
+COLUMNS = {
+    "biomass": "biomass_t",
+    "ssb": "ssb_t",
+    "recruits": "recruits",
+    "f": "f",
+    "numbers": "numbers",
+}
+_ERRORS = {
+    "normal": resampling.normal_errors,
+    "resample": resampling.resampled_errors,
+    "smoothed": resampling.smoothed_errors,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnostic:
+    """A set of refits. It is false if it does not apply to the stock, or if every refit failed.
+
+    Attributes
+    ----------
+    by_year
+        Biomass, SSB, recruitment and F summed over ages, by case and year. In refits of a changed
+        model, the first case is the estimate itself.
+    summary
+        What the diagnostic comes to.
+    attempts, failures
+        How many refits were tried, and why each one that is left out failed.
+    """
+
+    name: str
+    by_year: pd.DataFrame = field(default_factory=pd.DataFrame)
+    summary: pd.DataFrame = field(default_factory=pd.DataFrame)
+    attempts: int = 0
+    failures: Mapping[str, str] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return self.attempts > len(self.failures)
+
+
+def retrospective(estimate: Estimate) -> Diagnostic:
+    """Refit without the last years, one more at a time. The summary holds Mohn's rho."""
+    if estimate.fit is None:
+        return Diagnostic("retrospective")
+    options = estimate.inputs.settings.retrospective
+    peels = refits.retrospective(estimate.fit, options.peels, hold_exponents=options.hold_exponents)
+    rho = refits.mohn_rho(estimate.fit, peels, oldest_f=options.oldest_f)
+    ages = "all ages" if options.oldest_f else "ages below the oldest"
+    definitions = ["total biomass", "spawning biomass", "first age", f"F summed over {ages}"]
+    mohn = pd.DataFrame(
+        {
+            "quantity": QUANTITIES,
+            "rho": [rho[name] for name in QUANTITIES],
+            "peels": len(peels.fits),
+            "definition": definitions,
+        }
+    )
+    paths = _paths(estimate, "peel", {0: estimate.fit, **peels.fits})
+    return _diagnostic("retrospective", peels, paths, mohn)
+
+
+def m_sensitivity(estimate: Estimate) -> Diagnostic:
+    """Refit with M multiplied by each of `vpa.m_factors`. The summary compares the last year."""
+    if estimate.fit is None:
+        return Diagnostic("m_sensitivity")
+    factors = sorted(set(estimate.inputs.settings.m_factors) - {1})
+    runs = refits.vary_natural_mortality(estimate.fit, factors)
+    paths = _paths(estimate, "m_factor", {1.0: estimate.fit, **runs.fits})
+    return _diagnostic("m_sensitivity", runs, paths, _last_year(estimate, paths))
+
+
+def leave_one_out(estimate: Estimate) -> Diagnostic:
+    """Refit without each index in turn. The summary compares the last year."""
+    if not estimate.tuned:
+        return Diagnostic("leave_one_out")
+    fit = tuned_fit(estimate)
+    runs = refits.leave_one_index_out(fit)
+    paths = _paths(estimate, "index", {"": fit, **runs.fits})
+    labels = {"": "", **{name: estimate.inputs.index_label(name) for name in runs.fits}}
+    paths.insert(1, "label", paths["index"].map(labels))
+    return _diagnostic("leave_one_out", runs, paths, _last_year(estimate, paths))
+
+
+def bootstrap(estimate: Estimate) -> Diagnostic:
+    """Refit to simulated indices, for 95% intervals. The summary has the last year's F by age."""
+    if not estimate.tuned:
+        return Diagnostic("bootstrap")
+    fit, inputs, fishery = tuned_fit(estimate), estimate.inputs, estimate.fishery
+    replicates = inputs.settings.replicates
+    draws = resampling.bootstrap(fit, replicates, _ERRORS[inputs.settings.bootstrap])
+    failures = {str(n): "it did not converge, or F ran to its bound" for n in draws.failed}
+    if len(failures) == replicates:
+        return Diagnostic("bootstrap", attempts=replicates, failures=failures)
+
+    oldest_f = inputs.settings.retrospective.oldest_f
+    point = totals(fishery, fit.cohorts, oldest_f=oldest_f)
+    drawn = totals(fishery, draws.cohorts, oldest_f=oldest_f)
+    parts = [
+        pd.DataFrame({"quantity": q, "year": inputs.years, **_interval(point[q], drawn[q])})
+        for q in QUANTITIES
+    ]
+    by_year = pd.concat(parts, ignore_index=True)
+    by_year = by_year[(by_year["quantity"] != "f") | (by_year["year"] <= inputs.last_year)]
+    ages = slice(fishery.last_oldest + 1)
+    f = _interval(fit.cohorts.f[fishery.last, ages], draws.cohorts.f[:, fishery.last, ages])
+    terminal = pd.DataFrame({"age": inputs.stock.ages[ages], **f})
+    return Diagnostic("bootstrap", by_year, terminal, replicates, failures)
+
+
+def failed_refits(diagnostics: Iterable[Diagnostic]) -> pd.DataFrame:
+    """Name each refit that failed from every start, and so was left out."""
+    rows = [(d.name, *failure) for d in diagnostics for failure in d.failures.items()]
+    return pd.DataFrame(rows, columns=["diagnostic", "case", "reason"])
+
+
+def _diagnostic(
+    name: str, runs: refits.Refits[Any], paths: pd.DataFrame, summary: pd.DataFrame
+) -> Diagnostic:
+    failures = {str(case): reason for case, reason in runs.failures.items()}
+    return Diagnostic(name, paths, summary, len(runs.fits) + len(failures), failures)
+
+
+def _paths(estimate: Estimate, case_column: str, fits: Mapping[Any, Fit]) -> pd.DataFrame:
+    oldest_f, parts = estimate.inputs.settings.retrospective.oldest_f, []
+    for case, fit in fits.items():
+        fishery = fit.model.fishery
+        sums = totals(fishery, fit.cohorts, oldest_f=oldest_f)
+        columns = {COLUMNS[name]: sums[name][: fishery.last + 1] for name in COLUMNS}
+        years = estimate.inputs.years[: fishery.last + 1]
+        parts.append(pd.DataFrame({case_column: case, "year": years, **columns}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _last_year(estimate: Estimate, paths: pd.DataFrame) -> pd.DataFrame:
+    last = paths[paths["year"] == estimate.inputs.last_year].reset_index(drop=True)
+    return last.assign(
+        **{f"{q}_ratio": last[COLUMNS[q]] / last[COLUMNS[q]].iloc[0] for q in QUANTITIES}
+    )
+
+
+def _interval(point: np.ndarray, draws: np.ndarray) -> dict[str, np.ndarray]:
+    """Return percentiles, with their Monte Carlo errors from the neighbouring order statistics."""
+    columns = {"estimate": point, "median": np.median(draws, axis=0)}
+    for name, level in (("lower", (1 - COVERAGE) / 2), ("upper", (1 + COVERAGE) / 2)):
+        spread = np.sqrt(level * (1 - level) / len(draws))
+        levels = np.clip([level - spread, level, level + spread], 0, 1)
+        below, value, above = np.quantile(draws, levels, axis=0)
+        columns |= {name: value, f"{name}_se": (above - below) / 2}
+    return columns

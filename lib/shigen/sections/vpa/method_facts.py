@@ -1,0 +1,136 @@
+"""Which method, equations and options a stock really used."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from shigen.results.facts import Fact, Kind, Origin
+from shigen.sections.vpa import fits, setup, words
+from shigen.sections.vpa.estimates import Estimate
+from shigen.stock.units import age_label
+from shigen.stock.vpa_inputs import VpaInputs
+
+_CRITERIA = {
+    "least_squares": "最小二乗法",
+    "likelihood": "最尤法",
+    "least_squares_unlogged": "対数をとらない最小二乗法",
+}
+_RULES = {
+    "mean": "過去の平均を用いる方法",
+    "fixed_selectivity": "選択率を固定する方法",
+    "two_step": "二段階法",
+    "selectivity_update": "選択率更新法",
+    "all": "全F推定法",
+}
+_QUANTITIES = {"biomass": "資源量", "ssb": "親魚量", "recruits": "加入量", "f": "漁獲係数"}
+
+
+def method_facts(estimate: Estimate) -> dict[str, Any]:
+    inputs, fishery = estimate.inputs, estimate.fishery
+    settings, data = inputs.settings, inputs.stock.data
+    m = np.unique(fishery.natural_mortality[fishery.present])
+    found = {
+        "catch_equation": inputs.stock.settings.catch_equation,
+        "catch_equation_name": "Baranovの漁獲方程式" if fishery.baranov else "Popeの近似式",
+        "plus_group": fishery.plus_group,
+        "plus_group_changes": _plus_group_changes(inputs),
+        "constant_m": Origin("vpa/at_age.csv")(m[0], "f") if len(m) == 1 else None,
+        "separate_catch_weight": data.catch_weight is not data.weight,
+        "catch_is_implied": data.catch_at_age is None,
+    }
+    if estimate.fit is None:
+        return found
+    two_step = settings.terminal_f == "fixed_selectivity" and settings.selectivity is None
+    rule = "two_step" if two_step else settings.terminal_f
+    return found | {
+        "terminal_f": rule,
+        "terminal_f_name": _RULES[rule],
+        "reference_years": inputs.reference_years if settings.uses_reference_years else None,
+        "selectivity": [_given("selectivity")(s, "f_fine") for s in settings.selectivity or ()],
+        "selectivity_scale": settings.selectivity_scale,
+        "oldest_f_ratio": _given("oldest_f_ratio")(settings.oldest_f_ratio, "ratio"),
+        "given_recruits": [
+            {"year": year, "value": _given(f"given_recruits.{year}")(recruits, "numbers")}
+            for year, recruits in sorted(settings.given_recruits.items())
+        ],
+        "tuning": _tuning(estimate) if estimate.tuned else None,
+        "ridge": _ridge(estimate),
+    }
+
+
+def _given(key: str) -> Origin:
+    return Origin("stock.yaml", key=f"vpa.{key}")
+
+
+def _plus_group_changes(inputs: VpaInputs) -> list[dict[str, Any]]:
+    return [
+        {
+            "year": year,
+            "before": age_label(before, plus_group=True),
+            "after": age_label(after, plus_group=True),
+        }
+        for (_, before), (year, after) in pairwise(inputs.oldest.items())
+        if before != after
+    ]
+
+
+def _tuning(estimate: Estimate) -> dict[str, Any]:
+    inputs = estimate.inputs
+    named = inputs.settings.indices
+    labelled = [(inputs.index_label(name), index) for name, index in named.items()]
+    groups = dict.fromkeys(i.sigma_group for i in named.values() if i.sigma_group is not None)
+    sharing = [[label for label, i in labelled if i.sigma_group == group] for group in groups]
+    forms: dict[tuple[str, bool, str], list[str]] = {}
+    for label, index in labelled:
+        by_f = "selectivity" if index.selected else "catch_share" if index.catch_share else ""
+        forms.setdefault((index.of, bool(index.timing or index.fished), by_f), []).append(label)
+    return {
+        "fit": inputs.settings.fit,
+        "fit_name": _CRITERIA[inputs.settings.fit],
+        "fitted": [label for label, index in labelled if index.weight > 0],
+        "unfitted": [label for label, index in labelled if index.weight == 0],
+        "weighted": any(index.weight not in (0, 1) for index in named.values()),
+        "estimated_exponents": [label for label, i in labelled if i.exponent == "estimate"],
+        "has_exponents": any(index.exponent != 1 for index in named.values()),
+        "sigma_groups": [labels for labels in sharing if len(labels) > 1],
+        "q_breaks": [
+            {"label": label, "years": sorted(i.q_breaks)} for label, i in labelled if i.q_breaks
+        ],
+        "forms": [
+            {"of": of, "timed": timed, "weighted_by": by_f, "labels": labels}
+            for (of, timed, by_f), labels in forms.items()
+        ],
+        "timings": [
+            {
+                "label": inputs.index_label(name),
+                "timing": _given(f"indices.{name}.timing")(index.timing, "ratio"),
+                "fished": _given(f"indices.{name}.fished")(index.share_fished, "ratio"),
+            }
+            for name, index in named.items()
+            if index.timing or index.fished
+        ],
+    }
+
+
+def _ridge(estimate: Estimate) -> dict[str, Any] | None:
+    inputs, ridge = estimate.inputs, estimate.inputs.settings.ridge
+    if ridge is None or (ridge.weight == 0 and not ridge.searched):
+        return None
+    used = fits.tuned_fit(estimate).model.ridge
+
+    def weight(name: str, value: float) -> Fact:
+        kind: Kind = "beta" if round(value, 2) == value else "significant"
+        return Origin("vpa/summary.csv", name=name)(value, kind)
+
+    return {
+        "weight": weight("lambda", used.weight),
+        "eta": None if used.eta is None else weight("eta", used.eta),
+        "eta_ages": words.age_range(inputs, setup.eta_ages(inputs)),
+        "penalty": ridge.penalty,
+        "by_age": fits.tuned_fit(estimate).model.penalises_by_age,
+        "exponent": f"{ridge.exponent:g}",
+        "weight_chosen": ridge.weight == "retrospective",
+        "eta_chosen": ridge.eta == "retrospective",
+        "bias_of": _QUANTITIES[ridge.bias_of],
+    }

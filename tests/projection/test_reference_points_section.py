@@ -195,6 +195,18 @@ def test_unsound_points_fail_a_critical_check(plain, tmp_path, changes, name):
     assert build_points(tmp_path, **changes).failed("reference_points")[name].critical
 
 
+def test_a_target_far_beyond_the_data_fails_a_check(tmp_path):
+    built = build_points(tmp_path, recruitment__models__m__given=CURVE | {"b": 3e6})
+    assert set(built.failed("reference_points")) == {"within_experience_m"}
+
+
+def test_few_noisy_replicates_fail_the_check_on_their_error(tmp_path):
+    noisy = {"reference_points__replicates": 20, "projection__replicates": 20}
+    built = build(tmp_path, recruitment__models__m__given=CURVE | {"sd": 1}, **noisy)
+    for section in ("reference_points", "projection"):
+        assert "monte_carlo_error_m" in built.failed(section)
+
+
 def test_figures_change_unit_as_a_whole(plain):
     facts, history = plain.facts("reference_points"), plain.read("vpa/by_year", "year")
     paths, curve = plain.read("projection/trajectories"), plain.read("reference_points/equilibria")

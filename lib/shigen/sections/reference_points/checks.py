@@ -16,6 +16,8 @@ from shigen.sections.reference_points.per_recruit import own_settings
 LARGEST_DRIFT = 0.05
 LARGEST_F_MSY = 3.0
 LARGEST_REVISION = 0.2
+LARGEST_EXTRAPOLATION = 2.0
+FEWEST_PAST_YEARS = 10
 _SOURCE = "reference_points/computed_points"
 
 
@@ -31,6 +33,7 @@ def section_checks(conditions: Conditions, results: Results) -> list[Check]:
         checks.append(own.found())
         if own.target["reached"]:
             checks += own.soundness(f_msy.loc[f_msy["model"] == model, "computed_f"].max())
+            checks += own.within_experience(conditions.history["ssb_t"].dropna())
             checks += [own.still_holds(pinned.target_t)] if pinned else []
     return checks
 
@@ -97,6 +100,22 @@ class _Model:
                 "that the stock can replace itself without fishing"
             ),
             critical=self.advises,
+        )
+
+    def within_experience(self, past: "pd.Series[float]") -> Iterator[Check]:
+        if len(past) < FEWEST_PAST_YEARS:
+            return
+        ratio = self.target["ssb_t"] / past.max()
+        yield Check(
+            f"within_experience_{self.model}",
+            f"SBmsyの過去最大の親魚量に対する比（{self.label}）",
+            self.target.origin(ratio, "ratio"),
+            f"{LARGEST_EXTRAPOLATION:g}以下",
+            passed=bool(ratio <= LARGEST_EXTRAPOLATION),
+            message=(
+                f"with model `{self.model}`, SBmsy is {ratio:.1f} times the largest spawning "
+                "biomass seen, where no data inform the curve. Consider a hockey stick"
+            ),
         )
 
     def still_holds(self, pinned: float) -> Check:

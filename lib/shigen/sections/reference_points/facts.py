@@ -16,7 +16,7 @@ from shigen.stock.settings.variation import DRAFT_BELOW
 from shigen.stock.timeline import current_settings, past_years
 
 _RECENT_YEARS = 5
-KOBE_ZOOM = 2  # an enlargement shows SB/SBmsy up to this
+_KOBE_ZOOM = 2  # an enlargement shows SB/SBmsy up to this
 _FEWEST_KOBE_YEARS = 3
 _FLAT_TREND = 0.05  # a year, on the log scale
 _TREND_WORDS = {"rising": "増加", "flat": "横ばい", "falling": "減少"}
@@ -220,13 +220,15 @@ def _kobe(kobe: pd.DataFrame) -> dict[str, Any] | None:
     axes = [axis for axis in "fu" if shown[f"{axis}_ratio"].count() >= _FEWEST_KOBE_YEARS]
     if not axes:
         return None
-    reach = shown[["ssb_ratio", *(f"{axis}_ratio" for axis in axes)]].max(axis="columns")
+    # The enlargement has the usual width and twice the usual height.
+    reach = np.fmax(shown["ssb_ratio"], shown[[f"{axis}_ratio" for axis in axes]].max(axis=1) / 2)
     shown = shown.dropna(subset=(pressure := f"{axes[0]}_ratio"))
     count = Origin("reference_points/kobe.csv", model=shown["model"].iloc[0])
     return {
         "axes": axes,
-        "zoomed": reach.max() > 2 * KOBE_ZOOM and (reach <= KOBE_ZOOM).sum() >= _FEWEST_KOBE_YEARS,
-        "zoom": KOBE_ZOOM,
+        "zoomed": reach.max() > 2 * _KOBE_ZOOM
+        and (reach <= _KOBE_ZOOM).sum() >= _FEWEST_KOBE_YEARS,
+        "zoom": _KOBE_ZOOM,
         "years": shown["year"].tolist(),
         "omitted_years": kobe.loc[~kobe["in_regime"], "year"].tolist(),
         "overfishing_years": shown.loc[shown[pressure] > 1, "year"].tolist(),

@@ -17,6 +17,7 @@ def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
         folder / f"{document}.qmd": assemble(workspace, stock, sections, document)
         for document in stock.settings.documents
     }
+    folder.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(2) as pool:
         renders = {
             path.with_suffix(suffix): pool.submit(render, qmd, folder, workspace.relative(path))

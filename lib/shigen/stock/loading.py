@@ -21,6 +21,7 @@ from shigen.stock.tables.yearly import read_history, read_stocking, stocking_fro
 
 _AT_AGE = ("catch_at_age", "numbers_at_age", "f_at_age")
 _BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")
+_SAME_YEARS_FIX = "Give it the same years as the other tables"
 _PERCENT_FIX = "Give a proportion from 0 to 1, not a percentage"
 
 
@@ -57,6 +58,7 @@ class _Loader:
         self._tables = {key: t for key in _AT_AGE if (t := self._at_age(key)) is not None}
         self._main = next(iter(self._tables.values()), None)
         self._ages = self._stock_ages()
+        self._compared: list[YearTable] = []
 
     @contextmanager
     def _noting(self) -> Iterator[None]:
@@ -83,6 +85,7 @@ class _Loader:
         )
         with self._noting():
             data = replace(data, indices=self._indices())
+        self._note_other_years()
         with self._noting():
             if (source := self._settings.data.history) and "history" in self._grids:
                 data = replace(data, history=read_history(self._grids["history"], source.columns))
@@ -91,6 +94,23 @@ class _Loader:
             stocked, released = read_stocking(grid) if grid else stocking_from_blocks(self._grids)
             return replace(data, stocked=stocked, released=released)
         return data
+
+    def _note_other_years(self) -> None:
+        """Blame the main table if all the others agree with each other, and else each of them."""
+        if self._main is None:
+            return
+        differing = {
+            table.file: (table, problems)
+            for table in self._compared
+            if (problems := consistency.other_years(table, self._main, may_run_on=self._may_run_on))
+        }
+        ends = {table.years[-1] for table, _ in differing.values()}
+        if len(differing) == len(self._compared) > 1 and len(ends) == 1:
+            other = next(iter(differing.values()))[0]
+            cause = consistency.years_differ(self._main, other)
+            self.problems.append(Problem("", cause, _SAME_YEARS_FIX, self._main.file))
+        else:
+            self.problems += [problem for _, found in differing.values() for problem in found]
 
     def _add_frasyr_blocks(self) -> None:
         for key, block in split_blocks(self._grids["frasyr_results"]).items():
@@ -125,8 +145,7 @@ class _Loader:
 
     def _compare_with_main(self, table: YearTable) -> None:
         found = list(consistency.other_ages(table.file, table.values.index.tolist(), self._ages))
-        if self._main is not None:
-            found += consistency.other_years(table, self._main, may_run_on=self._may_run_on)
+        self._compared.append(table)
         if not found:
             blank = table.values.isna()
             if self._main is not None:
@@ -176,8 +195,5 @@ class _Loader:
         if self._main is not None:
             # Surveys may start later than the catch, and skip years, but must be as up to date.
             span = range(min(table.years[0], self._main.years[0]), table.years[-1] + 1)
-            padded = replace(table, values=table.values.reindex(columns=span))
-            self.problems += consistency.other_years(
-                padded, self._main, may_run_on=self._may_run_on
-            )
+            self._compared.append(replace(table, values=table.values.reindex(columns=span)))
         return table.values

@@ -1,11 +1,12 @@
 // The printed page. This is a pandoc template, so a literal dollar sign is doubled.
 #let latin = (name: "STIXGeneral", covers: regex("[\u{20}-\u{24f}\u{370}-\u{3ff}\u{2013}\u{2070}-\u{209f}\u{2212}]"))
-#let mincho = (latin, "Noto Serif JP", "Noto Sans CJK JP", "STIXGeneral", "DejaVu Serif")
+#let mincho = (latin, "Noto Serif JP", "Noto Sans CJK JP", "STIXGeneral", "DejaVu Serif", "DejaVu Sans")
 #let gothic = ("Noto Sans CJK JP", "DejaVu Sans")
 #let warning = rgb("#B3261E")
 
 #set document(title: [$pagetitle$])
-#set text(font: mincho, size: 10.5pt, lang: "ja", top-edge: 0.88em, bottom-edge: -0.12em)
+// With no fallback, a character that these fonts lack is an error and not a stand-in glyph.
+#set text(font: mincho, fallback: false, size: 10.5pt, lang: "ja", top-edge: 0.88em, bottom-edge: -0.12em)
 #set smartquote(enabled: false)
 #set par(justify: true, leading: 0.62em, spacing: 0.62em, first-line-indent: (amount: 1em, all: true))
 #set list(indent: 1em, marker: [・], body-indent: 0em)

@@ -60,11 +60,15 @@ def other_ages(file: str, ages: Sequence[int], wanted: Sequence[int]) -> Iterato
         yield Problem("", cause, "Give it the same ages", file)
 
 
-def other_years(table: YearTable, main: YearTable, *, may_run_on: bool) -> Iterator[Problem]:
+def other_years(table: YearTable, main: YearTable, *, may_run_on: bool) -> list[Problem]:
     """A table must cover the main table's years, and no others unless it `may_run_on`."""
     years, main_years = set(table.years), set(main.years)
     filled = {year for year in main.years if (main.values[year] > 0).any()}
     surplus = {y for y in years - main_years if y < min(main_years) or not may_run_on}
-    if filled - years or surplus:
-        cause = f"its years are {describe(years)}, but {main.file} has {describe(main_years)}"
-        yield Problem("", cause, "Give both tables the same years", table.file)
+    if not (filled - years or surplus):
+        return []
+    return [Problem("", years_differ(table, main), "Give both tables the same years", table.file)]
+
+
+def years_differ(table: YearTable, other: YearTable) -> str:
+    return f"its years are {describe(table.years)}, but {other.file} has {describe(other.years)}"

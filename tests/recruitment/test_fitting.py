@@ -61,6 +61,12 @@ def test_a_long_series_with_gaps_recovers_the_truth(form, autocorrelation, rho):
     assert found.rho == pytest.approx(rho, abs=0.08)
 
 
+def test_pairs_in_alternate_years_are_given_a_positive_rho():
+    pairs = simulate(Form.RICKER, seed=1, n=400, rho=0.8)
+    best = fit(Model(Form.RICKER, autocorrelation="joint"), pairs.where(pairs.year % 2 == 0))
+    assert best.curve.rho == pytest.approx(0.8, abs=0.08)
+
+
 def test_ricker_by_least_squares_is_a_linear_regression():
     pairs = simulate(Form.RICKER, seed=2)
     slope, intercept = np.polyfit(pairs.ssb, np.log(pairs.recruits / pairs.ssb), 1)

@@ -41,6 +41,7 @@ def test_sardine_change_years(sardine):
     search = sardine.read("recruitment/change_years").query(own)
     assert len(search) == 20
     assert search["change_years"][:3].tolist() == ["1979/1988", "1979/1989", "1976/1988"]
+    # To one unit of the last digit: the second is 117.6448, which is quoted as 117.65.
     assert search["aicc"][:3].tolist() == pytest.approx([114.99, 117.65, 118.17], abs=0.01)
     assert sardine.read_facts("recruitment")["change_years"]["chosen"]["rank"] == 3
 

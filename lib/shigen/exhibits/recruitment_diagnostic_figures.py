@@ -32,7 +32,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 def residual_series(stock: Stock, standardised: pd.DataFrame, correlogram: pd.DataFrame) -> Figure:
     """Draw the standardised residuals by year, their correlogram and Ljung-Box p-values."""
-    figure, (series, spare, correlations, p_values) = new_figure(2, 2, height_mm=105)
+    figure, (series, spare, correlations, p_values) = new_figure(2, 2, height_mm=90)
     series.set_subplotspec(figure.axes[0].get_gridspec()[0, :])  # type: ignore[index]
     spare.remove()
     years = standardised["year"]
@@ -73,7 +73,7 @@ def residual_distribution(standardised: pd.DataFrame) -> Figure:
 def jackknife(stock: Stock, optimum: pd.DataFrame, refits: pd.DataFrame) -> Figure:
     """Draw each parameter as estimated without each year."""
     names = ["a", "b", "sd"] + ["rho"] * (optimum["autocorrelation"].iloc[0] != "none")
-    figure, panels = new_figure(len(names), height_mm=18 + 25 * len(names), sharex=True)
+    figure, panels = new_figure(len(names), height_mm=16 + 23 * len(names), sharex=True)
     for panel, name in zip(panels, names, strict=True):
         scale, label = _scale(stock.units, name, optimum["form"].iloc[0], optimum[name].max())
         for (_, best), colour in zip(optimum.iterrows(), cycle([BLACK, BLUE, GREEN, GREY])):
@@ -134,6 +134,8 @@ def profile(stock: Stock, optimum: pd.DataFrame, surface: pd.DataFrame) -> Figur
         panel.set(xlabel=b_label, ylabel=a_label, title=best["regime_label"] if columns > 1 else "")
         if b[-1] > 30 * b[0]:
             panel.set_xscale("log")
+        if columns > 1:
+            _few_ticks(panel.xaxis)
         commas(panel, "xy")
     figure.colorbar(bands, ax=figure.axes, label="対数尤度の最大値からの差", format="%g")
     return figure
@@ -171,7 +173,7 @@ def _histogram(panel: Axes, values: "pd.Series[float]") -> None:
 
 def _few_ticks(axis: Axis) -> None:
     logarithmic = axis.get_scale() == "log"
-    axis.set_major_locator(LogLocator(numticks=4) if logarithmic else MaxNLocator(4))
+    axis.set_major_locator(LogLocator(numticks=4) if logarithmic else MaxNLocator(3))
 
 
 def _scale(units: Units, name: str, form: str, typical: float) -> tuple[float, str]:

@@ -48,7 +48,7 @@ def curve(stock: Stock, model: str, fits: pd.DataFrame, residuals: pd.DataFrame)
         _frame(panel, units, *view)
     if len(panels) > 1:
         label_panels(panels, ["全体", "原点付近の拡大"])
-    legend_above(figure, columns=3)
+    legend_above(figure, columns=4 if len(curves) == 1 else 3)
     figure.draw_without_rendering()
     figure.set_layout_engine("none")
     latest_first = pairs.iloc[::-1]
@@ -68,7 +68,7 @@ def candidate_curves(stock: Stock, candidates: pd.DataFrame, residuals: pd.DataF
         for method in ("least_squares", "least_absolute")
     }
     rows = len(groups) // 2
-    figure, panels = new_figure(rows, 2, height_mm=15 + 58 * rows)
+    figure, panels = new_figure(rows, 2, height_mm=18 + 48 * rows)
     for name, colour in _FORM_COLOURS.items():
         panels[0].plot([], color=colour, label=JAPANESE[name])
     for panel, ((block, _), curves) in zip(panels, groups.items(), strict=True):
@@ -96,7 +96,7 @@ def refitted_curves(
 ) -> Figure:
     """Draw the jackknife's curves, and the bootstrap's first 200, about a model's optimum."""
     units, regimes = stock.units, len(optimum)
-    figure, panels = new_figure(regimes, 2, height_mm=min(12 + 56 * regimes, 185))
+    figure, panels = new_figure(regimes, 2, height_mm=min(14 + 46 * regimes, 185))
     titles = []
     for row, (_, best) in enumerate(optimum.iterrows()):
         own = (residuals["model"] == best["model"]) & (residuals["regime"] == best["regime"])
@@ -212,4 +212,6 @@ def _printed(units: Units, pairs: pd.DataFrame) -> tuple[Floats, Floats]:
 def _frame(panel: Axes, units: Units, right: float, top: float) -> None:
     panel.set(xlim=(0, units.mass(right)), ylim=(0, units.numbers(top)))
     panel.set(xlabel=units.mass_label("親魚量"), ylabel=units.numbers_label("加入量"))
+    if panel.get_position().width < 0.5:  # room for about 30 digits
+        panel.locator_params(axis="x", nbins=3 if units.mass(right) >= 1e4 else 6)
     commas(panel, "xy")

@@ -23,7 +23,7 @@ _MODEL_HEADER = ["再生産関係式", "最適化法", "自己相関"]
 _PARAMETERS = {"a": "a", "b": "b", "sd": "S.D.", "rho": "ρ"}
 _ABBREVIATIONS = {"hockey_stick": "HS", "beverton_holt": "BH", "ricker": "RI"}
 _FORMS_NOTE = (
-    "、".join(f"{short}は{JAPANESE[form]}" for form, short in _ABBREVIATIONS.items()) + "。"
+    "、".join(f"{short}は{JAPANESE[form]}" for form, short in _ABBREVIATIONS.items()) + "である。"
 )
 _SD_NOTE = "S.D.は対数残差の標準偏差である。自己相関がある場合は、その影響を除いた値を示す。"
 _MARKS = {"bound": ("†", "bが探索範囲の端にある。"), "tied": ("‡", "尤度の等しい解が複数ある。")}
@@ -87,7 +87,7 @@ def candidates(stock: Stock, table: pd.DataFrame, fits: pd.DataFrame) -> Table:
     notes = [_SD_NOTE, "二段階推定のAICcは、自己相関を考慮しない場合の値である。"]
     if table["comparison"].nunique() > 1:
         notes.append("二つの区分は使用した年が異なるため、ΔAICcと順位は区分ごとに求めた。")
-    return Table(header, rows, left=[0], bold=bold, notes=[*notes, *_mark_notes(table)])
+    return Table(header, rows, left=[0, 1, 2], bold=bold, notes=[*notes, *_mark_notes(table)])
 
 
 def candidate_parameters(stock: Stock, block: pd.DataFrame) -> Table:
@@ -105,7 +105,7 @@ def candidate_parameters(stock: Stock, block: pd.DataFrame) -> Table:
     return Table(
         header=["式", "最適化法", *varying, "AICc"],
         rows=rows,
-        left=[0],
+        left=[0, 1, 2],
         bold=_positions(block["adopted"]),
         notes=[_FORMS_NOTE + _units_note(stock), *_mark_notes(block)],
     )
@@ -133,7 +133,7 @@ def change_years_by_model(search: pd.DataFrame) -> Table:
         for pattern in titles:
             rows[-1] += _best_changes(found[pattern]) if pattern in found else ["-", "-"]
     header = [text for title in titles.values() for text in (title, "AICc")]
-    return Table([*_MODEL_HEADER[:2], *header], rows, left=[0])
+    return Table([*_MODEL_HEADER[:2], *header], rows, left=[0, 1])
 
 
 def bootstrap_intervals(stock: Stock, intervals: pd.DataFrame) -> Table:

@@ -138,6 +138,8 @@ class Fitter:
         residuals, gaps = log_residuals(curve, pairs), self._blank["gap"]
         if self.model.autocorrelation == "two_step":
             rho = fit_autoregression(residuals, gaps).rho
+        if rho < 0 and not (gaps % 2).any():  # no neighbouring years, so rho's sign is unseen
+            rho = -rho
         squares = (innovations(residuals, gaps, rho) if rho else residuals) ** 2
         variance = np.bincount(pairs.regime, squares) / self._sizes
         if "sd" in self.model.shared:

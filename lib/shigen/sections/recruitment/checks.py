@@ -190,7 +190,7 @@ def _residuals(model: Relationship, saved: Saved) -> Iterator[Check]:
     if model.fit is None or saved.residual_tests.empty:
         return
     shape = "The residuals are not distributed as the fit assumes. Look for outlying years"
-    serial = "The residuals are serially correlated. Try `autocorrelation` or `regimes`"
+    serial = "The residuals are serially correlated. See the correlogram and the candidates"
     laplace = model.fit.model.method == "least_absolute"
     tests = {
         "shapiro_p": ("残差の正規性（Shapiro-Wilk検定）", shape),

@@ -62,7 +62,7 @@ class VpaInputs:
         return {self.stock.ages[0] + self.last_year - y for y in self.settings.given_recruits}
 
     def index_label(self, name: str) -> str:
-        return self.settings.indices[name].label or name
+        return self.settings.indices[name].label or ("指標値" * name.isdigit() + name)
 
     def index_ages(self, name: str) -> tuple[int, ...]:
         ages = self.settings.indices[name].ages

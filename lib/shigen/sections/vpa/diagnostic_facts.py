@@ -65,7 +65,6 @@ def _retrospective(estimate: Estimate, peels: Diagnostic) -> dict[str, Any]:
         },
         "limit": Origin("shigen", rule="retrospective_bias")(RHO_LIMIT, "ratio"),
         "ssb_within_limit": bool(abs(rho["ssb"]) <= RHO_LIMIT),
-        "oldest_f": settings.retrospective.oldest_f,
         "exponents_held": estimated and settings.retrospective.hold_exponents,
     }
 

@@ -48,6 +48,7 @@ def method_facts(estimate: Estimate) -> dict[str, Any]:
         "terminal_f_name": _RULES[rule],
         "reference_years": inputs.reference_years if settings.uses_reference_years else None,
         "selectivity": [_given("selectivity")(s, "f_fine") for s in settings.selectivity or ()],
+        "oldest_f_summed": settings.retrospective.oldest_f,
         "selectivity_scale": settings.selectivity_scale,
         "oldest_f_ratio": _given("oldest_f_ratio")(settings.oldest_f_ratio, "ratio"),
         "given_recruits": [

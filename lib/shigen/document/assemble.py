@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from shigen.document.context import Calls
 from shigen.document.language import make_environment, without_empty_lines
-from shigen.document.markdown import escape
+from shigen.document.markdown import LINE_BREAK, escape
 from shigen.document.numbering import number
 from shigen.document.pandoc import READER
 from shigen.document.provenance import provenance_table
@@ -26,6 +26,7 @@ from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
 STYLE = "../templates/style"
+_METHOD_KEYS = ("fishing_year_starts", "plus_group", "catch_equation")
 _QUARTO_SETTINGS = f"""lang: ja
 engine: markdown
 from: {READER}
@@ -79,10 +80,11 @@ def _values(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
     return {
         **absent,
         **facts,
-        "stock": {key: getattr(settings, key) for key in (*DOCUMENT_KEYS, "fishing_year_starts")},
+        "stock": {key: getattr(settings, key) for key in (*DOCUMENT_KEYS, *_METHOD_KEYS)},
         "fiscal_year": _fiscal_year(settings.assessment_year),
         "units": stock.units,
         "lines": THRESHOLDS,
+        "newline": Markup(LINE_BREAK),
         "draft": any(section_facts.get("draft") for section_facts in facts.values()),
         "sections": [_described(sections[name], folder) for name, folder in folders.items()],
         "provenance": provenance_table(stock, sections, facts),

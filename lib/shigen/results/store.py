@@ -44,7 +44,6 @@ class Results:
             dtype=dict.fromkeys(_NAME_COLUMNS, "str"),
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
         )
 
     def read_facts(self, section: str) -> dict[str, Any]:

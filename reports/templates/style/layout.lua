@@ -95,6 +95,15 @@ local function span(element)
   if is_typst and role(element) == "label" then return pandoc.Strong(element.content) end
 end
 
+-- Typst reads no data addresses, but the SVG that it is given may hold one.
+local function embedded_image(image)
+  if is_typst and image.src:match("^data:") then
+    local frame = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 150 85'>"
+      .. "<image width='150' height='85' href='" .. image.src .. "'/></svg>"
+    return raw('#image(bytes("' .. frame .. '"), format: "svg", width: 100%)')
+  end
+end
+
 local function typst_heading(heading)
   if not is_typst then return nil end
   local name = role(heading)
@@ -107,7 +116,7 @@ local function typst_heading(heading)
 end
 
 return {
-  { Span = span, Header = typst_heading },
+  { Span = span, Image = embedded_image, Header = typst_heading },
   { Div = fitted_table },
   { Table = authors_table },
   { Div = typst_div },

@@ -83,10 +83,7 @@ $endif$
   align(center, picture)
   caption
 })
-#let shigen-picture(picture) = {
-  set image(width: 150mm, height: 85mm, fit: "contain")
-  picture
-}
+#let shigen-picture(picture) = block(width: 88%, picture)
 #let shigen-table(..parts) = exhibit(breakable: false, parts.pos().join())
 #let shigen-long-table(first, ..rest) = exhibit({
   block(sticky: rest.pos().len() > 0, below: 0.6em, first)
@@ -106,6 +103,12 @@ $endif$
     ..cells,
     table.hline(stroke: 0.8pt),
   ))
+})
+#let shigen-flow(..steps) = block(width: 100%, above: 1.5em, breakable: false, {
+  set par(justify: false, first-line-indent: 0em, leading: 0.5em)
+  set text(size: 9.5pt)
+  let arrow = block(above: 0.7em, below: 0.7em, polygon(fill: luma(90), (0pt, 0pt), (16pt, 0pt), (8pt, 8pt)))
+  align(center, steps.pos().map(step => block(width: 82%, inset: 0.9em, stroke: 0.6pt, radius: 2pt, step)).join(arrow))
 })
 #let shigen-equation(formula, number) = block(above: 0.9em, below: 0.9em, breakable: false, flush(grid(
   columns: (1fr, 2.5em),

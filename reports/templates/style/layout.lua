@@ -76,18 +76,22 @@ local function authors_table(grid)
   if is_typst then return typst_table(grid, 9) end
 end
 
+local function written(blocks)
+  return pandoc.write(pandoc.Pandoc(blocks), "typst", { wrap_text = "none" })
+end
+
 local function typst_div(div)
   local name = role(div)
   if not (is_typst and name) then return nil end
   if name == "screen" then return {} end
-  local label = div.identifier ~= "" and (" <%s>"):format(div.identifier) or ""
+  if name == "figures" then return raw_block("#shigen-figures(" .. written(div.content) .. ")") end
   -- Each block of the div is one argument of the function in page.typ.
-  local blocks = pandoc.List({ raw_block("#shigen-" .. name .. "(") })
-  for _, block in ipairs(div.content) do
-    blocks:extend({ raw_block("["), block, raw_block("],") })
+  local arguments = div.content:map(function(block) return "[" .. written({ block }) .. "]," end)
+  local label = div.identifier ~= "" and (" <%s>"):format(div.identifier) or ""
+  if name == "figure" and attribute(div, "packed") then
+    return raw_block("(" .. table.concat(arguments) .. label .. "),")
   end
-  blocks:insert(raw_block(")" .. label))
-  return pandoc.RawBlock("typst", pandoc.write(pandoc.Pandoc(blocks), "typst", { wrap_text = "none" }))
+  return raw_block("#shigen-" .. name .. "(" .. table.concat(arguments) .. ")" .. label)
 end
 
 local function span(element)

@@ -2,6 +2,7 @@
 #let latin = (name: "STIXGeneral", covers: regex("[\u{20}-\u{24f}\u{370}-\u{3ff}\u{2013}\u{2070}-\u{209f}\u{2212}]"))
 #let mincho = (latin, "Noto Serif JP", "Noto Sans CJK JP", "STIXGeneral", "DejaVu Serif", "DejaVu Sans")
 #let gothic = ("Noto Sans CJK JP", "DejaVu Sans")
+#let (text-width, text-top, text-height) = (160mm, 25mm, 247mm)
 #let warning = rgb("#B3261E")
 
 #set document(title: [$pagetitle$])
@@ -13,7 +14,7 @@
 #set enum(indent: 1em)
 #set page(
   paper: "a4",
-  margin: (x: 25mm, top: 28mm, bottom: 27mm),
+  margin: 25mm,
   numbering: "1",
   header: {
     set text(size: 9pt)
@@ -79,22 +80,49 @@ $endif$
   text(size: 8pt, stacked(parts))
 })
 #let exhibit(body, ..options) = block(width: 100%, above: 1.5em, below: 1.5em, ..options, flush(body))
-#let shigen-figure(picture, caption) = exhibit(breakable: false, {
-  align(center, picture)
+#let height-of(body) = measure(block(width: text-width, flush(body))).height
+#let shigen-figure(picture, caption, factor: 1) = exhibit(breakable: false, {
+  align(center, scale(factor * 100%, reflow: true, picture))
   caption
 })
-#let shigen-picture(picture) = block(width: 88%, picture)
+// Fills each page with figures, shrinking them a little where that makes room for one more.
+#let shigen-figures(..figures) = {
+  block(height: 0pt, above: 0pt, below: 0pt)
+  context {
+    let (least, around) = (0.82, 2.3em.to-absolute())
+    let factor(group, room) = {
+      let fixed = group.map(entry => entry.caption-height + around).sum()
+      calc.min(1, (room - fixed) / group.map(entry => entry.height).sum())
+    }
+    let placed(group, room) = for entry in group {
+      let shrunk = calc.max(factor(group, room), 0.5)
+      [#shigen-figure(entry.picture, entry.caption, factor: shrunk)#entry.anchor]
+    }
+    let (group, room) = ((), text-top + text-height - here().position().y)
+    for (picture, caption, anchor) in figures.pos() {
+      let entry = (picture: picture, caption: caption, anchor: anchor)
+      entry += (height: height-of(picture), caption-height: height-of(caption))
+      if factor(group + (entry,), room) < least {
+        placed(group, room)
+        (group, room) = ((), text-height)
+      }
+      group.push(entry)
+    }
+    placed(group, room)
+  }
+}
+#let shigen-picture(picture) = block(width: 130mm, picture)
 #let shigen-table(..parts) = exhibit(breakable: false, parts.pos().join())
-#let shigen-long-table(first, ..rest) = exhibit({
-  block(sticky: rest.pos().len() > 0, below: 0.6em, first)
-  rest.pos().join()
-})
+#let shigen-long-table(first, ..rest) = context {
+  let body = block(sticky: rest.pos().len() > 0, below: 0.6em, first) + rest.pos().join()
+  exhibit(body, breakable: height-of(body) > 0.8 * text-height)
+}
 #let shigen-grid(size, widths, alignments, header, cells) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set text(size: size)
   // Gothic digits are wider, and would crowd a bold row.
   show strong: set text(font: (latin, ..gothic))
   set par(justify: false, leading: 0.35em, first-line-indent: 0em)
-  align(center, table(
+  table(
     columns: widths,
     align: (x, _) => alignments.at(x) + horizon,
     inset: (x, _) => (left: if x > 0 and alignments.at(x) == left { 1.05em } else { 0.35em }, right: 0.35em, y: 0.3em),
@@ -102,7 +130,7 @@ $endif$
     table.header(table.hline(stroke: 0.8pt), ..header, table.hline(stroke: 0.4pt)),
     ..cells,
     table.hline(stroke: 0.8pt),
-  ))
+  )
 })
 #let shigen-flow(..steps) = block(width: 100%, above: 1.5em, breakable: false, {
   set par(justify: false, first-line-indent: 0em, leading: 0.5em)

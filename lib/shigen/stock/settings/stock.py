@@ -7,6 +7,7 @@ from pydantic import Field
 from shigen.stock.settings.base import Ages, Model, Year
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
+from shigen.stock.settings.mse import MseSettings
 from shigen.stock.settings.projection import ProjectionSettings
 from shigen.stock.settings.recruitment import RecruitmentSettings
 from shigen.stock.settings.reference_points import ReferencePointsSettings
@@ -77,6 +78,7 @@ class Settings(Model):
     recruitment: RecruitmentSettings | None = None
     reference_points: ReferencePointsSettings | None = None
     projection: ProjectionSettings | None = None
+    mse: MseSettings | None = None
 
     @classmethod
     def section_keys(cls) -> list[str]:

@@ -1,4 +1,7 @@
-"""Numbers headings and exhibits, and moves each part's exhibits after its text."""
+"""Numbers headings and exhibits, and moves each part's exhibits after its text.
+
+Under a `{.page}` heading, which starts a page of a digest, exhibits stay where they are declared.
+"""
 
 import re
 from collections import Counter
@@ -11,6 +14,7 @@ from shigen.document.markdown import BLOCK_MARK, join_lines
 _HEADING = re.compile(r"(#{1,3}) +(.*?)(?: *(?<!\\)\{([^{}]*)\})?")
 _LIST_ITEM = re.compile(r"(?:[-*]|\d+\.) ")
 _WORDS = {"figure": "図", "table": "表"}
+_UNNUMBERED = {".back", ".page", ".unnumbered"}
 
 
 @dataclass
@@ -64,13 +68,16 @@ class _Layout:
         self._by_section = by_section
         self._headings = [0, 0, 0]
         self._appendix = 0
+        self._in_place = False
         self._counts: Counter[tuple[str, str]] = Counter()
         self._waiting: list[tuple[Exhibit, str]] = []
 
     def add_heading(self, level: int, title: str, attributes: list[str]) -> None:
         if ".appendix" in attributes or ".back" in attributes:
             self.close_part()
-        label = "" if {".back", ".unnumbered"} & set(attributes) else self._next(level, attributes)
+        if level == 1:
+            self._in_place = ".page" in attributes
+        label = "" if _UNNUMBERED & set(attributes) else self._next(level, attributes)
         anchor = next((a[1:] for a in attributes if a.startswith("#")), None)
         if anchor:
             self.labels[anchor] = label.removesuffix("."), anchor
@@ -96,7 +103,7 @@ class _Layout:
     def add_exhibit(self, exhibit: Exhibit) -> None:
         label = self._label(exhibit) if exhibit.numbered else ""
         self.labels[exhibit.name] = label, exhibit.anchor
-        if exhibit.numbered and exhibit.kind != "equation":
+        if exhibit.numbered and exhibit.kind != "equation" and not self._in_place:
             self._waiting.append((exhibit, label))
         else:
             self.blocks.append(exhibit.markdown(label))

@@ -7,7 +7,7 @@ from typing import Literal
 from shigen.document.markdown import div, join_lines
 
 Kind = Literal["figure", "table", "equation"]
-_LONG_TABLE_ROWS = 30
+_LONG_TABLE_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -27,14 +27,15 @@ class Exhibit:
         # Quarto would renumber an id that began with fig- or tbl-.
         return f"{self.kind}-{re.sub(r'[^-_0-9A-Za-z]', _coded, self.name)}"
 
-    def markdown(self, label: str) -> str:
-        """Write the exhibit under its label, such as 図1."""
+    def markdown(self, label: str, *, packed: bool = False) -> str:
+        """Write the exhibit under its label, such as 図1. A `packed` figure is one of a run."""
         if self.kind == "equation":
             return div("equation", *self.blocks, label.removeprefix("式"), anchor=self.anchor)
         heading = f"[{label}.]{{.shigen-label}} {self.title}" if label else self.title
         caption = heading and div("caption", heading, join_lines(self.explanation.strip()))
         if self.kind == "figure":
-            return div("figure", *self.blocks, caption, anchor=self.anchor)
+            in_run = {"packed": "true"} if packed else {}
+            return div("figure", *self.blocks, caption, anchor=self.anchor, **in_run)
         continued = div("caption", f"[{label}.]{{.shigen-label}} （続き）") if label else ""
         notes = div("notes", *self.notes) if self.notes else ""
         last = len(self.blocks) - 1

@@ -26,6 +26,7 @@ from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
 STYLE = "../templates/style"
+STYLE_SHEETS = ("page.css", "digest.css")
 _METHOD_KEYS = ("fishing_year_starts", "plus_group", "catch_equation")
 _QUARTO_SETTINGS = f"""lang: ja
 engine: markdown
@@ -34,7 +35,7 @@ filters: [{STYLE}/layout.lua]
 format:
   html:
     template: {STYLE}/page.html
-    css: [{STYLE}/page.css, {STYLE}/digest.css]
+    css: [{", ".join(f"{STYLE}/{sheet}" for sheet in STYLE_SHEETS)}]
     theme: none
     minimal: true
     toc: true

@@ -1,5 +1,6 @@
 """Builds a stock's documents, and replaces the old ones only once all are made."""
 
+import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,17 +14,15 @@ from shigen.workspace import Workspace
 
 def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section]) -> None:
     folder = workspace.reports(stock.id)
-    sources = {
-        folder / f"{document}.qmd": assemble(workspace, stock, sections, document)
-        for document in stock.settings.documents
-    }
     folder.mkdir(parents=True, exist_ok=True)
-    with ThreadPoolExecutor(2) as pool:
-        renders = {
-            path.with_suffix(suffix): pool.submit(render, qmd, folder, workspace.relative(path))
-            for suffix, render in ((".pdf", render_pdf), (".html", render_html))
-            for path, qmd in sources.items()
-        }
-    files = {path: render.result() for path, render in renders.items()}
-    for path, content in (files | {path: qmd.encode() for path, qmd in sources.items()}).items():
+    sources, renders = {}, {}
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for document in sorted(set(stock.settings.documents)):
+            path = folder / f"{document}.qmd"
+            qmd = assemble(workspace, stock, sections, document)
+            sources[path] = qmd.encode()
+            for suffix, render in ((".pdf", render_pdf), (".html", render_html)):
+                job = pool.submit(render, qmd, folder, workspace.relative(path))
+                renders[path.with_suffix(suffix)] = job
+    for path, content in ({path: job.result() for path, job in renders.items()} | sources).items():
         replace_file(path, content)

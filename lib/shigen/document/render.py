@@ -3,12 +3,13 @@
 import base64
 import re
 from pathlib import Path
+from urllib.parse import unquote
 
 import typst
 import uharfbuzz
 
 from shigen import fonts
-from shigen.document.assemble import STYLE
+from shigen.document.assemble import STYLE, STYLE_SHEETS
 from shigen.document.pandoc import READER, run_pandoc
 from shigen.errors import InputError, Problem
 
@@ -45,13 +46,20 @@ def render_pdf(qmd: str, folder: Path, name: str) -> bytes:
 
 def render_html(qmd: str, folder: Path, name: str) -> bytes:
     """Return a page that holds its own figures, styles and fonts."""
-    options = [*_COMMON, "--to", "html", f"--template={STYLE}/page.html", f"--css={STYLE}/page.css"]
-    options += [f"--css={STYLE}/digest.css"]
-    options += ["--embed-resources", "--mathml", "--toc", "--toc-depth=1"]
-    page = run_pandoc(options, qmd, file=name, folder=folder)
-    characters = set(re.sub(r'"data:[^"]*"', "", page))
-    faces = "".join(_font_face(*font, characters) for font in _WEB_FONTS)
-    return page.replace("</head>", f"<style>\n{faces}</style>\n</head>", 1).encode()
+    options = [*_COMMON, "--to", "html", f"--template={STYLE}/page.html"]
+    page = run_pandoc(
+        [*options, "--mathml", "--toc", "--toc-depth=1"], qmd, file=name, folder=folder
+    )
+    # pandoc's --embed-resources would take longer than all the rest.
+    styles = [_font_face(*font, set(page)) for font in _WEB_FONTS]
+    styles += [(folder / STYLE / sheet).read_text("utf-8") for sheet in STYLE_SHEETS]
+    page = page.replace("</head>", f"<style>\n{''.join(styles)}</style>\n</head>", 1)
+
+    def embedded(image: re.Match[str]) -> str:
+        data = base64.b64encode((folder / unquote(image[1])).read_bytes()).decode()
+        return f'<img src="data:image/svg+xml;base64,{data}"'
+
+    return re.sub(r'<img src="(results/[^"]+\.svg)"', embedded, page).encode()
 
 
 def _font_face(family: str, weight: str, style: str, font: Path, characters: set[str]) -> str:

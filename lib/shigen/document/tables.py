@@ -118,6 +118,7 @@ def _block(
         "grid",
         "\n".join(f"| {' | '.join(line)} |" for line in lines),
         size=f"{size:g}",
+        joined=" ".join(str(r) for r, row in enumerate(rows, start=1) if None in row),
         shares=" ".join(f"{share:.4f}" for share in _shares(columns, widest, size)),
     )
 

@@ -35,14 +35,35 @@ end
 
 local ALIGNMENTS = { AlignRight = "right", AlignCenter = "center" }
 
-local function add_typst_row(inlines, row)
-  for _, cell in ipairs(row.cells) do
-    local span = cell.col_span > 1 and ("table.cell(colspan: %d, align: left + horizon)"):format(cell.col_span)
-    -- The empty first word stops a leading - or = from being read as markup.
-    inlines:insert(raw((span or "") .. "[#none;"))
-    inlines:extend(pandoc.utils.blocks_to_inlines(cell.contents))
-    inlines:insert(raw("],"))
+local function written(blocks)
+  return pandoc.write(pandoc.Pandoc(blocks), "typst", { wrap_text = "none" })
+end
+
+-- Calling pandoc's writer for each of thousands of cells would take seconds.
+local function typst_words(inlines)
+  local parts = { '""' }
+  for _, inline in ipairs(inlines) do
+    local kind = inline.t
+    if kind == "Str" then parts[#parts + 1] = '"' .. inline.text:gsub('["\\]', "\\%0") .. '"'
+    elseif kind == "Space" then parts[#parts + 1] = '" "'
+    elseif kind == "LineBreak" then parts[#parts + 1] = "linebreak()"
+    elseif kind == "Strong" then parts[#parts + 1] = "strong(" .. typst_words(inline.content) .. ")"
+    else parts[#parts + 1] = "[#none;" .. written({ pandoc.Plain({ inline }) }) .. "]" end
   end
+  return table.concat(parts, "+", math.min(2, #parts))
+end
+
+local function typst_cell(cell)
+  local block = cell.contents[1]
+  local body = typst_words(block and block.content or {})
+  if cell.col_span == 1 then return body .. "," end
+  return ("table.cell(colspan: %d, align: left + horizon, %s),"):format(cell.col_span, body)
+end
+
+local function typst_cells(rows)
+  local cells = pandoc.List()
+  for _, row in ipairs(rows) do cells:extend(row.cells:map(typst_cell)) end
+  return table.concat(cells)
 end
 
 local function typst_table(grid, size, shares)
@@ -51,22 +72,18 @@ local function typst_table(grid, size, shares)
     widths[number] = shares and ("%.2f%%"):format(100 * shares[number]) or "auto"
     alignments[number] = ALIGNMENTS[tostring(column[1])] or "left"
   end
-  local inlines = pandoc.List({ raw(("#shigen-grid(%spt, (%s,), (%s,), ("):format(
-    size, table.concat(widths, ", "), table.concat(alignments, ", "))) })
-  for _, row in ipairs(grid.head.rows) do add_typst_row(inlines, row) end
-  inlines:insert(raw("), ("))
-  for _, row in ipairs(grid.bodies[1] and grid.bodies[1].body or {}) do
-    add_typst_row(inlines, row)
-  end
-  inlines:insert(raw("))"))
-  return pandoc.Plain(inlines)
+  return raw_block(("#shigen-grid(%spt, (%s,), (%s,), (%s), (%s))"):format(
+    size, table.concat(widths, ", "), table.concat(alignments, ", "),
+    typst_cells(grid.head.rows), typst_cells(grid.bodies[1] and grid.bodies[1].body or {})))
 end
 
 local function fitted_table(div)
   if role(div) ~= "grid" then return nil end
   local grid, shares = div.content[1], {}
   for share in attribute(div, "shares"):gmatch("%S+") do shares[#shares + 1] = tonumber(share) end
-  for _, row in ipairs(grid.bodies[1] and grid.bodies[1].body or {}) do join_cells(row) end
+  for number in (attribute(div, "joined") or ""):gmatch("%d+") do
+    join_cells(grid.bodies[1].body[tonumber(number)])
+  end
   if is_typst then return typst_table(grid, attribute(div, "size"), shares) end
   for number, column in ipairs(grid.colspecs) do grid.colspecs[number] = { column[1] } end
   return pandoc.Div({ grid }, { class = "shigen-grid" })
@@ -76,22 +93,28 @@ local function authors_table(grid)
   if is_typst then return typst_table(grid, 9) end
 end
 
-local function written(blocks)
-  return pandoc.write(pandoc.Pandoc(blocks), "typst", { wrap_text = "none" })
+-- A div becomes a call of the function of its name in page.typ, with a block per argument.
+local function typst_div(div)
+  local name = div.t == "Div" and role(div)
+  if not name then return { div } end
+  if name == "screen" then return {} end
+  local packed = attribute(div, "packed")
+  local label = div.identifier ~= "" and (" <%s>"):format(div.identifier) or ""
+  local blocks = pandoc.List({ raw_block(packed and "(" or "#shigen-" .. name .. "(") })
+  for _, block in ipairs(div.content) do
+    if name ~= "figures" then blocks:insert(raw_block("[")) end
+    blocks:extend(typst_div(block))
+    if name ~= "figures" then blocks:insert(raw_block("],")) end
+  end
+  blocks:insert(raw_block(packed and label .. ")," or ")" .. label))
+  return blocks
 end
 
-local function typst_div(div)
-  local name = role(div)
-  if not (is_typst and name) then return nil end
-  if name == "screen" then return {} end
-  if name == "figures" then return raw_block("#shigen-figures(" .. written(div.content) .. ")") end
-  -- Each block of the div is one argument of the function in page.typ.
-  local arguments = div.content:map(function(block) return "[" .. written({ block }) .. "]," end)
-  local label = div.identifier ~= "" and (" <%s>"):format(div.identifier) or ""
-  if name == "figure" and attribute(div, "packed") then
-    return raw_block("(" .. table.concat(arguments) .. label .. "),")
-  end
-  return raw_block("#shigen-" .. name .. "(" .. table.concat(arguments) .. ")" .. label)
+local function typst_document(document)
+  if not is_typst then return nil end
+  local blocks = pandoc.List()
+  for _, block in ipairs(document.blocks) do blocks:extend(typst_div(block)) end
+  return pandoc.Pandoc(blocks, document.meta)
 end
 
 local function span(element)
@@ -123,5 +146,5 @@ return {
   { Span = span, Image = embedded_image, Header = typst_heading },
   { Div = fitted_table },
   { Table = authors_table },
-  { Div = typst_div },
+  { Pandoc = typst_document },
 }

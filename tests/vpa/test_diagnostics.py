@@ -133,9 +133,9 @@ def test_bootstrap_intervals_are_as_wide_as_the_scatter_over_new_surveys(tmp_pat
 
 
 def test_bootstrap_replicates_that_diverge_are_left_out(tmp_path):
-    truth = simulate(level=0.01)
+    truth = simulate(level=0.05, seed=13)
     settings = {"terminal_f": "selectivity_update", "indices": {"b": {"of": "biomass"}}}
-    series = {"b": truth.noisy(truth.biomass.sum(), 1, 0.6)}
+    series = {"b": truth.noisy(truth.biomass.sum(), 13, 0.7).loc[2011:]}
     found = vpa.estimate(truth.stock(tmp_path, {**settings, "replicates": 30}, series))
     intervals = vpa.bootstrap(found)
     assert 0 < len(intervals.failures) < 30

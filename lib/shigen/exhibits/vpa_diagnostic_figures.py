@@ -125,6 +125,7 @@ def ridge_search(search: pd.DataFrame) -> Figure:
             label = f"η = {eta!s}" if both else None
             panel.plot(rows[x], rows[column], ".-", color=colour, ms=3, lw=0.8, label=label)
         panel.plot(chosen[x], chosen[column], "o", color=BLACK, mfc="none", ms=8, label="採用値")
+        panel.margins(y=0.12)
         panel.set(xlabel=symbol, ylabel="Mohnのρ", xlim=(-0.05, 1.05))
     style.legend_above(figure, 6)
     return figure

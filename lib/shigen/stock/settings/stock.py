@@ -25,6 +25,7 @@ DOCUMENT_KEYS = (
     "institute",
     "partners",
     "authors",
+    "on_request",
 )
 # Every notebook may read these without declaring them.
 COMMON_KEYS = (
@@ -63,6 +64,7 @@ class Settings(Model):
     institute: str | None = Field(default=None, description="The lead institute.")
     partners: list[str] = Field(default=[], description="Partner institutes.")
     authors: list[str] = Field(default=[], description="Printed after the references.")
+    on_request: bool = Field(default=False, description="Built only when named.")
 
     seed: int = Field(default=1, ge=0, description="Seeds every simulation.")
     fishing_year_starts: int = Field(default=1, ge=1, le=12, description="Its first month.")

@@ -12,7 +12,7 @@ from shigen.errors import InputError
 from shigen.pipeline.dvc_runner import reproduce, stale_stocks
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.progress import Progress
-from shigen.pipeline.stages import stock_stages, write_pipeline
+from shigen.pipeline.stages import stage_targets, write_pipeline
 from shigen.pipeline.starter import write_support_files
 from shigen.workspace import Workspace
 
@@ -35,22 +35,23 @@ def check(workspace: Workspace, stock_ids: Sequence[str]) -> Outcome:
     return outcome
 
 
-def build(workspace: Workspace, stock_ids: Sequence[str], jobs: int | None) -> Outcome:
-    """Run what is stale, `jobs` stocks at a time. One stock's failure stops no other."""
-    outcome = check(workspace, stock_ids)
+def build(workspace: Workspace, outcome: Outcome, jobs: int | None) -> None:
+    """Run what is stale in `outcome.plans`, `jobs` stocks at a time. A failure stops no other."""
+    jobs = jobs or os.cpu_count() or 1
     write_support_files(workspace)
     write_pipeline(workspace, outcome.plans)
-    stages = {id_: list(stock_stages(workspace, plan)) for id_, plan in outcome.plans.items()}
-    outcome.ran = stale_stocks(workspace, [name for names in stages.values() for name in names])
-    stale = {id_: names for id_, names in stages.items() if id_ in outcome.ran}
-    outcome.failures |= _side_by_side(workspace, stale, jobs or os.cpu_count() or 1)
-    return outcome
+    stages = {id_: stage_targets(workspace, plan) for id_, plan in outcome.plans.items()}
+    if len(stages) > jobs:  # then asking once is quicker than starting DVC for each
+        stale = stale_stocks(workspace, [name for names in stages.values() for name in names])
+        stages = {id_: names for id_, names in stages.items() if id_ in stale}
+    progress = Progress()
+    outcome.failures |= _side_by_side(workspace, stages, jobs, progress)
+    outcome.ran = progress.changed
 
 
 def _side_by_side(
-    workspace: Workspace, stages: Mapping[str, Sequence[str]], jobs: int
+    workspace: Workspace, stages: Mapping[str, Sequence[str]], jobs: int, progress: Progress
 ) -> dict[str, str]:
-    progress = Progress()
     pool = ThreadPoolExecutor(jobs)
     runs = {id_: pool.submit(reproduce, workspace, id_, stages[id_], progress) for id_ in stages}
     try:

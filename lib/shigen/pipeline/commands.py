@@ -51,7 +51,12 @@ def build(options: Namespace) -> int:
     stock_ids = _chosen(workspace, options.ids)
     quarto = find_quarto() if options.engine == "quarto" else None
     with building.alone_in(workspace):
-        outcome = building.build(workspace, stock_ids, options.jobs)
+        outcome = building.check(workspace, stock_ids)
+        for stock_id, plan in list(outcome.plans.items()):
+            if plan.stock.settings.on_request and not options.ids:
+                print(f"{stock_id}: left out, as it is built on request: shigen build {stock_id}")
+                del outcome.plans[stock_id]
+        building.build(workspace, outcome, options.jobs)
         for stock_id, plan in outcome.plans.items():
             if stock_id in outcome.failures:
                 continue

@@ -6,12 +6,14 @@ import subprocess
 import sys
 import sysconfig
 from collections.abc import Sequence
+from contextlib import chdir
 
 from shigen.errors import InputError, Problem
 from shigen.pipeline.progress import PROGRESS_PREFIX, WARNING_PREFIX, Progress
 from shigen.pipeline.stages import split_stage_name
 from shigen.workspace import Workspace
 
+_DAMAGED_LOCK = "If dvc.lock is damaged, delete it: the next build makes it again"
 _RUNNING = re.compile(r"Running stage '(.+)':")
 _RESTORED = re.compile(r"Stage '(.+)' is cached")
 _DVC_CHATTER = re.compile(
@@ -28,12 +30,12 @@ def stale_stocks(workspace: Workspace, stages: Sequence[str]) -> set[str]:
     if not stages:
         return set()
     try:
-        with Repo(str(workspace.root), _wait_for_lock=True) as repo:
-            changed = repo.status(targets=[f"{workspace.root / 'dvc.yaml'}:{s}" for s in stages])
+        with chdir(workspace.root), Repo(".", _wait_for_lock=True) as repo:
+            changed = repo.status(targets=list(stages))
     except DvcException as error:
-        fix = "If dvc.lock is damaged, delete it: the next build makes it again"
-        raise InputError(Problem("", f"DVC cannot read the pipeline ({error})", fix, "")) from None
-    return {split_stage_name(name.rpartition(":")[2])[0] for name in changed}
+        cause = f"DVC cannot read the pipeline ({error})"
+        raise InputError(Problem("", cause, _DAMAGED_LOCK, "")) from None
+    return {split_stage_name(name)[0] for name in changed}
 
 
 def reproduce(
@@ -59,7 +61,7 @@ def reproduce(
                 step, said = split_stage_name(running[1])[1], []
                 progress.start(stock_id, step)
             elif restored := _RESTORED.match(line):
-                progress.note(stock_id, f"{split_stage_name(restored[1])[1]} restored from cache")
+                progress.restore(stock_id, split_stage_name(restored[1])[1])
             elif line.startswith(PROGRESS_PREFIX):
                 progress.reach(stock_id, line.removeprefix(PROGRESS_PREFIX))
             elif line.startswith(WARNING_PREFIX):
@@ -67,6 +69,8 @@ def reproduce(
             elif line and not _DVC_CHATTER.match(line):
                 said.append(line)
     progress.finish(stock_id)
+    if process.returncode and step == "pipeline":
+        said.append(f"{_DAMAGED_LOCK}.")
     return "\n".join([f"{stock_id}: {step} failed.", *said]) if process.returncode else None
 
 

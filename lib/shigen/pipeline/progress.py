@@ -15,15 +15,21 @@ class Progress:
     """Prints a line as each step starts, and another whenever a long one has been quiet."""
 
     def __init__(self) -> None:
+        self.changed: set[str] = set()  # the stocks that had anything to do
         self._lock = threading.Lock()
         self._steps: dict[str, tuple[str, float]] = {}
         self._reached: dict[str, str] = {}
         self._last_line: dict[str, float] = {}
 
     def start(self, stock_id: str, step: str) -> None:
+        self.changed.add(stock_id)
         self._steps[stock_id] = step, time.monotonic()
         self._reached.pop(stock_id, None)
         self.note(stock_id, f"running {step}")
+
+    def restore(self, stock_id: str, step: str) -> None:
+        self.changed.add(stock_id)
+        self.note(stock_id, f"{step} restored from the cache")
 
     def reach(self, stock_id: str, place: str) -> None:
         self._reached[stock_id] = place

@@ -1,0 +1,180 @@
+"""The examples, from a wheel to their documents, in an awkward path and locale."""
+
+import re
+import shutil
+import zipfile
+from urllib.parse import unquote
+
+import nbformat
+import pandas as pd
+import pdfplumber
+import pytest
+from hatchling.builders.wheel import WheelBuilder
+from nbclient import NotebookClient
+
+from tests.pages import layout_faults
+from tests.pipeline.workbench import Workbench
+from tests.support import ROOT
+
+SARDINE, AJI = "maiwashi_tsushima", "sim_aji"
+COLUMNS = {
+    "vpa/at_age": "year age numbers f",
+    "vpa/by_year": "year biomass_t ssb_t recruits catch_t exploitation_rate",
+    "vpa/indices": "index q b sigma",
+    "vpa/mohn": "quantity rho",
+    "recruitment/fits": "model regime form a b sd rho aicc",
+    "reference_points/points": "model point ssb_t catch_t spr_percent exploitation_rate "
+    "f_multiplier ssb_se_t",
+    "projection/by_beta": "model beta year mean_ssb_t mean_catch_t p_above_target p_above_limit "
+    "p_above_ban",
+}
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    installed = tmp_path_factory.mktemp("site")
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(installed), versions=["standard"])
+    zipfile.ZipFile(wheel).extractall(installed)
+    root = tmp_path_factory.mktemp("user") / "資源評価 2020"
+    root.mkdir()
+    bench = Workbench(root, PYTHONPATH=str(installed), LC_ALL="C")
+    bench.run("shigen", "init", root)
+    bench.build(SARDINE, AJI)
+    return bench
+
+
+@pytest.fixture
+def copied(original, tmp_path):
+    shutil.copytree(original.root, tmp_path / "copy")
+    return Workbench(tmp_path / "copy", **original.environment)
+
+
+def documents(bench, suffix):
+    found = sorted(bench.root.glob(f"reports/*/*.{suffix}"))
+    assert {path.parent.name for path in found} >= {SARDINE, AJI}
+    return found
+
+
+def printed(path):
+    with pdfplumber.open(path) as pdf:
+        return ["".join(page.extract_text().split()) for page in pdf.pages]
+
+
+def test_results_have_their_fixed_columns(original):
+    for name, columns in COLUMNS.items():
+        table = pd.read_csv(original.root / f"reports/{AJI}/results/{name}.csv")
+        assert set(columns.split()) <= set(table), name
+
+
+def test_the_report_prints_its_results(original):
+    folder = original.root / "reports" / AJI
+    points = pd.read_csv(folder / "results/reference_points/points.csv", index_col=[0, 1])
+    pages = printed(folder / "meeting.pdf")
+    assert f"SBmsy：{points.loc[('hs', 'target'), 'ssb_t'] / 1000:,.0f}千トン" in pages[0]
+    assert "シミュレーションで生成" in pages[0]
+    text = "".join(pages)
+    for label in (
+        "図6.漁獲管理規則案に従った",
+        "図4.神戸プロット",
+        "表2.管理基準値",
+        "表9.予測される",
+    ):
+        assert label in text
+
+
+def test_what_the_sardine_lacks_is_left_out(original):
+    text = "".join(printed(original.root / "reports" / SARDINE / "meeting.pdf"))
+    assert "神戸プロットは示さない" in text
+    assert "図4.漁獲管理規則案" in text
+
+
+def test_no_page_overflows(original):
+    for path in documents(original, "pdf"):
+        with pdfplumber.open(path) as pdf:
+            margin = {"margin": 30} if path.stem == "digest" else {}
+            assert [f for page in pdf.pages for f in layout_faults(page, **margin)] == [], path
+
+
+def test_pages_fetch_nothing_and_their_links_lead_somewhere(original):
+    for path in documents(original, "html"):
+        page = path.read_text("utf-8")
+        assert not re.search(r'(src="|url\(|<link[^>]*href=")(?!data:)', page), path
+        for link in re.findall(r'<a [^>]*href="([^"]+)"', page):
+            here = f'id="{link[1:]}"' in page
+            assert here or link.startswith("http") or (path.parent / unquote(link)).is_file(), link
+
+
+def test_a_copied_workspace_is_up_to_date(copied):
+    assert copied.build(SARDINE, AJI) == []
+    assert "Running" not in copied.run("dvc", "repro", f"{AJI}-documents").stdout
+
+
+def test_editing_a_sentence_only_renders(copied):
+    copied.replace("reports/templates/meeting.qmd", "を検討した。", "を点検した。")
+    assert copied.build(SARDINE) == ["documents"]
+    assert "を点検した。" in printed(copied.root / "reports" / SARDINE / "meeting.pdf")[0]
+
+
+def test_editing_beta_spares_the_earlier_sections(copied):
+    copied.replace(f"data/{AJI}/stock.yaml", "beta: 0.8", "beta: 0.75")
+    ran = copied.build(AJI)
+    assert "projection" in ran
+    assert not {"vpa", "recruitment", "reference_points"} & set(ran)
+    assert "βを0.75とした" in "".join(printed(copied.root / "reports" / AJI / "meeting.pdf"))
+
+
+def test_a_library_change_reruns_only_what_uses_it(copied, tmp_path):
+    shutil.copytree(copied.environment["PYTHONPATH"], tmp_path / "site")
+    copied.environment["PYTHONPATH"] = str(tmp_path / "site")
+    with (tmp_path / "site/shigen/document/render.py").open("a") as source:
+        source.write("# changed\n")
+    assert copied.build(SARDINE) == ["documents"]
+
+
+def test_a_build_from_scratch_gives_the_same_bytes(original, copied):
+    for leftover in (f"reports/{AJI}", ".dvc/cache"):
+        shutil.rmtree(copied.root / leftover)
+    (copied.root / "dvc.lock").unlink()
+    copied.environment |= {"LC_ALL": "C.UTF-8", "TZ": "Asia/Tokyo"}
+    copied.run("dvc", "repro", f"{AJI}-documents")
+    again, first = copied.built(AJI), original.built(AJI)
+    assert [name for name in first.keys() | again if first.get(name) != again.get(name)] == []
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("stock.yaml", "terminal_f:", "terminal_ff:"),
+        ("stock.yaml", "caa.csv", "absent.csv"),
+        ("caa.csv", "279.325", "-279.325"),
+        ("waa.csv", ",2019\n", ",1984\n"),
+    ],
+)
+def test_bad_input_keeps_the_last_good_documents(copied, file, old, new):
+    before = copied.built(AJI)
+    copied.replace(f"data/{AJI}/{file}", old, new)
+    fault, kept = copied.run("shigen", "build", AJI, succeeds=False).stderr.splitlines()
+    assert fault.startswith(f"data/{AJI}/{file}: ")
+    assert "out of date" in kept
+    assert before.items() <= copied.built(AJI).items()
+
+
+def test_a_notebook_runs_as_it_is(copied):
+    """As JupyterLab runs it: no parameters, in the notebook's folder."""
+    before = copied.built(AJI)
+    notebook = nbformat.read(copied.root / "notebooks/reference_points.ipynb", as_version=4)
+    folder = {"metadata": {"path": str(copied.root / "notebooks")}}
+    NotebookClient(notebook, resources=folder, startup_timeout=180).execute()
+    shown = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
+    assert any("image/svg+xml" in data for data in shown)
+    assert [name for name, now in copied.built(AJI).items() if before[name] != now] == []
+
+
+@pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
+def test_quarto_renders_the_same_document(copied):
+    pdf = copied.root / "reports" / SARDINE / "meeting.pdf"
+    embedded = printed(pdf)
+    copied.build(SARDINE, "--engine", "quarto")
+    assert re.findall(r"[\d,.]+千トン", printed(pdf)[0]) == re.findall(
+        r"[\d,.]+千トン", embedded[0]
+    )

@@ -1,0 +1,54 @@
+"""Runs the command line in a workspace, as a user would."""
+
+import os
+import re
+import subprocess
+import sys
+import sysconfig
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_notebook
+
+
+class Workbench:
+    def __init__(self, root, **environment):
+        self.root = root
+        path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+        self.environment = os.environ | {"PATH": path} | environment
+
+    def run(self, module, *arguments, succeeds=True):
+        done = subprocess.run(
+            [sys.executable, "-m", module, *map(str, arguments)],
+            cwd=self.root,
+            env=self.environment,
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+        assert "Traceback" not in done.stdout + done.stderr
+        return done
+
+    def build(self, *arguments):
+        """Build, and return the steps that ran, leaving out the bookkeeping one."""
+        said = self.run("shigen", "build", *arguments).stdout
+        return [step for step in re.findall(r": running (\S+)", said) if step != "inputs"]
+
+    def replace(self, name, old, new):
+        text = (self.root / name).read_text("utf-8")
+        assert old in text
+        (self.root / name).write_text(text.replace(old, new), "utf-8")
+
+    def write(self, name, text):
+        (self.root / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.root / name).write_text(text, "utf-8")
+
+    def write_notebook(self, name, code, parameters='stock_id = "a"', **declared):
+        cells = [new_code_cell(parameters, metadata={"tags": ["parameters"]}), new_code_cell(code)]
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        notebook = new_notebook(cells=cells, metadata={"kernelspec": kernel, "shigen": declared})
+        self.write(f"notebooks/{name}.ipynb", nbformat.writes(notebook))
+
+    def built(self, stock_id):
+        """Return every built file's bytes."""
+        folder = self.root / "reports" / stock_id
+        return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}

@@ -137,7 +137,7 @@ def annual_points(facts: Facts, units: Units) -> Table:
         ["%SPR（Fmsy）", _with(target["spr"], "%"), "Fmsyに対応する%SPR"],
         ["MSY", _with(target["catch"], units.mass_unit), "最大持続生産量"],
     ]
-    return Table(["項目", "値", "説明"], rows, left=[0, 2])
+    return Table(["項目", "値", "説明"], rows, left=[0, 1, 2])
 
 
 def annual_status(facts: Facts, units: Units) -> Table:
@@ -168,7 +168,9 @@ def annual_status(facts: Facts, units: Units) -> Table:
         ["漁獲圧の水準", pressure, None],
         ["親魚量の動向", latest["trend"], None],
     ]
-    return Table(["項目", "値", "説明"], [r for r in rows if r[1] and r[1] != MISSING], left=[0, 2])
+    return Table(
+        ["項目", "値", "説明"], [r for r in rows if r[1] and r[1] != MISSING], left=[0, 1, 2]
+    )
 
 
 def f_points(facts: Facts) -> Table:

@@ -5,7 +5,7 @@ A weight has one column shared by all replicates, or a column for each.
 
 import numpy as np
 
-from shigen.models.arrays import Floats
+from shigen.models.arrays import Floats, Ints
 from shigen.models.biology import caught_share
 from shigen.models.compiled import formula, kernel
 from shigen.models.curves import Form, median_recruits
@@ -56,15 +56,17 @@ def fish(
     surviving: Floats,
     baranov: bool,
     plus_group: bool,
-    effort: Floats,
     usual: float,
+    others: Ints,
+    other_effort: Floats,
+    other_escaping: Floats,
     catch: Floats,
     older: Floats,
 ) -> None:
     """Write a year's catch to ``catch``, and its survivors to their next age in ``older``.
 
-    Most replicates have the ``usual`` effort and share one set of exponentials. The rest are
-    then done again, one by one.
+    Most replicates have the ``usual`` effort and share one set of exponentials. The ``others``
+    are then done again, with their own effort and exp(-F).
     """
     oldest, own_column = f.size - 1, int(weight.shape[1] > 1)
     last_survival = surviving[oldest] if plus_group else 0.0
@@ -77,20 +79,18 @@ def fish(
             _scale(numbers[age], escaping * surviving[age], older[age + 1], catch.size)
         else:
             _add_scaled(numbers[age], escaping * last_survival, older[age], catch.size)
-    for i in range(catch.size):
-        if effort[i] == usual and not own_column:
-            continue
-        taken = 0.0
-        for age in range(f.size):
-            fishing = effort[i] * f[age]
-            escaping = np.exp(-fishing)
-            share = caught_share(baranov, fishing, m[age], escaping, surviving[age])
-            taken += numbers[age, i] * (weight[age, i * own_column] * share)
+    for i in others:
+        catch[i] = 0.0
+    for age in range(f.size):
+        now, fishing, dying, alive = numbers[age], f[age], m[age], surviving[age]
+        for k in range(others.size):
+            i, escaping = others[k], other_escaping[age, k]
+            share = caught_share(baranov, other_effort[k] * fishing, dying, escaping, alive)
+            catch[i] += now[i] * (weight[age, i * own_column] * share)
             if age < oldest:
-                older[age + 1, i] = numbers[age, i] * (escaping * surviving[age])
+                older[age + 1, i] = now[i] * (escaping * alive)
             else:
-                older[age, i] += numbers[age, i] * (escaping * last_survival)
-        catch[i] = taken
+                older[age, i] += now[i] * (escaping * last_survival)
 
 
 @kernel

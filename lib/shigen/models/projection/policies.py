@@ -87,9 +87,12 @@ def fishing_for_catch(season: Season, f: Floats, tonnes: Floats) -> Fishing:
 def fish(season: Season, fishing: Fishing) -> tuple[Floats, Floats]:
     """Return each replicate's catch in tonnes, and next year's numbers without recruits."""
     catch, older = np.empty_like(season.ssb), np.empty_like(season.numbers)
-    effort, plus_group = fishing.effort, season.biology.plus_group
-    arguments = _kernel_arguments(season, fishing.f)
-    kernels.fish(*arguments, plus_group, effort, float(effort.max()), catch, older)
+    usual, own_weights = float(fishing.effort.max()), season.catch_weight.shape[1] > 1
+    others = np.arange(catch.size) if own_weights else np.flatnonzero(fishing.effort != usual)
+    effort = fishing.effort[others]
+    escaping = np.exp(-fishing.f[:, None] * effort)  # NumPy's exp is vectorised; numba's is not
+    arguments = (*_kernel_arguments(season, fishing.f), season.biology.plus_group)
+    kernels.fish(*arguments, usual, others, effort, escaping, catch, older)
     return catch, older
 
 

@@ -62,13 +62,19 @@ stages:
           persist: true
       - reports/maiwashi_tsushima/meeting.html:
           persist: true
+      - reports/maiwashi_tsushima/meeting.docx:
+          persist: true
       - reports/maiwashi_tsushima/meeting.qmd:
           persist: true
       - reports/maiwashi_tsushima/digest.pdf:
           persist: true
       - reports/maiwashi_tsushima/digest.html:
           persist: true
+      - reports/maiwashi_tsushima/digest.docx:
+          persist: true
       - reports/maiwashi_tsushima/digest.qmd:
+          persist: true
+      - reports/maiwashi_tsushima/tables.xlsx:
           persist: true
   sim_aji-inputs:
     cmd: shigen stage sim_aji inputs
@@ -149,11 +155,15 @@ stages:
           persist: true
       - reports/sim_aji/annual.html:
           persist: true
+      - reports/sim_aji/annual.docx:
+          persist: true
       - reports/sim_aji/annual.qmd:
           persist: true
       - reports/sim_aji/meeting.pdf:
           persist: true
       - reports/sim_aji/meeting.html:
+          persist: true
+      - reports/sim_aji/meeting.docx:
           persist: true
       - reports/sim_aji/meeting.qmd:
           persist: true
@@ -161,5 +171,9 @@ stages:
           persist: true
       - reports/sim_aji/digest.html:
           persist: true
+      - reports/sim_aji/digest.docx:
+          persist: true
       - reports/sim_aji/digest.qmd:
+          persist: true
+      - reports/sim_aji/tables.xlsx:
           persist: true

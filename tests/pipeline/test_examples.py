@@ -1,10 +1,13 @@
 """The examples, from a wheel to their documents, in an awkward path and locale."""
 
+import json
 import re
 import shutil
 import zipfile
+from collections import Counter
 from urllib.parse import unquote
 
+import docx
 import nbformat
 import pandas as pd
 import pdfplumber
@@ -12,6 +15,7 @@ import pytest
 from hatchling.builders.wheel import WheelBuilder
 from nbclient import NotebookClient
 
+from tests.browser import needs_chromium, opened
 from tests.pages import layout_faults
 from tests.pipeline.workbench import Workbench
 from tests.support import ROOT
@@ -101,7 +105,38 @@ def test_pages_fetch_nothing_and_their_links_lead_somewhere(original):
         assert not re.search(r'(src="|url\(|<link[^>]*href=")(?!data:)', page), path
         for link in re.findall(r'<a [^>]*href="([^"]+)"', page):
             here = f'id="{link[1:]}"' in page
-            assert here or link.startswith("http") or (path.parent / unquote(link)).is_file(), link
+            assert (
+                here
+                or link.startswith(("http", "data:"))
+                or (path.parent / unquote(link)).is_file()
+            ), link
+
+
+def test_word_holds_the_numbers_of_the_pdf(original):
+    def numbers(text):
+        return Counter(re.findall(r"\d+(?:[,.]\d+)+", text))
+
+    path = original.root / "reports" / AJI / "meeting.docx"
+    paragraphs = docx.Document(str(path)).element.xpath("//w:p")
+    in_word = numbers("\n".join(paragraph.text for paragraph in paragraphs))
+    with pdfplumber.open(path.with_suffix(".pdf")) as pdf:
+        in_pdf = numbers("\n".join(page.extract_text(x_tolerance=2) for page in pdf.pages))
+    assert in_word.total() > 500
+    assert in_word == in_pdf
+
+
+@needs_chromium
+def test_pages_fit_a_phone_and_trace_to_files_that_exist(original):
+    index = original.root / "reports" / "index.html"
+    with opened(index, width=375) as page:
+        assert "仮想アジ模擬系群" in page.inner_text("table")
+        for path in [index, *documents(original, "html")]:
+            page.goto(path.as_uri())
+            assert page.evaluate("document.documentElement.scrollWidth") <= 375, path
+            data = page.evaluate("document.getElementById('facts')?.textContent ?? '{}'")
+            for source in json.loads(data).get("sources", []):
+                for link in {source.get("file"), source.get("notebook")} - {None}:
+                    assert (path.parent / unquote(link)).is_file(), link
 
 
 def test_a_copied_workspace_is_up_to_date(copied):
@@ -126,7 +161,7 @@ def test_editing_beta_spares_the_earlier_sections(copied):
 def test_a_library_change_reruns_only_what_uses_it(copied, tmp_path):
     shutil.copytree(copied.environment["PYTHONPATH"], tmp_path / "site")
     copied.environment["PYTHONPATH"] = str(tmp_path / "site")
-    with (tmp_path / "site/shigen/document/render.py").open("a") as source:
+    with (tmp_path / "site/shigen/document/pdf.py").open("a") as source:
         source.write("# changed\n")
     assert copied.build(SARDINE) == ["documents"]
 

@@ -3,6 +3,7 @@
 import json
 import traceback
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -11,27 +12,30 @@ from jinja2 import TemplateError, TemplateNotFound, TemplateSyntaxError
 from markupsafe import Markup
 
 from shigen.document.context import Calls
-from shigen.document.language import make_environment, without_empty_lines
-from shigen.document.markdown import LINE_BREAK, escape
-from shigen.document.numbering import number
-from shigen.document.pandoc import READER
+from shigen.document.language import Printer, make_environment, without_empty_lines
+from shigen.document.markdown import LINE_BREAK, escape, plain
+from shigen.document.numbering import Numbered, number
+from shigen.document.pandoc import FILTERS, READER, STYLE
 from shigen.document.provenance import provenance_table
 from shigen.document.resolve import resolve
+from shigen.document.sheets import PlacedTable
+from shigen.document.tracing import Tracer, untraced
+from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError, Problem
 from shigen.exhibits.lines import THRESHOLDS
 from shigen.results.store import FACTS_FILE, checks_table, read_checks, read_json
 from shigen.section import Section
 from shigen.stock.settings.stock import DOCUMENT_KEYS, Settings
 from shigen.stock.stock import Stock
+from shigen.stock.units import Units
 from shigen.workspace import Workspace
 
-STYLE = "../templates/style"
 STYLE_SHEETS = ("page.css", "digest.css")
 _METHOD_KEYS = ("fishing_year_starts", "plus_group", "catch_equation")
 _QUARTO_SETTINGS = f"""lang: ja
 engine: markdown
 from: {READER}
-filters: [{STYLE}/layout.lua]
+filters: [{", ".join(FILTERS)}]
 format:
   html:
     template: {STYLE}/page.html
@@ -42,34 +46,73 @@ format:
     toc-depth: 1
     embed-resources: true
     html-math-method: mathml
+  docx:
+    reference-doc: {STYLE}/reference.docx
   typst:
     template: {STYLE}/page.typ
     template-partials: [{STYLE}/digest.typ]
 """
 
 
+@dataclass(frozen=True, eq=False)
+class Assembled:
+    name: str  # for messages
+    folder: Path
+    traced: str  # the .qmd, with the tracer's marks around its numbers
+    tracer: Tracer
+    tables: dict[str, PlacedTable]  # by anchor
+    units: Units
+    header: str
+
+    @property
+    def qmd(self) -> str:
+        return untraced(self.traced)
+
+
 def assemble(
     workspace: Workspace, stock: Stock, sections: Mapping[str, Section], document: str
-) -> str:
-    calls = Calls(stock, workspace.results(stock.id))
+) -> Assembled:
     values = _values(workspace, stock, sections)
     units = stock.units.for_digest() if document == "digest" else stock.units
-    environment = make_environment(workspace.templates, units)
+    tracer = Tracer(stock.id, list(sections))
+    printer = Printer(units, tracer)
+    calls = Calls(stock, workspace.results(stock.id), printer, values)
+    environment = make_environment(workspace.templates, printer)
     environment.globals.update(values, building=document, **calls.functions())
     try:
         filled = environment.get_template(f"{document}.qmd").render()
     except (TemplateError, TypeError, ValueError, AttributeError) as error:
         raise InputError(_template_problem(workspace, error)) from None
     numbered = number(without_empty_lines(filled), calls.exhibits, by_section=calls.by_section)
+    document_number = dict(values["stock"]["document_numbers"]).get(document, "")
     metadata = {
-        "pagetitle": calls.title,
-        "shigen-number": escape(dict(values["stock"]["document_numbers"]).get(document, "")),
+        "pagetitle": untraced(calls.title),
+        "shigen-number": escape(document_number),
         "shigen-draft": values["draft"],
         f"shigen-{document}": True,
     }
     head = "".join(f"{k}: {json.dumps(v, ensure_ascii=False)}\n" for k, v in metadata.items())
     body = resolve(numbered, workspace, stock, f"reports/templates/{document}.qmd")
-    return f"---\n{head}{_QUARTO_SETTINGS}---\n\n{body}"
+    folder = workspace.reports(stock.id)
+    return Assembled(
+        name=workspace.relative(folder / f"{document}.qmd"),
+        folder=folder,
+        traced=f"---\n{head}{_QUARTO_SETTINGS}---\n\n{body}",
+        tracer=tracer,
+        tables=_placed_tables(calls, numbered),
+        units=stock.units,
+        header=("草稿（反復回数が少ない試算）　" if values["draft"] else "") + document_number,
+    )
+
+
+def _placed_tables(calls: Calls, numbered: Numbered) -> dict[str, PlacedTable]:
+    return {
+        exhibit.anchor: PlacedTable(
+            exhibit.name, numbered.labels[exhibit.name][0], plain(exhibit.title), exhibit.table
+        )
+        for exhibit in calls.exhibits
+        if exhibit.table is not None
+    }
 
 
 def _values(workspace: Workspace, stock: Stock, sections: Mapping[str, Section]) -> dict[str, Any]:
@@ -88,6 +131,7 @@ def _values(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
         "newline": Markup(LINE_BREAK),
         "draft": any(section_facts.get("draft") for section_facts in facts.values()),
         "sections": [_described(sections[name], folder) for name, folder in folders.items()],
+        "stale_numbers": bool(typed_number_warnings(stock, workspace.results(stock.id))),
         "provenance": provenance_table(stock, sections, facts),
     }
 

@@ -1,38 +1,44 @@
 """What a template can call: exhibits, references and authors' prose."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from jinja2 import TemplateRuntimeError
 from markupsafe import Markup
 
 from shigen.document.exhibits import Exhibit
-from shigen.document.language import without_empty_lines
+from shigen.document.language import Printer, without_empty_lines
 from shigen.document.markdown import BLOCK_MARK, LINE_BREAK, div, escape, join_lines, pending
 from shigen.document.pictures import embedded_picture, find_picture
 from shigen.document.prose import as_markdown
 from shigen.document.tables import table_blocks
-from shigen.errors import InputError, Problem
+from shigen.errors import InputError, Problem, suggestion
 from shigen.results.store import read_json
-from shigen.results.table import Table, cell_text
-from shigen.stock.files import locate, read_text
+from shigen.results.table import Table
+from shigen.stock.files import TEXT_FOLDER, locate, read_text
 from shigen.stock.stock import Stock
 
-TEXT_FOLDER = "text"
 Caller = Callable[[], str] | None
 
 
 class Calls:
     """The functions of one document's template, and what they have been told."""
 
-    def __init__(self, stock: Stock, results: Path) -> None:
+    def __init__(
+        self, stock: Stock, results: Path, printer: Printer, values: Mapping[str, Any]
+    ) -> None:
         self.exhibits: list[Exhibit] = []
         self.title = ""
         self.by_section = False
         self._stock = stock
         self._results = results
+        self._printer = printer
+        self._values = values
 
     def functions(self) -> dict[str, Callable[..., object]]:
         names = "document figure table equation picture ref saved prose has_prose references refuse"
@@ -58,12 +64,11 @@ class Calls:
             table, name = name, f"unnamed/{len(self.exhibits)}"
         else:
             table = Table(**read_json(self._saved_file(name, "tables", ".json")))
-        units = self._stock.units
-        notes = tuple(escape(cell_text(note, units)) for note in table.notes)
-        blocks = table_blocks(table, units)
-        return self._add(
-            Exhibit("table", name, blocks, _markdown(title), _body(caller), notes, not here)
-        )
+        # Tables keep the stock's units, which their headings name, even in a digest.
+        printer = replace(self._printer, units=self._stock.units)
+        notes = tuple(map(printer.cell, table.notes))
+        blocks, caption = table_blocks(table, printer), (_markdown(title), _body(caller))
+        return self._add(Exhibit("table", name, blocks, *caption, notes, not here, table))
 
     def equation(self, name: str, caller: Caller = None) -> Markup:
         return self._add(Exhibit("equation", name, [f"$${' '.join(_body(caller).split())}$$"]))
@@ -97,11 +102,33 @@ class Calls:
         if (self._stock.folder / file).exists():
             try:
                 text = read_text(locate(self._stock.folder, file, file), file)
+                written = as_markdown(text, file, partial(self._fact_in_prose, file))
             except InputError as error:
                 raise error.inside(Path("data", self._stock.id)) from None
-            if written := as_markdown(text, file):
+            if written:
                 return Markup(f"\n\n{written}\n\n")
         return Markup(f"\n\n{_placeholder(wanted, file)}\n\n" if wanted else "")
+
+    def _fact_in_prose(self, file: str, expression: str) -> str:
+        """Look a name up. Prose is data, so nothing in it is evaluated."""
+        name, _, filter_name = (part.strip() for part in expression.partition("|"))
+        value: Any = self._values
+        try:
+            for part in name.split("."):
+                known = value if isinstance(value, dict) else {}
+                if part not in known or known[part] is None:
+                    raise LookupError(suggestion(part, [k for k in known if known[k] is not None]))
+                value = known[part]
+            if filter_name not in ("", *self._printer.filters):
+                raise LookupError(suggestion(filter_name, self._printer.filters))
+            return self._printer.value(
+                self._printer.filters[filter_name](value) if filter_name else value
+            )
+        except LookupError as error:
+            fix = str(error)
+        except (TemplateRuntimeError, TypeError, ValueError, AttributeError):
+            fix = "Name one value, as the section's facts.json lists them"
+        raise InputError(Problem(f"{{{{{expression}}}}}", "there is no such fact", fix, file))
 
     def refuse(self, cause: str, fix: str) -> None:
         """Stop, as the stock lacks something that this document cannot do without."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from shigen.document.markdown import div, join_lines
+from shigen.results.table import Table
 
 Kind = Literal["figure", "table", "equation"]
 _LONG_TABLE_ROWS = 20
@@ -21,6 +22,7 @@ class Exhibit:
     explanation: str = ""
     notes: tuple[str, ...] = ()
     numbered: bool = True
+    table: Table | None = None
 
     @property
     def anchor(self) -> str:

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,11 @@ from jinja2.ext import Extension
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from shigen.document.markdown import BLOCK_MARK, NOTHING, escape
+from shigen.document.markdown import BLOCK_MARK, LINE_BREAK, NOTHING, escape
+from shigen.document.tracing import Tracer
 from shigen.results.facts import Fact
-from shigen.results.rounding import number_text, unit_text
+from shigen.results.rounding import MISSING, number_text, unit_text
+from shigen.results.table import Cell, pieces
 from shigen.stock.units import Units, listed
 
 _TAGS_ALONE = re.compile(r"^[ \t]*((?:\{%(?:(?!%\}).)*%\}[ \t]*)+)\n", re.MULTILINE)
@@ -37,25 +40,53 @@ class _Environment(SandboxedEnvironment):
         return super().getattr(obj, attribute)
 
 
-def make_environment(templates: Path, units: Units) -> SandboxedEnvironment:
-    def printed(value: Any) -> Markup:
+@dataclass(frozen=True)
+class Printer:
+    """Writes values as Markdown."""
+
+    units: Units
+    tracer: Tracer
+
+    def value(self, value: Any) -> Markup:
         if isinstance(value, Markup):
             # A macro's last line end would otherwise join the next one, and end the paragraph.
             return value if "\n\n" in value or BLOCK_MARK in value else value.strip() or NOTHING
         if isinstance(value, Fact):
-            return bare(value) + escape(unit_text(value, units))
+            return self.bare(value) + escape(unit_text(value, self.units))
         if isinstance(value, bool) or not isinstance(value, str | int | Undefined):
             raise TemplateRuntimeError(f"{value!r} is not a fact, a year or text")
         return escape(str(value))
 
-    def bare(fact: Fact) -> Markup:
+    def bare(self, fact: Fact) -> Markup:
         if not math.isfinite(fact.value):
             raise TemplateRuntimeError(f"a fact from {fact.source} ({fact.row}) has no value")
-        return escape(number_text(fact, units))
+        return self.tracer.mark(fact, self.units, escape(number_text(fact, self.units)))
 
-    def in_a_list(items: Iterable[Any]) -> Markup:
-        return Markup(listed(map(printed, items)))
+    def listed(self, items: Iterable[Any]) -> Markup:
+        return Markup(listed(map(self.value, items)))
 
+    def cell(self, cell: Cell) -> str:
+        """Write a table's cell, in which a missing value is a dash."""
+        written = []
+        for piece in pieces(cell):
+            if not isinstance(piece, Fact):
+                written.append(LINE_BREAK.join(map(escape, str(piece).split("\n"))))
+            else:
+                written.append(self.bare(piece) if math.isfinite(piece.value) else escape(MISSING))
+        return "".join(written)
+
+    @property
+    def filters(self) -> dict[str, Callable[[Any], Any]]:
+        return {
+            "bare": self.bare,
+            "listed": self.listed,
+            "year": self.units.year,
+            "years": self.units.years,
+            "times": "{:,}回".format,
+        }
+
+
+def make_environment(templates: Path, printer: Printer) -> SandboxedEnvironment:
     environment = _Environment(
         loader=FileSystemLoader(templates, encoding="utf-8-sig"),
         undefined=StrictUndefined,
@@ -64,10 +95,9 @@ def make_environment(templates: Path, units: Units) -> SandboxedEnvironment:
         comment_end_string="##}",
         keep_trailing_newline=True,
         autoescape=True,  # marks macros' output as finished Markdown
-        finalize=printed,
+        finalize=printer.value,
     )
-    environment.filters.update(bare=bare, listed=in_a_list, year=units.year, years=units.years)
-    environment.filters["times"] = "{:,}回".format
+    environment.filters.update(printer.filters)
     return environment
 
 

@@ -4,6 +4,8 @@ import re
 
 from markupsafe import Markup
 
+from shigen.document.tracing import untraced
+
 # The assembler's own marks, from Unicode's noncharacters, which no text has a use for.
 BLOCK_MARK = "\ufdd0"
 OPEN, CLOSE = "\ufdd1", "\ufdd2"
@@ -26,6 +28,11 @@ def escape(text: str) -> Markup:
     """
     line = _FOLD.sub("", join_lines(printable(text)))
     return Markup(_SPECIAL.sub(lambda m: f"{m[1]}\\{m[2]}" if m[1] else f"\\{m[0]}", line))
+
+
+def plain(markdown: str) -> str:
+    """Undo `escape`, for a title that is also wanted outside the document."""
+    return re.sub(r"\\(.)", r"\1", untraced(markdown))
 
 
 def printable(text: str) -> str:

@@ -1,6 +1,7 @@
-"""The files that a document is built as."""
+"""The files that a stock's documents are built as."""
 
-FORMATS = ("pdf", "html", "qmd")
+FORMATS = ("pdf", "html", "docx", "qmd")
+DATA_BOOK = "tables.xlsx"
 
 
 def document_files(document: str) -> list[str]:

@@ -14,6 +14,10 @@ READER = (
     "-implicit_figures-citations"
 )
 
+STYLE = "../templates/style"  # from a stock's folder of reports
+FILTERS = (f"{STYLE}/layout.lua", f"{STYLE}/word.lua")
+LAYOUT = ("--from", READER, "--standalone", "--wrap=none", *(f"--lua-filter={f}" for f in FILTERS))
+
 
 def run_pandoc(options: Sequence[str], text: str, *, file: str, folder: Path | None = None) -> str:
     """Convert `text`. A warning counts as a failure, since it means that something was dropped."""

@@ -1,14 +1,18 @@
 """Authors' prose: a small part of Markdown is kept, and the rest is printed as text."""
 
 import re
+from collections.abc import Callable
 
 from markupsafe import Markup
 
 from shigen.document.markdown import escape, pending, printable
 
+FactWriter = Callable[[str], str]
+
 _KEY = r"-?@[\w:./+-]+"
 _KEPT = re.compile(
     rf"""(?P<citation>\[{_KEY}(?:\s*;\s*{_KEY})*\])
+    |\{{\{{(?P<fact>\s*[\w.-]+\s*(?:\|\s*\w+\s*)?)\}}\}}
     |(?P<maths>\$(?=\S)(?:[^$\\`]|\\[^$`])+(?<=\S)\$(?!\d))
     |(?<!!)\[(?P<words>[^][]+)\]\((?P<address>https?://[\w./?=&%\#~:+-]+)\)
     |\\(?P<escaped>[!-/:-@[-`{{-~])
@@ -22,32 +26,36 @@ _HEADING = re.compile(r"#{1,6} +(.+)")
 CITATION = re.compile(rf"(?<!\\)\[({_KEY}(?:\s*;\s*{_KEY})*)\]")
 
 
-def as_markdown(text: str, file: str) -> Markup:
-    """Keep paragraphs, lists, pipe tables, emphasis, maths, web links and citations."""
+def as_markdown(text: str, file: str, fact: FactWriter) -> Markup:
+    """Keep paragraphs, lists, pipe tables, emphasis, maths, web links, citations and facts."""
     lines = _COMMENT.sub("", printable(text)).split("\n")
-    return Markup("\n".join(_line(line.strip(), file) for line in lines).strip())
+    return Markup("\n".join(_line(line.strip(), file, fact) for line in lines).strip())
 
 
-def _line(line: str, file: str) -> str:
+def _line(line: str, file: str, fact: FactWriter) -> str:
     if _TABLE_RULE.fullmatch(line):
         return line
     if line.startswith("|"):
-        return "|".join(_inline(cell, file) for cell in re.split(r"(?<!\\)\|", line))
+        return "|".join(
+            _inline(cell, file, fact) for cell in re.split(r"(?<!\\)\|(?!\s*\w+\s*\}\})", line)
+        )
     if heading := _HEADING.fullmatch(line):
         return f"\n**{escape(heading[1])}**\n"  # the document's own headings carry the numbers
     marker = item[0] if (item := _LIST_ITEM.match(line)) else ""
-    return marker + _inline(line.removeprefix(marker), file)
+    return marker + _inline(line.removeprefix(marker), file, fact)
 
 
-def _inline(text: str, file: str) -> str:
+def _inline(text: str, file: str, fact: FactWriter) -> str:
     parts, position = [], 0
     for match in _KEPT.finditer(text):
-        parts += [escape(text[position : match.start()]), _kept(match, file)]
+        parts += [escape(text[position : match.start()]), _kept(match, file, fact)]
         position = match.end()
     return "".join([*parts, escape(text[position:])])
 
 
-def _kept(match: re.Match[str], file: str) -> str:
+def _kept(match: re.Match[str], file: str, fact: FactWriter) -> str:
+    if match["fact"]:
+        return fact(match["fact"])
     if match["citation"]:
         return pending("cite", f"{match['citation'][1:-1]}|{file}")
     if match["words"]:

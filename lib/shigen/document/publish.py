@@ -6,23 +6,32 @@ from concurrent.futures import ThreadPoolExecutor
 
 from shigen.atomic import replace_file
 from shigen.document.assemble import assemble
-from shigen.document.render import render_html, render_pdf
+from shigen.document.html import render_html
+from shigen.document.outputs import DATA_BOOK
+from shigen.document.pdf import render_pdf
+from shigen.document.sheets import data_book
+from shigen.document.word import render_word
 from shigen.section import Section
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
+
+_RENDERERS = {"pdf": render_pdf, "docx": render_word, "html": render_html}
 
 
 def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section]) -> None:
     folder = workspace.reports(stock.id)
     folder.mkdir(parents=True, exist_ok=True)
-    sources, renders = {}, {}
+    files, renders, tables = {}, {}, {}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for document in sorted(set(stock.settings.documents)):
-            path = folder / f"{document}.qmd"
-            qmd = assemble(workspace, stock, sections, document)
-            sources[path] = qmd.encode()
-            for suffix, render in ((".pdf", render_pdf), (".html", render_html)):
-                job = pool.submit(render, qmd, folder, workspace.relative(path))
-                renders[path.with_suffix(suffix)] = job
-    for path, content in ({path: job.result() for path, job in renders.items()} | sources).items():
-        replace_file(path, content)
+        for name in sorted(set(stock.settings.documents)):
+            document = assemble(workspace, stock, sections, name)
+            renders |= {
+                f"{name}.{s}": pool.submit(render, document) for s, render in _RENDERERS.items()
+            }
+            files[f"{name}.qmd"] = document.qmd.encode()
+            tables[name] = list(document.tables.values())
+        files[DATA_BOOK] = data_book(
+            stock.settings.name, stock.settings.notice or "", tables, stock.units
+        )
+    for file, content in ({file: job.result() for file, job in renders.items()} | files).items():
+        replace_file(folder / file, content)

@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 
 from shigen.document.citations import FORMATS, Citations, Entry, read_bibliography
-from shigen.document.context import TEXT_FOLDER
 from shigen.document.markdown import PENDING, div, pending
 from shigen.document.numbering import Numbered
 from shigen.document.prose import CITATION
 from shigen.errors import InputError, Problem, suggestion
-from shigen.stock.files import locate
+from shigen.stock.files import TEXT_FOLDER, locate
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 

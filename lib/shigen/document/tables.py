@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from shigen.document.markdown import LINE_BREAK, div, escape
+from shigen.document.language import Printer
+from shigen.document.markdown import div
 from shigen.results.facts import Fact
-from shigen.results.table import Table, cell_text, pieces
-from shigen.stock.units import Units
+from shigen.results.table import Cell, Table, cell_text, pieces
 
 _TEXT_WIDTH_PT = 160 / 25.4 * 72  # as in style/page.typ
 _SIZES_PT = (9.0, 8.5, 8.0, 7.5)
@@ -31,15 +31,15 @@ class _Column:
     natural: float
 
 
-def table_blocks(table: Table, units: Units) -> list[str]:
+def table_blocks(table: Table, printer: Printer) -> list[str]:
     """Return the table as one block, or as several with the same stub if it is too wide."""
     header = [str(heading) for heading in table.header]
-    rows = [[None if c is None else cell_text(c, units) for c in row] for row in table.rows]
+    rows = [[None if c is None else cell_text(c, printer.units) for c in row] for row in table.rows]
     columns = [_measured(n, header[n], rows, n in table.left) for n in range(len(header))]
     size = _fitting_size(columns)
     groups = [columns] if size else _split(columns, table.stub)
     widest = max(groups, key=len)
-    return [_block(table, header, rows, g, widest, size or _SPLIT_SIZE_PT) for g in groups]
+    return [_block(table, printer, g, widest, size or _SPLIT_SIZE_PT) for g in groups]
 
 
 def _width(text: str) -> float:
@@ -102,23 +102,25 @@ def _shares(columns: Sequence[_Column], widest: Sequence[_Column], size: float) 
 
 def _block(
     table: Table,
-    header: Sequence[str],
-    rows: Sequence[Row],
+    printer: Printer,
     columns: Sequence[_Column],
     widest: Sequence[_Column],
     size: float,
 ) -> str:
     numbers = [column.number for column in columns]
     lines = [
-        [_cell(header[n]) for n in numbers],
+        [printer.cell(table.header[n]) for n in numbers],
         [_alignment(table, n) for n in numbers],
-        *([_cell(row[n], bold=r in table.bold) for n in numbers] for r, row in enumerate(rows)),
+        *(
+            [_cell(printer, row[n], r in table.bold) for n in numbers]
+            for r, row in enumerate(table.rows)
+        ),
     ]
     return div(
         "grid",
         "\n".join(f"| {' | '.join(line)} |" for line in lines),
         size=f"{size:g}",
-        joined=" ".join(str(r) for r, row in enumerate(rows, start=1) if None in row),
+        joined=" ".join(str(r) for r, row in enumerate(table.rows, start=1) if None in row),
         shares=" ".join(f"{share:.4f}" for share in _shares(columns, widest, size)),
     )
 
@@ -130,8 +132,8 @@ def _alignment(table: Table, column: int) -> str:
     return "--:" if has_values and column >= table.stub else ":-:"
 
 
-def _cell(text: str | None, *, bold: bool = False) -> str:
-    if text is None:
+def _cell(printer: Printer, cell: Cell, bold: bool) -> str:
+    if cell is None:
         return "[]{.shigen-joined}"
-    written = LINE_BREAK.join(escape(line.strip()) for line in text.split("\n"))
+    written = printer.cell(cell).strip()
     return f"**{written}**" if bold and written else written

@@ -6,12 +6,14 @@ from argparse import Namespace
 from pathlib import PurePath
 
 from shigen.document.outputs import document_files
+from shigen.document.overview import INDEX, stock_entry, unreadable_entry, write_overview
 from shigen.document.quarto import find_quarto, render_with_quarto
+from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError
 from shigen.pipeline import build as building
 from shigen.pipeline import starter
 from shigen.pipeline.execute import SectionFailed
-from shigen.pipeline.outdated import clear_outdated, mark_outdated
+from shigen.pipeline.outdated import clear_outdated, is_outdated, mark_outdated
 from shigen.pipeline.plan import Plan
 from shigen.pipeline.stages import write_pipeline
 from shigen.pipeline.step import run_step
@@ -69,6 +71,7 @@ def build(options: Namespace) -> int:
                 _report_success(workspace, plan, ran=stock_id in outcome.ran)
         for stock_id, failure in outcome.failures.items():
             _report_failure(workspace, stock_id, failure)
+        _write_overview(workspace, outcome)
     return int(bool(outcome.failures))
 
 
@@ -101,9 +104,24 @@ def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
             if not failed.passed:
                 weight = "critical check" if failed.critical else "check"
                 print(f"  {weight} failed, {section}/{failed.name}: {failed.message}")
+    for warning in typed_number_warnings(stock, workspace.results(stock.id)):
+        print(f"  warning: {warning}")
     files = [name for document in stock.settings.documents for name in document_files(document)]
     for name in [name for name in files if not name.endswith(".qmd")] or ["results"]:
         print(f"  {os.path.relpath(workspace.reports(stock.id) / name)}")
+
+
+def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:
+    others = [id_ for id_ in workspace.stock_ids() if id_ not in outcome.plans]
+    plans = outcome.plans | building.check(workspace, others).plans
+    entries = [
+        stock_entry(workspace, plans[id_].stock, outdated=is_outdated(workspace, id_))
+        if id_ in plans
+        else unreadable_entry(id_)
+        for id_ in workspace.stock_ids()
+    ]
+    if (workspace.templates / INDEX).is_file():
+        print(f"All stocks: {os.path.relpath(write_overview(workspace, entries))}")
 
 
 def _report_failure(workspace: Workspace, stock_id: str, failure: str) -> None:

@@ -18,3 +18,7 @@ def mark_outdated(workspace: Workspace, stock_id: str, reason: str) -> bool:
 
 def clear_outdated(workspace: Workspace, stock_id: str) -> None:
     (workspace.reports(stock_id) / _NOTE).unlink(missing_ok=True)
+
+
+def is_outdated(workspace: Workspace, stock_id: str) -> bool:
+    return (workspace.reports(stock_id) / _NOTE).exists()

@@ -9,7 +9,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 
 from shigen.atomic import replace_file
-from shigen.document.outputs import document_files
+from shigen.document.outputs import DATA_BOOK, document_files
 from shigen.errors import SETTINGS_FILE
 from shigen.pipeline import fingerprint
 from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
@@ -50,6 +50,7 @@ def stock_stages(workspace: Workspace, plan: Plan) -> Stages:
         )
     if documents := dict.fromkeys(stock.settings.documents):
         files = [file for document in documents for file in document_files(document)]
+        files.append(DATA_BOOK)
         steps[DOCUMENTS] = (
             [data, "reports/templates", f"{reports}/{INPUTS}/{DOCUMENTS}.json", *results.values()],
             # Without `persist`, DVC would delete the last good documents before trying.

@@ -53,29 +53,41 @@ def _amount(value: float, decimals: int) -> str:
     return fixed(value, decimals + too_small)
 
 
+def unrounded(fact: Fact, units: Units, amount: float | None = None) -> float:
+    """Return a fact's value, or another `amount` of its kind, in the unit that it is printed in."""
+    value = fact.value if amount is None else amount
+    match fact.kind:
+        case "mass" | "mass_fine":
+            return units.mass(value)
+        case "numbers":
+            return units.numbers(value)
+        case "rps":
+            return value * units.to_fish_per_kg
+        case "rate" | "percent":
+            return 100 * value
+    return value
+
+
 def number_text(fact: Fact, units: Units) -> str:
     """Return a fact's printed digits, without its unit."""
-    value = fact.value
+    value = unrounded(fact, units)
     if not math.isfinite(value):
         return MISSING
     match fact.kind:
         case "mass":
-            return _amount(units.mass(value), int(units.mass_unit == "万トン"))
+            return _amount(value, int(units.mass_unit == "万トン"))
         case "mass_fine":
-            return fixed(units.mass(value), {"トン": 0, "万トン": 2}.get(units.mass_unit, 1))
+            return fixed(value, {"トン": 0, "万トン": 2}.get(units.mass_unit, 1))
         case "numbers":
-            return _amount(units.numbers(value), 0)
+            return _amount(value, 0)
         case "weight":
             return _amount(value, 0 if units.weight_unit == "g" else 2)
         case "rps":
-            per_kg = value * units.to_fish_per_kg
-            return fixed(per_kg, 1) if per_kg >= 1 else significant(per_kg)
+            return fixed(value, 1) if value >= 1 else significant(value)
         case "beta":
             return fixed(value, 1 if math.isclose(value, round(value, 1)) else 2)
         case "significant":
             return significant(value)
-        case "rate" | "percent":
-            return fixed(100 * value, _DECIMALS[fact.kind])
     return fixed(value, _DECIMALS[fact.kind])
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from shigen.errors import InputError, Problem
 from shigen.results.checks import Check
 from shigen.results.facts import from_json, to_json
+from shigen.results.spreadsheet import guard_text, unguard_text
 from shigen.results.table import Table, cell_text
 from shigen.stock.units import Units
 
@@ -39,12 +40,13 @@ class Results:
 
     def read(self, name: str) -> pd.DataFrame:
         """Return a saved data table, such as `vpa/by_year`, to the last digit."""
-        return pd.read_csv(
+        saved = pd.read_csv(
             self._existing(f"{name}.csv"),
             dtype=dict.fromkeys(_NAME_COLUMNS, "str"),
             keep_default_na=False,
             na_values=[""],
         )
+        return unguard_text(saved)
 
     def read_facts(self, section: str) -> dict[str, Any]:
         """Return the facts that a section saved."""
@@ -53,12 +55,14 @@ class Results:
 
     def save_data(self, name: str, data: pd.DataFrame) -> pd.DataFrame:
         """Write tidy, unrounded data to `<name>.csv`. The index is not written."""
-        data.to_csv(self._target(name, ".csv"), index=False, lineterminator="\n", encoding="utf-8")
+        _write_csv(self._target(name, ".csv"), data)
         return data
 
     def save_figure(self, name: str, figure: "Figure") -> "SVG":
-        """Write a figure that templates place as `<section>/<name>`."""
+        """Write a figure that templates place as `<section>/<name>`, and the points it draws."""
         from IPython.display import SVG
+
+        from shigen.results.figure_data import figure_data
 
         path = self._target(name, ".svg", "figures")
         with warnings.catch_warnings():
@@ -68,6 +72,7 @@ class Results:
             except UserWarning as missing:
                 fix = "Write the label without that character"
                 raise InputError(Problem(f"figure {name}", str(missing), fix)) from None
+        _write_csv(path.with_suffix(".csv"), figure_data(figure), "utf-8-sig")
         return SVG(data=path.read_bytes())
 
     def save_table(self, name: str, table: Table) -> pd.DataFrame:
@@ -123,6 +128,10 @@ def read_checks(section_folder: Path) -> list[Check]:
     """Return a section's checks, if it saved any."""
     path = section_folder / CHECKS_FILE
     return [Check(**fields) for fields in read_json(path)] if path.is_file() else []
+
+
+def _write_csv(path: Path, data: pd.DataFrame, encoding: str = "utf-8") -> None:
+    guard_text(data).to_csv(path, index=False, lineterminator="\n", encoding=encoding)
 
 
 def _write_json(path: Path, tree: Any) -> None:

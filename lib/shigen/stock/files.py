@@ -6,6 +6,8 @@ from pathlib import Path
 
 from shigen.errors import InputError, Problem, suggestion
 
+TEXT_FOLDER = "text"
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",

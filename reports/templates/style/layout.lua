@@ -85,7 +85,9 @@ local function fitted_table(div)
     join_cells(grid.bodies[1].body[tonumber(number)])
   end
   if is_typst then return typst_table(grid, attribute(div, "size"), shares) end
-  for number, column in ipairs(grid.colspecs) do grid.colspecs[number] = { column[1] } end
+  for number, column in ipairs(grid.colspecs) do 
+    grid.colspecs[number] = { column[1], FORMAT == "docx" and shares[number] or nil }
+  end
   return pandoc.Div({ grid }, { class = "shigen-grid" })
 end
 
@@ -124,7 +126,11 @@ end
 
 -- Typst reads no data addresses, but the SVG that it is given may hold one.
 local function embedded_image(image)
-  if is_typst and image.src:match("^data:") then
+  if is_typst and image.src:match("^data:image/svg") then
+    local _, drawing = pandoc.mediabag.fetch(image.src)
+    local quoted = drawing:gsub('["\\]', "\\%0")
+    return raw('#image(bytes("' .. quoted .. '"), format: "svg", width: 100%, height: 72mm, fit: "contain")')
+  elseif is_typst and image.src:match("^data:") then
     local frame = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 150 85'>"
       .. "<image width='150' height='85' href='" .. image.src .. "'/></svg>"
     return raw('#image(bytes("' .. frame .. '"), format: "svg", width: 100%)')

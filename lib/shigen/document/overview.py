@@ -1,0 +1,95 @@
+"""reports/index.html: every stock's status and ABC, and a joint Kobe plot."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from shigen.atomic import replace_file
+from shigen.document.outputs import DATA_BOOK
+from shigen.results.facts import to_json
+from shigen.results.store import FACTS_FILE, read_checks, read_json
+from shigen.stock.stock import Stock
+from shigen.workspace import Workspace
+
+INDEX = "index.html"
+
+
+def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[str, Any]:
+    """Return what the page says of one stock."""
+    reports, results = workspace.reports(stock.id), workspace.results(stock.id)
+    facts = {path.parent.name: read_json(path) for path in sorted(results.glob(f"*/{FACTS_FILE}"))}
+    failed = [c for section in facts for c in read_checks(results / section) if not c.passed]
+    files = [f"{d}.{s}" for d in stock.settings.documents for s in ("html", "pdf", "docx")]
+    return {
+        "id": stock.id,
+        "name": stock.settings.name,
+        "year": stock.settings.assessment_year,
+        "notice": stock.settings.notice,
+        "units": stock.units,
+        "built": bool(facts),
+        "outdated": outdated,
+        "draft": any(section.get("draft") for section in facts.values()),
+        "failed": len(failed),
+        "critical": any(check.critical for check in failed),
+        "files": {
+            f: quote(f"{stock.id}/{f}") for f in [*files, DATA_BOOK] if (reports / f).is_file()
+        },
+        **_headline(facts),
+    }
+
+
+def unreadable_entry(stock_id: str) -> dict[str, Any]:
+    return {"id": stock_id, "name": stock_id, "unreadable": True, "files": {}, **_headline({})}
+
+
+def _headline(facts: Mapping[str, Any]) -> dict[str, Any]:
+    found = dict.fromkeys(("status_year", "b_ratio", "f_ratio", "level", "abc_year", "abc"))
+    if points := facts.get("reference_points"):
+        if now := points["models"][points["adopted"]]["latest"]:
+            found |= {
+                "status_year": now["year"],
+                "b_ratio": now["to_target"],
+                "f_ratio": now["f_ratio"],
+            }
+        if outlook := facts.get("projection"):
+            abc = outlook["models"][outlook["adopted"]]["abc"]
+            found |= {"abc_year": abc["year"], "abc": abc["catch"]}
+    return found
+
+
+def write_overview(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> Path:
+    """Write the page, unless it already says this."""
+    page = workspace.root / "reports" / INDEX
+    sources = [Path(__file__), workspace.templates / INDEX, workspace.templates / "style/page.css"]
+    content = json.dumps(to_json(entries)).encode() + b"".join(p.read_bytes() for p in sources)
+    stamp = f"<!-- {hashlib.sha256(content).hexdigest()} -->\n".encode()
+    if not (page.is_file() and page.read_bytes().endswith(stamp)):
+        replace_file(page, _page(workspace, entries).encode() + stamp)
+    return page
+
+
+def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
+    # These are slow to import, and most builds leave the page as it is.
+    import io
+
+    from jinja2.sandbox import SandboxedEnvironment
+
+    from shigen.document.html import data_address, with_styles
+    from shigen.exhibits.overview_figures import joint_kobe
+    from shigen.results.rounding import number_text, unit_text
+
+    points = {
+        str(number): (entry["b_ratio"].value, entry["f_ratio"].value)
+        for number, entry in enumerate(entries, start=1)
+        if entry["b_ratio"] and entry["f_ratio"]
+    }
+    drawing = io.BytesIO()
+    joint_kobe(points).savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
+    environment = SandboxedEnvironment(autoescape=True, trim_blocks=True)
+    environment.filters["printed"] = lambda f, units: number_text(f, units) + unit_text(f, units)
+    template = environment.from_string((workspace.templates / INDEX).read_text("utf-8"))
+    kobe = data_address("image/svg+xml", drawing.getvalue()) if points else None
+    return with_styles(template.render(stocks=entries, kobe=kobe), workspace.templates / "style")

@@ -1,0 +1,101 @@
+"""A document's tables as data: CSV for the HTML's links, and one Excel book for the stock."""
+
+import csv
+import io
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+
+from shigen.results.facts import Fact
+from shigen.results.rounding import number_text, unrounded
+from shigen.results.spreadsheet import guarded
+from shigen.results.table import Cell, Table, cell_text, pieces
+from shigen.stock.units import Units
+
+_DOCUMENTS = {"annual": "資源評価", "meeting": "研究機関会議", "digest": "簡易版"}
+
+
+@dataclass(frozen=True)
+class PlacedTable:
+    name: str
+    label: str
+    title: str
+    table: Table
+
+
+def _value(cell: Cell, units: Units) -> float | str:
+    """Return a lone number unrounded, in the printed unit, and anything else as printed."""
+    match pieces(cell):
+        case [Fact() as fact]:
+            return unrounded(fact, units) if math.isfinite(fact.value) else ""
+        case [int() as year]:
+            return year
+    return cell_text(cell, units).replace("\n", "")
+
+
+def table_csv(table: Table, units: Units) -> bytes:
+    text = io.StringIO()
+    values = ([_value(cell, units) for cell in row] for row in [table.header, *table.rows])
+    csv.writer(text).writerows([guarded(v) if isinstance(v, str) else v for v in r] for r in values)
+    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles Japanese
+
+
+def data_book(
+    title: str, notice: str, tables: Mapping[str, Sequence[PlacedTable]], units: Units
+) -> bytes:
+    """Return a workbook with a list of contents, and a sheet for each table of each document."""
+    output = io.BytesIO()
+    as_text = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+    with xlsxwriter.Workbook(output, as_text) as book:
+        book.set_properties({"title": title, "created": datetime(1980, 1, 1)})
+        formats = _Formats(book)
+        contents = book.add_worksheet("目次")
+        contents.set_column(0, 0, 28)
+        contents.write_string(0, 0, title, formats.bold)
+        contents.write_string(1, 0, notice)
+        sheets = [
+            (f"{_DOCUMENTS.get(document, document)} {placed.label or f'概要{number}'}", placed)
+            for document, placed_tables in tables.items()
+            for number, placed in enumerate(placed_tables, start=1)
+        ]
+        for row, (name, placed) in enumerate(sheets, start=3):
+            contents.write_url(row, 0, f"internal:'{name}'!A1", string=name)
+            contents.write_string(row, 1, placed.title)
+            _write_sheet(book.add_worksheet(name), placed, units, formats)
+    return output.getvalue()
+
+
+class _Formats:
+    def __init__(self, book: Any) -> None:
+        self.bold = book.add_format({"bold": True})
+        self.header = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
+        patterns = ["#,##0", *(f"#,##0.{'0' * decimals}" for decimals in range(1, 8))]
+        self._fixed = [book.add_format({"num_format": pattern}) for pattern in patterns]
+        self._scientific = book.add_format({"num_format": "0.00E+00"})
+
+    def as_printed(self, printed: str) -> Any:
+        return self._scientific if "×" in printed else self._fixed[len(printed.partition(".")[2])]
+
+
+def _write_sheet(sheet: Any, placed: PlacedTable, units: Units, formats: _Formats) -> None:
+    table = placed.table
+    sheet.write_string(0, 0, f"{placed.label} {placed.title}".strip(), formats.bold)
+    sheet.write_row(1, 0, [_value(heading, units) for heading in table.header], formats.header)
+    for column in range(len(table.header)):
+        sheet.set_column(column, column, 30 if column in table.left else 13)
+    for row, cells in enumerate(table.rows, start=2):
+        for column, cell in enumerate(cells):
+            value, first = _value(cell, units), next(iter(pieces(cell)), None)
+            is_number = isinstance(first, Fact) and not isinstance(value, str)
+            look = formats.as_printed(number_text(first, units)) if is_number else None  # type: ignore[arg-type]
+            # `write` would take {=…} for an array formula.
+            (sheet.write_string if isinstance(value, str) else sheet.write_number)(
+                row, column, value, look
+            )
+    for row, note in enumerate(table.notes, start=len(table.rows) + 3):
+        sheet.write_string(row, 0, cell_text(note, units))
+    sheet.freeze_panes(2, table.stub)

@@ -1,0 +1,122 @@
+"""Finds amounts typed into authors' prose that look like results, but are not today's."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from shigen.errors import InputError
+from shigen.results.facts import Fact, Kind
+from shigen.results.rounding import number_text, unit_text
+from shigen.results.store import FACTS_FILE, Results, read_json
+from shigen.section import setting
+from shigen.sections.history import yearly_totals
+from shigen.stock.files import TEXT_FOLDER, locate, read_text
+from shigen.stock.stock import Stock
+from shigen.stock.units import FISH, TONNES
+
+# An amount further than this factor from every result is taken to be something else,
+# such as one fleet's share of the catch.
+_RESEMBLES = 1.5
+_AMOUNT = re.compile(rf"(\d[\d,]*)(?:\.(\d+))?\s*({'|'.join([*TONNES, *FISH])})")
+_YEAR = re.compile(r"((?:19|20)\d\d)\s*年")
+_POINTS, _OUTLOOK = "reference_points.models.{model}", "projection.models.{model}"
+
+
+@dataclass(frozen=True)
+class _Quantity:
+    kind: Kind
+    column: str | None  # in the yearly totals
+    facts: tuple[str, ...]
+
+
+_TARGET = _Quantity("mass", None, (f"{_POINTS}.target.ssb",))
+_QUANTITIES = {
+    "資源量": _Quantity("mass", "biomass_t", ("vpa.latest.biomass",)),
+    "親魚量": _Quantity("mass", "ssb_t", ("vpa.latest.ssb", *_TARGET.facts, f"{_OUTLOOK}.abc.ssb")),
+    "漁獲量": _Quantity("mass", "catch_t", ("vpa.latest.catch", f"{_OUTLOOK}.abc.catch")),
+    "加入量": _Quantity("numbers", "recruits", ("vpa.latest.recruits",)),
+    "ABC": _Quantity("mass", None, (f"{_OUTLOOK}.abc.catch",)),
+    "MSY": _Quantity("mass", None, (f"{_POINTS}.target.catch",)),
+    "SBmsy": _TARGET,
+    "目標管理基準値": _TARGET,
+    "限界管理基準値": _Quantity("mass", None, (f"{_POINTS}.limit.ssb",)),
+    "禁漁水準": _Quantity("mass", None, (f"{_POINTS}.ban.ssb",)),
+}
+_NAMED = re.compile("|".join(_QUANTITIES))
+
+
+def typed_number_warnings(stock: Stock, results_folder: Path) -> list[str]:
+    """Return a warning for each amount that is near a result of its name, but does not equal it."""
+    texts = sorted((stock.folder / TEXT_FOLDER).glob("*.md"))
+    try:
+        typed = [found for path in texts for found in _typed_amounts(stock, path)]
+        if not typed:
+            return []
+        totals = yearly_totals(stock, Results(results_folder, "", stock.units)).set_index("year")
+    except InputError:
+        return []  # the build itself reports unreadable text and missing results
+    facts = {path.parent.name: read_json(path) for path in results_folder.glob(f"*/{FACTS_FILE}")}
+    warnings = []
+    for amount in typed:
+        if amount.quantity.column and amount.year in totals.index:
+            value = float(totals[amount.quantity.column].loc[amount.year])
+            candidates = {"": Fact(value, amount.quantity.kind, "")}
+        else:
+            candidates = _named_facts(amount.quantity, facts)
+        if warning := _warning(stock, amount, candidates):
+            warnings.append(warning)
+    return warnings
+
+
+@dataclass(frozen=True)
+class _Amount:
+    place: str
+    text: str
+    value: float  # tonnes, or the stock's unit of numbers
+    last_digit: float
+    quantity: _Quantity
+    year: int | None
+
+
+def _typed_amounts(stock: Stock, path: Path) -> Iterator[_Amount]:
+    file = f"{TEXT_FOLDER}/{path.name}"
+    text = unicodedata.normalize("NFKC", read_text(locate(stock.folder, file, file), file))
+    for typed in _AMOUNT.finditer(text):
+        before = re.split(r"。|\n\n", text[: typed.start()])[-1]
+        names, years, unit = _NAMED.findall(before), _YEAR.findall(before), typed[3]
+        if not names or (_QUANTITIES[names[-1]].kind == "mass") != (unit in TONNES):
+            continue
+        scale = TONNES.get(unit) or FISH[unit] / FISH[stock.units.input_number_unit]
+        yield _Amount(
+            place=f"data/{stock.id}/{file}: line {text.count(chr(10), 0, typed.start()) + 1}",
+            text=typed[0],
+            value=float(f"{typed[1].replace(',', '')}.{typed[2] or 0}") * scale,
+            last_digit=scale / 10 ** len(typed[2] or ""),
+            quantity=_QUANTITIES[names[-1]],
+            year=int(years[-1]) if years else None,
+        )
+
+
+def _named_facts(quantity: _Quantity, facts: Mapping[str, Any]) -> dict[str, Fact]:
+    names = (name.format(model=setting(facts, "recruitment.adopted")) for name in quantity.facts)
+    return {name: fact for name in names if isinstance(fact := setting(facts, name), Fact)}
+
+
+def _warning(stock: Stock, amount: _Amount, candidates: Mapping[str, Fact]) -> str | None:
+    near = {
+        name: fact
+        for name, fact in candidates.items()
+        if amount.value / _RESEMBLES < fact.value < amount.value * _RESEMBLES
+    }
+    if not near:
+        return None
+    name, fact = min(near.items(), key=lambda entry: abs(entry[1].value - amount.value))
+    if math.isclose(fact.value, amount.value, abs_tol=amount.last_digit / 2):
+        return None
+    now = number_text(fact, stock.units) + unit_text(fact, stock.units)
+    fix = f"Write {{{{ {name} }}}} in its place" if name else "Correct it, or write a fact"
+    return f"{amount.place}: {amount.text} looks out of date, as the result is now {now}. {fix}."

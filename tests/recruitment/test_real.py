@@ -30,12 +30,6 @@ def sardine(real, tmp_path_factory):
     return run(copy_stock(source, tmp_path_factory.mktemp("sardine"), **changes))[0]
 
 
-def test_sardine_parameters(sardine):
-    found = sardine.read("recruitment/fits")[["a", "b", "sd", "rho"]].to_numpy()
-    normal, high = [0.02725, 746_400, 0.677, 0], [0.06369, 1_481_500, 0.364, 0]
-    assert found == pytest.approx(np.array([normal, high, [0.0311, 1_206_800, 0.648, 0.519]]), 5e-3)
-
-
 def test_sardine_change_years(sardine):
     own = "form == 'hockey_stick' and method == 'least_squares' and pattern == 'stated'"
     search = sardine.read("recruitment/change_years").query(own)

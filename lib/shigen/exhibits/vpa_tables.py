@@ -45,7 +45,7 @@ def history(by_year: pd.DataFrame, units: Units) -> Table:
         "biomass_t": (f"資源量\n（{units.mass_unit}）", "mass"),
         "ssb_t": (f"親魚量\n（{units.mass_unit}）", "mass"),
         "recruits": (f"加入量\n（{units.number_unit}）", "numbers"),
-        "exploitation_rate": ("漁獲割合\n（%）", "percent"),
+        "exploitation_rate": ("漁獲割合\n（%）", "rate"),
         "recruits_per_spawner": ("再生産成功率\n（尾/kg）", "rps"),
     }
     rows: list[list[Cell]] = []

@@ -1,5 +1,6 @@
 """A stock's yearly totals, whichever way they were estimated."""
 
+import numpy as np
 import pandas as pd
 
 from shigen.results.store import Results
@@ -7,6 +8,9 @@ from shigen.stock.stock import Stock
 
 __all__ = ["yearly_totals"]
 
+TREND_YEARS = 5
+FLAT_TREND = 0.05  # a smaller yearly change in SSB is 横ばい
+TREND_WORDS = {"rising": "増加", "flat": "横ばい", "falling": "減少"}
 _TOTALS = ["biomass_t", "ssb_t", "recruits", "catch_t", "exploitation_rate"]
 
 
@@ -33,3 +37,19 @@ def totals_source(stock: Stock) -> str:
     if stock.settings.vpa is not None or history is None:
         return "vpa/by_year.csv"
     return f"data/{history.file}"
+
+
+def ssb_change_per_year(totals: pd.DataFrame) -> float:
+    """Return the log-linear trend of the last years' SSB as a rate, or NaN if one is unknown."""
+    recent = totals.dropna(subset="ssb_t").set_index("year")["ssb_t"]
+    recent = recent[recent.index > recent.index.max() - TREND_YEARS]
+    if len(recent) < TREND_YEARS or not (recent > 0).all():
+        return np.nan
+    return float(np.expm1(np.polyfit(recent.index, np.log(recent), 1)[0]))
+
+
+def trend_word(change_per_year: float) -> str | None:
+    if np.isnan(change_per_year):
+        return None
+    moving = "rising" if change_per_year > 0 else "falling"
+    return TREND_WORDS[moving if abs(change_per_year) >= FLAT_TREND else "flat"]

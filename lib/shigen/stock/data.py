@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -63,7 +64,7 @@ class StockData:
         """The table that fixes the stock's ages and years, if it has one."""
         return self.numbers_at_age if self.catch_at_age is None else self.catch_at_age
 
-    @property
+    @cached_property
     def catch_years(self) -> tuple[int, ...]:
         """The years of the tables at age, less a last one that has no catch."""
         table = self.f_at_age if self.catch_at_age is None else self.catch_at_age

@@ -19,7 +19,7 @@ from shigen.stock.tables.grid import Grid, parse_grid
 from shigen.stock.tables.layout import YearTable, read_age_column, read_year_table
 from shigen.stock.tables.yearly import read_history, read_stocking, stocking_from_blocks
 
-_AT_AGE = ("catch_at_age", "numbers_at_age", "f_at_age")
+_AT_AGE = ("catch_at_age", "f_at_age", "numbers_at_age")
 _BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")
 _SAME_YEARS_FIX = "Give it the same years as the other tables"
 _PERCENT_FIX = "Give a proportion from 0 to 1, not a percentage"
@@ -56,6 +56,7 @@ class _Loader:
         # Tables that outrun the catch usually mean that the catch was not brought up to date.
         self._may_run_on = extra_year or "numbers_at_age" in self._grids
         self._tables = {key: t for key in _AT_AGE if (t := self._at_age(key)) is not None}
+        # Numbers may run a year past the catch and F, so they fix the years only as a last resort.
         self._main = next(iter(self._tables.values()), None)
         self._ages = self._stock_ages()
         self._compared: list[YearTable] = []

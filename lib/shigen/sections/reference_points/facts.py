@@ -9,17 +9,15 @@ from shigen.results.facts import Kind, Origin
 from shigen.results.store import Results
 from shigen.sections.future.conditions import Conditions
 from shigen.sections.future.saved import Row, column_facts
+from shigen.sections.history import TREND_WORDS, ssb_change_per_year, trend_word
 from shigen.sections.reference_points.equilibria import assumptions
 from shigen.sections.reference_points.per_recruit import own_settings
 from shigen.stock.settings.reference_points import Level
 from shigen.stock.settings.variation import DRAFT_BELOW
 from shigen.stock.timeline import current_settings, past_years
 
-_RECENT_YEARS = 5
 _KOBE_ZOOM = 2  # an enlargement shows SB/SBmsy up to this
 _FEWEST_KOBE_YEARS = 3
-_FLAT_TREND = 0.05  # a year, on the log scale
-_TREND_WORDS = {"rising": "増加", "flat": "横ばい", "falling": "減少"}
 _BY_AGE: dict[str, Kind] = {
     "natural_mortality": "f",
     "maturity": "ratio",
@@ -199,19 +197,15 @@ def _latest(conditions: Conditions, kobe: pd.DataFrame, ssb: "pd.Series[float]")
         "u_ratio": row.known("u_ratio", "ratio"),
         "spr": row.known("spr_percent", "spr"),
         "exploitation_rate": row.known("exploitation_rate", "rate"),
-        "trend": _trend(conditions, known[known["year"] > year - _RECENT_YEARS]),
+        "trend": _trend(conditions, known),
         "trend_is_judged": own_settings(conditions).ssb_trend is not None,
     }
 
 
-def _trend(conditions: Conditions, recent: pd.DataFrame) -> str | None:
+def _trend(conditions: Conditions, totals: pd.DataFrame) -> str | None:
     if judged := own_settings(conditions).ssb_trend:
-        return _TREND_WORDS[judged]
-    if len(recent) < _RECENT_YEARS or not (recent["ssb_t"] > 0).all():
-        return None
-    slope = np.polyfit(np.arange(_RECENT_YEARS), np.log(recent["ssb_t"]), 1)[0]
-    moving = "rising" if slope > 0 else "falling"
-    return _TREND_WORDS[moving if abs(slope) > _FLAT_TREND else "flat"]
+        return TREND_WORDS[judged]
+    return trend_word(ssb_change_per_year(totals))
 
 
 def _kobe(kobe: pd.DataFrame) -> dict[str, Any] | None:

@@ -6,10 +6,10 @@ import pandas as pd
 from shigen.models.vpa.criteria import Likelihood
 from shigen.models.vpa.fit import Fit
 from shigen.models.vpa.indices import autocorrelation, tracked
+from shigen.sections.history import ssb_change_per_year
 from shigen.sections.vpa import words
 from shigen.sections.vpa.estimates import Estimate
 
-TREND_YEARS = 5
 _VALUE_COLUMNS = ["index", "label", "tracks", "year", "observed"]
 
 
@@ -91,10 +91,7 @@ def restarts(estimate: Estimate) -> pd.DataFrame:
 
 def summary(estimate: Estimate) -> pd.DataFrame:
     """Return single figures by name: the SSB trend, and the objective and its parts if tuned."""
-    recent = estimate.by_year.query("has_catch").tail(TREND_YEARS)
-    trend = np.nan
-    if (recent["ssb_t"] > 0).all():
-        trend = np.expm1(np.polyfit(recent["year"], np.log(recent["ssb_t"]), 1)[0])
+    trend = ssb_change_per_year(estimate.by_year.query("has_catch"))
     figures = {"ssb_change_per_year": trend, "implied_catch_error": _catch_error(estimate)}
     if estimate.tuned:
         fit = tuned_fit(estimate)

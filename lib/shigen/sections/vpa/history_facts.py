@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.results.facts import Fact, Kind, Origin
+from shigen.sections.history import FLAT_TREND, TREND_YEARS, trend_word
 from shigen.sections.vpa import fits
 from shigen.sections.vpa.diagnostic_facts import diagnostic_facts
 from shigen.sections.vpa.diagnostics import Diagnostic
@@ -13,13 +14,12 @@ from shigen.sections.vpa.estimates import Estimate
 from shigen.sections.vpa.method_facts import method_facts
 from shigen.stock.units import age_label
 
-FLAT_TREND = 0.05  # a smaller yearly change in SSB is 横ばい
 _TOTALS: dict[str, tuple[str, Kind]] = {
     "biomass": ("biomass_t", "mass"),
     "ssb": ("ssb_t", "mass"),
     "recruits": ("recruits", "numbers"),
     "catch": ("catch_t", "mass"),
-    "exploitation_rate": ("exploitation_rate", "percent"),
+    "exploitation_rate": ("exploitation_rate", "rate"),
     "recruits_per_spawner": ("recruits_per_spawner", "rps"),
 }
 
@@ -92,8 +92,8 @@ def _trend(estimate: Estimate) -> dict[str, Any] | None:
     if pd.isna(change):
         return None
     return {
-        "word": "横ばい" if abs(change) < FLAT_TREND else "増加" if change > 0 else "減少",
-        "years": estimate.inputs.catch_years[-fits.TREND_YEARS :],
+        "word": trend_word(change),
+        "years": estimate.inputs.catch_years[-TREND_YEARS:],
         "change_per_year": Origin("vpa/summary.csv", name="ssb_change_per_year")(change, "rate"),
         "threshold": Origin("shigen", rule="ssb_trend")(FLAT_TREND, "percent"),
     }

@@ -1,0 +1,209 @@
+"""Real assessments recomputed beside their stored or published results.
+
+The assessments are not ours to distribute, so each stock's folder is made here from the source's
+own files. `python -m tests.real.comparisons FOLDER` prints the table of docs/validation.md.
+"""
+
+import json
+import shutil
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from tests.support import copy_stock, edit_settings, run_sections
+from tests.vpa.stocks import FILES, read_table, write_settings
+
+TO_POINTS = ("vpa", "recruitment", "reference_points")
+# The diagnostics are not compared, so they need not be long.
+QUICK = {"vpa__replicates": 20, "recruitment__replicates": 20}
+
+
+@dataclass
+class Comparison:
+    """With no tolerance, a value is reported and not judged."""
+
+    quantity: str
+    ours: object
+    theirs: object
+    tolerance: float | None
+
+    @property
+    def difference(self):
+        """The largest relative difference. A zero must be matched by a zero."""
+        ours, theirs = np.asarray(self.ours, float), np.asarray(self.theirs, float)
+        return np.max(np.abs(ours - theirs) / np.maximum(np.abs(theirs), 1e-12))
+
+
+def stored_json(path):
+    return json.loads(path.read_text("utf-8"))
+
+
+def at_age(results, source):
+    ours = results.read("vpa/at_age")
+    for name, column, file in (("Numbers at age", "numbers", "naa"), ("F at age", "f", "faa")):
+        stored = read_table(source / "expected" / f"{file}.csv")
+        table = ours.pivot(index="age", columns="year", values=column)[stored.columns]
+        yield Comparison(name, table, stored, 1e-3)
+
+
+def index_fits(results, source):
+    stored = pd.read_csv(source / "expected" / "index_fit.csv")[["b", "sigma"]]
+    return Comparison("Indices' b and σ", results.read("vpa/indices")[["b", "sigma"]], stored, 1e-3)
+
+
+def target(results):
+    points = results.read("reference_points/points")
+    adopted = results.read_facts("reference_points")["adopted"]
+    return points.set_index(["model", "point"]).loc[adopted, "target"]
+
+
+def curve(results, row, name, wanted, tolerance):
+    fit = results.read("recruitment/fits").iloc[row]
+    for parameter, value in zip(("a", "b", "sd", "rho"), wanted, strict=False):
+        yield Comparison(f"{name} {parameter}", fit[parameter], value, tolerance)
+
+
+def folder_for(source, scratch, **settings):
+    return write_settings(copy_stock(source, scratch), **settings)
+
+
+def gomasaba_east_china_sea(source, scratch):
+    results = run_sections(copy_stock(source, scratch, **QUICK), scratch / "out", *TO_POINTS)
+    yield from at_age(results, source)
+    yield index_fits(results, source)
+    yield Comparison("SBmsy (t)", target(results)["ssb_t"], 108_807, 0.03)
+    yield Comparison("MSY (t)", target(results)["catch_t"], 75_825, 0.02)
+
+
+def masaba_pacific(source, scratch):
+    results = run_sections(copy_stock(source, scratch, **QUICK), scratch / "out", *TO_POINTS)
+    yield from at_age(results, source)
+    yield index_fits(results, source)
+    yield from curve(results, 0, "Hockey stick", (0.007578, 1_056_300, 0.818, 0.375), 0.01)
+    yield Comparison("SBmsy (t)", target(results)["ssb_t"], 1_544_623, 0.05)
+
+
+def maiwashi_tsushima_history(source, scratch):
+    folder = copy_stock(source, scratch, recruitment__replicates=20)
+    results = run_sections(folder, scratch / "out", "recruitment")
+    yield from curve(results, 0, "Normal regime", (0.02725, 746_400, 0.677), 0.005)
+    yield from curve(results, 1, "High regime", (0.06369, 1_481_500, 0.364), 0.005)
+    yield from curve(results, 2, "Whole period", (0.03110, 1_206_800, 0.648, 0.519), 0.005)
+
+
+def suketoudara_japan_sea(source, scratch):
+    stored = stored_json(source / "settings.json")["vpa"]
+    arguments = stored["arguments"]
+    files = {"catch_at_age": "caa_nsk.csv", "weight": "waa_nsk.csv", "indices": "cpue_nsk.csv"}
+    folder = folder_for(
+        source,
+        scratch,
+        units={"numbers": "千尾", "weight": "g"},
+        data=files | {"maturity": "maa.csv", "natural_mortality": arguments["M"]},
+        vpa={
+            "terminal_f": "selectivity_update",
+            "reference_years": arguments["tf.year"],
+            "selectivity_scale": "oldest",
+            "given_recruits": dict(zip(arguments["rec.year"], arguments["rec"], strict=True)),
+            "indices": {"I1": {"of": "ssb", "timing": 0.5, "fished": 0}},
+            "replicates": 20,
+        },
+    )
+    # The source labels ages 2-10 as 0-8 in this one table, which shigen rightly refuses.
+    read_table(source / "maa_nsk.csv").rename(lambda row: row + 2).to_csv(folder / "maa.csv")
+    results = run_sections(folder, scratch / "out", "vpa")
+    yield from at_age(results, source)
+    objective = results.read("vpa/summary").set_index("name").loc["objective", "value"]
+    yield Comparison("Objective", objective, stored["objective_at_minimum"], 1e-6)
+
+
+def katakuchi(source, scratch):
+    data = {key: file for key, file in FILES.items() if key != "indices"}
+    folder = folder_for(source, scratch, plus_group=False, data=data, vpa={})
+    yield from at_age(run_sections(folder, scratch / "out", "vpa"), source)
+
+
+def maaji_pacific_vpa_output(source, scratch):
+    folder = folder_for(source, scratch, data={"frasyr_results": "vpa.csv"}, vpa={})
+    lines = (source / "vpa.csv").read_text("utf-8").splitlines()
+    (row,) = (line for line in lines if line.startswith("Spawning biomass"))
+    stored = [float(cell) for cell in row.split(",")[1:] if cell]
+    ours = run_sections(folder, scratch / "out", "vpa").read("vpa/by_year")["ssb_t"]
+    yield Comparison("SSB by year", ours, stored, 1e-6)
+
+
+def maiwashi_pacific_2024(source, scratch):
+    by_age = pd.read_csv(source / "projection_parameters.csv").to_dict("list")
+    stated = stored_json(source / "expected" / "reference_points_and_abc.json")
+    plan, fit = stored_json(source / "settings.json")["projection"], stated["stock_recruitment"]
+    levels = {f"{point}_t": stated[f"SB{point}_t"] for point in ("target", "limit", "ban")}
+    pressure = {"f_msy": stated["Fmsy"], "spr_percent": stated["percent_SPR_at_Fmsy"]}
+    given = {"a": fit["a"], "b": fit["b_t"], "sd": fit["sd"]}
+    folder = folder_for(
+        source,
+        scratch,
+        data={key: FILES[key] for key in ("weight", "maturity", "natural_mortality")}
+        | {"numbers_at_age": "expected/naa.csv", "f_at_age": "expected/faa.csv"},
+        vpa={},
+        current={"years": "last 3", "weight": by_age["waa_g_from_2026"], "maturity": by_age["maa"]},
+        recruitment={
+            "adopted": "m",
+            "models": {"m": {"form": "hockey_stick", "given": given}},
+            "replicates": 20,
+        },
+        reference_points={"selectivity": by_age["selectivity"], "adopted": levels | pressure},
+        projection={
+            "beta": plan["beta_from_2026"],
+            "beta_by_year": {2025: plan["beta_2025"]},
+            "biology": {"2024-2025": {"weight": by_age["waa_g_2024_2025"]}},
+        },
+    )
+    results = run_sections(folder, scratch / "out", *TO_POINTS, "projection")
+    published = pd.read_csv(source / "expected" / "summary.csv")["f_over_fmsy"]
+    yield Comparison("F/Fmsy", results.read("reference_points/kobe")["f_ratio"], published, 0.03)
+    for method, residuals in (("lognormal", None), ("backward resampling", "1988-2023")):
+        if residuals:
+            edit_settings(folder, projection__residuals={"method": "backward", "years": residuals})
+            results = run_sections(folder, scratch / "out", "projection")
+        abc = results.read("projection/abc")["abc_t"].item()
+        yield Comparison(f"2025 ABC (t), {method}", abc, stated["ABC_2025_t"], None)
+
+
+STOCKS = [
+    gomasaba_east_china_sea,
+    masaba_pacific,
+    maiwashi_tsushima_history,
+    suketoudara_japan_sea,
+    katakuchi,
+    maaji_pacific_vpa_output,
+    maiwashi_pacific_2024,
+]
+
+
+def table_row(stock, found):
+    values = [
+        (f"{v:,.0f}" if v > 1000 else f"{v:.4g}") if np.ndim(v) == 0 else f"{np.size(v)} values"
+        for v in (found.ours, found.theirs)
+    ]
+    allowed = "" if found.tolerance is None else f"{100 * found.tolerance:g}%"
+    percent = 100 * found.difference
+    shown = f"{percent:.2g}" if percent >= 0.001 else "< 0.001"
+    return f"| {stock} | {found.quantity} | {' | '.join(values)} | {shown}% | {allowed} |"
+
+
+def main(real):
+    rows = []
+    for stock in STOCKS:
+        scratch = Path(tempfile.mkdtemp())
+        rows += [table_row(stock.__name__, c) for c in stock(real / stock.__name__, scratch)]
+        shutil.rmtree(scratch)
+    print("| Stock | Quantity | shigen | Source | Largest difference | Allowed |")
+    print("|---|---|---|---|---|---|", *rows, sep="\n")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

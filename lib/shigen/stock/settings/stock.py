@@ -7,6 +7,7 @@ from pydantic import Field
 from shigen.stock.settings.base import Ages, Model, Year
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
+from shigen.stock.settings.effort import EffortSettings
 from shigen.stock.settings.mse import MseSettings
 from shigen.stock.settings.projection import ProjectionSettings
 from shigen.stock.settings.recruitment import RecruitmentSettings
@@ -81,6 +82,7 @@ class Settings(Model):
     reference_points: ReferencePointsSettings | None = None
     projection: ProjectionSettings | None = None
     mse: MseSettings | None = None
+    effort: EffortSettings | None = None
 
     @classmethod
     def section_keys(cls) -> list[str]:

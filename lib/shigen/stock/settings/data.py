@@ -39,6 +39,7 @@ class DataSettings(Model):
     maturity: Biological | None = Field(default=None, description="Proportion mature.")
     natural_mortality: Biological | None = Field(default=None, description="M, per year.")
     indices: str | None = Field(default=None, description="Abundance indices, one a row.")
+    daily_catch: str | None = Field(default=None, description="The fishery, one row a day.")
     history: Annotated[HistorySource, BeforeValidator(_file_or_settings)] | None = Field(
         default=None, description="Yearly totals."
     )

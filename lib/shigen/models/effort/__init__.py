@@ -1,0 +1,1 @@
+"""A daily fishery under a closure rule, and its coupling to the stock."""

@@ -1,0 +1,190 @@
+"""The table of a fishery's days: date, catch, fleets out, closed and trigger."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from itertools import pairwise
+
+import pandas as pd
+
+from shigen.errors import InputError, Problem
+from shigen.stock.tables.dates import dates_of
+from shigen.stock.tables.grid import Cell, Grid
+from shigen.stock.tables.labels import is_aside
+from shigen.stock.units import TONNES
+
+_HEADINGS = {
+    "date": ("date", "日付", "年月日"),
+    "catch": ("catch", "漁獲量", "水揚量", "水揚げ量"),
+    "fleets": ("fleets", "fleetsout", "統数", "出漁統数", "操業統数"),
+    "closed": ("closed", "休漁", "休漁日"),
+    "trigger": ("trigger", "基準漁獲量", "休漁基準", "閾値"),
+}
+_WITH_UNIT = re.compile(r"(.*?)(?:\s*[(\[](.*)[)\]]|_(t|kg))?")
+_MASS_UNITS = {"": 1.0, "t": 1.0, "tonnes": 1.0, "kg": 1e-3, **TONNES}
+_CLOSED = frozenset({"1", "1.0", "true", "yes", "y", "○", "〇", "有", "あり", "休漁", "はい"})
+_OPEN = frozenset({"0", "0.0", "false", "no", "n", "無", "なし", "いいえ"})
+_DATE_FIX = "Write a real date like 2004/7/1, 2004-07-01, 2004年7月1日 or H16.7.1"
+_MOST_LISTED = 12
+
+
+def read_daily(grid: Grid) -> pd.DataFrame:
+    """Return row, catch_t, fleets, closed and trigger_t, indexed by an unbroken run of dates."""
+    header, rows = _split(grid)
+    cells = [row["date"] for row in rows]
+    table = pd.DataFrame(
+        {
+            "row": [cell.row for cell in cells],
+            "date": pd.DatetimeIndex(_dates(grid, cells)),
+            **_values(grid, header, rows),
+            "closed": _closed(grid, [row["closed"] for row in rows]),
+        }
+    )
+    table = table.set_index("date").sort_index(kind="stable")
+    # On a day known to be idle, a blank can only mean 0.
+    idle = table["closed"] | table["fleets"].eq(0) | table["catch_t"].eq(0)
+    table.loc[idle, ["catch_t", "fleets"]] = table.loc[idle, ["catch_t", "fleets"]].fillna(0)
+    _refuse_any(grid, [*_breaks(table, grid.file), *_contradictions(table, grid.file)])
+    return table.astype({"fleets": "int64"})
+
+
+def day_problems(table: pd.DataFrame, file: str, cause: str, fix: str) -> Iterator[Problem]:
+    """Yield one problem that names the first days of `table`, if it has any."""
+    days = pd.DatetimeIndex(table.index)
+    places = [f"{day:%Y-%m-%d} (row {row})" for day, row in zip(days, table["row"], strict=True)]
+    if places:
+        more = f" and {len(places) - 5} more days" if len(places) > 5 else ""
+        yield Problem(", ".join(places[:5]) + more, cause, fix, file)
+
+
+def _split(grid: Grid) -> tuple[dict[str, Cell], list[dict[str, Cell]]]:
+    """Find the headings, below any title, and return them and the days' cells by column name."""
+    top = max(range(len(grid.rows[:20])), key=lambda at: len(set(map(_column, grid.rows[at]))))
+    header: dict[str, Cell] = {}
+    for cell in grid.rows[top]:
+        if (name := _column(cell)) and header.setdefault(name, cell) is not cell:
+            raise grid.refuse(cell.place, f"a second column holds `{name}`", "Keep one of them")
+    if missing := [name for name in _HEADINGS if name not in header]:
+        wanted = ", ".join(f"`{name}` (or {_HEADINGS[name][-1]})" for name in missing)
+        raise grid.refuse("", f"no column is headed {wanted}", "Add it, or rename its heading")
+    rows = [{name: row[h.column - 1] for name, h in header.items()} for row in grid.rows[top + 1 :]]
+    days = [row for row in rows if not _is_remark(row)]
+    if not days:
+        raise grid.refuse("", "the table has no days", "Add one row for each day")
+    return header, days
+
+
+def _heading(cell: Cell) -> tuple[str, str]:
+    match = _WITH_UNIT.fullmatch(" ".join(cell.text.lower().split()))
+    assert match
+    return re.sub(r"[ _.]", "", match[1]), (match[2] or match[3] or "").strip()
+
+
+def _column(cell: Cell) -> str:
+    word = _heading(cell)[0]
+    return next((name for name, words in _HEADINGS.items() if word in words), "")
+
+
+def _is_remark(row: dict[str, Cell]) -> bool:
+    """Tell totals, notes and repeated headings from days."""
+    label, *others = (row[name] for name in _HEADINGS)
+    if is_aside(label.text) or _column(label) == "date":
+        return True
+    return not any(cell.text for cell in others) and dates_of([label.text]) == [None]
+
+
+def _dates(grid: Grid, cells: Sequence[Cell]) -> list[date]:
+    dates = dates_of([cell.text for cell in cells])
+    problems = [
+        Problem(cell.place, f"`{cell.text}` cannot be read as a date", _DATE_FIX, grid.file)
+        for cell, day in zip(cells, dates, strict=True)
+        if day is None
+    ]
+    _refuse_any(grid, problems)
+    return [day for day in dates if day]
+
+
+def _values(
+    grid: Grid, header: dict[str, Cell], rows: Sequence[dict[str, Cell]]
+) -> dict[str, list[float]]:
+    factors = {name: _tonnes(grid, header[name]) for name in ("catch", "trigger")}
+    values: dict[str, list[float]] = {"catch": [], "fleets": [], "trigger": []}
+    problems: list[Problem] = []
+    for row in rows:
+        for name, column in values.items():
+            try:
+                column.append(grid.number(row[name], name) * factors.get(name, 1))
+            except InputError as error:
+                problems += error.problems
+                column.append(math.nan)
+    _refuse_any(grid, problems)
+    return {name + "_t" * (name in factors): column for name, column in values.items()}
+
+
+def _tonnes(grid: Grid, heading: Cell) -> float:
+    unit = _heading(heading)[1]
+    if unit not in _MASS_UNITS:
+        fix = "Give it in t, kg, トン or 千トン"
+        raise grid.refuse(heading.place, f"`{unit}` is not a known unit of mass", fix)
+    return _MASS_UNITS[unit]
+
+
+def _closed(grid: Grid, cells: Sequence[Cell]) -> list[bool]:
+    """Read the marks. A blank is an open day only where no open day is marked."""
+    marks = [cell.text.lower() for cell in cells]
+    blank_is_open = _OPEN.isdisjoint(marks)
+    fix = "Write 1 for a closed day and 0 for an open one"
+    problems = [
+        Problem(f"{c.place} (closed)", f"`{c.text}` does not say if it was closed", fix, grid.file)
+        for c, mark in zip(cells, marks, strict=True)
+        if mark not in _CLOSED | _OPEN and not (c.is_missing and blank_is_open)
+    ]
+    _refuse_any(grid, problems)
+    return [mark in _CLOSED for mark in marks]
+
+
+def _breaks(table: pd.DataFrame, file: str) -> Iterator[Problem]:
+    one_day = timedelta(1)
+    days: list[date] = list(pd.DatetimeIndex(table.index).date)
+    for (before, row), (day, next_row) in pairwise(zip(days, table["row"], strict=True)):
+        if day == before:
+            cause = f"the day is repeated, in rows {row} and {next_row}"
+            yield Problem(str(day), cause, "Keep one row for it", file)
+        elif day - before > one_day:
+            first, last = before + one_day, day - one_day
+            where = str(first) if first == last else f"{first} to {last}"
+            cause = f"missing between rows {row} and {next_row}"
+            yield Problem(where, cause, "Add a row for every day, with 0 where nobody fished", file)
+
+
+def _contradictions(table: pd.DataFrame, file: str) -> Iterator[Problem]:
+    catch, fleets, closed, trigger = (
+        table[c] for c in ("catch_t", "fleets", "closed", "trigger_t")
+    )
+    ruled = trigger.notna().shift(fill_value=True)
+    either = "Correct whichever of the two is wrong"
+    faults = [
+        (catch.isna() | fleets.isna(), "catch or fleets is blank", "Fill it in, with 0 for none"),
+        ((catch < 0) | (fleets < 0), "catch or fleets is negative", "Correct it"),
+        (fleets % 1 > 0, "fleets is not a whole number", "Give the number of fleets out"),
+        (trigger <= 0, "the trigger is not above 0", "Give it in tonnes, or blank for no rule"),
+        (closed & (catch > 0), "there is a catch on a closed day", either),
+        (closed & catch.eq(0) & (fleets > 0), "fleets are out on a closed day", either),
+        (~closed & (catch > 0) & fleets.eq(0), "there is a catch with no fleet out", either),
+        (
+            closed & ~ruled,
+            "the day is closed, but the day before has no trigger",
+            "Give the trigger on every day that the rule was in force",
+        ),
+    ]
+    for days, cause, fix in faults:
+        yield from day_problems(table[days], file, cause, fix)
+
+
+def _refuse_any(grid: Grid, problems: Sequence[Problem]) -> None:
+    if rest := problems[_MOST_LISTED:]:
+        more = Problem("", f"{len(rest)} more problems follow", "Mend these first", grid.file)
+        raise InputError(*problems[:_MOST_LISTED], more)
+    if problems:
+        raise InputError(*problems)

@@ -30,6 +30,7 @@ def daily_bands(bands: pd.DataFrame, part: str) -> Figure:
         panel.plot(days["date"], days["observed"], "o", color=BLACK, ms=1.3, mew=0, label="観測値")
         if part == terms.CATCH:
             panel.set_yscale("log")
+            panel.minorticks_off()
         else:
             panel.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         panel.set_ylabel(_DAILY_AXES[part])

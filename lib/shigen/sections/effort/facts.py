@@ -18,6 +18,8 @@ from shigen.sections.effort.scenarios import BASE, Comparison, is_strict
 from shigen.stock.settings.variation import DRAFT_BELOW
 
 _Z_95 = 1.96
+# A ratio this near 1 prints as 1.00, so no sentence may call it above or below 1.
+_UNPRINTED = 0.005
 # A daily table with this much of every year's catch is the whole fishery, give or take rounding.
 _WHOLE_CATCH = 0.995
 
@@ -39,6 +41,7 @@ def section_facts(
         "cap": rules(CATCH_CAP, "percent"),
         "often_capped": bool(capped["capped_share"].max() > MOST_CAPPED),
         "averaged_weight": Origin("effort/candidates.csv")(AVERAGED_WEIGHT, "percent"),
+        "test_level": Origin("effort/fit_summary.csv")(SMALLEST_P, "percent"),
         "data": _data(record),
         "parts": {part: _part(models, summary, part) for part in terms.LATENT_PARTS},
         "scenarios": {name: _scenario(comparison, name) for name in comparison.runs},
@@ -126,4 +129,8 @@ def _ratio(row: Row) -> dict[str, Any]:
     facts: dict[str, Any] = {name: row.fact(column, "ratio") for name, column in columns.items()}
     facts |= {f"unpaired_{name}": row.fact(f"unpaired_{c}", "ratio") for name, c in columns.items()}
     finite = bool(np.isfinite([fact.value for fact in facts.values()]).all())
-    return facts | {"finite": finite, "sign": int(row["q05"] > 1) - int(row["q95"] < 1)}
+    return facts | {
+        "finite": finite,
+        "sign": int(row["q05"] >= 1 + _UNPRINTED) - int(row["q95"] < 1 - _UNPRINTED),
+        "negligible": bool(row["q05"] >= 1 - _UNPRINTED and row["q95"] < 1 + _UNPRINTED),
+    }

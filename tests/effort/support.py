@@ -1,10 +1,14 @@
 """Simulated fisheries whose truth is known."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 import shigen
-from shigen.models.effort.days import Calendar, Days
+from shigen.models.effort.days import Calendar, Days, design
+from shigen.models.effort.glm import fit_glm
+from shigen.models.effort.state_space import fit_state_space
 from shigen.sections import effort, vpa
 from tests.support import EXAMPLES, copy_stock, edit_settings
 from tools import simulate_saba as saba
@@ -18,6 +22,11 @@ TRUE_COVARIATES = {
     "fleets": ("chiom", "pbiom", "MON"),
     "catch": ("log L", "chiom", "MON", "pF"),
 }
+
+
+@cache
+def true_tables():
+    return saba.simulate()
 
 
 def changed_truth(**changes):
@@ -38,6 +47,12 @@ def simulated_days(seed, years=5, truth=saba.TRUTH):
     return Days(calendar, day["biomass"], day["closed"] == 1, day["fleets"], day["catch"])
 
 
+def both_forms(days, part, *more):
+    data = design(days, part)
+    glm = fit_glm(data, (*TRUE_COVARIATES[part], *more))
+    return glm, fit_state_space(data, glm)
+
+
 def edit_daily(folder, change):
     table = pd.read_csv(folder / "daily.csv")
     change(table).to_csv(folder / "daily.csv", index=False)
@@ -54,7 +69,7 @@ def short_stock(parent, **changes):
 
 def with_given_tables(folder, **scaled):
     """Replace the stock's cohort analysis by the generator's true numbers and F."""
-    tables = saba.simulate()
+    tables = true_tables()
     for name in ("numbers", "f"):
         (tables[name] * scaled.get(name, 1)).to_csv(folder / f"{name}.csv")
     edit_settings(
@@ -68,7 +83,14 @@ def with_given_tables(folder, **scaled):
     return folder
 
 
-def record_of(folder):
-    stock, root = shigen.read_stock(folder), folder.parent / "results"
+def save_assessment(folder, root):
+    """Save the one result of the `vpa` section that `effort` reads, and return the stock."""
+    stock = shigen.read_stock(folder)
     shigen.Results(root, "vpa", stock.units).save_data("at_age", vpa.estimate(stock).at_age)
+    return stock
+
+
+def record_of(folder):
+    root = folder.parent / "results"
+    stock = save_assessment(folder, root)
     return effort.read_record(stock, shigen.Results(root, "effort", stock.units))

@@ -10,45 +10,48 @@ from shigen.models.effort.fits import Coefficients, Fit
 from shigen.models.effort.glm import fit_glm
 from shigen.models.effort.residuals import correlogram, forecast_residuals
 from shigen.models.effort.selection import Ranking, rank_forms
-from shigen.models.effort.state_space import fit_state_space
-from tests.effort.support import TRUE_COVARIATES, changed_truth, simulated_days
+from tests.effort.support import (
+    CYCLIC_CATCH,
+    TRUE_COVARIATES,
+    both_forms,
+    changed_truth,
+    simulated_days,
+)
 from tools.simulate_saba import TRUTH
 
 SETS = 6
-
-
-def both_forms(days, part, *more):
-    data = design(days, part)
-    glm = fit_glm(data, (*TRUE_COVARIATES[part], *more))
-    return glm, fit_state_space(data, glm)
 
 
 def z(fit, term, truth=0.0):
     return (fit.coefficients.estimates[term] - truth) / fit.coefficients.errors[term]
 
 
-@pytest.fixture(scope="module")
-def data_sets():
-    return [simulated_days(seed) for seed in range(SETS)]
-
-
-@pytest.fixture(scope="module", params=["fleets", "catch"])
-def fits(request, data_sets):
-    return request.param, [both_forms(days, request.param, "pC") for days in data_sets]
+@pytest.fixture(scope="module", params=["fleets", "catch", "cyclic catch"])
+def fits(request):
+    part = request.param.split()[-1]
+    truth = changed_truth(catch=CYCLIC_CATCH) if request.param == "cyclic catch" else TRUTH
+    pairs = [both_forms(simulated_days(seed, truth=truth), part, "pC") for seed in range(SETS)]
+    return request.param, truth[part], pairs
 
 
 def test_state_space_fits_recover_the_truth_within_their_errors(fits):
-    part, pairs = fits
+    case, truth, pairs = fits
     assert all(gassm.converged and gassm.aicc < glm.aicc for glm, gassm in pairs)
-    terms = [term for term in TRUTH[part] if term != "MON7"]
-    scores = np.array([[z(fit, term, TRUTH[part][term]) for term in terms] for _, fit in pairs])
+    found = [gassm.coefficients.estimates for _, gassm in pairs]
+    persistence = np.mean([estimates["ρ1"] + estimates["ρ2"] for estimates in found])
+    assert persistence == pytest.approx(truth["ρ1"] + truth["ρ2"], abs=0.05)
+    # Of the published process of catch, five years fix only that sum: see docs/effort.md.
+    confounded = ("ρ1", "ρ2", "σ", "shape") if case == "catch" else ()
+    terms = [term for term in truth if term not in ("MON7", *confounded)]
+    scores = np.array([[z(fit, term, truth[term]) for term in terms] for _, fit in pairs])
     assert np.abs(scores.mean(axis=0)).max() < 3.5 / np.sqrt(SETS)
     assert 0.7 < scores.std() < 1.4
 
 
 def test_only_the_glm_finds_a_rebound_that_is_not_there(fits):
-    glm, gassm = np.array([[z(fit, "pC") for fit in pair] for pair in fits[1]]).T
-    assert glm.min() > 2
+    glm, gassm = np.array([[z(fit, "pC") for fit in pair] for pair in fits[2]]).T
+    assert glm.min() > 0
+    assert glm.mean() > 3
     assert abs(gassm.mean()) < 3 / np.sqrt(SETS)
 
 
@@ -74,8 +77,8 @@ def test_a_fishery_with_no_latent_process_is_fitted_no_worse_than_by_the_glm(par
 
 
 @pytest.mark.parametrize("part", ["fleets", "catch"])
-def test_forecast_residuals_are_white_noise_under_the_true_model(data_sets, part):
-    data, rng = design(data_sets[0], part), np.random.default_rng(0)
+def test_forecast_residuals_are_white_noise_under_the_true_model(part):
+    data, rng = design(simulated_days(0), part), np.random.default_rng(0)
     residuals = forecast_residuals(data, TRUTH[part], rng)
     assert np.nanmean(residuals) == pytest.approx(0, abs=0.1)
     assert np.nanstd(residuals) == pytest.approx(1, abs=0.07)

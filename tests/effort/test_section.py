@@ -13,22 +13,37 @@ from shigen.results.store import read_checks
 from shigen.section import read_section
 from shigen.sections import effort
 from shigen.workspace import Workspace
-from tests.effort.support import SABA, edit_daily, record_of, short_stock, with_given_tables
+from tests.effort.support import (
+    SABA,
+    edit_daily,
+    record_of,
+    save_assessment,
+    short_stock,
+    true_tables,
+    with_given_tables,
+)
 from tests.support import ROOT, copy_stock, edit_settings, run_sections
 from tools import simulate_saba as saba
 
 QUANTILES = ["q05", "q50", "q95"]
+APPENDIX_ALONE = """{{ document(stock.name, by_section=true) }}
+
+{% include "parts/front.qmd" %}
+
+{% include "parts/back.qmd" %}
+"""
 ALTERNATIVES = {"none": {"closed_days": 0}, "low": {"trigger_t": 800}, "long": {"closed_days": 3}}
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    """A workspace in which the notebooks have run on given numbers and F."""
+    """A workspace in which the notebook has run on given numbers and F."""
     workspace = Workspace(tmp_path_factory.mktemp("effort"))
     folder = with_given_tables(
         short_stock(workspace.root / "data", effort__alternatives=ALTERNATIVES)
     )
-    return workspace, run_sections(folder, workspace.results("sim_saba"), "vpa", "effort")
+    save_assessment(folder, workspace.results("sim_saba"))
+    return workspace, run_sections(folder, workspace.results("sim_saba"), "effort")
 
 
 def compared(folder):
@@ -51,7 +66,7 @@ def test_the_generator_reproduces_the_committed_example(tmp_path):
 
 
 def test_a_fitted_and_a_given_assessment_both_replay_the_true_stock(tmp_path):
-    true = (saba.WEIGHT @ saba.simulate()["numbers"]).loc[2004:2009].to_numpy()
+    true = (saba.WEIGHT @ true_tables()["numbers"]).loc[2004:2009].to_numpy()
     fitted = record_of(copy_stock(SABA, tmp_path / "fitted")).yearly
     given = record_of(with_given_tables(copy_stock(SABA, tmp_path / "given"))).yearly
     np.testing.assert_allclose(given["replayed_biomass_t"], true, rtol=1e-6)
@@ -62,7 +77,7 @@ def test_a_fitted_and_a_given_assessment_both_replay_the_true_stock(tmp_path):
 def test_other_fisheries_keep_their_f_whatever_the_unit_of_numbers(tmp_path):
     folder = with_given_tables(short_stock(tmp_path, units__numbers="千尾"), numbers=1000)
     record = record_of(edit_daily(folder, lambda table: table.assign(catch=table["catch"] / 4)))
-    true_f = saba.simulate()["f"][[2004, 2005]].max()
+    true_f = true_tables()["f"][[2004, 2005]].max()
     np.testing.assert_allclose(record.population.other_f, 0.75 * true_f, rtol=1e-6)
     np.testing.assert_allclose(record.yearly["replayed_biomass_t"], record.yearly["biomass_t"])
 
@@ -73,7 +88,7 @@ def test_days_up_to_the_last_assessed_year_need_a_final_recruitment(tmp_path):
         pd.read_csv(folder / name).loc[:, :"2008"].to_csv(folder / name, index=False)
     with pytest.raises(InputError, match=r"effort.final_recruits: .*recruitment of 2009"):
         shigen.read_stock(folder)
-    true = saba.simulate()["numbers"][2009]
+    true = true_tables()["numbers"][2009]
     edit_settings(folder, effort__final_recruits=float(true[0]))
     final = record_of(folder).yearly["replayed_biomass_t"].iloc[-1]
     assert final == pytest.approx(true @ saba.WEIGHT)
@@ -109,8 +124,8 @@ def test_the_checks_pass_a_sound_fit_and_mark_a_draft(built):
 def test_the_appendix_prints_the_saved_ratio(built):
     workspace, results = built
     shutil.copytree(ROOT / "reports" / "templates", workspace.templates)
-    notebooks = {name: ROOT / "notebooks" / f"{name}.ipynb" for name in ("vpa", "effort")}
-    sections = {name: read_section(path, name) for name, path in notebooks.items()}
+    (workspace.templates / "annual.qmd").write_text(APPENDIX_ALONE, "utf-8")
+    sections = {"effort": read_section(ROOT / "notebooks" / "effort.ipynb", "effort")}
     stock = shigen.read_stock(workspace.root / "data" / "sim_saba")
     text = assemble(workspace, stock, sections, "annual").replace("\\", "")
     ratio = results.read("effort/effects").set_index(["scenario", "quantity"])["q50"]
@@ -140,3 +155,17 @@ def test_a_rule_kept_to_the_letter_is_simulated_to_the_letter(tmp_path):
     assert "D" in models.chosen("closure", "glm", "best").unbounded
     closed = comparison.arms.query("arm == 'with'").set_index("scenario")["mean_closed_days"]
     assert closed["S1"] == pytest.approx(closed["strict"], rel=0.1)
+
+
+def test_data_that_do_not_fit_the_assessment_fail_named_checks(tmp_path):
+    folder = short_stock(tmp_path, effort__leave_out=["MON", "pF", "ppC"])
+    record = record_of(with_given_tables(folder, numbers=0.1))
+    models = effort.fit_models(record)
+    assert not models.candidates["covariates"].str.contains("MON|pF|ppC").any()
+    correlograms = effort.residual_autocorrelation(record, models)
+    summary = effort.fit_summary(effort.daily_bands(record, models), correlograms)
+    comparison = effort.compare_scenarios(record, models)
+    checks = effort.section_checks(record, models, comparison, summary)
+    failed = {check.name for check in checks if not check.passed}
+    assert failed >= {"daily_total", "replay", "observed_catch", "capped"}
+    assert comparison.arms["capped_replicates"].max() == 40

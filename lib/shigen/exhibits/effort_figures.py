@@ -25,8 +25,8 @@ def daily_bands(bands: pd.DataFrame, part: str) -> Figure:
     figure, panels = style.new_figure(2, height_mm=88, sharex=True, sharey=True)
     for panel, form in zip(panels, FORMS, strict=True):
         days = matching(bands, part=part, form=form)
-        band = {"color": BLUE, "alpha": 0.3, "linewidth": 0, "label": "シミュレーションの90%区間"}
-        panel.fill_between(days["date"], days["q05"], days["q95"], **band)
+        band = panel.fill_between(days["date"], days["q05"], days["q95"], color=BLUE, alpha=0.3)
+        band.set(linewidth=0, label="シミュレーションの90%区間")
         panel.plot(days["date"], days["observed"], "o", color=BLACK, ms=1.3, mew=0, label="観測値")
         if part == terms.CATCH:
             panel.set_yscale("log")

@@ -71,7 +71,7 @@ class Design:
         return matrix @ np.array([estimates.get(name, 0.0) for name in names])
 
 
-def design(days: Days, part: str) -> Design:
+def design(days: Days, part: str, leave_out: Sequence[str] = ()) -> Design:
     """Return a part's design. Days whose yesterday is not in the data are left out."""
     covariates = _covariates(days)
     applies, response, trials = _response(days, part, covariates)
@@ -81,7 +81,7 @@ def design(days: Days, part: str) -> Design:
     columns = {}
     for name in terms.CANDIDATES[part] if np.ptp(observed) > 0 else ():
         values = covariates[name][used]
-        if np.ptp(values) > 0:
+        if np.ptp(values) > 0 and name not in leave_out:
             columns[name] = _months(values, observed) if name == terms.MONTH else {name: values}
     return Design(part, family, used, days.catch.size, columns)
 

@@ -7,7 +7,7 @@ import pandas as pd
 from shigen.models.effort import terms
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
-from shigen.sections.effort.models import DailyModels
+from shigen.sections.effort.models import AVERAGE, DailyModels
 from shigen.sections.effort.record import Record
 from shigen.sections.effort.saved import matching, row_of
 from shigen.sections.effort.scenarios import BASE, Comparison
@@ -17,6 +17,8 @@ SMALLEST_P = 0.01
 MOST_CAPPED = 0.05
 _LEAST_COVERAGE = 0.8
 _LARGEST_GAP = 0.05
+# Catch in proportion to biomass is 1. Far beyond that, chiom is standing in for a year effect.
+_STRONGEST_RESPONSE = 3
 _RESPONSES = {terms.FLEETS: "出漁統数", terms.CATCH: "日別漁獲量"}
 
 
@@ -30,6 +32,7 @@ def section_checks(
         _within_assessed_catch(record.yearly),
         _replay(record.yearly),
         _convergence(models.candidates),
+        _biomass_response(models),
         *_descriptions(summary),
         _observed_catch(record.yearly, comparison.arms),
         _capping(comparison.arms),
@@ -77,6 +80,27 @@ def _convergence(candidates: pd.DataFrame) -> Check:
         criterion="0個",
         passed=failed == 0,
         message=f"{failed} candidate models failed and were left out. See effort/candidates.csv",
+    )
+
+
+def _biomass_response(models: DailyModels) -> Check:
+    forms = {terms.FISHING: terms.GLM, terms.FLEETS: terms.GASSM, terms.CATCH: terms.GASSM}
+    sizes = {
+        part: abs(models.chosen(part, form, AVERAGE).estimates.get(terms.BIOMASS, 0.0))
+        for part, form in forms.items()
+    }
+    part = max(sizes, key=sizes.__getitem__)
+    origin = Origin("effort/coefficients.csv", part=part, model=AVERAGE, term=terms.BIOMASS)
+    return Check(
+        name="biomass_response",
+        label="資源量の係数の絶対値（S1）",
+        value=["最大", origin(sizes[part], "ratio")],
+        criterion=f"{_STRONGEST_RESPONSE}以下",
+        passed=bool(sizes[part] <= _STRONGEST_RESPONSE),
+        message=(
+            f"`chiom` has a size of {sizes[part]:.1f} in the `{part}` model, too steep to carry "
+            "to other biomasses. Add years that differ in biomass, or put it in `effort.leave_out`"
+        ),
     )
 
 

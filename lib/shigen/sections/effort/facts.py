@@ -74,6 +74,7 @@ def _data(record: Record) -> dict[str, Any]:
         ),
         "lowest_trigger": origin(daily["trigger_t"].min(), "count"),
         "highest_trigger": origin(daily["trigger_t"].max(), "count"),
+        "left_out": settings.leave_out,
         "licensed_given": bool(settings.licensed_fleets),
         "other_biomass": bool(settings.other_biomass_t),
         "catch_share": Origin("effort/yearly.csv")(share, "percent"),

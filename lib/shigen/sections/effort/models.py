@@ -87,7 +87,8 @@ class DailyModels:
 
 def fit_models(record: Record) -> DailyModels:
     """Fit every subset of each part's covariates, as a GLM and, for fleets and catch, a GASSM."""
-    designs = {part: design(record.days, part) for part in terms.PARTS}
+    left_out = record.inputs.settings.leave_out
+    designs = {part: design(record.days, part, left_out) for part in terms.PARTS}
     rankings = {
         (part, form): ranking
         for part in terms.PARTS

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from shigen.results.facts import Fact, Kind, Origin
@@ -21,7 +22,8 @@ class Row:
 
 
 def matching(table: pd.DataFrame, **keys: object) -> pd.DataFrame:
-    return table[table[list(keys)].eq(pd.Series(keys)).all(axis="columns")]
+    chosen = [np.asarray(table[column].array) == value for column, value in keys.items()]
+    return table[np.all(chosen, axis=0)]
 
 
 def row_of(table: pd.DataFrame, name: str, **keys: object) -> Row:

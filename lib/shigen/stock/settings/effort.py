@@ -1,6 +1,6 @@
 """The `effort` key: the evaluation of a closure rule from daily catches."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -41,6 +41,9 @@ class EffortSettings(Model):
     )
     final_recruits: Positive | None = Field(
         default=None, description="Recruitment in the year after `years`, if `vpa` has none."
+    )
+    leave_out: list[Literal["chiom", "MON", "pF", "ppC"]] = Field(
+        default=[], description="Covariates that no candidate model may use."
     )
     alternatives: dict[Name, Alternative] = Field(
         default={}, description="Other closure rules to simulate."

@@ -95,9 +95,9 @@ def _is_remark(row: dict[str, Cell]) -> bool:
 
 
 def _dates(grid: Grid, cells: Sequence[Cell]) -> list[date]:
-    dates = dates_of([cell.text for cell in cells])
+    dates, cause = dates_of([cell.text for cell in cells]), "`{}` cannot be read as a date"
     problems = [
-        Problem(cell.place, f"`{cell.text}` cannot be read as a date", _DATE_FIX, grid.file)
+        Problem(cell.place, cause.format(cell.text or "(blank)"), _DATE_FIX, grid.file)
         for cell, day in zip(cells, dates, strict=True)
         if day is None
     ]

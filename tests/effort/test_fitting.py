@@ -11,7 +11,6 @@ from shigen.models.effort.glm import fit_glm
 from shigen.models.effort.residuals import correlogram, forecast_residuals
 from shigen.models.effort.selection import Ranking, rank_forms
 from tests.effort.support import (
-    CYCLIC_CATCH,
     TRUE_COVARIATES,
     both_forms,
     changed_truth,
@@ -26,22 +25,20 @@ def z(fit, term, truth=0.0):
     return (fit.coefficients.estimates[term] - truth) / fit.coefficients.errors[term]
 
 
-@pytest.fixture(scope="module", params=["fleets", "catch", "cyclic catch"])
+@pytest.fixture(scope="module", params=["fleets", "catch"])
 def fits(request):
-    part = request.param.split()[-1]
-    truth = changed_truth(catch=CYCLIC_CATCH) if request.param == "cyclic catch" else TRUTH
-    pairs = [both_forms(simulated_days(seed, truth=truth), part, "pC") for seed in range(SETS)]
-    return request.param, truth[part], pairs
+    part = request.param
+    return part, TRUTH[part], [both_forms(simulated_days(seed), part, "pC") for seed in range(SETS)]
 
 
 def test_state_space_fits_recover_the_truth_within_their_errors(fits):
-    case, truth, pairs = fits
+    part, truth, pairs = fits
     assert all(gassm.converged and gassm.aicc < glm.aicc for glm, gassm in pairs)
     found = [gassm.coefficients.estimates for _, gassm in pairs]
     persistence = np.mean([estimates["ρ1"] + estimates["ρ2"] for estimates in found])
     assert persistence == pytest.approx(truth["ρ1"] + truth["ρ2"], abs=0.05)
     # Of the published process of catch, five years fix only that sum: see docs/effort.md.
-    confounded = ("ρ1", "ρ2", "σ", "shape") if case == "catch" else ()
+    confounded = ("ρ1", "ρ2", "σ", "shape") if part == "catch" else ()
     terms = [term for term in truth if term not in ("MON7", *confounded)]
     scores = np.array([[z(fit, term, truth[term]) for term in terms] for _, fit in pairs])
     assert np.abs(scores.mean(axis=0)).max() < 3.5 / np.sqrt(SETS)

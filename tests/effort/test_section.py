@@ -127,7 +127,7 @@ def test_the_appendix_prints_the_saved_ratio(built):
     (workspace.templates / "annual.qmd").write_text(APPENDIX_ALONE, "utf-8")
     sections = {"effort": read_section(ROOT / "notebooks" / "effort.ipynb", "effort")}
     stock = shigen.read_stock(workspace.root / "data" / "sim_saba")
-    text = assemble(workspace, stock, sections, "annual").replace("\\", "")
+    text = assemble(workspace, stock, sections, "annual").qmd.replace("\\", "")
     ratio = results.read("effort/effects").set_index(["scenario", "quantity"])["q50"]
     assert f"休漁を行わなかった場合の{ratio['S1', 'biomass']:.2f}倍" in text
     assert "仮定した値である" in text

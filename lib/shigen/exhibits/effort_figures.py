@@ -85,7 +85,7 @@ def yearly_series(
                 panel.set_xlim(rows["year"].iloc[0] - 1, rows["year"].iloc[0] + 1)
         panel.plot(yearly["year"], yearly[quantity] * scale, "o", color=BLACK, label="実際の値")
         panel.set_ylabel(f"{name}（{unit}）")
-        panel.set_ylim(bottom=0)
+        panel.set_ylim(0, panel.get_ylim()[1] if panel.dataLim.y1 > 0 else 5)
         style.year_axis(panel, units)
         panel.locator_params(axis="x", nbins=6)
         style.commas(panel)

@@ -22,7 +22,7 @@ __all__ = ["catch", "future", "kobe", "numbers_at_age", "recruitment_curve"]
 
 Facts = Mapping[str, Any]
 
-_LOW_MM, _TALL_MM = 56, 168
+_LOW_MM, _TALL_MM = 48, 168
 _RECENT_YEARS = 15
 _DWARFED = 0.2  # recent years below this share of the peak get a panel of their own
 

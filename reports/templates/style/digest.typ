@@ -2,7 +2,7 @@
 #let accent = rgb("#1D4F91")
 #let foot = 26mm
 #let text-width = 176mm
-#let smallest-figure = 0.55 // of the text's width; longer prose runs on to another page
+#let smallest-figure = 0.5 // of the text's width; longer prose runs on to another page
 
 #set text(font: gothic, size: 11pt)
 #set par(first-line-indent: 0em, leading: 0.5em, spacing: 0.9em)
@@ -57,7 +57,7 @@
   caption
 })
 #let shigen-picture(picture) = {
-  set image(width: 80mm, height: 48mm, fit: "contain")
+  set image(width: 80mm, height: 42mm, fit: "contain")
   picture
 }
 #let shigen-beside(first, ..rest) = block(above: 1em, below: 1em, grid(

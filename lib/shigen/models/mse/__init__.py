@@ -1,0 +1,1 @@
+"""The simple management strategy evaluation, and measures of a rule's performance."""

@@ -72,7 +72,7 @@ def _lognormal(
         step = max(_USUAL_STEP * np.sqrt(min(ramp / (2 * sd), 1.0)), _FINEST_STEP)
         if bearing is Bearing.FIRST:
             first, weights = _line(step, sd)
-            second = sd / 2  # gives the mean of exp(sd z)
+            second = np.full(first.size, sd / 2)  # gives the mean of exp(sd z)
         else:
             first, second, weights = _plane(step, sd)
         logs = sd * np.column_stack([first, inherited * first + second])

@@ -90,8 +90,13 @@ class Manager:
     def _remember(self, season: Season, fishing: Fishing) -> None:
         biology, wild = season.biology, self._wild(season)
         mortality = fishing.effort * fishing.f[0] + biology.natural_mortality[0]
-        self._last = _Cohort(wild, season.weight[0] * biology.maturity[0], np.exp(-mortality))
-        if season.year == 0 and self._world.start.has_recruits and 0 not in self._world.given_recruits:
+        spawning_weight = np.broadcast_to(season.weight[0] * biology.maturity[0], wild.shape)
+        self._last = _Cohort(wild, spawning_weight, np.exp(-mortality))
+        if (
+            season.year == 0
+            and self._world.start.has_recruits
+            and 0 not in self._world.given_recruits
+        ):
             return  # the model already holds this year's residual
         parents = self._ssb[-1 - biology.first_age]
         for source, seen in zip(self._sources, self._residuals, strict=True):
@@ -149,17 +154,14 @@ class Manager:
         known[kernels.SSB_PER_SECOND] = second * spawning_weight[0]
         known[kernels.MASS_PER_FIRST] = first * last.survival * season.catch_weight[1]
         known[kernels.MASS_PER_SECOND] = second * season.catch_weight[0]
-        # The spawners of this year and the last: the known part, then that per unknown recruit.
-        now = known[[kernels.SSB, kernels.SSB_PER_FIRST, kernels.SSB_PER_SECOND]]
-        earlier = self._ssb[-2] if len(self._ssb) > 1 else season.ssb
-        before = [earlier - first * last.wild * last.spawning_weight, first * last.spawning_weight]
+        # Spawners, latest last: the known part, then the part per unknown recruit.
+        spawners: list[list[Floats]] = [[ssb] for ssb in self._ssb]
+        spawners[-1] = list(known[kernels.SSB : kernels.SSB_PER_SECOND + 1])
         if first:
-            parents = before if lag == 0 else [self._ssb[-2 - lag]]
-            for row, values in enumerate(parents, kernels.FIRST_PARENTS):
-                known[row] = values
-        parents = list(now) if lag == 0 else before if lag == 1 else [self._ssb[-1 - lag]]
-        for row, values in enumerate(parents, kernels.SECOND_PARENTS):
-            known[row] = values
+            spawners[-2] = [self._ssb[-2] - last.wild * last.spawning_weight, last.spawning_weight]
+            known[kernels.FIRST_PARENTS :][: len(spawners[-2 - lag])] = spawners[-2 - lag]
+        if second:
+            known[kernels.SECOND_PARENTS :][: len(spawners[-1 - lag])] = spawners[-1 - lag]
         return known, numbers * season.catch_weight
 
 

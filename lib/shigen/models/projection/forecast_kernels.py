@@ -93,7 +93,9 @@ def _spawn(
 
 
 @kernel
-def _add_own_spawning(form: int, a: float, b: float, own: Floats, luck: Floats, factor: float, ssb: Floats) -> None:
+def _add_own_spawning(
+    form: int, a: float, b: float, own: Floats, luck: Floats, factor: float, ssb: Floats
+) -> None:
     """Solve S = ssb + own R(S) in place. `solve_ssb` is too slow to run at every node."""
     if form == _HOCKEY_STICK:
         for i in range(own.size):

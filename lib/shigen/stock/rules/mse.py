@@ -1,0 +1,41 @@
+"""Settings of `mse` that cannot work, found without simulating."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from shigen.errors import Problem, suggestion
+from shigen.stock.rules import variation as shared
+from shigen.stock.settings.mse import MseSettings
+from shigen.stock.stock import Stock, required
+from shigen.stock.timeline import timeline
+
+
+def problems(stock: Stock) -> Iterator[Problem]:
+    """Yield everything wrong with the `mse` key."""
+    settings, projection = required(stock.settings.mse, "mse"), stock.settings.projection
+    if projection is None:
+        yield Problem("projection", "`mse` builds on the projection", "Add `projection: {}`")
+        return
+    if stock.settings.recruitment is None or stock.settings.reference_points is None:
+        return  # the rules of those keys name what is missing
+    yield from _pairs(settings, list(stock.settings.recruitment.models))
+    if projection.start or (stock.settings.vpa is not None and stock.data.catch_years):
+        years, variation = timeline(stock), projection.over(stock.settings.reference_points)
+        length = years.until - years.first + 2
+        # Beside a projection's paths, a manager keeps the residuals seen, and any pool of them.
+        pool = len(shared.pair_years(stock)) + length
+        length += length // 2 + (0 if variation.residuals.method == "lognormal" else pool // 2)
+        for problem in shared.memory("projection", variation, stock, length, settings.replicates):
+            yield Problem("mse.replicates", problem.cause, problem.fix)
+
+
+def _pairs(settings: MseSettings, models: list[str]) -> Iterator[Problem]:
+    names = [name for pair in settings.pairs for name in (pair.truth, pair.assumed)]
+    for name in dict.fromkeys(names):
+        if name not in models:
+            cause = f"no recruitment model is named `{name}`"
+            yield Problem("mse.pairs", cause, suggestion(name, models))
+    for pair, count in Counter(settings.pairs).items():
+        if count > 1:
+            cause = f"truth `{pair.truth}` with assumed `{pair.assumed}` is listed twice"
+            yield Problem("mse.pairs", cause, "Keep one")

@@ -97,7 +97,9 @@ def inner_mean(world, outcomes, year, replicate, assumed, rule, count=2**16):
     else:
         first, second, weights = even_normal(count)
         first = process.rho * residuals[-1] + process.sd * first
-        factors = np.exp(np.array([first, process.rho * first + process.sd * second]) - process.bias)
+        factors = np.exp(
+            np.array([first, process.rho * first + process.sd * second]) - process.bias
+        )
     drawn = draw_recruitment([assumed], Draws(1, factors.shape[1]), 2, first_is_known=True)
     inner = World(
         Start(seen[-1].season.numbers[:, replicate], ssb[len(ssb) - 1 - lag : -1]),

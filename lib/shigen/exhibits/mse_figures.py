@@ -47,7 +47,9 @@ def trajectories(by_year: pd.DataFrame, pair: Facts, points: Facts, units: Units
         _band(panel, wrong, lines.RED, wrong_label)
         _band(panel, projected, lines.GREEN, "将来予測")
         if pair["assumed"] != truth:
-            panel.plot(right[columns[0]], color=lines.BLUE, lw=1, label="MSE（正しい仮定）", zorder=4)
+            panel.plot(
+                right[columns[0]], color=lines.BLUE, lw=1, label="MSE（正しい仮定）", zorder=4
+            )
         if name == "ssb":
             draw_levels(panel, points["models"][truth], units, vertical=False)
         panel.set(ylabel=units.mass_label(title), ylim=(0, 1.05 * panel.dataLim.ymax or 1))

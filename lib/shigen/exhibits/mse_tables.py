@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from shigen.results.facts import Kind, Origin
+from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.table import Cell, Table
 from shigen.stock.units import Units
 
@@ -18,6 +18,7 @@ __all__ = ["by_beta", "costs", "scores"]
 Facts = Mapping[str, Any]
 
 _ERRORS = {"mean_ssb_t": "ssb_se_t", "mean_catch_t": "catch_se_t"}
+_LARGEST_AAV = 10  # reopening after a near closure multiplies the catch almost without limit
 _SCORES = {
     "mean_catch": "平均\n漁獲量\n（{mass}）",
     "catch_aav": "漁獲量の\n変動\n（%）",
@@ -56,12 +57,17 @@ def scores(case: Facts, projection: Facts, points: Facts, units: Units) -> Table
     by_rule, (own, *others) = case["betas"][::-1], case["rules"]
     names = [own["name"] + suffix, *[""] * (len(by_rule) - 1), *(r["name"] for r in others)]
     rows = [
-        [name, scored["beta"] or "-", *(scored[key] for key in _SCORES)]
+        [name, scored["beta"] or "-", *(_score(scored, key) for key in _SCORES)]
         for name, scored in zip(names, [*by_rule, *others], strict=True)
     ]
     header = ["規則", "β", *(title.format(mass=units.mass_unit) for title in _SCORES.values())]
     bold = [scored["beta"] for scored in by_rule].index(projection["beta"])
     return Table(header, rows, stub=2, left=[0], bold=[bold])
+
+
+def _score(scored: Facts, key: str) -> Cell:
+    fact: Fact = scored[key]
+    return f"{100 * _LARGEST_AAV:,}超" if key == "catch_aav" and fact.value > _LARGEST_AAV else fact
 
 
 def costs(facts: Facts, projection: Facts, units: Units) -> Table:

@@ -1,0 +1,86 @@
+"""The digest and the meeting report's appendices, from the real notebooks and templates."""
+
+import io
+import re
+
+import pdfplumber
+import pytest
+
+import shigen
+from shigen.document.pdf import render_pdf
+from shigen.results.rounding import number_text
+from tests.mse.stocks import SECTIONS, Desk
+from tests.pages import layout_faults
+from tests.support import EXAMPLES, copy_stock
+
+
+@pytest.fixture(scope="module")
+def sardine(tmp_path_factory):
+    root = tmp_path_factory.mktemp("documents")
+    folder = copy_stock(
+        EXAMPLES / "maiwashi_tsushima",
+        root,
+        recruitment__models__no_transition=None,
+        reference_points__replicates=200,
+        projection__replicates=200,
+        projection__beta=0.35,
+        mse={"pairs": [{"truth": "whole", "assumed": "normal"}], "replicates": 100},
+    )
+    return Desk(root, folder, "recruitment", *SECTIONS, "digest")
+
+
+@pytest.fixture(scope="module")
+def pages(sardine):
+    pdf = render_pdf(sardine.assembled("digest"))
+    return pdfplumber.open(io.BytesIO(pdf)).pages
+
+
+def text(page):
+    return "".join(page.extract_text().split())
+
+
+def test_the_digest_has_five_headed_pages_with_one_footer(pages):
+    assert len(pages) == 5
+    for page, number in zip(pages, "①②③④⑤", strict=True):
+        assert f"マイワシ対馬暖流系群{number}" in text(page)
+        assert "暫定的な案" in text(page)
+        assert "草稿" in text(page)
+        assert layout_faults(page, margin=17 / 25.4 * 72) == []
+    assert "公式の資源評価ではない" in text(pages[0])
+
+
+def test_the_digest_quotes_the_reports_facts_in_its_own_unit(sardine, pages):
+    units, report = sardine.stock.units, sardine.assembled("meeting").qmd
+    target = sardine.results.read_facts("reference_points")["models"]["normal"]["target"]["ssb"]
+    abc = sardine.results.read_facts("projection")["models"]["normal"]["abc"]["catch"]
+    for fact, page in [(target, pages[1]), (abc, pages[4])]:
+        assert f"{fact.value / 1e4:.1f}万トン" in text(page)
+        assert f"{number_text(fact, units)}千トン" in report
+    betas = re.findall(r"^([01]\.\d+) \d", pages[4].extract_text(), re.MULTILINE)
+    assert {"1.0", "0.7", "0.35"} <= set(betas)
+    assert "0.2" not in betas
+
+
+def test_an_alternative_model_has_the_main_texts_exhibits(sardine):
+    anchors = re.findall(
+        r"#((?:figure|table)-[\w-]+?)_(normal|whole)\b", sardine.assembled("meeting").qmd
+    )
+    main, other = ({name for name, model in anchors if model == m} for m in ("normal", "whole"))
+    assert main - other == {"table-reference_points-summary"}
+    assert len(other) >= 11
+
+
+def test_the_mse_is_summarised_and_has_its_appendix(sardine):
+    report = sardine.assembled("meeting").qmd
+    summary = report.partition("まとめ {")[2].partition("今後の検討事項")[0]
+    assert "「全期間」であるのに「通常加入期」を仮定した場合" in summary
+    assert re.search(r"# 補足資料2　再生産関係の仮定に対する管理戦略評価", report)
+    assert "親魚量が真の限界管理基準値案を上回る確率" in report
+
+
+def test_a_stock_without_a_projection_saves_nothing_and_has_no_digest(tmp_path):
+    changes = dict.fromkeys(["mse", "projection", "reference_points", "current"])
+    desk = Desk(tmp_path, copy_stock(EXAMPLES / "sim_aji", tmp_path, **changes), "digest")
+    assert not desk.workspace.results("stock").exists()
+    with pytest.raises(shigen.InputError, match="the digest needs"):
+        desk.assembled("digest")

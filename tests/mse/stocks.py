@@ -6,7 +6,8 @@ from unittest import mock
 
 import shigen
 from shigen.document.assemble import assemble
-from shigen.document.language import make_environment
+from shigen.document.language import Printer, make_environment
+from shigen.document.tracing import Tracer, untraced
 from shigen.exhibits import mse_figures
 from shigen.section import turned_on
 from shigen.workspace import Workspace
@@ -47,7 +48,8 @@ class Desk:
 
 def sentences(built, macro, *arguments):
     """Return what a macro of the MSE's appendix says."""
-    environment = make_environment(ROOT / "reports" / "templates", built.stock.units)
+    printer = Printer(built.stock.units, Tracer("stock", []))
+    environment = make_environment(ROOT / "reports" / "templates", printer)
     environment.globals.update({section: built.facts(section) for section in SECTIONS})
     module = environment.get_template("meeting/mse_sentences.qmd").module
-    return "".join(str(getattr(module, macro)(*arguments)).replace("\\", "").split())
+    return "".join(untraced(str(getattr(module, macro)(*arguments))).replace("\\", "").split())

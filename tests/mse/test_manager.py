@@ -83,7 +83,7 @@ def even_normal(count):
     return *z, np.exp(-(z**2).sum(axis=0) * (1 - 1.5**-2) / 2)
 
 
-def inner_mean(world, outcomes, year, replicate, assumed, rule, count=2**16):
+def inner_mean(world, outcomes, year, replicate, assumed, rule, count=2**15):
     """Run the inner projection as the method describes it, from the numbers of two years ago."""
     lag, seen = world.biology[0].first_age, outcomes[: year - 1]
     ssb = np.array([*world.start.earlier_ssb, *(o.season.ssb[replicate] for o in seen)])

@@ -28,6 +28,7 @@ _RULE_LOOKS = {
     "current_f": (lines.CURRENT_F_COLOUR, "D"),
     "constant_catch": (lines.BLACK, "X"),
 }
+_NEAR = 0.03  # of an axis
 _CHANCES = {"p_above_target": "目標達成確率", "risk_limit": "限界リスク"}
 
 
@@ -44,8 +45,8 @@ def trajectories(by_year: pd.DataFrame, pair: Facts, points: Facts, units: Units
             units.mass(_of(rows, kind, truth, assumed)[columns])
             for kind, assumed in [("projection", truth), ("mse", truth), ("mse", pair["assumed"])]
         )
-        _band(panel, wrong, lines.RED, wrong_label)
-        _band(panel, projected, lines.GREEN, "将来予測")
+        _band(panel, wrong, lines.RED, wrong_label, layer=5)
+        _band(panel, projected, lines.GREEN, "将来予測", layer=3)
         if pair["assumed"] != truth:
             panel.plot(
                 right[columns[0]], color=lines.BLUE, lw=1, label="MSE（正しい仮定）", zorder=4
@@ -81,12 +82,21 @@ def trade_off(scores: pd.DataFrame, case: Facts, points: Facts, units: Units) ->
     handles, labels = panels[0].get_legend_handles_labels()
     figure.legend(handles[::-1], labels[::-1], loc="outside upper center", ncols=5, columnspacing=1)
     figure.draw_without_rendering()  # labels are placed by where the points really fall
-    type1 = rows[rows["rule"] == "type1"].set_index("beta")
-    named = dict.fromkeys([case["rules"][0]["beta"].value, 1.0, 0.6, 0.4, 0.2, 0.0])
     for panel, column in zip(panels, _CHANCES, strict=True):
-        places = {str(beta): np.array(type1.loc[beta][["catch", column]], float) for beta in named}
-        label_points(panel, places, rows[["catch", column]].to_numpy())
+        _label_betas(panel, rows, column, case["rules"][0]["beta"].value)
     return figure
+
+
+def _label_betas(panel: Axes, rows: pd.DataFrame, column: str, own: float) -> None:
+    """Name the stock's own beta and every other one, unless it falls on one already named."""
+    type1 = rows[rows["rule"] == "type1"].set_index("beta")
+    near = _NEAR * np.ptp([panel.get_xlim(), panel.get_ylim()], axis=1)
+    places: dict[str, Any] = {}
+    for beta in (own, 1.0, 0.0, 0.8, 0.6, 0.4, 0.2):
+        place = np.array(type1.loc[beta][["catch", column]], float)
+        if all((abs(place - other) > near).any() for other in places.values()):
+            places[str(beta)] = place
+    label_points(panel, places, rows[["catch", column]].to_numpy())
 
 
 def _of(table: pd.DataFrame, kind: str, truth: str, assumed: str) -> pd.DataFrame:
@@ -95,10 +105,10 @@ def _of(table: pd.DataFrame, kind: str, truth: str, assumed: str) -> pd.DataFram
     ]
 
 
-def _band(panel: Axes, table: pd.DataFrame, colour: str, label: str) -> None:
+def _band(panel: Axes, table: pd.DataFrame, colour: str, label: str, layer: int) -> None:
     mean, low, high = (table[column] for column in table)
     panel.fill_between(table.index, low, high, color=colour, alpha=0.17, linewidth=0)
-    panel.plot(mean, color=colour, linewidth=1.8, label=label, zorder=3)
+    panel.plot(mean, color=colour, linewidth=1.6, label=label, zorder=layer)
 
 
 def _rule(panel: Axes, rows: pd.DataFrame, column: str, scored: Facts, label: str) -> None:

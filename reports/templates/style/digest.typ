@@ -56,10 +56,7 @@
   align(center, picture)
   caption
 })
-#let shigen-picture(picture) = {
-  set image(width: 80mm, height: 42mm, fit: "contain")
-  picture
-}
+#let shigen-picture(picture) = scale(50%, reflow: true, block(width: 150mm, picture))
 #let shigen-beside(first, ..rest) = block(above: 1em, below: 1em, grid(
   columns: (80mm, 1fr), gutter: 6mm, first, stacked(rest),
 ))

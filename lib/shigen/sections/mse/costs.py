@@ -34,11 +34,14 @@ def cost_of_wrong_models(trials: Trials, scores: pd.DataFrame) -> pd.DataFrame:
                 ("projection", pair.truth),
             ]
         )
+        # Near a closure, a large share of almost no catch is no real difference.
+        least_base = trials.plans[pair.truth].levels["limit"] / 10
         for score in SCORES:
             difference = wrong[score] - right[score]
             base = right[score] if score.endswith("_t") else 1.0
             error = math.hypot(wrong[error_of(score)], right[error_of(score)])
-            clear = abs(difference) > max(2 * error, _SMALLEST_CHANGE * base)
+            least = _SMALLEST_CHANGE * (max(base, least_base) if score.endswith("_t") else 1.0)
+            clear = abs(difference) > max(2 * error, least)
             values = [row[score] for row in (wrong, right, projected)]
             change = difference / base if base else math.nan
             direction = int(math.copysign(clear, difference))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shigen.models.arrays import Floats
+from shigen.models.arrays import Floats, Ints
 
 _NEARLY = 0.99  # of the lower threshold on the target, which still counts
 _RANKS = {(1, 0): 1.0, (2, 0): 1.5, (1, 1): 2.0, (1, 2): 2.5, (2, 1): 2.5, (2, 2): 3.0}
@@ -71,12 +71,16 @@ def rank(chance: float, risk: float, chances: Sequence[float], risks: Sequence[f
     return _RANKS.get((on_target, on_risk), 0.0)
 
 
-def _ratio(above: Floats, below: "np.ndarray[tuple[int, ...], np.dtype[np.number]]") -> Floats:
+def _ratio(above: Floats, below: Floats | Ints) -> Floats:
     return np.asarray(above / np.where(below > 0, below, np.nan))
 
 
 def _median(values: Floats) -> Floats:
     """Do what `np.nanmedian` does, several times faster."""
-    ordered = np.sort(values.T, axis=1)  # NaN goes last
+    rows = list(values)
+    for last in range(1, len(rows)):  # an insertion sort of all replicates at once, NaN last
+        for n in range(last, 0, -1):
+            rows[n - 1], rows[n] = np.fmin(rows[n - 1], rows[n]), np.maximum(rows[n - 1], rows[n])
+    ordered = np.array(rows)
     count, each = np.count_nonzero(values == values, axis=0), np.arange(values.shape[1])
-    return np.asarray(ordered[each, (count - 1) // 2] + ordered[each, count // 2]) / 2
+    return np.asarray(ordered[(count - 1) // 2, each] + ordered[count // 2, each]) / 2

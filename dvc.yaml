@@ -9,6 +9,7 @@ stages:
       - notebooks/reference_points.ipynb
       - notebooks/projection.ipynb
       - notebooks/digest.ipynb
+      - notebooks/mse.ipynb
       - lib/shigen
       - uv.lock
     outs:
@@ -47,6 +48,16 @@ stages:
       - reports/maiwashi_tsushima/results/projection
     outs:
       - reports/maiwashi_tsushima/results/digest
+  maiwashi_tsushima-mse:
+    cmd: shigen stage maiwashi_tsushima mse
+    deps:
+      - notebooks/mse.ipynb
+      - reports/maiwashi_tsushima/inputs/mse.json
+      - reports/maiwashi_tsushima/results/recruitment
+      - reports/maiwashi_tsushima/results/reference_points
+      - reports/maiwashi_tsushima/results/projection
+    outs:
+      - reports/maiwashi_tsushima/results/mse
   maiwashi_tsushima-documents:
     cmd: shigen stage maiwashi_tsushima documents
     deps:
@@ -57,6 +68,7 @@ stages:
       - reports/maiwashi_tsushima/results/reference_points
       - reports/maiwashi_tsushima/results/projection
       - reports/maiwashi_tsushima/results/digest
+      - reports/maiwashi_tsushima/results/mse
     outs:
       - reports/maiwashi_tsushima/meeting.pdf:
           persist: true
@@ -90,6 +102,7 @@ stages:
       - notebooks/reference_points.ipynb
       - notebooks/projection.ipynb
       - notebooks/digest.ipynb
+      - notebooks/mse.ipynb
       - lib/shigen
       - uv.lock
     outs:
@@ -139,6 +152,17 @@ stages:
       - reports/sim_aji/results/projection
     outs:
       - reports/sim_aji/results/digest
+  sim_aji-mse:
+    cmd: shigen stage sim_aji mse
+    deps:
+      - notebooks/mse.ipynb
+      - reports/sim_aji/inputs/mse.json
+      - reports/sim_aji/results/vpa
+      - reports/sim_aji/results/recruitment
+      - reports/sim_aji/results/reference_points
+      - reports/sim_aji/results/projection
+    outs:
+      - reports/sim_aji/results/mse
   sim_aji-documents:
     cmd: shigen stage sim_aji documents
     deps:
@@ -150,6 +174,7 @@ stages:
       - reports/sim_aji/results/reference_points
       - reports/sim_aji/results/projection
       - reports/sim_aji/results/digest
+      - reports/sim_aji/results/mse
     outs:
       - reports/sim_aji/annual.pdf:
           persist: true
@@ -176,4 +201,84 @@ stages:
       - reports/sim_aji/digest.qmd:
           persist: true
       - reports/sim_aji/tables.xlsx:
+          persist: true
+  sim_saba-inputs:
+    cmd: shigen stage sim_saba inputs
+    deps:
+      - data/sim_saba/stock.yaml
+      - data/sim_saba/caa.csv
+      - data/sim_saba/index.csv
+      - data/sim_saba/daily.csv
+      - notebooks/vpa.ipynb
+      - notebooks/effort.ipynb
+      - notebooks/recruitment.ipynb
+      - notebooks/reference_points.ipynb
+      - notebooks/projection.ipynb
+      - lib/shigen
+      - uv.lock
+    outs:
+      - reports/sim_saba/inputs
+  sim_saba-vpa:
+    cmd: shigen stage sim_saba vpa
+    deps:
+      - notebooks/vpa.ipynb
+      - reports/sim_saba/inputs/vpa.json
+    outs:
+      - reports/sim_saba/results/vpa
+  sim_saba-effort:
+    cmd: shigen stage sim_saba effort
+    deps:
+      - notebooks/effort.ipynb
+      - reports/sim_saba/inputs/effort.json
+      - reports/sim_saba/results/vpa
+    outs:
+      - reports/sim_saba/results/effort
+  sim_saba-recruitment:
+    cmd: shigen stage sim_saba recruitment
+    deps:
+      - notebooks/recruitment.ipynb
+      - reports/sim_saba/inputs/recruitment.json
+      - reports/sim_saba/results/vpa
+    outs:
+      - reports/sim_saba/results/recruitment
+  sim_saba-reference_points:
+    cmd: shigen stage sim_saba reference_points
+    deps:
+      - notebooks/reference_points.ipynb
+      - reports/sim_saba/inputs/reference_points.json
+      - reports/sim_saba/results/vpa
+      - reports/sim_saba/results/recruitment
+    outs:
+      - reports/sim_saba/results/reference_points
+  sim_saba-projection:
+    cmd: shigen stage sim_saba projection
+    deps:
+      - notebooks/projection.ipynb
+      - reports/sim_saba/inputs/projection.json
+      - reports/sim_saba/results/vpa
+      - reports/sim_saba/results/recruitment
+      - reports/sim_saba/results/reference_points
+    outs:
+      - reports/sim_saba/results/projection
+  sim_saba-documents:
+    cmd: shigen stage sim_saba documents
+    deps:
+      - data/sim_saba
+      - reports/templates
+      - reports/sim_saba/inputs/documents.json
+      - reports/sim_saba/results/vpa
+      - reports/sim_saba/results/effort
+      - reports/sim_saba/results/recruitment
+      - reports/sim_saba/results/reference_points
+      - reports/sim_saba/results/projection
+    outs:
+      - reports/sim_saba/annual.pdf:
+          persist: true
+      - reports/sim_saba/annual.html:
+          persist: true
+      - reports/sim_saba/annual.docx:
+          persist: true
+      - reports/sim_saba/annual.qmd:
+          persist: true
+      - reports/sim_saba/tables.xlsx:
           persist: true

@@ -1,28 +1,35 @@
-"""Finds what a reader would see as broken on a PDF page. Typst itself is silent about it."""
+"""Reads PDF pages, and finds what a reader would see as broken. Typst itself is silent."""
 
 from collections import defaultdict
 from itertools import pairwise
 
-MARGIN_PT = 25 / 25.4 * 72
+import pypdfium2
+
 # Punctuation may hang into the margin, and is set tighter than its box.
 PUNCTUATION = set("、。，．・：（）「」【】.,:;-–)")
 
 
-def layout_faults(page, margin=MARGIN_PT):
+def printed(path):
+    """Return each page's text, with no white space."""
+    pages = pypdfium2.PdfDocument(path.read_bytes())
+    return ["".join(page.get_textpage().get_text_range().split()) for page in pages]
+
+
+def layout_faults(path, margin_mm=25):
     """Return text that runs off the text block, and digits printed over each other."""
-    letters = [c for c in page.chars if c["text"].strip() and c["text"] not in PUNCTUATION]
-    letters = [c for c in letters if c["upright"] and c["size"] < 50]
-    faults = [
-        f"page {page.page_number}: {c['text']} is in the margin"
-        for c in letters
-        if c["x0"] < margin - 2 or c["x1"] > page.width - margin + 2
-    ]
-    lines = defaultdict(list)
-    for letter in letters:
-        if letter["text"].isdecimal():
-            lines[round(letter["bottom"])].append(letter)
-    for line in lines.values():
-        for left, right in pairwise(sorted(line, key=lambda c: c["x0"])):
-            if left["x1"] - right["x0"] > 1:
-                faults.append(f"page {page.page_number}: {left['text']} overprints {right['text']}")
+    faults, margin = [], margin_mm / 25.4 * 72
+    for number, page in enumerate(pypdfium2.PdfDocument(path.read_bytes()), start=1):
+        text, width, digits = page.get_textpage(), page.get_width(), defaultdict(list)
+        for index in range(text.count_chars()):
+            letter = chr(pypdfium2.raw.FPDFText_GetUnicode(text, index))
+            if not letter.strip() or letter in PUNCTUATION or not letter.isprintable():
+                continue
+            left, bottom, right, _ = text.get_charbox(index)
+            if left < margin - 2 or right > width - margin + 2:
+                faults.append(f"page {number}: {letter} is in the margin")
+            if letter.isdecimal():
+                digits[round(bottom)].append((left, right))
+        for line in digits.values():
+            if any(a[1] - b[0] > 1 for a, b in pairwise(sorted(line))):
+                faults.append(f"page {number}: digits overprint")
     return faults

@@ -141,7 +141,7 @@ def test_wide_tables_split_and_nothing_is_clipped_or_tiny(desk, years, blocks):
     words = {word["text"] for page in desk.pages for word in page.extract_words(x_tolerance=2)}
     assert {f"{value // 1000:,}" for row in values for value in row} <= words
     assert min(c["size"] for page in desk.pages for c in page.chars) >= 7.5
-    assert [fault for page in desk.pages for fault in layout_faults(page)] == []
+    assert layout_faults(desk.output / "meeting.pdf") == []
 
 
 def test_a_long_table_repeats_its_header(desk):
@@ -153,7 +153,7 @@ def test_a_long_table_repeats_its_header(desk):
 
 def test_the_layout_check_sees_overflow(desk):
     desk.publish("W" * 80)
-    assert layout_faults(desk.pages[0])
+    assert layout_faults(desk.output / "meeting.pdf")
 
 
 def test_a_draft_is_marked_on_every_page(desk):

@@ -16,9 +16,9 @@ from hatchling.builders.wheel import WheelBuilder
 from nbclient import NotebookClient
 
 from tests.browser import needs_chromium, opened
-from tests.pages import layout_faults
+from tests.pages import layout_faults, printed
 from tests.pipeline.workbench import Workbench
-from tests.support import ROOT
+from tests.support import ROOT, edit_settings
 
 SARDINE, AJI = "maiwashi_tsushima", "sim_aji"
 COLUMNS = {
@@ -43,6 +43,8 @@ def original(tmp_path_factory):
     root.mkdir()
     bench = Workbench(root, PYTHONPATH=str(installed), LC_ALL="C")
     bench.run("shigen", "init", root)
+    for stock_id in (SARDINE, AJI):  # the slowest section has tests of its own
+        edit_settings(root / "data" / stock_id, mse__replicates=1000)
     bench.build(SARDINE, AJI)
     return bench
 
@@ -57,11 +59,6 @@ def documents(bench, suffix):
     found = sorted(bench.root.glob(f"reports/*/*.{suffix}"))
     assert {path.parent.name for path in found} >= {SARDINE, AJI}
     return found
-
-
-def printed(path):
-    with pdfplumber.open(path) as pdf:
-        return ["".join(page.extract_text().split()) for page in pdf.pages]
 
 
 def test_results_have_their_fixed_columns(original):
@@ -94,9 +91,8 @@ def test_what_the_sardine_lacks_is_left_out(original):
 
 def test_no_page_overflows(original):
     for path in documents(original, "pdf"):
-        with pdfplumber.open(path) as pdf:
-            margin = {"margin": 30} if path.stem == "digest" else {}
-            assert [f for page in pdf.pages for f in layout_faults(page, **margin)] == [], path
+        assert layout_faults(path, margin_mm=17 if path.stem == "digest" else 25) == [], path
+        assert "$" not in "".join(printed(path)), path
 
 
 def test_pages_fetch_nothing_and_their_links_lead_somewhere(original):

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from shigen.atomic import replace_file
 from shigen.document.assemble import assemble
@@ -21,7 +21,8 @@ _RENDERERS = {"pdf": render_pdf, "docx": render_word, "html": render_html}
 def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section]) -> None:
     folder = workspace.reports(stock.id)
     folder.mkdir(parents=True, exist_ok=True)
-    files, renders, tables = {}, {}, {}
+    files, tables = {}, {}
+    renders: dict[str, Future[bytes]] = {}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for name in sorted(set(stock.settings.documents)):
             document = assemble(workspace, stock, sections, name)

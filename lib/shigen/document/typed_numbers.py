@@ -63,7 +63,7 @@ def typed_number_warnings(stock: Stock, results_folder: Path) -> list[str]:
     warnings = []
     for amount in typed:
         if amount.quantity.column and amount.year in totals.index:
-            value = float(totals[amount.quantity.column].loc[amount.year])
+            value = totals[amount.quantity.column].to_dict()[amount.year]
             candidates = {"": Fact(value, amount.quantity.kind, "")}
         else:
             candidates = _named_facts(amount.quantity, facts)

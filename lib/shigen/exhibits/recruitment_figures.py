@@ -165,7 +165,7 @@ def _draw_bands(panel: Axes, units: Units, curves: pd.DataFrame, right: float) -
     """Draw each regime's median and 90% range, and return points along those lines."""
     ssb = np.union1d(np.linspace(0, right, 300), curves["b"].clip(upper=right))
     x, medians, spreads = units.mass(ssb), units.numbers(_recruits(curves, ssb)), _spread(curves)
-    names = curves["regime_label"].fillna("")
+    names = curves["regime_label"].astype("str").fillna("")
     for name, median, spread, colour in zip(names, medians, spreads, cycle(_REGIME_COLOURS)):
         label = f"再生産関係（{name}）" if name else "再生産関係"
         panel.plot(x, median, color=colour, linewidth=1.5, label=label)
@@ -188,7 +188,7 @@ def _draw_curves(
 
 
 def _draw_pairs(panel: Axes, units: Units, curves: pd.DataFrame, pairs: pd.DataFrame) -> None:
-    names = curves["regime_label"].fillna("")
+    names = curves["regime_label"].astype("str").fillna("")
     for regime, name, (marker, fill) in zip(curves["regime"], names, cycle(_REGIME_MARKERS)):
         own = pairs[(pairs["regime"] == regime) & pairs["used"]]
         if len(own):

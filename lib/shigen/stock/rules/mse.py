@@ -25,8 +25,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
         # Beside a projection's paths, a manager keeps the residuals seen, and any pool of them.
         pool = len(shared.pair_years(stock)) + length
         length += length // 2 + (0 if variation.residuals.method == "lognormal" else pool // 2)
-        for problem in shared.memory("projection", variation, stock, length, settings.replicates):
-            yield Problem("mse.replicates", problem.cause, problem.fix)
+        yield from shared.memory("mse", variation, stock, length, settings.replicates)
 
 
 def _pairs(settings: MseSettings, models: list[str]) -> Iterator[Problem]:

@@ -98,7 +98,7 @@ def memory(
     """Refuse a simulation that cannot fit in this machine's memory."""
     noise = 4 * len(stock.ages) * (settings.density_dependent_weight != "none")
     # Deviations and their making, and three paths with their summaries on each of four threads.
-    needed = years * replicates * (noise + (176 if key == "projection" else 32))
+    needed = years * replicates * (noise + (32 if key == "reference_points" else 176))
     if hasattr(os, "sysconf"):
         installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
         if needed > installed:

@@ -5,10 +5,12 @@ from typing import Literal
 from pydantic import Field
 
 from shigen.stock.settings.base import Ages, Model, Year
+from shigen.stock.settings.catch_rule import CatchRuleSettings
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.settings.effort import EffortSettings
 from shigen.stock.settings.mse import MseSettings
+from shigen.stock.settings.production import ProductionSettings
 from shigen.stock.settings.projection import ProjectionSettings
 from shigen.stock.settings.recruitment import RecruitmentSettings
 from shigen.stock.settings.reference_points import ReferencePointsSettings
@@ -22,6 +24,7 @@ DOCUMENT_KEYS = (
     "assessment_year",
     "documents",
     "notice",
+    "advice",
     "document_numbers",
     "institute",
     "partners",
@@ -61,6 +64,9 @@ class Settings(Model):
     assessment_year: Year = Field(description="The fiscal year in the title.")
     documents: list[Document] = Field(default=[], description="What to render.")
     notice: str | None = Field(default=None, description="Boxed on each first page.")
+    advice: Literal["production", "catch_rule"] | None = Field(
+        default=None, description="Whose ABC is the headline, where two sections give one."
+    )
     document_numbers: dict[Document, str] = Field(default={}, description="Page headers.")
     institute: str | None = Field(default=None, description="The lead institute.")
     partners: list[str] = Field(default=[], description="Partner institutes.")
@@ -83,6 +89,8 @@ class Settings(Model):
     projection: ProjectionSettings | None = None
     mse: MseSettings | None = None
     effort: EffortSettings | None = None
+    production: ProductionSettings | None = None
+    catch_rule: CatchRuleSettings | None = None
 
     @classmethod
     def section_keys(cls) -> list[str]:

@@ -1,0 +1,1 @@
+"""Rules that scale recent catch, for stocks without a population model."""

@@ -1,0 +1,1 @@
+"""The Schaefer surplus-production model, with observation error in the index."""

@@ -9,6 +9,7 @@ from shigen.models.production.schaefer import Fit, Observations
 from shigen.models.production.search import QUICK, THOROUGH, Model, search
 
 CONFIDENCE = 0.9
+_ENDS = np.array([1 - CONFIDENCE, 1 + CONFIDENCE]) / 2
 _PROFILE_POINTS = 24
 _BISECTIONS = 12
 
@@ -34,7 +35,14 @@ def bootstrap(
 
 def interval(values: Floats) -> Floats:
     """Return the lower and upper ends of the central interval, down the first axis."""
-    return np.quantile(values, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], axis=0)
+    return np.quantile(values, _ENDS, axis=0)
+
+
+def interval_error(values: Floats) -> Floats:
+    """Return the Monte Carlo error of each end, from the binomial spread of its rank."""
+    spread = np.sqrt(_ENDS * (1 - _ENDS) / len(values))
+    below, above = (np.quantile(values, (_ENDS + s).clip(0, 1), axis=0) for s in (-spread, spread))
+    return (above - below) / 2
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,183 @@
+"""What a reviewer would ask of a production model."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from shigen.results.checks import Check
+from shigen.results.facts import Origin
+from shigen.results.store import Results
+from shigen.results.table import Cell
+from shigen.sections.catches import uses_latest_catch
+from shigen.sections.future.checks import enough_replicates
+from shigen.sections.future.saved import Row
+from shigen.sections.production.fits import own_settings
+from shigen.stock.stock import Stock
+from shigen.stock.units import listed
+
+WIDEST_RATIO = 5.0
+LARGEST_RHO = 0.25
+LARGEST_B0_OVER_K = 1.5
+LARGEST_FAILED_SHARE = 0.05
+# Another optimum matters if its B/Bmsy differs by more than this.
+SAME_STATUS = 0.1
+_LIMIT_WORDS = {"r": "r", "k": "K", "biomass": "資源量"}
+
+
+def section_checks(stock: Stock, results: Results) -> list[Check]:
+    """Return the named checks on every scenario, from the saved tables."""
+    settings = own_settings(stock)
+    last_year = int(results.read("production/fits")["abc_year"].min()) - 2
+    checks = [
+        enough_replicates("production", settings.replicates),
+        uses_latest_catch(stock, "production", last_year),
+    ]
+    for name in settings.scenarios:
+        review = Review(stock, results, name)
+        checks += [*review.soundness(), *review.diagnostics()]
+    return checks
+
+
+class Review:
+    """One scenario's saved results, and the checks on them."""
+
+    def __init__(self, stock: Stock, results: Results, scenario: str) -> None:
+        self._results, self._name, self._settings = results, scenario, own_settings(stock)
+
+    def table(self, name: str) -> pd.DataFrame:
+        table = self._results.read(f"production/{name}")
+        return table[table["scenario"] == self._name]
+
+    def row(self, name: str, **keys: object) -> Row:
+        return Row(f"production/{name}", self.table(name), scenario=self._name, **keys)
+
+    @cached_property
+    def accepted(self) -> pd.DataFrame:
+        """The profile's rows that the data do not reject."""
+        return self.table("profile").query("accepted")
+
+    @cached_property
+    def rival(self) -> Row | None:
+        """Another local optimum that fits about as well, with a different status."""
+        optima = self.table("optima")
+        differs = (optima["b_ratio"] / optima["b_ratio"].iloc[0] - 1).abs() > SAME_STATUS
+        rivals = optima[differs & (optima["ss"] <= self.accepted["threshold"].iloc[0])]
+        return self.row("optima", rank=rivals["rank"].iloc[0]) if len(rivals) else None
+
+    def soundness(self) -> list[Check]:
+        """Return the checks whose failure leaves the ABC without support."""
+        return [self._separable(), self._interior(), self._refits()]
+
+    def diagnostics(self) -> list[Check]:
+        checks = [self._single_optimum(), self._start(), self._residuals(), self._retrospective()]
+        return [check for check in checks if check]
+
+    def _check(
+        self, name: str, label: str, value: Cell, criterion: str, *, passed: bool, why: str
+    ) -> Check:
+        several = len(self._settings.scenarios) > 1
+        return Check(
+            f"{name}_{self._name}",
+            f"{label}（{self._name.upper()}）" if several else label,
+            value,
+            criterion,
+            passed=bool(passed),
+            message=f"in scenario `{self._name}`, {why}",
+        )
+
+    def _separable(self) -> Check:
+        r, k = self.accepted["r"], self.row("intervals", quantity="k_t")
+        r_ratio, k_ratio = r.max() / r.min(), k["upper"] / k["lower"]
+        origin = Origin("production/profile.csv", scenario=self._name)
+        return self._check(
+            "r_and_k_separable",
+            "rとKの識別",
+            ["rは", origin(r_ratio, "decimal"), "倍、Kは", k.origin(k_ratio, "decimal"), "倍"],
+            f"90%信頼区間の上限が下限の{WIDEST_RATIO:g}倍以下",
+            passed=max(r_ratio, k_ratio) <= WIDEST_RATIO,
+            why=(
+                f"the data cannot tell r from K: r may be {r.min():.2g} to {r.max():.2g}, and K "
+                f"{k['lower']:,.0f} to {k['upper']:,.0f} t. The index needs both a fall and a "
+                "recovery. Narrow `r_range` from life history, set `b0_over_k`, or use `catch_rule`"
+            ),
+        )
+
+    def _interior(self) -> Check:
+        found = self.row("optima", rank=1)["at_limits"]
+        names = found.split() if isinstance(found, str) else []
+        return self._check(
+            "optimum_interior",
+            "探索範囲の端に達した推定値",
+            listed(_LIMIT_WORDS[name] for name in names) or "なし",
+            "なし",
+            passed=not names,
+            why=(
+                f"{' and '.join(names)} ended at a limit of the search, so the data do not fix "
+                "the estimate. Review `r_range`, `b0_over_k` and the index"
+            ),
+        )
+
+    def _refits(self) -> Check:
+        row, peels = self.row("intervals", quantity="r"), self.row("mohn")["failed"]
+        share = row["failed"] / self._settings.replicates
+        lost = "" if pd.isna(peels) else f", nor did the peels that end in {peels}"
+        return self._check(
+            "refits_converged",
+            "再推定の収束",
+            ["収束しない試行は", row.origin(share, "rate"), "%"],
+            f"{LARGEST_FAILED_SHARE:.0%}以下で、レトロスペクティブ解析はすべて収束",
+            passed=share <= LARGEST_FAILED_SHARE and not lost,
+            why=f"{row['failed']} bootstrap refits did not converge{lost}. They are left out",
+        )
+
+    def _single_optimum(self) -> Check:
+        rival = self.rival
+        return self._check(
+            "single_optimum",
+            "同程度に当てはまる別の解",
+            ["あり（B/Bmsyは", rival.fact("b_ratio", "ratio"), "）"] if rival else "なし",
+            "なし",
+            passed=rival is None,
+            why="another optimum fits about as well, with a different status. See optima.csv",
+        )
+
+    def _start(self) -> Check | None:
+        if self._settings.b0_over_k is not None:
+            return None
+        ratio = self.row("fits").fact("b0_over_k", "ratio")
+        return self._check(
+            "first_biomass",
+            "初年の資源量のKに対する比",
+            ratio,
+            f"{LARGEST_B0_OVER_K:g}以下",
+            passed=ratio <= LARGEST_B0_OVER_K,
+            why=f"the first biomass is {ratio.value:.1f} times K. Consider `b0_over_k: 1`",
+        )
+
+    def _residuals(self) -> Check | None:
+        row = self.row("residual_tests")
+        if not (lagged := row.known("autocorrelation", "ratio")):
+            return None
+        return self._check(
+            "residuals",
+            "残差の自己相関と正規性",
+            ["自己相関は", lagged, "、正規性のp値は", row.fact("normality_p", "f_fine")],
+            "いずれも5%水準で有意でない",
+            passed=abs(lagged.value) <= row["bound"] and row["normality_p"] >= 0.05,
+            why=(
+                f"the residuals are not independent and normal (autocorrelation {lagged.value:.2f},"
+                f" Shapiro-Wilk p {row['normality_p']:.3f}), so the intervals may be too narrow"
+            ),
+        )
+
+    def _retrospective(self) -> Check | None:
+        if not (rho := self.row("mohn").known("rho", "ratio")):
+            return None
+        return self._check(
+            "retrospective",
+            "資源量のMohnのρ",
+            rho,
+            f"±{LARGEST_RHO:g}以内",
+            passed=abs(rho.value) <= LARGEST_RHO,
+            why=f"Mohn's rho of biomass is {rho.value:.2f}. Review the latest index values",
+        )

@@ -16,7 +16,11 @@ def total_catch(stock: Stock) -> "pd.Series[float]":
         years = list(data.catch_years)
         weights = data.catch_at_age[years] * data.catch_weight.table(years)
         return weights.sum() * stock.units.to_tonnes
-    if data.history is None or "catch_t" not in data.history or data.history["catch_t"].isna().all():
+    if (
+        data.history is None
+        or "catch_t" not in data.history
+        or data.history["catch_t"].isna().all()
+    ):
         fix = "Name a table with the columns `year` and `catch_t`"
         raise InputError(Problem("data.history", "no table gives the yearly catch", fix))
     return data.history["catch_t"].dropna()
@@ -25,7 +29,9 @@ def total_catch(stock: Stock) -> "pd.Series[float]":
 def named_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
     """Return the known values of the index that the setting `key` names."""
     indices, history = stock.data.indices, stock.data.history
-    tables = [table for table in (history, None if indices is None else indices.T) if table is not None]
+    tables = [
+        table for table in (history, None if indices is None else indices.T) if table is not None
+    ]
     found = [table[name].dropna() for table in tables if name in table]
     if not found:
         known = [column for table in tables for column in table if column != "catch_t"]
@@ -76,5 +82,7 @@ def catch_rule_data(stock: Stock) -> pd.DataFrame:
 
 
 def _joined(years: range, *series: "pd.Series[float]") -> pd.DataFrame:
-    columns = {name: s.reindex(years) for name, s in zip(["catch_t", "index"], series, strict=False)}
+    columns = {
+        name: s.reindex(years) for name, s in zip(["catch_t", "index"], series, strict=False)
+    }
     return pd.DataFrame(columns, dtype="float64").rename_axis("year")

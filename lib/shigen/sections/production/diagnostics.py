@@ -122,5 +122,7 @@ def retrospective(stock: Stock, estimates: Sequence[Fitted]) -> tuple[pd.DataFra
             for column, name in _RHO_COLUMNS.items()
         }
         failed = describe(estimate.last_year - n for n in possible if n not in peels)
-        summary.append({"scenario": estimate.scenario, **rho, "peels": len(peels), "failed": failed})
+        summary.append(
+            {"scenario": estimate.scenario, **rho, "peels": len(peels), "failed": failed}
+        )
     return pd.concat(tables, ignore_index=True), pd.DataFrame(summary)

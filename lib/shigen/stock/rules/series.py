@@ -8,7 +8,9 @@ from shigen.errors import Problem
 from shigen.stock.spans import describe
 
 
-def catch_problems(catch: "pd.Series[float]", section: str, other_fix: str = "") -> Iterator[Problem]:
+def catch_problems(
+    catch: "pd.Series[float]", section: str, other_fix: str = ""
+) -> Iterator[Problem]:
     """Yield the years without a catch."""
     if missing := list(catch.index[catch.isna()]):
         fix = f"Fill it in (0 if there was no fishing), or set `{section}.years` to years that have it"
@@ -31,7 +33,9 @@ def index_problems(
         fix = f"Add it, or assess with older data by ending `{section}.years` in {values.index[-1]}"
         yield Problem(key, cause, fix)
     if len(values) < fewest:
-        cause = f"the series is too short: `{name}` has {len(values)} values in {describe(index.index)}"
+        cause = (
+            f"the series is too short: `{name}` has {len(values)} values in {describe(index.index)}"
+        )
         yield Problem(key, cause, f"Give at least {fewest}")
     elif is_constant(values):
         cause = f"`{name}` is constant ({values.iloc[0]:g}), so it says nothing about the stock"

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from shigen.models.arrays import Floats
-from shigen.models.compiled import kernel
+from shigen.models.compiled import formula, kernel
 
 _TOLERANCE = 1e-11  # of each year's equation, relative to its biomass
 _LARGEST_WEIGHT = 1e7
@@ -90,6 +90,17 @@ def _derivatives(
         out[5, at_k] -= weight * (gaps[n] + shift[n])
 
 
+@formula
+def _substitute_back(work: Floats, step: Floats) -> None:
+    size = len(step)
+    border = size - 3
+    for i in range(size - 1, -1, -1):
+        known = work[5, i] + (work[1, i] * step[i + 1] if i + 1 < border else 0.0)
+        for j in range(max(0, i + 1 - border), 3):
+            known += work[2 + j, i] * step[border + j]
+        step[i] = -known / work[0, i]
+
+
 @kernel
 def _newton_step(
     z: Floats, bounds: Floats, system: Floats, damping: float, work: Floats, step: Floats
@@ -119,11 +130,7 @@ def _newton_step(
             work[0, border + j] -= factor * work[2 + j, i]
             for row in range(3 + j, 6):
                 work[row, border + j] -= factor * work[row, i]
-    for i in range(size - 1, -1, -1):
-        known = work[5, i] + (work[1, i] * step[i + 1] if i + 1 < border else 0.0)
-        for j in range(max(0, i + 1 - border), 3):
-            known += work[2 + j, i] * step[border + j]
-        step[i] = -known / work[0, i]
+    _substitute_back(work, step)
     return gain
 
 

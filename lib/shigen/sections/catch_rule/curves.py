@@ -13,7 +13,7 @@ _SPREAD = 3.2  # standard deviations either side of the mean
 
 
 def curves(stock: Stock) -> dict[str, pd.DataFrame]:
-    """Return those that the rule has: `curve` (level, multiplier) and `density` (value, density)."""
+    """Return `curve` (level, multiplier) and `density` (value, density), if the rule has them."""
     settings, now = own_settings(stock), advise(stock).iloc[0]
     if settings.is_old:
         return {}

@@ -13,7 +13,7 @@ def catch_problems(
 ) -> Iterator[Problem]:
     """Yield the years without a catch."""
     if missing := list(catch.index[catch.isna()]):
-        fix = f"Fill it in (0 if there was no fishing), or set `{section}.years` to years that have it"
+        fix = f"Fill it in (0 for no fishing), or set `{section}.years` to years that have it"
         cause = f"the catch of {describe(missing)} is missing"
         yield Problem(section, cause, fix + other_fix)
     elif not (catch > 0).any():

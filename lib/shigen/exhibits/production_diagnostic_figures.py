@@ -87,13 +87,12 @@ def profile(table: pd.DataFrame, facts: Facts, units: Units) -> Figure:
     for name in facts["scenarios"]:
         own = rows_of(table, name).query("@low * 0.75 <= r <= @high * 1.3")
         label = scenario_name(facts, name) if several else None
+        look = {"color": colours[name], "zorder": 2 + (name == facts["adopted"])}
         for panel, values in [(left, own["ss"]), (right, units.mass(own["k_t"]))]:
-            panel.plot(own["r"], values, color=colours[name], lw=0.7)
-            panel.plot(
-                own["r"], values.where(own["accepted"]), color=colours[name], lw=2.4, label=label
-            )
             best = own["ss"].idxmin()
-            panel.plot(own["r"][best], values[best], "o", color=colours[name], mfc="w", ms=5)
+            panel.plot(own["r"], values, lw=0.7, **look)
+            panel.plot(own["r"], values.where(own["accepted"]), lw=2.4, label=label, **look)
+            panel.plot(own["r"][best], values[best], "o", mfc="w", ms=5, **look)
     left.set(ylabel="残差平方和（SS）", ylim=(0, 1.8 * table["threshold"].max() + 1e-6))
     right.set(ylabel=units.mass_label("K"), ylim=(0, 1.06 * right.dataLim.ymax))
     for panel in (left, right):

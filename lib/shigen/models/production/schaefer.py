@@ -1,6 +1,7 @@
 """The model's equations, and one trajectory's fit to an index."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,7 @@ class Observations:
     catch: Floats
     index: Floats
 
-    @property
+    @cached_property
     def count(self) -> int:
         return int(np.isfinite(self.index).sum())
 
@@ -63,15 +64,15 @@ class Fit:
     curve: Curve
     biomass: Floats
 
-    @property
+    @cached_property
     def q(self) -> float:
         return float(np.exp(np.nanmean(np.log(self.data.index / self.biomass[:-1]))))
 
-    @property
+    @cached_property
     def residuals(self) -> Floats:
         return np.log(self.data.index / (self.q * self.biomass[:-1]))
 
-    @property
+    @cached_property
     def ss(self) -> float:
         return float(np.nansum(self.residuals**2))
 
@@ -84,7 +85,7 @@ class Fit:
         with np.errstate(divide="ignore"):
             return float(-self.data.count / 2 * (np.log(2 * np.pi) + 2 * np.log(self.sigma) + 1))
 
-    @property
+    @cached_property
     def harvest_rate(self) -> Floats:
         """C/B by year, like `biomass`; the year after the last catch has none."""
         return np.append(self.data.catch, np.nan) / self.biomass

@@ -36,16 +36,18 @@ class Model:
 
 @dataclass(frozen=True)
 class Grid:
-    """Starts: how many values of r, with MSY over the mean catch and the peak biomass over K."""
+    """Starts: r's place in its log range, MSY over the mean catch, and peak biomass over K."""
 
-    r_values: int
+    r_places: tuple[float, ...]
     msy: tuple[float, ...]
     peak: tuple[float, ...]
     weights: tuple[float, ...]
 
 
-THOROUGH = Grid(7, (0.3, 1.0, 2.0, 30.0), (0.1, 0.5, 1.0, 3.0), (_LIGHT, _HEAVY))
-QUICK = Grid(3, (1.3,), (0.4, 1.0), (_HEAVY,))
+THOROUGH = Grid(
+    tuple(np.linspace(0, 1, 7)), (0.3, 1.0, 2.0, 30.0), (0.1, 0.5, 1.0, 3.0), (_LIGHT, _HEAVY)
+)
+QUICK = Grid((0.0, 0.5, 1.0), (1.3,), (0.4, 1.0), (_HEAVY,))
 
 
 @dataclass(frozen=True)
@@ -104,10 +106,8 @@ def _grid_starts(data: Observations, model: Model, grid: Grid) -> list[Floats]:
     """Return trajectories in the shape of the index. They need not obey the model."""
     seen = np.flatnonzero(np.isfinite(data.index))
     shape = np.interp(np.arange(len(data.catch) + 1), seen, np.log(data.index[seen]))
-    rates = np.unique(np.geomspace(*model.r_range, grid.r_values).round(12))
-    starts = []
-    for r, msy, peak in product(rates, grid.msy, grid.peak):
-        k = 4 * msy * data.catch.mean() / r
-        log_q = shape.max() - np.log(peak * k)
-        starts.append(np.append(shape - log_q, [np.log(r), np.log(k), log_q]))
-    return starts
+    rates = model.r_range[0] * (model.r_range[1] / model.r_range[0]) ** np.array(grid.r_places)
+    r, msy, peak = np.array(list(product(sorted(set(rates)), grid.msy, grid.peak))).T
+    k = 4 * msy * data.catch.mean() / r
+    log_q = shape.max() - np.log(peak * k)
+    return list(np.column_stack([shape - log_q[:, None], np.log(r), np.log(k), log_q]))

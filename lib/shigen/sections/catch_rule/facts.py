@@ -61,6 +61,8 @@ def _rows(name: str, table: pd.DataFrame, settings: CatchRuleSettings) -> list[d
             return row.known(column, "significant" if settings.index else "mass")
         if column in _KINDS:
             return row.known(column, _KINDS[column])
+        if column.endswith("year"):
+            return int(row[column])
         return _GRADES[row[column]] if column == "grade" else row[column]
 
     rows = (Row(f"catch_rule/{name}", table, year=year) for year in table["year"])

@@ -11,7 +11,7 @@ import numpy as np
 from shigen.models.production.search import Model, search
 from tests.production.simulated import ONE_WAY, QUANTITIES, simulate, trial
 
-REPLICATES = 200
+REPLICATES = 100
 FREE, TIED = Model((0.01, 2.0)), Model((0.01, 2.0), b0_over_k=1.0)
 STOCKS = {
     "Fall and recovery, B0 = K": (TIED, {}),

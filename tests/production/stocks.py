@@ -61,5 +61,5 @@ def documents(folder):
     own = [name for name in SECTIONS if name in sections]
     with mock.patch.object(shigen.Results, "save_figure", _blank_figure):
         results = run_sections(folder, workspace.results(stock.id), *own)
-    texts = [assemble(workspace, stock, sections, name) for name in ("annual", "digest")]
+    texts = [assemble(workspace, stock, sections, name).qmd for name in ("annual", "digest")]
     return results, *(re.sub(r"\\(.)|[\u2060\u00a0]", r"\1", text) for text in texts)

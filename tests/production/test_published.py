@@ -20,7 +20,7 @@ def test_the_published_parameters_replay_the_published_biomass():
     np.testing.assert_allclose(ours["biomass_t"], published["biomass_t"], rtol=0, atol=50)
     table = production.parameters(given)
     np.testing.assert_allclose(table["next_biomass_t"], [289_836, 229_619, 260_981], atol=50)
-    np.testing.assert_allclose(table["e_msy"], [47_785, 40_989, 37_650], rtol=0.02)
+    np.testing.assert_allclose(table["ss"], [0.6919, 1.6893, 1.2915], atol=5e-5)
 
 
 @pytest.mark.parametrize("seed", [1, 77])

@@ -1,5 +1,7 @@
 """Figures of the catch rules. `facts` are the section's."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,8 +15,8 @@ from shigen.stock.units import Units
 __all__ = ["advice", "catch", "density", "level", "past", "rule"]
 
 LEVEL_NAMES = {"target": "目標管理水準", "limit": "限界管理水準", "ban": "禁漁水準"}
-_SERIES = {"color": BLACK, "marker": "o", "markersize": 3, "linewidth": 0.9}
-_NOW = {
+_SERIES: dict[str, Any] = {"color": BLACK, "marker": "o", "markersize": 3, "linewidth": 0.9}
+_NOW: dict[str, Any] = {
     "color": RED,
     "marker": "o",
     "markersize": 6,
@@ -84,7 +86,7 @@ def advice(by_year: pd.DataFrame, facts: Facts, units: Units) -> Figure:
     now, years = facts["now"], facts["catch_years"]
     panel.plot(by_year["year"], units.mass(by_year["catch_t"]), label="漁獲量", **_SERIES)
     base = [units.mass(now["mean_catch"].value)] * 2
-    look = {"color": BLUE, "linewidth": 3, "alpha": 0.7, "solid_capstyle": "butt"}
+    look: dict[str, Any] = {"color": BLUE, "linewidth": 3, "alpha": 0.7, "solid_capstyle": "butt"}
     panel.plot([years[0] - 0.4, years[-1] + 0.4], base, label="基準とした漁獲量", **look)
     label = f"{units.year(now['year'])}の{result_name(facts)}"
     panel.plot(now["year"], units.mass(now["abc"].value), label=label, **_NOW)

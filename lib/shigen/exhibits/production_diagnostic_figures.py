@@ -51,8 +51,16 @@ def retrospective(peels: pd.DataFrame, facts: Facts, units: Units) -> Figure:
     for name, panel in panels.items():
         for end, own in rows_of(fished, name).groupby("last_year"):
             biomass = units.mass(own["biomass_t"])
-            look = {"color": colours[end], "marker": "o", "ms": 3, "markevery": [-1], "lw": 0.9}
-            panel.plot(own["year"], biomass, label=f"{end}", **look)
+            panel.plot(
+                own["year"],
+                biomass,
+                "o-",
+                color=colours[end],
+                ms=3,
+                markevery=[-1],
+                lw=0.9,
+                label=f"{end}",
+            )
         finish_panel(panel, units.mass_label("資源量"), units)
     return _finished(figure, panels)
 
@@ -89,7 +97,7 @@ def profile(table: pd.DataFrame, facts: Facts, units: Units) -> Figure:
         label = scenario_name(facts, name) if several else None
         look = {"color": colours[name], "zorder": 2 + (name == facts["adopted"])}
         for panel, values in [(left, own["ss"]), (right, units.mass(own["k_t"]))]:
-            best = own["ss"].idxmin()
+            best = own["ss"] == own["ss"].min()
             panel.plot(own["r"], values, lw=0.7, **look)
             panel.plot(own["r"], values.where(own["accepted"]), lw=2.4, label=label, **look)
             panel.plot(own["r"][best], values[best], "o", mfc="w", ms=5, **look)

@@ -17,10 +17,8 @@ _STATUS = ["biomass", "b_ratio", "f_ratio", "next_biomass", "next_b_ratio", "abc
 
 def summary(facts: Facts, units: Units) -> Table:
     """Lay out the adopted scenario's reference points and latest status."""
-    own, names = _adopted(facts), _names(facts, units)
     keys = ["msy", "bmsy", "b_limit", "f_msy", "biomass", "harvest_rate", "b_ratio", "f_ratio"]
-    rows = [[names[key], own["fit"][key], _interval(own, key)] for key in keys]
-    return Table(["項目", "推定値", _INTERVAL], rows, left=[0])
+    return _with_intervals(_adopted(facts), keys, _names(facts, units))
 
 
 def abc(facts: Facts, units: Units) -> Table:
@@ -86,12 +84,18 @@ def year_table(years: list[Facts], columns: Mapping[str, str], units: Units) -> 
 def estimates(facts: Facts, units: Units) -> Table:
     """Lay out every scenario's parameters and status, with their intervals."""
     scenarios, names = list(facts["scenarios"].values()), _names(facts, units)
+    if len(scenarios) == 1:
+        return _with_intervals(scenarios[0], [*_ESTIMATES, *_STATUS], names)
     rows: list[list[Cell]] = []
     for key in (*_ESTIMATES, *_STATUS):
         cells = [[own["fit"][key], "\n（", *_interval(own, key), "）"] for own in scenarios]
         rows.append([names[key], *cells])
     rows.append([names["ss"], *(own["fit"]["ss"] for own in scenarios)])
-    return Table(["項目", *_headings(facts, "推定値")], rows, left=[0], notes=_legend(facts))
+    notes = [
+        f"括弧内は{_INTERVAL}である。",
+        *(f"{own['name']}：{own['label']}" for own in scenarios),
+    ]
+    return Table(["項目", *_headings(facts)], rows, left=[0], notes=notes)
 
 
 def given(facts: Facts, units: Units) -> Table:
@@ -126,7 +130,7 @@ def diagnostics(facts: Facts) -> Table:
 
     columns = [column(own) for own in facts["scenarios"].values()]
     rows = [[name, *(each[name] or "-" for each in columns)] for name in columns[0]]
-    return Table(["項目", *_headings(facts, "値")], rows, left=[0])
+    return Table(["項目", *_headings(facts)], rows, left=[0])
 
 
 def _adopted(facts: Facts) -> Any:
@@ -138,14 +142,14 @@ def _interval(own: Facts, key: str) -> list[Any]:
     return [lower, "～", upper]
 
 
-def _headings(facts: Facts, alone: str) -> list[str]:
-    scenarios = facts["scenarios"].values()
-    return [f"シナリオ{own['name']}" for own in scenarios] if len(scenarios) > 1 else [alone]
+def _with_intervals(own: Facts, keys: list[str], names: Mapping[str, str]) -> Table:
+    rows = [[names[key], own["fit"][key], _interval(own, key)] for key in keys]
+    return Table(["項目", "推定値", _INTERVAL], rows, left=[0])
 
 
-def _legend(facts: Facts) -> list[str]:
+def _headings(facts: Facts) -> list[str]:
     scenarios = facts["scenarios"].values()
-    return [f"{own['name']}：{own['label']}" for own in scenarios if len(scenarios) > 1]
+    return [f"シナリオ{own['name']}" for own in scenarios] if len(scenarios) > 1 else ["値"]
 
 
 def _names(facts: Facts, units: Units) -> dict[str, str]:

@@ -38,7 +38,7 @@ def _objective(
         total += weight * gaps[t] * (gaps[t] + 2 * shift[t])
         if not math.isnan(data[1, t]):
             total += (z[t] + z[n + 3] - data[1, t]) ** 2
-    return total
+    return float(total)
 
 
 @kernel

@@ -35,7 +35,8 @@ def bootstrap(
 
 def interval(values: Floats) -> Floats:
     """Return the lower and upper ends of the central interval, down the first axis."""
-    return np.quantile(values, _ENDS, axis=0)
+    # These ranks give the stated coverage however few the replicates.
+    return np.quantile(values, _ENDS, axis=0, method="weibull")
 
 
 def interval_error(values: Floats) -> Floats:

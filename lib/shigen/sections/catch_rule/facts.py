@@ -66,7 +66,9 @@ def _rows(name: str, table: pd.DataFrame, settings: CatchRuleSettings) -> list[d
         return _GRADES[row[column]] if column == "grade" else row[column]
 
     rows = (Row(f"catch_rule/{name}", table, year=year) for year in table["year"])
-    return [{column.removesuffix("_t"): value(row, column) for column in table} for row in rows]
+    return [
+        {column.removesuffix("_t"): value(row, column) for column in table.columns} for row in rows
+    ]
 
 
 def _index(data: pd.DataFrame) -> dict[str, Any]:

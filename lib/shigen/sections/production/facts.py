@@ -53,7 +53,7 @@ def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
 
 def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
     by_year, best = review.table("by_year"), review.row("optima", rank=1)
-    columns, source = list(review.table("fits")), "production/by_year"
+    columns, source = list(review.table("fits").columns), "production/by_year"
     fished, profile = by_year.iloc[:-1], Origin("production/profile.csv", scenario=name)
     given = scenario.given and {
         "label": scenario.given.label,
@@ -67,7 +67,10 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
         "given": given,
         "rival": review.rival and _facts(review.rival, columns),
         "by_year": [
-            {"year": year, **_facts(Row(source, by_year, scenario=name, year=year), list(by_year))}
+            {
+                "year": year,
+                **_facts(Row(source, by_year, scenario=name, year=year), list(by_year.columns)),
+            }
             for year in by_year["year"]
         ],
         "index": series_facts(source, fished, "observed", "significant", scenario=name),
@@ -78,7 +81,7 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
         "catch_exceeds_biomass": bool((fished["harvest_rate"] > 1).any()),
         "r_profile": [profile(r, "significant") for r in review.accepted["r"].agg(["min", "max"])],
         "residuals": _facts(review.row("residual_tests"), ["autocorrelation", "normality_p"]),
-        "mohn": _facts(review.row("mohn"), list(review.table("mohn"))),
+        "mohn": _facts(review.row("mohn"), list(review.table("mohn").columns)),
         "peels": review.row("mohn")["peels"],
         "starts": best["starts"],
         "starts_reaching_best": best["starts_reaching_best"],

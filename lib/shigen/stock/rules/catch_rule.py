@@ -74,7 +74,7 @@ def _levels(settings: CatchRuleSettings) -> Iterator[Problem]:
 
 def _catch(catch: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[Problem]:
     # An index may begin before the catch.
-    catch = catch.loc[catch.first_valid_index() :]  # type: ignore[misc]
+    catch = catch.loc[catch.first_valid_index() :]
     if settings.skip_missing_catch:
         needed = catch.notna() | (catch.index == catch.index[-1])
         yield from catch_problems(catch[needed], "catch_rule")

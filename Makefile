@@ -1,6 +1,6 @@
 PYTHON ?= python3
 UV := .tools/bin/uv
-EXAMPLES := maiwashi_tsushima sim_aji
+EXAMPLES := hokke_hokkaido maiwashi_tsushima sim_aji
 
 .PHONY: report test lint install lock
 

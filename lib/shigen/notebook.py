@@ -7,12 +7,10 @@ from pathlib import Path
 
 from shigen.errors import InputError, Problem
 from shigen.results.store import Results
-from shigen.section import declared_keys, matching, turned_on
+from shigen.section import IN_PIPELINE, declared_keys, matching, turned_on
 from shigen.stock import folder as stock_folder
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
-
-IN_PIPELINE = "SHIGEN_STAGE"
 
 
 def read_stock(folder: str | os.PathLike[str]) -> Stock:

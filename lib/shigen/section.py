@@ -8,6 +8,7 @@ from typing import Any
 
 from shigen.errors import InputError, Problem
 
+IN_PIPELINE = "SHIGEN_STAGE"  # set in the environment of a notebook that a stage runs
 _ITEM = "{item}"
 
 
@@ -16,7 +17,7 @@ class Section:
     name: str
     notebook: Path
     title: str
-    when: str  # the key that turns it on
+    when: str  # the keys that together turn it on, separated by spaces
     settings: tuple[str, ...]
     needs: tuple[str, ...]  # a trailing ? means "if the stock has it"
     for_each: str = ""  # a key whose entries each get a stage of their own
@@ -52,7 +53,9 @@ def _texts(declared: object) -> tuple[str, ...]:
 
 def declared_keys(sections: Iterable[Section]) -> list[str]:
     """Return the dotted keys that notebooks read. One listed key by key accepts no others."""
-    keys = [key.partition(f".{_ITEM}")[0] for s in sections for key in (s.when, *s.settings)]
+    keys = [
+        key.partition(f".{_ITEM}")[0] for s in sections for key in (*s.when.split(), *s.settings)
+    ]
     return [key for key in keys if not any(other.startswith(f"{key}.") for other in keys)]
 
 
@@ -69,7 +72,7 @@ def setting(written: Mapping[str, Any], key: str) -> Any:
 
 def turned_on(sections: Iterable[Section], written: Mapping[str, Any]) -> dict[str, Section]:
     """Return a stock's sections. One with `for_each` appears as `<name>.<item>` for each item."""
-    wanted = [section for section in sections if setting(written, section.when) is not None]
+    wanted = [s for s in sections if all(setting(written, k) is not None for k in s.when.split())]
     return {one.name: one for s in wanted for one in _each(s, written)}
 
 

@@ -37,15 +37,21 @@ def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[s
         "files": {
             f: quote(f"{stock.id}/{f}") for f in [*files, DATA_BOOK] if (reports / f).is_file()
         },
-        **_headline(facts),
+        **_headline(facts, stock.settings.advice),
     }
 
 
 def unreadable_entry(stock_id: str) -> dict[str, Any]:
-    return {"id": stock_id, "name": stock_id, "unreadable": True, "files": {}, **_headline({})}
+    return {
+        "id": stock_id,
+        "name": stock_id,
+        "unreadable": True,
+        "files": {},
+        **_headline({}, None),
+    }
 
 
-def _headline(facts: Mapping[str, Any]) -> dict[str, Any]:
+def _headline(facts: Mapping[str, Any], advice: str | None) -> dict[str, Any]:
     found = dict.fromkeys(("status_year", "b_ratio", "f_ratio", "level", "abc_year", "abc"))
     if points := facts.get("reference_points"):
         if now := points["models"][points["adopted"]]["latest"]:
@@ -57,6 +63,14 @@ def _headline(facts: Mapping[str, Any]) -> dict[str, Any]:
         if outlook := facts.get("projection"):
             abc = outlook["models"][outlook["adopted"]]["abc"]
             found |= {"abc_year": abc["year"], "abc": abc["catch"]}
+    elif (model := facts.get("production")) and advice != "catch_rule":
+        scenario = model["scenarios"][model["adopted"]]
+        now = scenario["by_year"][-2]  # the last row is the year after the last catch
+        found |= {key: now[key] for key in ("b_ratio", "f_ratio")} | {"status_year": now["year"]}
+        found |= {"abc_year": model["abc_year"], "abc": scenario["fit"]["abc"]}
+    elif rule := facts.get("catch_rule"):
+        found |= {"status_year": rule["years"][-1], "level": rule["now"].get("level")}
+        found |= {"abc_year": rule["now"]["year"], "abc": rule["now"]["abc"]}
     return found
 
 

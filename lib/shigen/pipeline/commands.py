@@ -12,11 +12,9 @@ from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError
 from shigen.pipeline import build as building
 from shigen.pipeline import starter
-from shigen.pipeline.execute import SectionFailed
 from shigen.pipeline.outdated import clear_outdated, is_outdated, mark_outdated
 from shigen.pipeline.plan import Plan
 from shigen.pipeline.stages import write_pipeline
-from shigen.pipeline.step import run_step
 from shigen.results.store import read_checks
 from shigen.workspace import Workspace
 
@@ -73,18 +71,6 @@ def build(options: Namespace) -> int:
             _report_failure(workspace, stock_id, failure)
         _write_overview(workspace, outcome)
     return int(bool(outcome.failures))
-
-
-def stage(options: Namespace) -> int:
-    workspace = Workspace.here()
-    workspace.stock_folder(options.id)
-    try:
-        run_step(workspace, options.id, options.step)
-    except (InputError, SectionFailed) as error:
-        mark_outdated(workspace, options.id, str(error))
-        print(error, file=sys.stderr)
-        return 1
-    return 0
 
 
 def _chosen(workspace: Workspace, typed: list[str]) -> list[str]:

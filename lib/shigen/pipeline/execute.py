@@ -4,13 +4,14 @@ import logging
 import os
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem
-from shigen.notebook import IN_PIPELINE
 from shigen.pipeline.progress import PROGRESS_PREFIX
-from shigen.section import Section
+from shigen.section import IN_PIPELINE, Section
 from shigen.workspace import Workspace
 
 EXECUTED_NOTEBOOK = "notebook.ipynb"
@@ -33,20 +34,20 @@ def run_section(workspace: Workspace, stock_id: str, section: Section) -> None:
     """Run the notebook, and keep it with the results, as a notebook and as a page."""
     import papermill
 
-    from shigen.pipeline.executed import tidy_and_publish
-
     logging.getLogger("papermill").setLevel(logging.ERROR)
     parameters = {"stock_id": stock_id} | ({"item": section.item} if section.item else {})
     _require_parameters(workspace, section, parameters)
     executed = workspace.results(stock_id) / section.name / EXECUTED_NOTEBOOK
     executed.parent.mkdir(parents=True, exist_ok=True)
+    # nbconvert is slow to import, and this process has little to do while the kernel works.
+    publisher = ThreadPoolExecutor(1).submit(import_module, "shigen.pipeline.executed")
     try:
         _run(section.notebook, executed, parameters)
     except papermill.PapermillExecutionError as error:
         raise SectionFailed(_explained(error, stock_id, workspace.relative(executed))) from None
     except RuntimeError as error:
         raise SectionFailed(f"the notebook's kernel stopped: {error}") from None
-    tidy_and_publish(executed, section.title)
+    publisher.result().tidy_and_publish(executed, section.title)
 
 
 def _require_parameters(workspace: Workspace, section: Section, parameters: dict[str, str]) -> None:

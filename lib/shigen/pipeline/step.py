@@ -1,15 +1,41 @@
 """What a DVC stage's command does."""
 
+import sys
+from argparse import Namespace
+
 from shigen.errors import InputError, Problem, suggestion
-from shigen.pipeline.execute import run_section
-from shigen.pipeline.inputs import write_inputs
-from shigen.pipeline.outdated import clear_outdated
-from shigen.pipeline.plan import DOCUMENTS, INPUTS, make_plan
-from shigen.pipeline.stages import recorded_stages, stock_stages
+from shigen.pipeline.execute import SectionFailed, run_section
+from shigen.pipeline.outdated import clear_outdated, mark_outdated
+from shigen.section import turned_on
+from shigen.stock.settings_file import read_written
 from shigen.workspace import Workspace
 
 
-def run_step(workspace: Workspace, stock_id: str, step: str) -> None:
+def stage(options: Namespace) -> int:
+    workspace = Workspace.here()
+    folder = workspace.stock_folder(options.id)
+    try:
+        sections = turned_on(workspace.sections(options.id).values(), read_written(folder))
+    except InputError:
+        sections = {}  # the full validation words it
+    try:
+        if options.step in sections:
+            # The notebook validates the stock itself, which spares this process most imports.
+            run_section(workspace, options.id, sections[options.step])
+        else:
+            _run_own_step(workspace, options.id, options.step)
+    except (InputError, SectionFailed) as error:
+        mark_outdated(workspace, options.id, str(error))
+        print(error, file=sys.stderr)
+        return 1
+    return 0
+
+
+def _run_own_step(workspace: Workspace, stock_id: str, step: str) -> None:
+    from shigen.pipeline.inputs import write_inputs
+    from shigen.pipeline.plan import DOCUMENTS, INPUTS, make_plan
+    from shigen.pipeline.stages import recorded_stages, stock_stages
+
     plan = make_plan(workspace, stock_id)
     if stock_stages(workspace, plan) != recorded_stages(workspace, stock_id):
         cause = f"the stages of {stock_id} no longer match its folder"
@@ -21,8 +47,6 @@ def run_step(workspace: Workspace, stock_id: str, step: str) -> None:
 
         publish(workspace, plan.stock, plan.sections)
         clear_outdated(workspace, stock_id)
-    elif step in plan.sections:
-        run_section(workspace, stock_id, plan.sections[step])
     else:
         fix = suggestion(step, [INPUTS, *plan.sections, DOCUMENTS])
         raise InputError(Problem("", f"{stock_id} has no step `{step}`", fix, ""))

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from shigen.stock.settings.base import Ages, Model, Year
+from shigen.stock.settings.changes import ChangesSettings
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.settings.effort import EffortSettings
@@ -25,6 +26,7 @@ DOCUMENT_KEYS = (
     "document_numbers",
     "institute",
     "partners",
+    "carried_over",
     "authors",
     "on_request",
 )
@@ -62,6 +64,7 @@ class Settings(Model):
     documents: list[Document] = Field(default=[], description="What to render.")
     notice: str | None = Field(default=None, description="Boxed on each first page.")
     document_numbers: dict[Document, str] = Field(default={}, description="Page headers.")
+    carried_over: list[str] = Field(default=[], description="Last year's text and numbers.")
     institute: str | None = Field(default=None, description="The lead institute.")
     partners: list[str] = Field(default=[], description="Partner institutes.")
     authors: list[str] = Field(default=[], description="Printed after the references.")
@@ -83,6 +86,7 @@ class Settings(Model):
     projection: ProjectionSettings | None = None
     mse: MseSettings | None = None
     effort: EffortSettings | None = None
+    changes: ChangesSettings | None = None
 
     @classmethod
     def section_keys(cls) -> list[str]:

@@ -21,6 +21,7 @@ class Section:
     needs: tuple[str, ...]  # a trailing ? means "if the stock has it"
     for_each: str = ""  # a key whose entries each get a stage of their own
     item: str = ""
+    reads: tuple[str, ...] = ()  # files and folders of the stock folder, beyond its tables
 
 
 def read_section(notebook: Path, shown_as: str) -> Section | None:
@@ -37,11 +38,12 @@ def read_section(notebook: Path, shown_as: str) -> Section | None:
             _texts(declared.get("settings", [when])),
             _texts(declared.get("needs", [])),
         )
+        reads = _texts(declared.get("reads", []))
     except (ValueError, KeyError, TypeError, AttributeError):
         cause = "this is no notebook, or its `shigen` metadata is malformed"
         fix = 'Give it metadata like "shigen": {"settings": ["vpa"], "needs": []}'
         raise InputError(Problem("", cause, fix, shown_as)) from None
-    return Section(name, notebook, title, when, settings, needs, for_each)
+    return Section(name, notebook, title, when, settings, needs, for_each, reads=reads)
 
 
 def _texts(declared: object) -> tuple[str, ...]:

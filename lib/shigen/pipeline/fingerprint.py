@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import platform
 import re
 from collections.abc import Iterable
 from functools import cache
@@ -24,6 +25,12 @@ def file_digest(path: Path) -> str:
 def whole_library() -> str:
     """Fingerprint every module, and the versions of the packages that shape results."""
     return _fingerprint(PACKAGE.rglob("*.py"), (*COMPUTING, *RENDERING))
+
+
+def versions() -> dict[str, str]:
+    """Describe the installed software, for an archive."""
+    packages = {name: version(name) for name in ("shigen", *COMPUTING, *RENDERING)}
+    return {**packages, "python": platform.python_version(), "library": whole_library()}
 
 
 def used_by_notebook(notebook: Path) -> str:

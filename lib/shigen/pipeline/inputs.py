@@ -5,6 +5,8 @@ DVC compares these files, so a change reruns only the sections that it bears on.
 
 import json
 import shutil
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from shigen.document.outputs import document_files
@@ -15,18 +17,37 @@ from shigen.section import setting
 from shigen.stock.settings.stock import COMMON_KEYS
 from shigen.workspace import Workspace
 
+VERSIONS = "software-versions"  # no stage depends on this record, and no section can be so named
 
-def write_inputs(workspace: Workspace, plan: Plan) -> None:
+
+def input_records(plan: Plan) -> dict[str, Any]:
+    """Return what each later stage would read now."""
     stock = plan.stock
-    files = {name: fingerprint.file_digest(stock.folder / name) for name in stock.data.files}
+    files = _digests(stock.folder, stock.data.files)
     records: dict[str, Any] = {DOCUMENTS: {"library": fingerprint.used_by_documents()}}
     for name, section in plan.sections.items():
         records[name] = {
             "settings": {k: setting(stock.written, k) for k in (*COMMON_KEYS, *section.settings)},
-            "files": files,
+            "files": files | _digests(stock.folder, section.reads),
             "library": fingerprint.used_by_notebook(section.notebook),
         }
-    folder = workspace.reports(stock.id) / INPUTS
+    return records
+
+
+def _digests(folder: Path, names: Iterable[str]) -> dict[str, str]:
+    digests = {}
+    for name in names:
+        if (folder / name).is_file():
+            digests[name] = fingerprint.file_digest(folder / name)
+        for path in sorted((folder / name).rglob("*")):
+            if path.is_file() and "/." not in (inner := path.relative_to(folder).as_posix()):
+                digests[inner] = fingerprint.file_digest(path)
+    return digests
+
+
+def write_inputs(workspace: Workspace, plan: Plan) -> None:
+    records = input_records(plan) | {VERSIONS: fingerprint.versions()}
+    folder = workspace.reports(plan.stock.id) / INPUTS
     folder.mkdir(parents=True, exist_ok=True)
     for name, record in records.items():
         text = json.dumps(record, ensure_ascii=False, indent=1, default=str)

@@ -38,7 +38,9 @@ def stock_stages(workspace: Workspace, plan: Plan) -> Stages:
     data, reports = workspace.relative(stock.folder), f"reports/{stock.id}"
     notebooks = {name: workspace.relative(s.notebook) for name, s in plan.sections.items()}
     results = {name: f"{reports}/results/{name}" for name in plan.sections}
-    tables = [f"{data}/{name}" for name in (SETTINGS_FILE, *stock.data.files)]
+    others = [n for s in plan.sections.values() for n in s.reads if (stock.folder / n).exists()]
+    names = dict.fromkeys([SETTINGS_FILE, *stock.data.files, *others])
+    tables = [f"{data}/{name}" for name in names]
     steps: dict[str, tuple[list[str], list[Any]]] = {
         INPUTS: ([*tables, *notebooks.values(), *_library(workspace)], [f"{reports}/{INPUTS}"])
     }

@@ -29,6 +29,13 @@ def read_stock(folder: Path, declared: Sequence[str] = ()) -> Stock:
     except InputError as error:
         raise InputError(*error.problems, *_table_problems(folder, written)) from None
     data = load_data(folder, settings, extra_year=_has_extra_year(written))
+    return checked_stock(folder, settings, data, written)
+
+
+def checked_stock(
+    folder: Path, settings: Settings, data: StockData, written: Mapping[str, Any]
+) -> Stock:
+    """Join settings and tables that are already read, or raise InputError if they disagree."""
     stock = Stock(folder, settings, data, _units(settings, data), written)
     if problems := list(_missing_inputs(stock)) or list(_section_problems(stock)):
         raise InputError(*problems)

@@ -7,6 +7,7 @@ import sys
 import sysconfig
 from collections.abc import Sequence
 from contextlib import chdir
+from typing import Any
 
 from shigen.errors import InputError, Problem
 from shigen.pipeline.progress import PROGRESS_PREFIX, WARNING_PREFIX, Progress
@@ -24,18 +25,22 @@ _DVC_CHATTER = re.compile(
 
 def stale_stocks(workspace: Workspace, stages: Sequence[str]) -> set[str]:
     """Return the stocks that have any of `stages` to run."""
+    return {split_stage_name(name)[0] for name in stage_changes(workspace, stages)}
+
+
+def stage_changes(workspace: Workspace, stages: Sequence[str]) -> dict[str, list[Any]]:
+    """Return what `dvc status` says of those of `stages` that are out of date."""
     from dvc.exceptions import DvcException
     from dvc.repo import Repo
 
     if not stages:
-        return set()
+        return {}
     try:
         with chdir(workspace.root), Repo(".", _wait_for_lock=True) as repo:
-            changed = repo.status(targets=list(stages))
+            return dict(repo.status(targets=list(stages)))
     except DvcException as error:
         cause = f"DVC cannot read the pipeline ({error})"
         raise InputError(Problem("", cause, _DAMAGED_LOCK, "")) from None
-    return {split_stage_name(name)[0] for name in changed}
 
 
 def reproduce(

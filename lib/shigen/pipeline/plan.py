@@ -28,9 +28,7 @@ class Plan:
 def make_plan(workspace: Workspace, stock_id: str) -> Plan:
     """Validate a stock against the workspace, or raise InputError."""
     folder = workspace.stock_folder(stock_id)
-    if not re.fullmatch(r"\w[\w-]*", stock_id) or stock_id == workspace.templates.name:
-        fix = "Rename it with letters, digits, _ and - only (and not `templates`)"
-        raise InputError(Problem("", "this cannot be a stock's id", fix, f"data/{stock_id}"))
+    require_usable_id(workspace, stock_id)
     stock = read_stock(folder)
     sections = turned_on(workspace.sections(stock_id).values(), stock.written)
     if problems := list(_unmet(workspace, stock, sections)):
@@ -45,6 +43,12 @@ def make_plan(workspace: Workspace, stock_id: str) -> Plan:
         cause = f"these sections need each other: {' → '.join(error.args[1])}"
         raise InputError(Problem("", cause, "Correct their `needs`", "notebooks")) from None
     return Plan(stock, {name: sections[name] for name in order}, needs)
+
+
+def require_usable_id(workspace: Workspace, stock_id: str) -> None:
+    if not re.fullmatch(r"\w[\w-]*", stock_id) or stock_id == workspace.templates.name:
+        fix = "Name it with letters, digits, _ and - only (and not `templates`)"
+        raise InputError(Problem("", "this cannot be a stock's id", fix, f"data/{stock_id}"))
 
 
 def _unmet(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> Iterator[Problem]:

@@ -24,6 +24,7 @@ Kind = Literal[
     "decimal",  # one decimal: generation time
     "aicc",
     "count",
+    "as_typed",  # an input, where rounding could hide a change to it
 ]
 
 

@@ -63,6 +63,8 @@ def unrounded(fact: Fact, units: Units, amount: float | None = None) -> float:
             return units.numbers(value)
         case "rps":
             return value * units.to_fish_per_kg
+        case "as_typed":
+            return f"{value:,.10g}".replace("-", "−")
         case "rate" | "percent":
             return 100 * value
     return value

@@ -56,6 +56,13 @@ def _table_problems(folder: Path, written: Mapping[str, Any]) -> Sequence[Proble
     return ()
 
 
+def read_tables(folder: Path, written: Mapping[str, Any]) -> tuple[Settings, StockData]:
+    """Return the settings that all sections share, and the tables, whatever the others say."""
+    common = {key: written[key] for key in COMMON_KEYS if key in written}
+    settings = parse_settings({**common, "name": "-", "assessment_year": 2000})
+    return settings, load_data(folder, settings, extra_year=True)
+
+
 def _has_extra_year(written: Mapping[str, Any]) -> bool:
     return "extra_year" in written.get("vpa", {})
 

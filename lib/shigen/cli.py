@@ -3,13 +3,22 @@
 import argparse
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from importlib import import_module
 from importlib.metadata import version
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from shigen.errors import InputError
 
 _INTERRUPTED = 130
+# The module of shigen.pipeline, and the function, of the commands that are not in commands.py.
+_HANDLERS = {
+    "new": ("new_stock", "new"),
+    "status": ("status", "status"),
+    "next-year": ("next_year", "next_year"),
+    "diff": ("diff", "diff"),
+    "verify": ("verify", "verify"),
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -17,16 +26,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every terminal can show Japanese
     options = _parser().parse_args(arguments)
-    from shigen.pipeline import commands
-
+    module, function = _HANDLERS.get(options.command, ("commands", options.command))
     try:
-        return int(getattr(commands, options.command)(options))
+        # Importing only the command that runs keeps the others' libraries from slowing it.
+        return int(getattr(import_module(f"shigen.pipeline.{module}"), function)(options))
     except InputError as error:
         print(error, file=sys.stderr)
     except OSError as error:
         print(f"{error.filename or 'shigen'}: {error.strerror or error}.", file=sys.stderr)
     except KeyboardInterrupt:
-        print("Interrupted. The next build carries on from here.", file=sys.stderr)
+        print("Interrupted. Nothing is lost: run the command again.", file=sys.stderr)
         return _INTERRUPTED
     return 1
 
@@ -49,17 +58,61 @@ def _parser() -> argparse.ArgumentParser:
 
     check = command("check", "validate stock folders without computing")
     build = command("build", "bring results and documents up to date")
-    for takes_stocks in (check, build):
-        takes_stocks.add_argument("ids", metavar="ID", nargs="*", help="default: every stock")
+    status = command("status", "list what is out of date, failed or waiting for an author")
+    for takes_stocks in (check, build, status):
+        takes_stocks.add_argument(
+            "ids", metavar="ID", type=_stock_id, nargs="*", help="default: every stock"
+        )
     build.add_argument("--engine", choices=["embedded", "quarto"], default="embedded")
     build.add_argument(
         "--jobs", "-j", type=_count, metavar="N", help="stocks at a time (default: one per core)"
     )
 
+    _add_stock_commands(command)
+
     stage = command("stage", "run one stage, as dvc.yaml does")
     stage.add_argument("id", metavar="ID")
     stage.add_argument("step", metavar="STEP")
     return parser
+
+
+def _add_stock_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
+    new = command("new", "start a commented stock folder, from existing tables if given")
+    next_year = command("next-year", "archive this assessment and start next year's")
+    diff = command("diff", "explain the change since an archived assessment")
+    verify = command("verify", "recompute from scratch, and report what differs")
+    for takes_a_stock in (new, next_year, diff, verify):
+        takes_a_stock.add_argument("id", metavar="ID", type=_stock_id)
+
+    new.add_argument(
+        "--kind",
+        choices=["catch-at-age", "estimates", "index", "catch", "production"],
+        help="default: what the tables suggest, or else catch-at-age",
+    )
+    new.add_argument(
+        "--from",
+        dest="sources",
+        metavar="PATH",
+        type=Path,
+        nargs="+",
+        default=[],
+        help="tables to copy in, or a folder of them",
+    )
+    new.add_argument("--name", help="species and stock, as in the title")
+    new.add_argument("--year", type=int, help="default: the year after the last catch")
+    new.add_argument("--numbers", metavar="UNIT", help="of numbers of fish, such as 百万尾")
+    new.add_argument("--weight", metavar="UNIT", choices=["g", "kg"], help="g or kg")
+    next_year.add_argument(
+        "--no-pin", action="store_true", help="go on estimating the curve and reference points"
+    )
+    diff.add_argument("year", metavar="YEAR", type=int, nargs="?", help="default: the latest")
+    for lists in (diff, verify):
+        lists.add_argument("--all", action="store_true", help="do not shorten long lists")
+
+
+def _stock_id(typed: str) -> str:
+    # A shell completes an id as data/<id>/.
+    return PurePath(typed).name
 
 
 def _count(text: str) -> int:

@@ -1,5 +1,14 @@
-from shigen.stock.settings.base import Model
+"""The `changes` key: this assessment against the archived ones."""
+
+from pydantic import Field
+
+from shigen.stock.settings.base import Model, Year
 
 
 class ChangesSettings(Model):
-    pass
+    adopted: Year | None = Field(
+        default=None, description="The assessment year in which the rule in force was adopted."
+    )
+    since: Year | None = Field(
+        default=None, description="The archived assessment to compare with; else the latest."
+    )

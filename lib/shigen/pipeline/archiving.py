@@ -1,0 +1,98 @@
+"""Writes an assessment's archive, whole or not at all."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+from shigen.errors import SETTINGS_FILE, InputError
+from shigen.pipeline.inputs import VERSIONS
+from shigen.pipeline.plan import INPUTS as RECORDS
+from shigen.pipeline.plan import Plan
+from shigen.results.store import CHECKS_FILE, FACTS_FILE, Results
+from shigen.sections.changes.pins import pins
+from shigen.sections.changes.rerun import stock_from
+from shigen.sections.changes.summary import summarise
+from shigen.stock import archive
+from shigen.stock.cells import last_data_year, last_years
+from shigen.stock.files import TEXT_FOLDER
+from shigen.stock.keys import edited
+from shigen.stock.stock import Stock
+from shigen.workspace import Workspace
+
+
+def write_archive(workspace: Workspace, plan: Plan) -> archive.Archive:
+    """Archive the stock as it was last built. The year's folder must not exist."""
+    stock = plan.stock
+    results = Results(workspace.results(stock.id), "changes", stock.units)
+    files = {name: path.read_bytes() for name, path in _copied(workspace, plan).items()}
+    for name, table in vars(summarise(stock, results)).items():
+        text = table.to_csv(index=False, lineterminator="\n")
+        files[f"{archive.SUMMARY}/{name}.csv"] = text.encode()
+    versions = workspace.reports(stock.id) / RECORDS / f"{VERSIONS}.json"
+    manifest = archive.Manifest(
+        format=archive.FORMAT,
+        assessment_year=stock.settings.assessment_year,
+        last_data_year=last_data_year(stock),
+        table_years=last_years(stock.data),
+        number_unit=stock.units.input_number_unit,
+        versions=json.loads(versions.read_bytes()) if versions.is_file() else {},
+        pins=[pin for pin in pins(stock, results) if _is_valid(stock, pin)],
+        files={name: archive.digest(content) for name, content in sorted(files.items())},
+    )
+    files[archive.MANIFEST] = f"{manifest.model_dump_json(indent=1)}\n".encode()
+    folder = archive.archive_folder(stock.folder, manifest.assessment_year)
+    _write_folder(folder, files)
+    return archive.Archive(folder, manifest)
+
+
+def holds_these_inputs(archived: archive.Archive, stock: Stock) -> bool:
+    recorded = archived.manifest.files
+    return {n: d for n, d in recorded.items() if n.startswith(f"{archive.INPUTS}/")} == {
+        name: archive.digest(path.read_bytes()) for name, path in _inputs(stock).items()
+    }
+
+
+def _inputs(stock: Stock) -> dict[str, Path]:
+    """Return the settings, the tables and the authors' text, by their names in the archive."""
+    paths = [stock.folder / name for name in (SETTINGS_FILE, *stock.data.files)]
+    paths += [p for p in sorted((stock.folder / TEXT_FOLDER).rglob("[!.~]*")) if p.is_file()]
+    return {
+        f"{archive.INPUTS}/{Path(os.path.relpath(p, stock.folder)).as_posix()}": p for p in paths
+    }
+
+
+def _copied(workspace: Workspace, plan: Plan) -> dict[str, Path]:
+    stock, files = plan.stock, _inputs(plan.stock)
+    for name, section in plan.sections.items():
+        files[f"notebooks/{section.notebook.name}"] = section.notebook
+        for path in sorted((workspace.results(stock.id) / name).iterdir()):
+            if path.suffix == ".csv" or path.name in (FACTS_FILE, CHECKS_FILE):
+                files[f"results/{name}/{path.name}"] = path
+    for document in stock.settings.documents:
+        files[f"documents/{document}.pdf"] = workspace.reports(stock.id) / f"{document}.pdf"
+    return files
+
+
+def _is_valid(stock: Stock, pin: archive.Pin) -> bool:
+    """An estimate that ran to a bound can be one that stock.yaml would refuse."""
+    try:
+        stock_from(stock.folder, edited(stock.written, pin.as_edits()), stock.data)
+    except InputError:
+        return False
+    return True
+
+
+def _write_folder(folder: Path, files: dict[str, bytes]) -> None:
+    partial = folder.with_name(f".{folder.name}.partial")
+    shutil.rmtree(partial, ignore_errors=True)  # left by a run that was killed
+    try:
+        for name, content in files.items():
+            (partial / name).parent.mkdir(parents=True, exist_ok=True)
+            with (partial / name).open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())  # stock.yaml moves on next, so this must outlast a crash
+        partial.rename(folder)
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)

@@ -1,0 +1,155 @@
+"""`shigen next-year`: archives an assessment, and turns its folder into next year's.
+
+The archive appears at a stroke, and then stock.yaml is replaced at a stroke. A run that stops
+between the two is finished by the next one.
+"""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from shigen.atomic import replace_file
+from shigen.document.prose import as_markdown
+from shigen.errors import SETTINGS_FILE, InputError, Problem
+from shigen.pipeline.archiving import holds_these_inputs, write_archive
+from shigen.pipeline.build import alone_in
+from shigen.pipeline.plan import Plan, make_plan
+from shigen.pipeline.staleness import describe_stale, stale_steps
+from shigen.sections.changes.pins import POINTS_KEY
+from shigen.sections.changes.summary import advising_section
+from shigen.stock.archive import Archive, archive_folder, read_archive
+from shigen.stock.cells import files_behind
+from shigen.stock.files import TEXT_FOLDER, read_text
+from shigen.stock.keys import Edits, Key, edited, value_at
+from shigen.stock.moving import dated_words, fixed_periods, moves, one_year_keys
+from shigen.stock.settings_text import edit_text, inline
+from shigen.stock.stock import Stock
+from shigen.workspace import Workspace
+
+_CARRIED_OVER = ("carried_over",)
+_ADOPTED = ("changes", "adopted")
+_COMMENTS: dict[Key, str] = {
+    _CARRIED_OVER: "Last year's text and typed values. Review each, then delete its line.",
+    _ADOPTED: "Compares with the archives. `adopted` is the assessment that set the rule in force.",
+    ("changes",): "Compares this assessment with the archived ones.",
+}
+
+
+@dataclass(frozen=True)
+class Advance:
+    """The edits that turn one year's settings into the next year's."""
+
+    pins: Edits
+    moved: Edits
+    notes: Edits
+
+    @property
+    def edits(self) -> list[Edits]:
+        return [self.pins, self.moved, self.notes]
+
+
+def next_year(options: Namespace) -> int:
+    workspace = Workspace.here()
+    with alone_in(workspace):
+        plan = make_plan(workspace, options.id)
+        stock = plan.stock
+        try:
+            archive = _archived(workspace, plan)
+            advance = advance_from(stock, archive, pin=not options.no_pin)
+            _rewrite(stock.folder / SETTINGS_FILE, advance, archive.year)
+        except InputError as error:
+            raise error.inside(Path("data", stock.id)) from None
+    print("\n".join(_report(stock, archive, advance)))
+    return 0
+
+
+def _archived(workspace: Workspace, plan: Plan) -> Archive:
+    stock, year = plan.stock, plan.stock.settings.assessment_year
+    if archive_folder(stock.folder, year).exists():
+        archive = read_archive(stock.folder, year)
+        if holds_these_inputs(archive, stock):
+            return archive
+        cause = f"{year} is already archived, with other inputs, and is never overwritten"
+        fix = "Correct `assessment_year`. To archive that year anew, move this folder away first"
+        raise InputError(Problem("", cause, fix, archive.name))
+    stale = stale_steps(workspace, plan)
+    # After an upgrade, the results as they were published are the ones to keep.
+    blocking = {s: own for s, why in stale.items() if (own := [r for r in why if not r.harmless])}
+    if blocking:
+        cause = f"only a built assessment can be archived ({describe_stale(blocking)[0]})"
+        fix = (
+            f"Run `shigen build {stock.id}` first. If you have already added the new year's data, "
+            "take them out until the year is archived"
+        )
+        raise InputError(Problem("", cause, fix, ""))
+    return write_archive(workspace, plan)
+
+
+def advance_from(stock: Stock, archive: Archive, *, pin: bool) -> Advance:
+    """Work out next year's settings from this year's and its archive."""
+    pins: Edits = {}
+    for one in archive.manifest.pins if pin else ():
+        pins |= one.as_edits()
+    pinned = edited(stock.written, pins)
+    moved = {("assessment_year",): archive.year + 1} | moves(
+        pinned, archive.manifest.last_data_year
+    )
+    notes: Edits = {}
+    in_force = value_at(pinned, POINTS_KEY) is not None or (
+        pin and advising_section(stock) in ("catch_rule", "production")
+    )
+    if POINTS_KEY in pins or (in_force and value_at(pinned, _ADOPTED) is None):
+        notes[_ADOPTED] = archive.year
+    elif "changes" not in pinned:
+        notes[("changes",)] = {}
+    if value_at(pinned, ("changes", "since")) is not None:
+        notes["changes", "since"] = None
+    keys = [".".join(key) for key in (*one_year_keys(pinned), *dated_words(pinned))]
+    if carried := list(dict.fromkeys([*keys, *_prose(stock), *stock.settings.carried_over])):
+        notes[_CARRIED_OVER] = carried
+    return Advance(pins, moved, notes)
+
+
+def _prose(stock: Stock) -> Iterator[str]:
+    for path in sorted((stock.folder / TEXT_FOLDER).glob("[!.~]*.md")):
+        name = f"{TEXT_FOLDER}/{path.name}"
+        if as_markdown(read_text(path, name), name):
+            yield name
+
+
+def _rewrite(path: Path, advance: Advance, year: int) -> None:
+    pinned = f"Pinned from the {year} assessment. Delete this key to estimate it afresh."
+    comments = _COMMENTS | {key: pinned for key in advance.pins if key[-1] in ("given", "adopted")}
+    text = read_text(path, SETTINGS_FILE)
+    for edits in advance.edits:
+        text = edit_text(text, edits, comments)
+    line_end = "\r\n" if b"\r" in path.read_bytes() else "\n"
+    replace_file(path, text.replace("\n", line_end).encode())
+
+
+def _report(stock: Stock, archive: Archive, advance: Advance) -> Iterator[str]:
+    pinned, last_year = edited(stock.written, advance.pins), archive.manifest.last_data_year
+    behind = files_behind(stock.settings.data, stock.data, archive.years_wanted(archive.year + 1))
+    groups = {
+        "Pinned as adopted": [".".join(key) for key, new in advance.pins.items() if new],
+        "Advanced": [
+            f"{'.'.join(key)}: {inline(value_at(pinned, key))} -> "
+            + ("removed, as it is past" if value is None else inline(value))
+            for key, value in advance.moved.items()
+        ],
+        "Left as fixed periods": [
+            f"{'.'.join(key)}: {inline(value_at(pinned, key))}"
+            for key in fixed_periods(pinned, last_year)
+        ],
+        "Carried over (review each, then delete its line from `carried_over` in stock.yaml)": (
+            advance.notes.get(_CARRIED_OVER, [])
+        ),
+        "Add the new year's data": [f"{file}: {year}" for file, year in behind.items()],
+    }
+    yield f"{stock.id}: archived {archive.year} in data/{stock.id}/{archive.name}."
+    for title, lines in groups.items():
+        yield from [f"{title}:", *(f"  {line}" for line in lines)] if lines else []
+    if stock.settings.reference_points and value_at(pinned, POINTS_KEY) is None:
+        yield "The reference points are not pinned, and will be estimated afresh."
+    yield f"Then run `shigen build {stock.id}`."

@@ -1,0 +1,111 @@
+"""What a build would rerun, and why. Nothing here writes to the workspace."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from shigen.pipeline.dvc_runner import stage_changes
+from shigen.pipeline.inputs import input_records
+from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
+from shigen.pipeline.stages import recorded_stages, split_stage_name, stage_targets, stock_stages
+from shigen.stock.archive import ARCHIVES
+from shigen.stock.keys import differences
+from shigen.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Reason:
+    text: str
+    # Whether the built files still belong to the stock's inputs, as after an upgrade.
+    harmless: bool = False
+
+
+_NOT_BUILT = Reason("not built yet")
+
+
+def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
+    """Return the sections that are out of date, then the documents, each with its reasons."""
+    stock_id, wanted = plan.stock.id, stock_stages(workspace, plan)
+    recorded, records = recorded_stages(workspace, stock_id), input_records(plan)
+    targets = dict(zip(wanted, stage_targets(workspace, plan), strict=True))
+    known = [name for name in wanted if name in recorded and split_stage_name(name)[1] != INPUTS]
+    changes = _changes_by_step(workspace, [targets[name] for name in known])
+    stale: dict[str, list[Reason]] = {}
+    for name, stage in wanted.items():
+        if (step := split_stage_name(name)[1]) == INPUTS:
+            continue
+        if not any((workspace.root / path).exists() for path in _outputs(stage)):
+            stale[step] = [_NOT_BUILT]
+            continue
+        reasons = [
+            *_from_record(workspace, stock_id, step, records[step]),
+            *_from_dvc(stock_id, changes.get(step, [])),
+        ]
+        if not reasons and recorded.get(name) != stage:
+            reasons = [Reason("its place in the pipeline changed")]
+        earlier = [n for n in plan.needs.get(step, plan.sections) if n in stale]
+        if not reasons and earlier:
+            reasons = [Reason(f"it follows {earlier[0]}", harmless=True)]
+        if reasons:
+            stale[step] = list(dict.fromkeys(reasons))
+    return stale
+
+
+def _outputs(stage: Mapping[str, Any]) -> list[str]:
+    return [out if isinstance(out, str) else next(iter(out)) for out in stage["outs"]]
+
+
+def _changes_by_step(workspace: Workspace, targets: Sequence[str]) -> dict[str, list[Any]]:
+    changes = stage_changes(workspace, targets)
+    return {split_stage_name(name)[1]: changed for name, changed in changes.items()}
+
+
+def _from_record(workspace: Workspace, stock_id: str, step: str, now: Any) -> Iterator[Reason]:
+    try:
+        before = json.loads((workspace.reports(stock_id) / INPUTS / f"{step}.json").read_bytes())
+    except (OSError, ValueError):
+        yield Reason("there is no record of what it read")
+        return
+    for (kind, *key), *_ in differences(before, json.loads(json.dumps(now, default=str))):
+        if kind == "library":
+            yield Reason("shigen or a package changed", harmless=True)
+        elif kind == "files" and key[0].startswith(f"{ARCHIVES}/"):
+            yield Reason("the archives changed")
+        else:
+            yield Reason(f"{'.'.join(key)} changed")
+
+
+def _from_dvc(stock_id: str, changes: Sequence[Any]) -> Iterator[Reason]:
+    for change in changes:
+        listed = change if isinstance(change, Mapping) else {}
+        deps = {
+            path.replace("\\", "/"): how for path, how in listed.get("changed deps", {}).items()
+        }
+        if "new" in deps.values():
+            yield Reason("no finished run of it is recorded")
+            return
+        for path in deps:
+            if path == f"data/{stock_id}":
+                yield Reason("the stock's text, settings or tables changed")
+            elif path.startswith(f"reports/{stock_id}/{INPUTS}/"):
+                yield Reason("its inputs changed, and no build has finished it since")
+            else:
+                software = path.startswith(("notebooks/", "reports/templates"))
+                yield Reason(f"{path} changed", harmless=software)
+        for path, how in listed.get("changed outs", {}).items():
+            if how in ("modified", "deleted"):
+                yield Reason(f"{path} was {how} after the build")
+
+
+def describe_stale(stale: Mapping[str, Sequence[Reason]]) -> list[str]:
+    """Return a line for each run of steps that share their reasons."""
+    steps: dict[str, list[str]] = {}
+    for step, reasons in stale.items():
+        steps.setdefault("; ".join(reason.text for reason in reasons), []).append(step)
+    return [f"{', '.join(names)}: {why}" for why, names in steps.items()]
+
+
+def is_unbuilt(plan: Plan, stale: Mapping[str, Sequence[Reason]]) -> bool:
+    steps = [*plan.sections, *[DOCUMENTS] * bool(plan.stock.settings.documents)]
+    return bool(steps) and all(stale.get(step) == [_NOT_BUILT] for step in steps)

@@ -1,0 +1,67 @@
+"""`shigen verify`: builds a stock again from nothing, elsewhere, and compares the two builds."""
+
+import shutil
+import sys
+import tempfile
+from argparse import Namespace
+from itertools import groupby
+from pathlib import Path
+
+from shigen.errors import InputError, Problem
+from shigen.pipeline import build as building
+from shigen.pipeline.comparing import Comparison, compare_builds
+from shigen.pipeline.plan import Plan, make_plan
+from shigen.pipeline.staleness import describe_stale, is_unbuilt, stale_steps
+from shigen.workspace import Workspace
+
+_MOST_UNPRINTED = 10  # lines for a file; printed numbers are always all listed
+
+
+def verify(options: Namespace) -> int:
+    workspace = Workspace.here()
+    plan = make_plan(workspace, options.id)
+    stock = plan.stock
+    with building.alone_in(workspace), tempfile.TemporaryDirectory(prefix="shigen-") as scratch:
+        stale = stale_steps(workspace, plan)
+        if is_unbuilt(plan, stale):
+            fix = f"Run `shigen build {stock.id}` first"
+            raise InputError(Problem("", "there is nothing to verify", fix, f"reports/{stock.id}"))
+        fresh = _copy_sources(workspace, plan, Path(scratch).resolve())
+        print(f"{stock.id}: recomputing in a temporary folder", flush=True)
+        outcome = building.check(fresh, [stock.id])
+        building.build(fresh, outcome, jobs=1)
+        if failure := outcome.failures.get(stock.id):
+            print(f"{failure}\n{stock.id}: NOT verified, as it failed to build.", file=sys.stderr)
+            return 1
+        comparison = compare_builds(
+            workspace.reports(stock.id), fresh.reports(stock.id), stock.units
+        )
+    if not comparison.differences:
+        counts = f"{comparison.numbers:,} printed numbers and {comparison.files} files"
+        print(f"{stock.id}: verified. {counts} are as recomputed.")
+        return 0
+    _print_differences(comparison, shorten=not options.all)
+    print(f"{stock.id}: NOT verified. Differences: {len(comparison.differences):,}.")
+    for line in describe_stale(stale):
+        print(f"  out of date, {line}")
+    return 1
+
+
+def _copy_sources(workspace: Workspace, plan: Plan, root: Path) -> Workspace:
+    """Return a workspace of one stock, with no results and no cache."""
+    for folder in (plan.stock.folder, workspace.root / "notebooks", workspace.templates):
+        if folder.is_dir():
+            hidden = shutil.ignore_patterns(".*", "__pycache__")
+            shutil.copytree(folder, root / workspace.relative(folder), ignore=hidden)
+    return Workspace(root)
+
+
+def _print_differences(comparison: Comparison, *, shorten: bool) -> None:
+    for file, group in groupby(comparison.differences, key=lambda found: found.file):
+        found = list(group)
+        unprinted = [one for one in found if not one.printed]
+        hidden = set(unprinted[_MOST_UNPRINTED:] if shorten else ())
+        print(f"{file}:")
+        print("".join(f"  {one.text}\n" for one in found if one not in hidden), end="")
+        if hidden:
+            print(f"  and {len(hidden):,} more, which --all lists")

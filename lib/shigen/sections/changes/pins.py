@@ -1,0 +1,94 @@
+"""The settings that hold the adopted recruitment model and reference points as they were."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from shigen.results.store import Results
+from shigen.stock.archive import Pin
+from shigen.stock.keys import Edits, Key, value_at
+from shigen.stock.moving import written_span
+from shigen.stock.stock import Stock, required
+
+POINTS_KEY = ("reference_points", "adopted")
+_SIMULATING = ("reference_points", "projection")
+
+
+def pins(stock: Stock, results: Results) -> Iterator[Pin]:
+    """Yield a pin for whatever the advice rests on that is still estimated afresh."""
+    settings = stock.settings
+    if settings.reference_points is None:
+        return
+    adopted = required(settings.recruitment, "recruitment").adopted
+    if edits := _recruitment(stock, results):
+        yield Pin(key=("recruitment", "models", adopted, "given"), edits=list(edits.items()))
+    if settings.reference_points.adopted is None:
+        yield Pin(key=POINTS_KEY, edits=[(POINTS_KEY, _points(results, adopted))])
+
+
+def _kept(value: Any) -> float:
+    # Enough digits for the pinned stock to give the archived ABC.
+    return float(f"{value:.10g}")
+
+
+def _points(results: Results, model: str) -> dict[str, Any]:
+    points, f_msy = (results.read(f"reference_points/{name}") for name in ("points", "f_msy"))
+    own = points[points["model"] == model].set_index("point")
+    return {
+        **{f"{point}_t": _kept(own["ssb_t"][point]) for point in ("target", "limit", "ban")},
+        "f_msy": [_kept(f) for f in f_msy.loc[f_msy["model"] == model, "f"]],
+        "msy_t": _kept(own["catch_t"]["target"]),
+        "spr_percent": _kept(own["spr_percent"]["target"]),
+        "exploitation_rate": _kept(own["exploitation_rate"]["target"]),
+    }
+
+
+def _recruitment(stock: Stock, results: Results) -> Edits:
+    settings = required(stock.settings.recruitment, "recruitment")
+    fits, residuals = results.read("recruitment/fits"), results.read("recruitment/residuals")
+    curves = fits[fits["future"]].set_index("model")
+    edits: Edits = {}
+    names = [settings.adopted]
+    for section in _SIMULATING:
+        averaged = value_at(stock.written, (section, "model_average")) or ()
+        names += map(str, averaged)
+        if averaged and None in getattr(stock.settings, section).model_average.values():
+            # Given curves have no AICc to be weighted by.
+            options = results.read_facts(section)["models"][settings.adopted]["options"]
+            weights = {m["model"]: _kept(m["weight"].value) for m in options["model_average"]}
+            edits[section, "model_average"] = weights or dict.fromkeys(map(str, averaged), 1)
+    for name in dict.fromkeys(names):
+        if settings.models[name].given is None:
+            curve = curves.loc[name].to_dict()
+            rows = residuals[(residuals["model"] == name) & residuals["used"]]
+            years = written_span(rows.loc[rows["regime"] == curve["regime"], "year"])
+            edits |= _given(stock, name, curve, years)
+            edits |= _latest_residuals(stock, years) if names == [name] else {}
+    return edits
+
+
+def _given(stock: Stock, name: str, curve: dict[Any, Any], years: Any) -> Edits:
+    key: Key = ("recruitment", "models", name)
+    model = value_at(stock.written, key)
+    names = ["a", "b", "sd", *["rho"] * bool(pd.notna(curve["rho"]) and curve["rho"])]
+    edits: Edits = {(*key, "years"): years, (*key, "given"): {n: _kept(curve[n]) for n in names}}
+    if model.get("regimes"):
+        # Given parameters describe one regime, so the whole model goes on beside them.
+        refit = {**model, "label": f"{curve['label']}（再推定）"}
+        edits |= dict.fromkeys((*key, own) for own in ("regimes", "shared", "future_regime"))
+        edits["recruitment", "models", f"{name[:34]}_refit"] = refit
+    return edits
+
+
+def _latest_residuals(stock: Stock, years: Any) -> Edits:
+    """Resampling backwards must go on starting from the latest year, though the fit's stop."""
+    edits: Edits = {}
+    for section in _SIMULATING:
+        residuals = getattr(getattr(stock.settings, section), "residuals", None)
+        if residuals and residuals.method == "backward" and residuals.years is None:
+            edits[section, "residuals"] = {
+                **residuals.model_dump(exclude_unset=True),
+                "years": years,
+            }
+    return edits

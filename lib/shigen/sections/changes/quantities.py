@@ -1,0 +1,51 @@
+"""What the compared quantities and the steps are called, and how each is rounded."""
+
+from dataclasses import dataclass
+
+from shigen.results.facts import Kind
+from shigen.sections.changes.summary import advising_section
+from shigen.stock.stock import Stock
+
+
+@dataclass(frozen=True)
+class Quantity:
+    english: str
+    japanese: str
+    kind: Kind
+
+    @property
+    def fine_kind(self) -> Kind:
+        """The kind that shows a small change."""
+        finer: dict[Kind, Kind] = {"mass": "mass_fine", "percent": "rate"}
+        return finer.get(self.kind, self.kind)
+
+
+QUANTITIES = {
+    "biomass_t": Quantity("biomass", "資源量", "mass"),
+    "ssb_t": Quantity("SSB", "親魚量", "mass"),
+    "recruits": Quantity("recruitment", "加入量", "numbers"),
+    "catch_t": Quantity("catch", "漁獲量", "mass"),
+    "ssb_ratio": Quantity("SSB/target", "親魚量/目標", "ratio"),
+    "b_ratio": Quantity("B/Bmsy", "B/Bmsy", "ratio"),
+    "f_ratio": Quantity("F/Fmsy", "F/Fmsy", "ratio"),
+    "level": Quantity("level", "水準", "percent"),
+    "abc_t": Quantity("ABC", "ABC", "mass"),
+    "same_year_ssb_t": Quantity("same-year SSB", "同じ年の親魚量", "mass"),
+    "same_year_biomass_t": Quantity("same-year biomass", "同じ年の資源量", "mass"),
+}
+# In English and in Japanese.
+STEPS = {
+    "software": ("software", "計算プログラム"),
+    "revised_data": ("revised old data", "過去のデータの修正"),
+    "settings": ("changed settings", "設定の変更"),
+    "new_year": ("new year's data", "新しい年のデータ"),
+    "notebooks": ("edited notebooks", "ノートブックの変更"),
+}
+
+
+def japanese(stock: Stock, quantity: str) -> str:
+    """Return a quantity's name in this stock's documents."""
+    rule = stock.settings.catch_rule
+    if quantity == "abc_t" and rule and advising_section(stock) == "catch_rule":
+        return rule.term
+    return QUANTITIES[quantity].japanese

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -32,6 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(getattr(import_module(f"shigen.pipeline.{module}"), function)(options))
     except InputError as error:
         print(error, file=sys.stderr)
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         print(f"{error.filename or 'shigen'}: {error.strerror or error}.", file=sys.stderr)
     except KeyboardInterrupt:

@@ -1,8 +1,7 @@
-"""Writes an assessment's archive, whole or not at all."""
+"""Gathers what an assessment's archive holds."""
 
 import json
 import os
-import shutil
 from pathlib import Path
 
 from shigen.errors import SETTINGS_FILE, InputError
@@ -21,8 +20,8 @@ from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
 
-def write_archive(workspace: Workspace, plan: Plan) -> archive.Archive:
-    """Archive the stock as it was last built. The year's folder must not exist."""
+def prepare_archive(workspace: Workspace, plan: Plan) -> tuple[archive.Archive, dict[str, bytes]]:
+    """Return the archive of the stock as it was last built, and the files to write for it."""
     stock = plan.stock
     results = Results(workspace.results(stock.id), "changes", stock.units)
     files = {name: path.read_bytes() for name, path in _copied(workspace, plan).items()}
@@ -42,8 +41,7 @@ def write_archive(workspace: Workspace, plan: Plan) -> archive.Archive:
     )
     files[archive.MANIFEST] = f"{manifest.model_dump_json(indent=1)}\n".encode()
     folder = archive.archive_folder(stock.folder, manifest.assessment_year)
-    _write_folder(folder, files)
-    return archive.Archive(folder, manifest)
+    return archive.Archive(folder, manifest), files
 
 
 def holds_these_inputs(archived: archive.Archive, stock: Stock) -> bool:
@@ -70,7 +68,8 @@ def _copied(workspace: Workspace, plan: Plan) -> dict[str, Path]:
             if path.suffix == ".csv" or path.name in (FACTS_FILE, CHECKS_FILE):
                 files[f"results/{name}/{path.name}"] = path
     for document in stock.settings.documents:
-        files[f"documents/{document}.pdf"] = workspace.reports(stock.id) / f"{document}.pdf"
+        if (path := workspace.reports(stock.id) / f"{document}.pdf").is_file():
+            files[f"documents/{path.name}"] = path
     return files
 
 
@@ -81,18 +80,3 @@ def _is_valid(stock: Stock, pin: archive.Pin) -> bool:
     except InputError:
         return False
     return True
-
-
-def _write_folder(folder: Path, files: dict[str, bytes]) -> None:
-    partial = folder.with_name(f".{folder.name}.partial")
-    shutil.rmtree(partial, ignore_errors=True)  # left by a run that was killed
-    try:
-        for name, content in files.items():
-            (partial / name).parent.mkdir(parents=True, exist_ok=True)
-            with (partial / name).open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())  # stock.yaml moves on next, so this must outlast a crash
-        partial.rename(folder)
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)

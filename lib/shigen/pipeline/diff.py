@@ -31,7 +31,7 @@ def diff(options: Namespace) -> int:
     except InputError as error:
         raise error.inside(Path("data", stock.id)) from None
     archive = explanation.archive
-    print(f"{stock.id}: from the {archive.year} assessment to {stock.settings.assessment_year}'s")
+    print(f"{stock.id}: the change since the {archive.year} assessment")
     if saved is None:
         print("The results are out of date, so today's values are computed from the stock folder.")
     for name in archive.altered_files():

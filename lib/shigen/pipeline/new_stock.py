@@ -1,11 +1,11 @@
 """`shigen new`: starts a stock folder."""
 
 import datetime
-import shutil
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
+from shigen.atomic import create_folder
 from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
 from shigen.pipeline.plan import make_plan, require_usable_id
 from shigen.stock.files import TEXT_FOLDER
@@ -40,7 +40,9 @@ def new(options: Namespace) -> int:
         data=_data_entries(kind, files, tables),
         indices=tables.indices,
     )
-    _write_folder(folder, skeleton(kind, outline), list(files.values()))
+    copies = {path.name: path.read_bytes() for path in files.values()}
+    create_folder(folder, {**copies, SETTINGS_FILE: skeleton(kind, outline).encode()})
+    (folder / TEXT_FOLDER).mkdir()
     print(f"Made data/{stock_id}, a stock of the kind `{kind}`.")
     for key, path in files.items():
         print(f"  data.{key}: {path.name}")
@@ -76,19 +78,6 @@ def _data_entries(kind: str, files: dict[str, Path], tables: Tables) -> dict[str
         columns = {"catch_t": tables.catch_column}
         entries["history"] = {"file": files["history"].name, "columns": columns}
     return entries
-
-
-def _write_folder(folder: Path, settings: str, tables: list[Path]) -> None:
-    partial = folder.with_name(f".{folder.name}.partial")
-    shutil.rmtree(partial, ignore_errors=True)
-    try:
-        (partial / TEXT_FOLDER).mkdir(parents=True)
-        for path in tables:
-            shutil.copyfile(path, partial / path.name)
-        (partial / SETTINGS_FILE).write_text(settings, encoding="utf-8", newline="\n")
-        partial.rename(folder)
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
 
 
 def _next_steps(workspace: Workspace, stock_id: str, kind: str, tables: Tables) -> Iterator[str]:

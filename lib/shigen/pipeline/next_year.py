@@ -9,10 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from shigen.atomic import replace_file
-from shigen.document.prose import as_markdown
+from shigen.atomic import create_folder, replace_file
 from shigen.errors import SETTINGS_FILE, InputError, Problem
-from shigen.pipeline.archiving import holds_these_inputs, write_archive
+from shigen.pipeline.archiving import holds_these_inputs, prepare_archive
 from shigen.pipeline.build import alone_in
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, stale_steps
@@ -34,6 +33,10 @@ _COMMENTS: dict[Key, str] = {
     _ADOPTED: "Compares with the archives. `adopted` is the assessment that set the rule in force.",
     ("changes",): "Compares this assessment with the archived ones.",
 }
+_UNPINNING = {
+    "given": "To fit the curve afresh, delete this key and extend `years`",
+    "adopted": "To estimate the points afresh, delete this key",
+}
 
 
 @dataclass(frozen=True)
@@ -44,10 +47,6 @@ class Advance:
     moved: Edits
     notes: Edits
 
-    @property
-    def edits(self) -> list[Edits]:
-        return [self.pins, self.moved, self.notes]
-
 
 def next_year(options: Namespace) -> int:
     workspace = Workspace.here()
@@ -55,21 +54,25 @@ def next_year(options: Namespace) -> int:
         plan = make_plan(workspace, options.id)
         stock = plan.stock
         try:
-            archive = _archived(workspace, plan)
+            archive, unwritten = _archive_of(workspace, plan)
             advance = advance_from(stock, archive, pin=not options.no_pin)
-            _rewrite(stock.folder / SETTINGS_FILE, advance, archive.year)
+            settings = _rewritten(stock.folder / SETTINGS_FILE, advance, archive.year)
         except InputError as error:
             raise error.inside(Path("data", stock.id)) from None
+        if unwritten:
+            create_folder(archive.folder, unwritten)
+        replace_file(stock.folder / SETTINGS_FILE, settings)
     print("\n".join(_report(stock, archive, advance)))
     return 0
 
 
-def _archived(workspace: Workspace, plan: Plan) -> Archive:
+def _archive_of(workspace: Workspace, plan: Plan) -> tuple[Archive, dict[str, bytes]]:
+    """Return this year's archive, and its files unless an interrupted run wrote them."""
     stock, year = plan.stock, plan.stock.settings.assessment_year
     if archive_folder(stock.folder, year).exists():
         archive = read_archive(stock.folder, year)
         if holds_these_inputs(archive, stock):
-            return archive
+            return archive, {}
         cause = f"{year} is already archived, with other inputs, and is never overwritten"
         fix = "Correct `assessment_year`. To archive that year anew, move this folder away first"
         raise InputError(Problem("", cause, fix, archive.name))
@@ -83,7 +86,7 @@ def _archived(workspace: Workspace, plan: Plan) -> Archive:
             "take them out until the year is archived"
         )
         raise InputError(Problem("", cause, fix, ""))
-    return write_archive(workspace, plan)
+    return prepare_archive(workspace, plan)
 
 
 def advance_from(stock: Stock, archive: Archive, *, pin: bool) -> Advance:
@@ -111,21 +114,22 @@ def advance_from(stock: Stock, archive: Archive, *, pin: bool) -> Advance:
     return Advance(pins, moved, notes)
 
 
-def _prose(stock: Stock) -> Iterator[str]:
-    for path in sorted((stock.folder / TEXT_FOLDER).glob("[!.~]*.md")):
-        name = f"{TEXT_FOLDER}/{path.name}"
-        if as_markdown(read_text(path, name), name):
-            yield name
+def _prose(stock: Stock) -> list[str]:
+    paths = sorted((stock.folder / TEXT_FOLDER).glob("[!.~]*.md"))
+    return [f"{TEXT_FOLDER}/{path.name}" for path in paths if path.read_bytes().strip()]
 
 
-def _rewrite(path: Path, advance: Advance, year: int) -> None:
-    pinned = f"Pinned from the {year} assessment. Delete this key to estimate it afresh."
-    comments = _COMMENTS | {key: pinned for key in advance.pins if key[-1] in ("given", "adopted")}
+def _rewritten(path: Path, advance: Advance, year: int) -> bytes:
+    comments = _COMMENTS | {
+        key: f"Pinned from the {year} assessment. {_UNPINNING[key[-1]]}."
+        for key in advance.pins
+        if key[-1] in _UNPINNING
+    }
     text = read_text(path, SETTINGS_FILE)
-    for edits in advance.edits:
+    for edits in (advance.pins, advance.moved, advance.notes):
         text = edit_text(text, edits, comments)
     line_end = "\r\n" if b"\r" in path.read_bytes() else "\n"
-    replace_file(path, text.replace("\n", line_end).encode())
+    return text.replace("\n", line_end).encode()
 
 
 def _report(stock: Stock, archive: Archive, advance: Advance) -> Iterator[str]:

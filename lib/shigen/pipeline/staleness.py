@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any
 
 from shigen.pipeline.dvc_runner import stage_changes
@@ -17,7 +18,7 @@ from shigen.workspace import Workspace
 @dataclass(frozen=True)
 class Reason:
     text: str
-    # Whether the built files still belong to the stock's inputs, as after an upgrade.
+    # Whether the results still belong to the stock's inputs, as after an upgrade.
     harmless: bool = False
 
 
@@ -67,13 +68,18 @@ def _from_record(workspace: Workspace, stock_id: str, step: str, now: Any) -> It
     except (OSError, ValueError):
         yield Reason("there is no record of what it read")
         return
-    for (kind, *key), *_ in differences(before, json.loads(json.dumps(now, default=str))):
-        if kind == "library":
-            yield Reason("shigen or a package changed", harmless=True)
-        elif kind == "files" and key[0].startswith(f"{ARCHIVES}/"):
-            yield Reason("the archives changed")
-        else:
-            yield Reason(f"{'.'.join(key)} changed")
+    keys = [key for key, *_ in differences(before, json.loads(json.dumps(now, default=str)))]
+    if names := dict.fromkeys(_named(*key) for key in keys if key[0] != "library"):
+        yield Reason(f"{', '.join(names)} changed")
+    if ("library",) in keys:
+        yield Reason("shigen or a package changed", harmless=True)
+
+
+def _named(kind: str, *key: str) -> str:
+    """Name a setting by its first two parts, and a file by its name or its archive's."""
+    if kind == "files" and key and key[0].startswith(f"{ARCHIVES}/"):
+        return "/".join(key[0].split("/")[:2])
+    return ".".join(key[:2]) or kind
 
 
 def _from_dvc(stock_id: str, changes: Sequence[Any]) -> Iterator[Reason]:
@@ -95,7 +101,8 @@ def _from_dvc(stock_id: str, changes: Sequence[Any]) -> Iterator[Reason]:
                 yield Reason(f"{path} changed", harmless=software)
         for path, how in listed.get("changed outs", {}).items():
             if how in ("modified", "deleted"):
-                yield Reason(f"{path} was {how} after the build")
+                is_document = PurePath(path).parent.name != "results"
+                yield Reason(f"{path} was {how} after the build", harmless=is_document)
 
 
 def describe_stale(stale: Mapping[str, Sequence[Reason]]) -> list[str]:

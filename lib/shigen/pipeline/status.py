@@ -67,6 +67,8 @@ def _left_to_do(folder: Path) -> Iterator[str]:
         if isinstance(year, int) and (archives := earlier_archives(folder, year)):
             settings, data = read_tables(folder, written)
             behind = files_behind(settings.data, data, archives[-1].years_wanted(year))
-            yield from (f"waiting for {needed} in {file}" for file, needed in behind.items())
+            for needed in sorted(set(behind.values())):
+                files = [file for file in behind if behind[file] == needed]
+                yield f"waiting for {needed} in {', '.join(files)}"
     except InputError:
         return  # the stock's problems have been listed

@@ -65,7 +65,7 @@ def _edit(text: str, key: Key, value: Any, comment: str) -> str:
     return _replace(text, parent, name, node, value)
 
 
-def _end(text: str, node: Node) -> int:
+def _end(text: str, node: Any) -> int:
     """Where a value's own text stops. A block's mark runs on over the comments after it."""
     if isinstance(node, ScalarNode) or node.flow_style:
         return len(text[: node.end_mark.index].rstrip())

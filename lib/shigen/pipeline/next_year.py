@@ -34,7 +34,7 @@ _COMMENTS: dict[Key, str] = {
     ("changes",): "Compares this assessment with the archived ones.",
 }
 _UNPINNING = {
-    "given": "To fit the curve afresh, delete this key and extend `years`",
+    "given": "To refit, delete this key and extend `years`",
     "adopted": "To estimate the points afresh, delete this key",
 }
 

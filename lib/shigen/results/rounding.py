@@ -63,8 +63,6 @@ def unrounded(fact: Fact, units: Units, amount: float | None = None) -> float:
             return units.numbers(value)
         case "rps":
             return value * units.to_fish_per_kg
-        case "as_typed":
-            return f"{value:,.10g}".replace("-", "−")
         case "rate" | "percent":
             return 100 * value
     return value
@@ -88,6 +86,8 @@ def number_text(fact: Fact, units: Units) -> str:
             return fixed(value, 1) if value >= 1 else significant(value)
         case "beta":
             return fixed(value, 1 if math.isclose(value, round(value, 1)) else 2)
+        case "as_typed":
+            return f"{value:,.10g}".replace("-", "−")
         case "significant":
             return significant(value)
     return fixed(value, _DECIMALS[fact.kind])

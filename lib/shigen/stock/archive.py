@@ -62,7 +62,7 @@ class Archive:
     def summary(self, table: str, columns: list[str]) -> pd.DataFrame:
         file = f"{SUMMARY}/{table}.csv"
         try:
-            return pd.read_csv(self.folder / file, float_precision="round_trip")[columns]
+            return pd.read_csv(self.folder / file)[columns]
         except (OSError, ValueError, KeyError):
             cause = "this file is missing or damaged"
             raise InputError(Problem("", cause, _RESTORE, f"{self.name}/{file}")) from None

@@ -107,7 +107,6 @@ _WINDOWS: dict[str, Callable[[Any, _Clock], Any]] = {
     "projection.residuals.years": _pairs_grow,
     "production.years": _grows,
     "catch_rule.years": _grows,
-    "effort.years": _grows,
 }
 _MOVES = _WINDOWS | {
     "projection.start.year": _year,

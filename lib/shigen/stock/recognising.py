@@ -26,7 +26,7 @@ _NAMES = {
     "indices": r"index|indices|cpue|.*指標値.*",
 }
 _CATCH = re.compile(r"catch(_t)?|漁獲量(\s*\((トン|t)\))?", re.IGNORECASE)
-_NOT_INDICES = ("ssb_t", "recruits", "biomass_t", "exploitation_rate")
+_NOT_AN_INDEX = re.compile(r".*_t|recruits|exploitation_rate|.*漁獲量.*", re.IGNORECASE)
 
 
 @dataclass
@@ -111,6 +111,6 @@ def _note_contents(key: str, grid: Grid, tables: Tables) -> None:
         tables.catch_column = next(name for name in values.index if _CATCH.fullmatch(name))
         catch = values.loc[[tables.catch_column]]
         others = values.index.drop(tables.catch_column)
-        tables.indices += [name for name in others if name.lower() not in _NOT_INDICES]
+        tables.indices += [name for name in others if not _NOT_AN_INDEX.fullmatch(name)]
     if fished := [int(year) for year in catch.columns[(catch > 0).any()]]:
         tables.last_catch_year = max(fished)

@@ -9,7 +9,7 @@ from ruamel.yaml.error import YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
 from shigen.errors import InputError, Problem
-from shigen.stock.keys import Edits, Key, differences, edited
+from shigen.stock.keys import Edits, Key, differences, edited, value_at
 
 _WIDTH = 100
 _COMMENT = re.compile(r"(?<!\S)#.*")
@@ -19,6 +19,8 @@ def edit_text(text: str, edits: Edits, comments: dict[Key, str]) -> str:
     """Make the edits. A key that is added to a block gets its entry in `comments` above it."""
     text = text.rstrip("\n") + "\n"
     for key, value in edits.items():
+        if value is None and value_at(_loaded(text), key) is None:
+            continue
         intended = edited(_loaded(text), {key: value})
         try:
             text = _edit(text, key, value, comments.get(key, ""))
@@ -51,18 +53,35 @@ def _loaded(text: str) -> Any:
 
 
 def _edit(text: str, key: Key, value: Any, comment: str) -> str:
+    parent: Any = None
     name, node = None, YAML(typ="safe", pure=True).compose(text)
     for depth, part in enumerate(key):
         entries = node.value if isinstance(node, MappingNode) else []
         entry = next((entry for entry in entries if entry[0].value == part), None)
+        if entry is None and isinstance(value, dict) and _is_one_line_in_a_block(parent, node):
+            return _edit(_unfolded(text, name, node), key, value, comment)
         if entry is None:
             for inner in reversed(key[depth + 1 :]):
                 value = {inner: value}
-            return text if value is None else _add(text, name, node, part, value, comment)
+            return _add(text, name, node, part, value, comment)
         parent, (name, node) = node, entry
     if value is None:
         return _remove(text, parent, name, node)
     return _replace(text, parent, name, node, value)
+
+
+def _is_one_line_in_a_block(parent: Any, node: Any) -> bool:
+    if parent is None or parent.flow_style or not isinstance(node, MappingNode):
+        return False
+    return bool(node.flow_style and node.value) and node.start_mark.line == node.end_mark.line
+
+
+def _unfolded(text: str, name: Any, node: Any) -> str:
+    """Put each key of `{a: 1, b: 2}` on a line of its own, to make room for a long one."""
+    margin, line_end = " " * (name.start_mark.column + 2), text.index("\n", node.end_mark.index)
+    entries = (text[key.start_mark.index : _entry_end(text, key, v)] for key, v in node.value)
+    head = text[: _after_colon(text, name)] + text[node.end_mark.index : line_end]
+    return head + "".join(f"\n{margin}{entry}" for entry in entries) + text[line_end:]
 
 
 def _end(text: str, node: Any) -> int:

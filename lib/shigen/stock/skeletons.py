@@ -91,12 +91,15 @@ def _estimates(outline: Outline) -> str:
 
 
 def _index(outline: Outline) -> str:
-    first, *others = outline.indices or ["cpue"]
-    choice = f"or {', '.join(map(inline, others))}" if others else "the index's name in its table"
+    names = [inline(name) for name in outline.indices or ["cpue"]]
+    # Which of several indices the ABC rests on is not for a program to guess.
+    choice = (
+        f" # one of {', '.join(names)}" if names[1:] else f"{names[0]}  # its name in its table"
+    )
     return f"""
 catch_rule:
   rule: type2  # or old2-1, the rule before 2019
-  index: {inline(first)}  # {choice}
+  index: {choice}
   # label: What documents call the index
   # max_change: 0.4  # limits the ABC to this share either side of the last catch
 """
@@ -111,10 +114,10 @@ def _production(outline: Outline) -> str:
     scenarios = "".join(f"    s{n}: {{index: {inline(x)}}}\n" for n, x in enumerate(names, 1))
     return f"""
 production:
-  adopted: s1  # the scenario that the advice rests on
+  adopted: {"" if names[1:] else "s1"}  # the scenario that the advice rests on
   scenarios:  # one fit for each index; `label` gives its name in documents
 {scenarios}\
-  # years: 1990-{outline.year - 1}  # the years fitted, if not all
+  # years: last 20  # the years fitted, if not all
 """
 
 

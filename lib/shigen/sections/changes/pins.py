@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 
 from shigen.results.store import Results
+from shigen.sections.future.conditions import read_conditions
+from shigen.sections.future.worlds import Assumptions
 from shigen.stock.archive import Pin
 from shigen.stock.keys import Edits, Key, value_at
 from shigen.stock.moving import written_span
@@ -55,16 +57,18 @@ def _recruitment(stock: Stock, results: Results) -> Edits:
         names += map(str, averaged)
         if averaged and None in getattr(stock.settings, section).model_average.values():
             # Given curves have no AICc to be weighted by.
-            options = results.read_facts(section)["models"][settings.adopted]["options"]
-            weights = {m["model"]: _kept(m["weight"].value) for m in options["model_average"]}
-            edits[section, "model_average"] = weights or dict.fromkeys(map(str, averaged), 1)
+            conditions = read_conditions(stock, results)
+            own = Assumptions(
+                conditions, settings.adopted, getattr(stock.settings, section), section
+            )
+            edits[section, "model_average"] = {name: _kept(w) for name, w in own.weights.items()}
     for name in dict.fromkeys(names):
         if settings.models[name].given is None:
             curve = curves.loc[name].to_dict()
             rows = residuals[(residuals["model"] == name) & residuals["used"]]
             years = written_span(rows.loc[rows["regime"] == curve["regime"], "year"])
             edits |= _given(stock, name, curve, years)
-            edits |= _latest_residuals(stock, years) if names == [name] else {}
+            edits |= _latest_residuals(stock, years) if name == settings.adopted else {}
     return edits
 
 

@@ -1,0 +1,126 @@
+"""A workspace whose commands run in the test's own process."""
+
+import json
+import pkgutil
+import shlex
+from contextlib import chdir
+from importlib import import_module
+from unittest import mock
+
+import pandas as pd
+from dvc.repo import Repo
+
+import shigen
+from shigen import exhibits
+from shigen.cli import main
+from shigen.document import publish
+from shigen.errors import InputError
+from shigen.notebook import IN_PIPELINE
+from shigen.pipeline import build, step
+from shigen.pipeline.stages import split_stage_name
+from shigen.pipeline.staleness import stale_steps
+from shigen.sections.changes import rerun
+from shigen.sections.changes.summary import advising_section
+from shigen.stock.settings_file import read_written
+from tests.support import copy_stock, edit_settings
+
+FEW_REPLICATES = {"reference_points__replicates": 100, "projection__replicates": 100}
+
+
+class Desk:
+    """Builds run the real notebooks and templates, but start no kernel and render nothing."""
+
+    def __init__(self, root, monkeypatch, capsys):
+        self.root, self._capsys, self._monkeypatch = root, capsys, monkeypatch
+        monkeypatch.setenv(IN_PIPELINE, "1")
+        monkeypatch.setattr(build, "reproduce", _reproduce)
+        monkeypatch.setattr(step, "run_section", _run_notebook)
+        monkeypatch.setattr(shigen.Results, "save_figure", _save_blank_figure)
+        for module in _tested_elsewhere():
+            for name in module.__all__:
+                monkeypatch.setattr(module, name, lambda *_, **__: None)
+        monkeypatch.setattr(
+            publish, "_RENDERERS", dict.fromkeys(publish._RENDERERS, lambda _: b"-")
+        )
+
+    def run(self, command, succeeds=True):
+        self._capsys.readouterr()
+        with chdir(self.root):
+            status = main(shlex.split(command))
+        said = "".join(self._capsys.readouterr())
+        assert (status == 0) == succeeds, said
+        return said
+
+    def add(self, source, **changes):
+        (self.root / "data").mkdir(exist_ok=True)
+        return copy_stock(source, self.root / "data", **changes)
+
+    def sketch(self, folder):
+        """In place of a build, save just the results that an archive summarises."""
+        stock, results = shigen.read_stock(folder), self.root / "reports" / folder.name / "results"
+        for name in (essentials := rerun._ESSENTIALS):
+            if name in stock.written:
+                (results / name).mkdir(parents=True, exist_ok=True)
+                if name in (*rerun._AGE_STRUCTURED, advising_section(stock)):
+                    essentials[name](stock, shigen.Results(results, name, stock.units))
+        for name in ("changes", "digest"):
+            (results / name).mkdir(exist_ok=True)
+        self._monkeypatch.setattr("shigen.pipeline.next_year.stale_steps", lambda *_: {})
+
+    def result(self, stock_id, name):
+        return pd.read_csv(self.root / "reports" / stock_id / "results" / f"{name}.csv")
+
+    def text(self, stock_id, document="annual"):
+        return (self.root / "reports" / stock_id / f"{document}.qmd").read_text("utf-8")
+
+
+def _tested_elsewhere():
+    names = [module.name for module in pkgutil.iter_modules(exhibits.__path__)]
+    drawing = [name for name in names if name.endswith("_figures") and "changes" not in name]
+    modules = [import_module(f"shigen.exhibits.{name}") for name in drawing]
+    return [module for module in modules if hasattr(module, "__all__")]
+
+
+def _reproduce(workspace, stock_id, stages, progress):
+    stale = stale_steps(workspace, step.make_plan(workspace, stock_id))
+    with chdir(workspace.root):
+        try:
+            for name in (split_stage_name(stage)[1] for stage in stages):
+                if name == "inputs" or name in stale:
+                    progress.start(stock_id, name)
+                    step.run_step(workspace, stock_id, name)
+        except InputError as error:
+            return str(error)
+        with Repo(".") as repo:
+            for stage in stages:
+                repo.commit(stage, force=True)
+    return progress.finish(stock_id)
+
+
+def _run_notebook(workspace, stock_id, section):
+    cells = json.loads(section.notebook.read_bytes())["cells"]
+    _, *code = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    with mock.patch("IPython.display.display"):
+        exec("\n".join(code), {"stock_id": stock_id, "print": lambda *_: None})
+
+
+def _save_blank_figure(self, name, figure):
+    self._target(name, ".svg", "figures").write_text("<svg/>")
+
+
+def replace(path, old, new):
+    text = path.read_text("utf-8")
+    assert text.count(old) == 1
+    path.write_text(text.replace(old, new), "utf-8")
+
+
+def drop_last_year(folder):
+    """Make the stock of a year earlier, and return a function that adds the year again."""
+    whole = {path: path.read_text("utf-8") for path in folder.glob("*.csv")}
+    for path, text in whole.items():
+        lines = text.splitlines()
+        kept = lines[:-1] if path.stem == "history" else [x.rpartition(",")[0] for x in lines]
+        path.write_text("\n".join(kept) + "\n", "utf-8")
+    year = read_written(folder)["assessment_year"]
+    edit_settings(folder, assessment_year=year - 1)
+    return lambda: [path.write_text(text, "utf-8") for path, text in whole.items()]

@@ -1,0 +1,90 @@
+import pytest
+
+import shigen
+from shigen.stock.settings_file import read_written
+from tests.support import EXAMPLES
+
+AJI, HOKKE = EXAMPLES / "sim_aji", EXAMPLES / "hokke_hokkaido" / "history.csv"
+UNITS = "--numbers 百万尾 --weight g"
+
+
+@pytest.mark.parametrize(
+    ("kind", "table", "section"),
+    [
+        ("", "year,catch_t", {"rule": "type3"}),
+        ("", "年,漁獲量,CPUE", {"rule": "type2", "index": "CPUE"}),
+        (
+            "--kind production",
+            "year,catch,cpue",
+            {"adopted": "s1", "scenarios": {"s1": {"index": "cpue"}}},
+        ),
+    ],
+)
+def test_yearly_totals_make_a_stock_that_passes_its_check(desk, kind, table, section):
+    rows = [
+        [year, 900 + year % 7, 3 + year % 5][: table.count(",") + 1] for year in range(2000, 2020)
+    ]
+    lines = [table, *(",".join(map(str, row)) for row in rows)]
+    (desk.root / "totals.csv").write_text("\r\n".join(lines), "cp932")
+    desk.run(f"new a --from totals.csv {kind} --name '=1+1: #魚'")
+    stock = shigen.read_stock(desk.root / "data" / "a")
+    assert stock.written["production" if kind else "catch_rule"] == section
+    assert (stock.settings.name, stock.settings.assessment_year) == ("=1+1: #魚", 2020)
+    assert stock.data.history["catch_t"][2019] == 900 + 2019 % 7
+
+
+def test_tables_are_known_by_the_words_in_their_names(desk):
+    names = {"caa": "caa_2020", "waa": "年齢別体重", "maa": "aji.MAA", "M": "M-aji"}
+    (source := desk.root / "old").mkdir()
+    for name, renamed in [*names.items(), ("waa", "waa.catch"), ("caa", "naa"), ("M", "faa")]:
+        (source / f"{renamed}.csv").write_bytes((AJI / f"{name}.csv").read_bytes())
+    (source / "memo.txt").write_text("notes")
+    assert "left out: memo.txt" in desk.run(f"new a --from old {UNITS}")
+    assert "left out: naa.csv" in desk.run(f"new b --from old --kind catch-at-age {UNITS}")
+    desk.run("check")
+    assert read_written(desk.root / "data" / "a")["data"]["numbers_at_age"] == "naa.csv"
+    assert read_written(desk.root / "data" / "b")["data"] == {
+        "catch_at_age": "caa_2020.csv",
+        "weight": "年齢別体重.csv",
+        "maturity": "aji.MAA.csv",
+        "natural_mortality": "M-aji.csv",
+        "catch_weight": "waa.catch.csv",
+    }
+
+
+def test_a_frasyr_results_file_is_known_by_its_contents(desk, real):
+    desk.run(f"new a --from '{real / 'maaji_pacific_vpa_output'}' {UNITS}")
+    assert shigen.read_stock(desk.root / "data" / "a").written["data"] == {
+        "frasyr_results": "vpa.csv"
+    }
+
+
+@pytest.mark.parametrize(
+    ("arguments", "asked"),
+    [
+        (f"--from '{AJI}'", "units.numbers"),
+        (f"--from '{HOKKE}'", "catch_rule.index"),
+        (f"--from '{HOKKE}' --kind production", "production.adopted"),
+        (f"--kind estimates {UNITS}", "naa.csv is not in the stock folder"),
+    ],
+    ids=["units", "index", "scenario", "tables"],
+)
+def test_what_cannot_be_known_is_asked_for_and_not_guessed(desk, arguments, asked):
+    assert asked in desk.run(f"new a {arguments}").partition("Still to do")[2]
+    assert asked in desk.run("check", succeeds=False)
+
+
+def test_nothing_is_made_or_overwritten_on_a_refusal(desk):
+    desk.run("new a")
+    (desk.root / "caa_new.csv").write_bytes((AJI / "caa.csv").read_bytes())
+    for arguments, cause in [
+        ("a --kind catch", "already exists"),
+        ("'b c'", "cannot be a stock's id"),
+        ("b --numbers 万", "not a unit"),
+        ("b --from nowhere", "no such file"),
+        (f"b --from '{AJI}' caa_new.csv", "both this and caa.csv"),
+        (f"b --from '{AJI / 'stock.yaml'}'", "not clear what this table holds"),
+    ]:
+        assert cause in desk.run(f"new {arguments}", succeeds=False)
+    assert [path.name for path in (desk.root / "data").iterdir()] == ["a"]
+    assert "vpa" in read_written(desk.root / "data" / "a")

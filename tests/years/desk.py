@@ -36,6 +36,7 @@ class Desk:
         monkeypatch.setattr(build, "reproduce", _reproduce)
         monkeypatch.setattr(step, "run_section", _run_notebook)
         monkeypatch.setattr(shigen.Results, "save_figure", _save_blank_figure)
+        monkeypatch.setattr(publish, "data_book", lambda *_: b"-")
         for module in _tested_elsewhere():
             for name in module.__all__:
                 monkeypatch.setattr(module, name, lambda *_, **__: None)

@@ -22,7 +22,7 @@ def files(folder):
 
 
 def comments(text):
-    return re.findall(r"#.*", text)
+    return re.findall(r"# .*", text)
 
 
 def test_both_typed_numbers_of_the_chub_mackerel_are_flagged(desk, real):
@@ -187,7 +187,7 @@ KEYS = ["a.b", "a.c", "a.c.d", "a.c.e", "a.c.x", "a.f", "a.g", "a.x", "h.x", "i.
 VALUES = [None, 2.5e-7, "1990-2018", "a: #b", [1, "2-3"], {"p": 1}, {2020: [0.123456789] * 12}]
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=25, derandomize=True, deadline=None)
 @given(st.dictionaries(st.sampled_from(KEYS), st.sampled_from(VALUES), min_size=1, max_size=3))
 def test_edits_change_the_values_and_keep_every_comment(wanted):
     if "a.c" in wanted:

@@ -21,6 +21,7 @@ from shigen.stock.settings_file import parse_settings
 from shigen.stock.stock import Stock, required
 
 _AGE_STRUCTURED = ("vpa", "recruitment", "reference_points")
+_POINTS = ["target", "limit", "ban"]
 _BEARING = (*_AGE_STRUCTURED, "current", "projection", "production", "catch_rule", "advice")
 
 
@@ -80,9 +81,9 @@ def _reference_points(stock: Stock, results: Results) -> None:
 
 def _not_estimated(conditions: Conditions) -> reference_points.Estimates:
     """Pinned points replace whatever the search for MSY would find, so it is spared."""
-    model, nothing = conditions.adopted, pd.DataFrame()
-    points = pd.DataFrame({"model": model, "point": ["target", "limit", "ban"], "ssb_t": np.nan})
-    f_msy = pd.DataFrame({"model": model, "age": conditions.biology.ages, "f": np.nan})
+    models, nothing = pd.DataFrame({"model": conditions.models}), pd.DataFrame()
+    points = models.join(pd.DataFrame({"point": _POINTS, "ssb_t": np.nan}), how="cross")
+    f_msy = models.join(pd.DataFrame({"age": conditions.biology.ages, "f": np.nan}), how="cross")
     return reference_points.Estimates(points, f_msy, nothing, nothing)
 
 

@@ -24,7 +24,17 @@ from shigen.sections.changes.summary import advising_section
 from shigen.stock.settings_file import read_written
 from tests.support import copy_stock, edit_settings
 
-FEW_REPLICATES = {"reference_points__replicates": 100, "projection__replicates": 100}
+SMALL = {
+    "reference_points__replicates": 100,
+    "reference_points__years_to_equilibrium": 15,
+    "projection__replicates": 100,
+}
+FEW_DIAGNOSTICS = {
+    "vpa__replicates": 4,
+    "vpa__retrospective__peels": 1,
+    "vpa__m_factors": [1.5],
+    "recruitment__replicates": 10,
+}
 
 
 class Desk:

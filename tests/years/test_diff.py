@@ -9,7 +9,7 @@ from shigen.exhibits import changes_figures, changes_tables
 from shigen.sections import changes
 from shigen.sections.changes.rerun import rerun
 from tests.support import EXAMPLES, REFERENCE, copy_stock, edit_settings
-from tests.years.desk import FEW_REPLICATES, drop_last_year, replace
+from tests.years.desk import SMALL, drop_last_year, replace
 
 FROZEN = REFERENCE / "archive_format_1"  # never to be made again: later releases must open it
 
@@ -18,7 +18,7 @@ FROZEN = REFERENCE / "archive_format_1"  # never to be made again: later release
 def rolled(desk):
     """sim_aji after `next-year`, and the function that adds its new year."""
     windows = {"current__years": "2016-2018", "projection__rule_from": 2020}
-    folder = desk.add(EXAMPLES / "sim_aji", **FEW_REPLICATES, **windows, documents=[])
+    folder = desk.add(EXAMPLES / "sim_aji", **SMALL, **windows, documents=[])
     add_the_year = drop_last_year(folder)
     desk.sketch(folder)
     desk.run("next-year sim_aji")
@@ -35,7 +35,7 @@ def whole(explanation):
 
 @pytest.mark.parametrize("option", ["", "--no-pin"])
 def test_one_old_cell_is_named_and_given_the_whole_change(desk, option):
-    folder = desk.add(EXAMPLES / "sim_aji", **FEW_REPLICATES, documents=[])
+    folder = desk.add(EXAMPLES / "sim_aji", **SMALL, documents=[])
     desk.sketch(folder)
     desk.run(f"next-year sim_aji {option}")
     replace(folder / "caa.csv", "435.203", "535.203")

@@ -14,7 +14,7 @@ from shigen.stock.moving import moves
 from shigen.stock.settings_file import read_written
 from shigen.stock.settings_text import edit_text
 from tests.support import EXAMPLES, edit_settings
-from tests.years.desk import FEW_REPLICATES, drop_last_year, replace
+from tests.years.desk import SMALL, drop_last_year, replace
 
 
 def files(folder):
@@ -26,7 +26,7 @@ def comments(text):
 
 
 def test_both_typed_numbers_of_the_chub_mackerel_are_flagged(desk, real):
-    folder = desk.add(real / "masaba_pacific", **FEW_REPLICATES)
+    folder = desk.add(real / "masaba_pacific", **SMALL)
     desk.sketch(folder)
     said = desk.run("next-year masaba_pacific")
     written = read_written(folder)
@@ -41,7 +41,7 @@ def test_both_typed_numbers_of_the_chub_mackerel_are_flagged(desk, real):
 
 
 def test_a_stock_that_starts_from_typed_numbers_moves_on_with_its_comments(desk):
-    folder = desk.add(EXAMPLES / "maiwashi_tsushima", **FEW_REPLICATES)
+    folder = desk.add(EXAMPLES / "maiwashi_tsushima", **SMALL)
     path = folder / "stock.yaml"
     before = path.read_text("utf-8")
     path.write_bytes(before.replace("\n", "\r\n").encode("cp932"))
@@ -58,7 +58,8 @@ def test_a_stock_that_starts_from_typed_numbers_moves_on_with_its_comments(desk)
         "projection.start",
         "notice",
     ]
-    steps = changes.explain(stock).steps.query("quantity == 'abc_t'")
+    replace(path, "1: 2830", "1: 3500")
+    steps = changes.explain(shigen.read_stock(folder)).steps.query("quantity == 'abc_t'")
     assert (steps["change"] != 0).tolist() == [False, False, False, True]
 
 
@@ -79,7 +80,7 @@ REGIMES = {
     ids=["regimes", "averaged", "backward"],
 )
 def test_pinned_values_give_the_archived_advice_and_hold_for_a_second_year(desk, variant):
-    folder = desk.add(EXAMPLES / "sim_aji", **FEW_REPLICATES, **variant)
+    folder = desk.add(EXAMPLES / "sim_aji", **SMALL, **variant)
     add_the_year = drop_last_year(folder)
     desk.sketch(folder)
     desk.run("next-year sim_aji")

@@ -1,10 +1,10 @@
-"""The tutorial, followed to the letter but for fewer replicates."""
+"""The tutorial, followed to the letter but for smaller simulations."""
 
 import re
 
 from shigen.stock.settings_file import read_written
 from tests.support import ROOT, edit_settings
-from tests.years.desk import FEW_REPLICATES, Desk, replace
+from tests.years.desk import FEW_DIAGNOSTICS, SMALL, Desk, replace
 
 STEP = re.compile(
     r"```(?P<language>\w+)\n(?P<block>.*?)```"
@@ -34,7 +34,7 @@ def follow(step, desk, said):
     elif step["language"] == "yaml":
         text = (stock / "stock.yaml").read_text("utf-8")
         replace(stock / "stock.yaml", re.search(r"(?ms)^vpa:.*?\n$", text)[0], step["block"])
-        edit_settings(stock, **FEW_REPLICATES, vpa__replicates=10, recruitment__replicates=10)
+        edit_settings(stock, **SMALL, **FEW_DIAGNOSTICS)
     elif step["language"] == "markdown":
         (stock / "text" / "fishery.md").write_text(step["block"], "utf-8")
     elif step["table"]:

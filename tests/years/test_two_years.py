@@ -8,11 +8,11 @@ import pytest
 
 from tests.pipeline.workbench import Workbench
 from tests.support import EXAMPLES, edit_settings
-from tests.years.desk import FEW_REPLICATES, drop_last_year, replace
+from tests.years.desk import FEW_DIAGNOSTICS, SMALL, drop_last_year, replace
 
 
 def test_every_generated_year_advances_with_no_edit_by_hand(desk):
-    quick = {**FEW_REPLICATES, "vpa__replicates": 10, "recruitment__replicates": 10}
+    quick = {**SMALL, **FEW_DIAGNOSTICS}
     folder = desk.add(EXAMPLES / "sim_aji", **quick, recruitment__models__bh=None)
     shutil.rmtree(folder / "text")
     add_the_year = drop_last_year(folder)

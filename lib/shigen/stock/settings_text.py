@@ -18,10 +18,11 @@ _COMMENT = re.compile(r"(?<!\S)#.*")
 def edit_text(text: str, edits: Edits, comments: dict[Key, str]) -> str:
     """Make the edits. A key that is added to a block gets its entry in `comments` above it."""
     text = text.rstrip("\n") + "\n"
+    intended = _loaded(text)
     for key, value in edits.items():
-        if value is None and value_at(_loaded(text), key) is None:
+        if value == value_at(intended, key):
             continue
-        intended = edited(_loaded(text), {key: value})
+        intended = edited(intended, {key: value})
         try:
             text = _edit(text, key, value, comments.get(key, ""))
             faithful = not any(differences(_loaded(text), intended))

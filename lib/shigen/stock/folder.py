@@ -29,6 +29,13 @@ def read_stock(folder: Path, declared: Sequence[str] = ()) -> Stock:
     except InputError as error:
         raise InputError(*error.problems, *_table_problems(folder, written)) from None
     data = load_data(folder, settings, extra_year=_has_extra_year(written))
+    return checked_stock(folder, settings, data, written)
+
+
+def checked_stock(
+    folder: Path, settings: Settings, data: StockData, written: Mapping[str, Any]
+) -> Stock:
+    """Join settings and tables that are already read, or raise InputError if they disagree."""
     stock = Stock(folder, settings, data, _units(settings, data), written)
     if problems := list(_missing_inputs(stock)) or list(_section_problems(stock)):
         raise InputError(*problems)
@@ -47,6 +54,13 @@ def _table_problems(folder: Path, written: Mapping[str, Any]) -> Sequence[Proble
     except InputError as error:
         return error.problems
     return ()
+
+
+def read_tables(folder: Path, written: Mapping[str, Any]) -> tuple[Settings, StockData]:
+    """Return the settings that all sections share, and the tables, whatever the others say."""
+    common = {key: written[key] for key in COMMON_KEYS if key in written}
+    settings = parse_settings({**common, "name": "-", "assessment_year": 2000})
+    return settings, load_data(folder, settings, extra_year=True)
 
 
 def _has_extra_year(written: Mapping[str, Any]) -> bool:

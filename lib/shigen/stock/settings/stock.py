@@ -6,6 +6,7 @@ from pydantic import Field
 
 from shigen.stock.settings.base import Ages, Model, Year
 from shigen.stock.settings.catch_rule import CatchRuleSettings
+from shigen.stock.settings.changes import ChangesSettings
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.settings.effort import EffortSettings
@@ -28,6 +29,7 @@ DOCUMENT_KEYS = (
     "document_numbers",
     "institute",
     "partners",
+    "carried_over",
     "authors",
     "on_request",
 )
@@ -68,6 +70,7 @@ class Settings(Model):
         default=None, description="Whose ABC is the headline, where two sections give one."
     )
     document_numbers: dict[Document, str] = Field(default={}, description="Page headers.")
+    carried_over: list[str] = Field(default=[], description="Last year's text and numbers.")
     institute: str | None = Field(default=None, description="The lead institute.")
     partners: list[str] = Field(default=[], description="Partner institutes.")
     authors: list[str] = Field(default=[], description="Printed after the references.")
@@ -91,6 +94,7 @@ class Settings(Model):
     effort: EffortSettings | None = None
     production: ProductionSettings | None = None
     catch_rule: CatchRuleSettings | None = None
+    changes: ChangesSettings | None = None
 
     @classmethod
     def section_keys(cls) -> list[str]:

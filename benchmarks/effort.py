@@ -17,7 +17,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from shigen.models.effort.days import design
 from shigen.models.effort.glm import fit_glm
-from shigen.models.effort.state_space import fit_state_space
+from shigen.models.effort.state_space import fit_state_space, profile_intervals
+from shigen.models.effort.terms import RHOS
 from tests.effort.support import (
     SABA,
     TRUE_COVARIATES,
@@ -52,12 +53,14 @@ def timed(label):
 
 
 def recovered_terms(seed, part, truths, years):
-    glm, gassm = both_forms(simulated_days(seed, years, truths), part, "pC")
+    days = simulated_days(seed, years, truths)
+    glm, gassm = both_forms(days, part, "pC")
     if not gassm.converged:
         raise SystemExit(f"a fit of the {part} part did not converge")
     found, truth = gassm.coefficients, truths[part] | {"pC": 0}
+    intervals = profile_intervals(design(days, part), gassm)
     for term in (term for term in found.estimates if not term.startswith("MON")):
-        yield term, truth[term], found.estimates[term], found.errors[term]
+        yield term, truth[term], found.estimates[term], found.errors[term], *intervals.get(term, ())
     months = [term for term in found.estimates if term.startswith("MON")]
     for term in months:
         yield "MON, less the truth", 0, found.estimates[term] - truth[term], found.errors[term]
@@ -73,17 +76,20 @@ def recovery():
         for seed in range(sets)
         for row in recovered_terms(seed, *case)
     ]
-    fits = pd.DataFrame(rows, columns=["part", "term", "truth", "estimate", "se"])
+    fits = pd.DataFrame(rows, columns=["part", "term", "truth", "estimate", "se", "low", "high"])
     z = (fits["estimate"] - fits["truth"]) / fits["se"]
     fits["covered"], fits["too_high"] = (
         (hit.where(z.notna())) for hit in (z.abs() < 1.96, z > 1.96)
     )
+    inside = fits["truth"].between(fits["low"], fits["high"])
+    fits["in_profile"] = inside.where(fits["term"].isin(RHOS))
     summary = fits.groupby(["part", "term"], sort=False).agg(
         truth=("truth", "first"),
         mean=("estimate", "mean"),
         sd=("estimate", "std"),
         mean_se=("se", "mean"),
         covered=("covered", "mean"),
+        in_profile=("in_profile", "mean"),
         too_high=("too_high", "mean"),
     )
     print(summary.astype(float).round(3).to_string())

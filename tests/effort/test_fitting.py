@@ -4,12 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import optimize, stats
 
 from shigen.models.effort.days import Calendar, Days, design
 from shigen.models.effort.fits import Coefficients, Fit
 from shigen.models.effort.glm import fit_glm
+from shigen.models.effort.laplace import approximate
+from shigen.models.effort.latent import Latent
 from shigen.models.effort.residuals import correlogram, forecast_residuals
 from shigen.models.effort.selection import Ranking, rank_forms
+from shigen.models.effort.state_space import fit_state_space, profile_intervals
 from tests.effort.support import (
     TRUE_COVARIATES,
     both_forms,
@@ -28,21 +32,57 @@ def z(fit, term, truth=0.0):
 @pytest.fixture(scope="module", params=["fleets", "catch"])
 def fits(request):
     part = request.param
-    return part, TRUTH[part], [both_forms(simulated_days(seed), part, "pC") for seed in range(SETS)]
+    sets = [simulated_days(seed) for seed in range(SETS)]
+    pairs = [both_forms(days, part, "pC") for days in sets]
+    return part, TRUTH[part], pairs, [design(days, part) for days in sets]
 
 
 def test_state_space_fits_recover_the_truth_within_their_errors(fits):
-    part, truth, pairs = fits
+    part, truth, pairs, _ = fits
     assert all(gassm.converged and gassm.aicc < glm.aicc for glm, gassm in pairs)
     found = [gassm.coefficients.estimates for _, gassm in pairs]
     persistence = np.mean([estimates["ρ1"] + estimates["ρ2"] for estimates in found])
     assert persistence == pytest.approx(truth["ρ1"] + truth["ρ2"], abs=0.05)
-    # Of the published process of catch, five years fix only that sum: see docs/effort.md.
+    # Of the published process of catch, standard errors do not describe these: see below.
     confounded = ("ρ1", "ρ2", "σ", "shape") if part == "catch" else ()
     terms = [term for term in truth if term not in ("MON7", *confounded)]
     scores = np.array([[z(fit, term, truth[term]) for term in terms] for _, fit in pairs])
     assert np.abs(scores.mean(axis=0)).max() < 3.5 / np.sqrt(SETS)
     assert 0.7 < scores.std() < 1.4
+
+
+def test_profile_intervals_cover_the_truth_where_standard_errors_do_not_serve(fits):
+    part, truth, pairs, designs = fits
+    found = [profile_intervals(data, fit) for data, (_, fit) in zip(designs, pairs, strict=True)]
+    for term in ("ρ1", "ρ2"):
+        low, high = np.array([intervals[term] for intervals in found]).T
+        estimates = np.array([fit.coefficients.estimates[term] for _, fit in pairs])
+        assert np.all((low < estimates) & (estimates < high))
+        if part == "catch":
+            assert np.sum((low < truth[term]) & (truth[term] < high)) >= SETS - 1
+        else:  # nearly quadratic, so the two kinds of interval agree
+            errors = np.array([fit.coefficients.errors[term] for _, fit in pairs])
+            assert high - low == pytest.approx(2 * 1.96 * errors, rel=0.05)
+
+
+def test_a_profile_interval_ends_where_the_likelihood_ratio_test_rejects():
+    data = design(simulated_days(0, years=2), "catch")
+    fit = fit_state_space(data, fit_glm(data, ("log L",)))
+    matrix, found = data.matrix(fit.covariates)[1], fit.coefficients.estimates
+
+    def cost(free, rho1):
+        *beta, log_room, sigma, shape = free
+        latent = Latent(rho1, 1 - rho1 - np.exp(log_room), sigma)
+        family, start = replace(data.family, shape=shape), np.zeros(data.n_days)
+        return -approximate(family, data.days, matrix @ beta, latent, start).log_likelihood
+
+    start = [found["intercept"], found["log L"], -3, found["σ"], found["shape"]]
+    limits = [(None, None), (0, 3), (-7, -2), (0.02, 1), (1, 9)]
+    for end in profile_intervals(data, fit)["ρ1"]:
+        held = optimize.minimize(cost, start, args=(end,), bounds=limits)
+        assert 2 * (fit.log_likelihood + held.fun) == pytest.approx(
+            stats.chi2.ppf(0.95, 1), abs=0.01
+        )
 
 
 def test_only_the_glm_finds_a_rebound_that_is_not_there(fits):

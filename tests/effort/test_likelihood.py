@@ -12,8 +12,9 @@ from shigen.models.effort import banded
 from shigen.models.effort.days import design
 from shigen.models.effort.families import Binomial, Gamma
 from shigen.models.effort.glm import fit_glm
-from shigen.models.effort.laplace import Laplace
+from shigen.models.effort.laplace import Laplace, approximate
 from shigen.models.effort.latent import Latent
+from shigen.models.effort.second_order import SecondOrder
 from tests.effort.support import TRUE_COVARIATES, simulated_days
 
 N_DAYS = 14
@@ -69,7 +70,7 @@ def test_without_latent_variance_the_likelihood_is_the_glms(part, sigma):
         scale = 1 / family.shape
     theirs = model.fit(scale=scale)
     offset, start = matrix @ theirs.params, np.zeros(data.n_days)
-    laplace = Laplace(family, data.days, offset, Latent(0.6, 0.2, sigma), start)
+    laplace = approximate(family, data.days, offset, Latent(0.6, 0.2, sigma), start)
     assert laplace.log_likelihood == pytest.approx(theirs.llf, abs=1e-7)
     assert ours.log_likelihood == pytest.approx(theirs.llf, abs=1e-6)
     assert list(ours.coefficients.errors.values())[: len(theirs.bse)] == pytest.approx(theirs.bse)
@@ -78,10 +79,20 @@ def test_without_latent_variance_the_likelihood_is_the_glms(part, sigma):
 @pytest.mark.parametrize("part", ["fleets", "catch"])
 def test_laplace_agrees_with_importance_sampling(part):
     family, offset, latent, log_density = short_series(part)
-    laplace = Laplace(family, OBSERVED, offset, latent, np.zeros(N_DAYS))
+    laplace = approximate(family, OBSERVED, offset, latent, np.zeros(N_DAYS))
     centre = latent.sigma * laplace.mode[OBSERVED]
     exact = importance_sampled(offset, latent, log_density, centre)
     assert laplace.log_likelihood == pytest.approx(exact, abs=0.05)
+
+
+def test_the_second_order_removes_most_of_the_gammas_error():
+    family, offset, _, log_density = short_series("catch")
+    latent = Latent(0.4, 0.2, 0.8)  # rough, so that the error stands clear of the sampling's
+    first, second = (
+        form(family, OBSERVED, offset, latent, np.zeros(N_DAYS)) for form in (Laplace, approximate)
+    )
+    exact = importance_sampled(offset, latent, log_density, latent.sigma * first.mode[OBSERVED])
+    assert abs(second.log_likelihood - exact) < abs(first.log_likelihood - exact) / 4
 
 
 @pytest.mark.parametrize("part", ["fleets", "catch"])
@@ -89,7 +100,7 @@ def test_the_gradient_matches_differences(part):
     family, offset, latent, _ = short_series(part)
 
     def at(family=family, offset=offset, latent=latent):
-        return Laplace(family, OBSERVED, offset, latent, np.zeros(N_DAYS))
+        return approximate(family, OBSERVED, offset, latent, np.zeros(N_DAYS))
 
     def slope(moved):
         return (moved(1e-5).log_likelihood - moved(-1e-5).log_likelihood) / 2e-5
@@ -117,7 +128,12 @@ def test_banded_algebra_matches_dense(seed):
     assert factor.log_determinant == pytest.approx(np.linalg.slogdet(full)[1])
     np.testing.assert_allclose(factor.solve(vector), np.linalg.solve(full, vector))
     within = np.triu(np.tril(np.linalg.inv(full), 2), -2)
-    np.testing.assert_allclose(dense(factor.inverse_bands()), within, atol=1e-12)
+    np.testing.assert_allclose(dense(factor.inverse_bands), within, atol=1e-12)
+    inverse = np.linalg.inv(full)
+    variance = np.diag(inverse)
+    tilt = extra * variance
+    terms = (tilt @ inverse @ tilt - tilt @ variance) / 8 + extra @ inverse**3 @ extra / 12
+    assert SecondOrder(factor, extra).value == pytest.approx(terms)
 
 
 def test_simulated_paths_are_stationary_from_the_first_day():

@@ -98,6 +98,9 @@ def test_the_notebook_saves_the_fixed_tables(built):
     coefficients, effects = (built[1].read(f"effort/{n}") for n in ("coefficients", "effects"))
     assert list(coefficients)[:6] == ["part", "form", "model", "term", "estimate", "se"]
     assert list(effects)[:5] == ["scenario", "quantity", *QUANTILES]
+    profiled = coefficients.dropna(subset=["profile_low", "profile_high"])
+    assert len(profiled) == 2 * 3 * 2  # parts, single models and terms
+    assert profiled["estimate"].between(profiled["profile_low"], profiled["profile_high"]).all()
     assert len(coefficients.groupby(["part", "form"])) == 6
     assert list(effects["scenario"].unique()) == [f"S{n}" for n in range(1, 7)] + [*ALTERNATIVES]
     assert effects["q50_se"].notna().all()

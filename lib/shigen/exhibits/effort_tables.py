@@ -76,6 +76,8 @@ def coefficients(estimates: pd.DataFrame, part: str) -> Table:
         cells = [_term_cell(estimates, term, keys) for keys in columns]
         if any(cell != MISSING for cell in cells):
             rows.append([_TERMS.get(term, term), *cells])
+        if term in terms.RHOS and part in terms.LATENT_PARTS:
+            rows.append(["95%区間", *(_interval_cell(estimates, term, keys) for keys in columns)])
     fits = [row_of(estimates, "coefficients", **keys) for keys in columns]
     rows.append(["AICc", *(fit.fact("aicc", "decimal") for fit in fits)])
     header = [f"{FORMS[form]}\n" * (part in terms.LATENT_PARTS) + _MODELS[m] for form, m in cases]
@@ -130,6 +132,13 @@ def _term_cell(estimates: pd.DataFrame, term: str, keys: dict[str, str]) -> Cell
     if row["unbounded"]:
         return _UNBOUNDED
     return [row.fact("estimate", "ratio"), " (", row.fact("se", "ratio"), ")"]
+
+
+def _interval_cell(estimates: pd.DataFrame, term: str, keys: dict[str, str]) -> Cell:
+    if keys["form"] == terms.GLM or keys["model"] == AVERAGE:
+        return MISSING
+    row = row_of(estimates, "coefficients", **keys, term=term)
+    return [row.fact("profile_low", "ratio"), "～", row.fact("profile_high", "ratio")]
 
 
 def _notes(rows: list[list[Cell]]) -> list[Cell]:

@@ -3,6 +3,8 @@
 Row j of a `bands` array holds the elements [t + j, t], padded with zeros at its end.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from shigen.models.arrays import Floats
@@ -17,32 +19,57 @@ def product(bands: Floats, vector: Floats) -> Floats:
     return result
 
 
+def outer(vector: Floats) -> Floats:
+    """Return the bands of a vector's product with its own transpose."""
+    bands = np.zeros((3, vector.size))
+    for j in range(3):
+        bands[j, : vector.size - j] = vector[j:] * vector[: vector.size - j]
+    return bands
+
+
 def trace_of_product(first: Floats, second: Floats) -> float:
     return float(np.sum(first * second, axis=1) @ [1, 2, 2])
 
 
 class Factor:
-    """L D L' of a positive definite banded matrix with `extra` added to its diagonal."""
+    """L D L' of a positive definite banded matrix with `extra` added to its diagonal.
+
+    Its `bands` are D and the two bands of L below the diagonal.
+    """
 
     def __init__(self, bands: Floats, extra: Floats) -> None:
-        self._factor = bands.copy()
-        self._factor[0] += extra
-        _factorise(self._factor)
+        self.bands = bands.copy()
+        self.bands[0] += extra
+        _factorise(self.bands)
 
     @property
     def log_determinant(self) -> float:
-        return float(np.log(self._factor[0]).sum())
+        return float(np.log(self.bands[0]).sum())
 
     def solve(self, vector: Floats) -> Floats:
         solution = vector.copy()
-        _substitute(self._factor, solution)
+        _substitute(self.bands, solution)
         return solution
 
+    @cached_property
     def inverse_bands(self) -> Floats:
-        """Return the inverse's elements within the bands, by Takahashi's recursion."""
-        padded = np.zeros((3, self._factor.shape[1] + 2))
-        _invert(self._factor, padded)
+        """The inverse's elements within the bands, by Takahashi's recursion."""
+        padded = np.zeros((3, self.bands.shape[1] + 2))
+        _invert(self.bands, padded)
         return padded[:, :-2]
+
+    def pull_back(self, by_factor: Floats, by_inverse: Floats) -> Floats:
+        """Turn a function's derivatives in `bands` and `inverse_bands` into those in the matrix.
+
+        `trace_of_product` of the result and a small change in the matrix is the function's change.
+        """
+        padded = np.zeros((3, 3, self.bands.shape[1] + 2))
+        padded[:, :, :-2] = self.inverse_bands, by_inverse, by_factor
+        inverse, by_inverse, slopes = padded
+        _reverse_inversion(self.bands, inverse, by_inverse, slopes)
+        _reverse_factorisation(self.bands, slopes)
+        slopes[1:] /= 2
+        return slopes[:, :-2]
 
 
 @kernel
@@ -76,3 +103,29 @@ def _invert(factor: Floats, inverse: Floats) -> None:
         inverse[2, t] = -near * inverse[1, t + 1] - far * inverse[0, t + 2]
         inverse[1, t] = -near * inverse[0, t + 1] - far * inverse[1, t + 1]
         inverse[0, t] = 1 / factor[0, t] - near * inverse[1, t] - far * inverse[2, t]
+
+
+@kernel
+def _reverse_inversion(
+    factor: Floats, inverse: Floats, by_inverse: Floats, by_factor: Floats
+) -> None:
+    for t in range(factor.shape[1]):
+        near, far, g0 = factor[1, t], factor[2, t], by_inverse[0, t]
+        g1, g2 = by_inverse[1, t] - near * g0, by_inverse[2, t] - far * g0
+        by_factor[0, t] -= g0 / (factor[0, t] * factor[0, t])
+        by_factor[1, t] -= g0 * inverse[1, t] + g1 * inverse[0, t + 1] + g2 * inverse[1, t + 1]
+        by_factor[2, t] -= g0 * inverse[2, t] + g1 * inverse[1, t + 1] + g2 * inverse[0, t + 2]
+        by_inverse[0, t + 1] -= near * g1
+        by_inverse[1, t + 1] -= far * g1 + near * g2
+        by_inverse[0, t + 2] -= far * g2
+
+
+@kernel
+def _reverse_factorisation(factor: Floats, by: Floats) -> None:
+    for t in range(factor.shape[1] - 1, -1, -1):
+        near, far = factor[1, t], factor[2, t]
+        by_near, by_far = by[1, t] / factor[0, t], by[2, t] / factor[0, t]
+        g0, g1, g2 = by[0, t + 1], by[1, t + 1], by[0, t + 2]
+        by[0, t] += near * (near * g0 + far * g1 - by_near) + far * (far * g2 - by_far)
+        by[1, t] = by_near - 2 * near * g0 - far * g1
+        by[2, t] = by_far - 2 * far * g2 - near * g1

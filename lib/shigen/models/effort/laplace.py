@@ -3,9 +3,12 @@
 With eta = offset + sigma u, Q the precision of u, and W the observations' weights at the mode,
 
     log L = log p(data | eta) - u'Qu / 2 + log|Q| / 2 - log|Q + sigma² W| / 2.
+
+`GammaLaplace` adds the second-order terms. A binomial does without them: where every fleet or only
+one is out on many days, they grow without limit in sigma.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +16,7 @@ from shigen.models.arrays import Floats, Ints
 from shigen.models.effort import banded
 from shigen.models.effort.families import Family, Gamma
 from shigen.models.effort.latent import Latent
+from shigen.models.effort.second_order import SecondOrder
 
 _NEWTON_STEPS = 100
 _HALVINGS = 40
@@ -51,8 +55,7 @@ class Laplace:
         """Differentiate the approximation, allowing for the shift of the mode."""
         latent, days, mode, sigma = self._latent, self._days, self.mode, self._latent.sigma
         score, weight, weight_slope = self._at_mode
-        covariance = self._hessian.inverse_bands()
-        variance = covariance[0, days]
+        covariance, variance = self._sensitivities()
         through_determinant = -(sigma**2) * variance * weight_slope / 2
         adjoint = self._hessian.solve(self._on_all_days(sigma * through_determinant))
         offset = score + through_determinant - sigma * weight * adjoint[days]
@@ -76,6 +79,11 @@ class Laplace:
         weighted = self._at_mode.weight[:, None] * matrix
         absorbed = [self._hessian.solve(self._on_all_days(c))[self._days] for c in weighted.T]
         return weighted.T @ (matrix - self._latent.sigma**2 * np.column_stack(absorbed))
+
+    def _sensitivities(self) -> tuple[Floats, Floats]:
+        """Return -2 times the derivatives, through the Hessian, in Q and in each sigma² W."""
+        covariance = self._hessian.inverse_bands
+        return covariance, covariance[0, self._days]
 
     def _find_mode(self, path: Floats) -> Floats:
         height = self._joint(path)
@@ -109,3 +117,33 @@ class Laplace:
         spread = np.zeros(self._precision.shape[1])
         spread[self._days] = values
         return spread
+
+
+class GammaLaplace(Laplace):
+    """The approximation to second order, for gamma observations."""
+
+    def __init__(
+        self, family: Gamma, days: Ints, offset: Floats, latent: Latent, start: Floats
+    ) -> None:
+        super().__init__(family, days, offset, latent, start)
+        weight = self._on_all_days(latent.sigma**2 * self._at_mode.weight)
+        self._terms = SecondOrder(self._hessian, weight)
+        self.log_likelihood += latent.sigma**2 * self._terms.value
+
+    def gradient(self) -> Gradient:
+        by = super().gradient()
+        return replace(by, sigma=by.sigma + 2 * self._latent.sigma * self._terms.value)
+
+    def _sensitivities(self) -> tuple[Floats, Floats]:
+        slopes, scale = self._terms.slopes(), 2 * self._latent.sigma**2
+        covariance = self._hessian.inverse_bands - scale * slopes.hessian
+        return covariance, (covariance[0] - scale * slopes.weight)[self._days]
+
+
+def approximate(
+    family: Family, days: Ints, offset: Floats, latent: Latent, start: Floats
+) -> Laplace:
+    """Return the approximation by which every model of this family is fitted and ranked."""
+    if isinstance(family, Gamma):
+        return GammaLaplace(family, days, offset, latent, start)
+    return Laplace(family, days, offset, latent, start)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import linalg, optimize
@@ -11,18 +12,21 @@ from shigen.models.effort import terms
 from shigen.models.effort.days import Design
 from shigen.models.effort.families import Gamma
 from shigen.models.effort.fits import Coefficients, Fit
-from shigen.models.effort.laplace import Laplace, ModeError
+from shigen.models.effort.laplace import Laplace, ModeError, approximate
 from shigen.models.effort.latent import Latent
 
 _STARTS = (Latent(0.4, 0.2, 0.5), Latent(0.9, 0.0, 0.2), Latent(0.0, 0.0, 0.5))
 _START_SHAPE = 3.0
-# Limits on atanh of the two partial autocorrelations, on sigma, and on the gamma's CV.
+# Limits on atanh of the two partial autocorrelations, on sigma, and on the gamma's CV. Beyond
+# a CV of 3 the second-order terms, about CV² / 12 a day, would outgrow what they correct.
 _LOWER = np.array([-3.8, -3.8, -10, 0.02])
-_UPPER = np.array([3.8, 3.8, 10, 30])
+_UPPER = np.array([3.8, 3.8, 10, 3])
 # The search runs in units of about one standard error, and these tolerances are in those units.
 _FLAT, _FLAT_ENOUGH, _DIFFERENCE = 1e-5, 1e-2, 1e-4
 _VANISHED_SD = 1e-3
 _OUT_OF_REACH = 1e12
+# The fall in log-likelihood at the ends of a 95% interval: half of chi-squared's quantile.
+PROFILE_DROP = 1.959964**2 / 2
 
 
 def fit_state_space(design: Design, glm: Fit, near: Fit | None = None) -> Fit:
@@ -42,6 +46,22 @@ def fit_state_space(design: Design, glm: Fit, near: Fit | None = None) -> Fit:
         return max(found, key=lambda search: search.log_likelihood).fit() if found else failed
     except ModeError:
         return failed
+
+
+def profile_intervals(design: Design, fit: Fit) -> dict[str, tuple[float, float]]:
+    """Return a fitted GASSM's 95% likelihood-profile intervals of rho1 and rho2.
+
+    Their likelihood can be far from quadratic, and standard errors then mislead. An end that was
+    not found is NaN.
+    """
+    found = _searches(design, fit, [fit.coefficients.estimates])
+    if not found:
+        return dict.fromkeys(terms.RHOS, (np.nan, np.nan))
+    with np.errstate(all="ignore"):
+        return {
+            term: (found[0].furthest(lag, -1), found[0].furthest(lag, 1))
+            for lag, term in enumerate(terms.RHOS)
+        }
 
 
 def _searches(design: Design, glm: Fit, starts: list[Mapping[str, float]]) -> list["_Search"]:
@@ -115,6 +135,34 @@ class _Search:
         )
         return replace(self._glm, coefficients=coefficients, log_likelihood=self.log_likelihood)
 
+    def furthest(self, lag: int, sign: int) -> float:
+        """Push rho1 (lag 0) or rho2 (lag 1) as far as a fall of `PROFILE_DROP` allows."""
+        floor = self.log_likelihood - PROFILE_DROP
+        cost = lru_cache(maxsize=1)(lambda point: self._cost_or_wall(np.array(point)))
+
+        def rho(point: Floats) -> float:
+            latent = self._latent(self._scale @ point)
+            return (latent.rho1, latent.rho2)[lag]
+
+        def slope(point: Floats) -> Floats:
+            return self._jacobian(self._scale @ point)[self._width + lag] @ self._scale
+
+        push = -sign * np.sqrt(self._design.days.size)
+        result = optimize.minimize(
+            lambda point: push * rho(point),
+            self._point,
+            jac=lambda point: push * slope(point),
+            method="SLSQP",
+            bounds=optimize.Bounds(self._lower, self._upper),
+            constraints={
+                "type": "ineq",
+                "fun": lambda point: -cost(tuple(point))[0] - floor,
+                "jac": lambda point: -cost(tuple(point))[1],
+            },
+            options={"ftol": _FLAT, "maxiter": 300},
+        )
+        return rho(result.x) if result.success else np.nan
+
     def _errors(self, values: Floats) -> Floats:
         """Invert the observed information, holding what sits at a limit or is not identified."""
         slope = self._cost(self._point)[1]
@@ -148,7 +196,7 @@ class _Search:
         if isinstance(family, Gamma):
             family = replace(family, shape=values[-1] ** -2)
         offset = self._matrix @ values[: self._width]
-        laplace = Laplace(family, self._design.days, offset, self._latent(values), self._mode)
+        laplace = approximate(family, self._design.days, offset, self._latent(values), self._mode)
         self._mode = laplace.mode
         return laplace
 

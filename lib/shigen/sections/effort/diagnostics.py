@@ -61,6 +61,7 @@ def fit_summary(bands: pd.DataFrame, autocorrelation: pd.DataFrame) -> pd.DataFr
 
 def _quantiles_when_fished(values: Floats) -> dict[str, Floats]:
     ordered = np.sort(np.where(values > 0, values, np.nan), axis=1)
-    last = np.maximum(np.count_nonzero(values, axis=1) - 1, 0)
-    days = np.arange(len(values))
-    return {name: ordered[days, np.rint(q * last).astype(int)] for name, q in QUANTILES.items()}
+    count, days = np.maximum(np.count_nonzero(values, axis=1), 1), np.arange(len(values))
+    # A new value falls below the k-th of n with chance k / (n + 1), however few the replicates.
+    ranks = {name: np.clip(np.rint(q * (count + 1)), 1, count) for name, q in QUANTILES.items()}
+    return {name: ordered[days, rank.astype(int) - 1] for name, rank in ranks.items()}

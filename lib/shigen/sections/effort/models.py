@@ -12,6 +12,7 @@ from shigen.models.effort import terms
 from shigen.models.effort.days import Design, design
 from shigen.models.effort.fits import Coefficients, Fit
 from shigen.models.effort.selection import Ranking, rank_forms
+from shigen.models.effort.state_space import profile_intervals
 from shigen.sections.effort.record import Record
 
 AVERAGE, BEST, WITH_PC, NO_BIOMASS = "average", "best", "best_with_pC", "best_without_biomass"
@@ -27,6 +28,7 @@ class DailyModels:
         Every subset of covariates, with its AICc, Akaike weight and share of the average.
     coefficients
         The terms of the average, the best model, and the best with pC or without biomass.
+        Each single GASSM has 95% likelihood-profile intervals for its autoregressive terms.
     """
 
     designs: Mapping[str, Design]
@@ -70,9 +72,15 @@ class DailyModels:
             (AVERAGE, BEST) if part == terms.CLOSURE else (AVERAGE, BEST, WITH_PC, NO_BIOMASS)
         ):
             chosen = self.chosen(part, form, model)
-            aicc = np.nan if model == AVERAGE else _fit(self.rankings[part, form], model, part).aicc
+            aicc, intervals = np.nan, {}
+            if model != AVERAGE:
+                fit = _fit(self.rankings[part, form], model, part)
+                aicc = fit.aicc
+                if form == terms.GASSM:
+                    intervals = profile_intervals(self.designs[part], fit)
             for term in (*order, *terms.LATENT_TERMS, terms.SHAPE):
                 if term in chosen.estimates:
+                    low, high = intervals.get(term, (np.nan, np.nan))
                     yield {
                         "part": part,
                         "form": form,
@@ -82,6 +90,8 @@ class DailyModels:
                         "se": chosen.errors[term],
                         "unbounded": term in chosen.unbounded,
                         "aicc": aicc,
+                        "profile_low": low,
+                        "profile_high": high,
                     }
 
 

@@ -13,22 +13,26 @@ from shigen.workspace import Workspace
 
 def stage(options: Namespace) -> int:
     workspace = Workspace.here()
-    folder = workspace.stock_folder(options.id)
+    workspace.stock_folder(options.id)
     try:
-        sections = turned_on(workspace.sections(options.id).values(), read_written(folder))
-    except InputError:
-        sections = {}  # the full validation words it
-    try:
-        if options.step in sections:
-            # The notebook validates the stock itself, which spares this process most imports.
-            run_section(workspace, options.id, sections[options.step])
-        else:
-            _run_own_step(workspace, options.id, options.step)
+        run_step(workspace, options.id, options.step)
     except (InputError, SectionFailed) as error:
         mark_outdated(workspace, options.id, str(error))
         print(error, file=sys.stderr)
         return 1
     return 0
+
+
+def run_step(workspace: Workspace, stock_id: str, step: str) -> None:
+    try:
+        written = read_written(workspace.stock_folder(stock_id))
+    except InputError:
+        written = {}  # the full validation words it
+    if section := turned_on(workspace.sections(stock_id).values(), written).get(step):
+        # The notebook validates the stock itself, which spares this process most imports.
+        run_section(workspace, stock_id, section)
+    else:
+        _run_own_step(workspace, stock_id, step)
 
 
 def _run_own_step(workspace: Workspace, stock_id: str, step: str) -> None:

@@ -17,6 +17,7 @@ from shigen.document import publish
 from shigen.errors import InputError
 from shigen.notebook import IN_PIPELINE
 from shigen.pipeline import build, step
+from shigen.pipeline.plan import make_plan
 from shigen.pipeline.stages import split_stage_name
 from shigen.pipeline.staleness import stale_steps
 from shigen.sections.changes import rerun
@@ -93,7 +94,7 @@ def _tested_elsewhere():
 
 
 def _reproduce(workspace, stock_id, stages, progress):
-    stale = stale_steps(workspace, step.make_plan(workspace, stock_id))
+    stale = stale_steps(workspace, make_plan(workspace, stock_id))
     with chdir(workspace.root):
         try:
             for name in (split_stage_name(stage)[1] for stage in stages):

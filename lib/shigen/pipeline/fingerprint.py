@@ -37,12 +37,10 @@ def used_by_notebook(notebook: Path) -> str:
     """Fingerprint the modules that a notebook imports, directly or not."""
     cells = json.loads(notebook.read_bytes())["cells"]
     code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    return _fingerprint(
-        _closure(
-            f"{code}\nimport shigen.notebook\nimport shigen.pipeline.execute\nimport shigen.pipeline.executed"
-        ),
-        COMPUTING,
-    )
+    runners = [
+        f"import shigen.{name}" for name in ("notebook", "pipeline.execute", "pipeline.executed")
+    ]
+    return _fingerprint(_closure("\n".join([code, *runners])), COMPUTING)
 
 
 def used_by_documents() -> str:

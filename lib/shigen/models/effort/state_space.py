@@ -1,6 +1,6 @@
 """The daily models with a latent AR(2) (GASSM), fitted by maximum marginal likelihood."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -64,7 +64,7 @@ def profile_intervals(design: Design, fit: Fit) -> dict[str, tuple[float, float]
         }
 
 
-def _searches(design: Design, glm: Fit, starts: list[Mapping[str, float]]) -> list["_Search"]:
+def _searches(design: Design, glm: Fit, starts: Sequence[Mapping[str, float]]) -> list["_Search"]:
     found = []
     for start in starts:
         try:

@@ -65,7 +65,10 @@ class Desk:
 
     def add(self, source, **changes):
         (self.root / "data").mkdir(exist_ok=True)
-        return copy_stock(source, self.root / "data", **changes)
+        folder = copy_stock(source, self.root / "data", **changes)
+        if "mse" in read_written(folder):
+            edit_settings(folder, mse=None)  # slow, and no summary rests on it
+        return folder
 
     def sketch(self, folder):
         """In place of a build, save just the results that an archive summarises."""

@@ -62,7 +62,7 @@ def _bars(panel: Axes, stock: Stock, total: dict[Any, Any], steps: pd.DataFrame)
         panel.barh(row, end - start, 0.6, left=start, color=colour, linewidth=0)
         if row < len(bars) - 1:
             panel.plot([end, end], [row - 0.3, row + 1.3], color=BLACK, linewidth=0.5)
-        place = {"xytext": (3, 0), "textcoords": "offset points", "va": "center"}
+        place: dict[str, Any] = {"xytext": (3, 0), "textcoords": "offset points", "va": "center"}
         panel.annotate(text, (max(start, end), row), fontsize=style.SMALL_TEXT, **place)
     widest = scaled(quantity, max(end for _, end, *_ in bars), units)
     panel.set(xlim=(0, 1.3 * widest or 1), xlabel=heading(stock, quantity))
@@ -81,7 +81,7 @@ def past_assessments(stock: Stock, series: pd.DataFrame) -> Figure:
         for year, colour in zip(years, style.year_colours(len(years)), strict=True):
             own = recent[(recent["quantity"] == quantity) & (recent["assessment_year"] == year)]
             values = scaled(quantity, own["value"], stock.units)
-            last = {"marker": "o", "markevery": [-1]} if len(own) else {}
+            last: dict[str, Any] = {"marker": "o", "markevery": [-1]} if len(own) else {}
             panel.plot(own["year"], values, color=colour, label=f"{year}年度評価", **last)
         _finish(panel, stock, quantity)
     style.legend_above(figure)

@@ -86,15 +86,19 @@ def without_new_years(data: StockData, earlier: StockData) -> StockData:
         old, end = before.get(key), ends.get(key, latest)
         if EVERY_YEAR in table.columns or end is None:
             continue
-        cut = table.loc[:, table.columns <= end]
+        cut = _until(table, end)
         if old is not None and key in _OF_CATCH_YEARS:  # a last year without catch stays so
-            cut = cut.join(old.loc[:, old.columns > end])
+            cut = cut.join(old.drop(columns=_until(old, end).columns))
         if old is not None and key in _SERIES:
-            cut = _without_late_values(table.loc[:, table.columns <= old.columns.max()], old)
+            cut = _without_late_values(_until(table, int(max(old.columns))), old)
         changes[key] = _in_own_form(key, cut)
     if data.catch_weight is data.weight and "weight" in changes:
         changes["catch_weight"] = changes["weight"]
     return replace(data, **changes)
+
+
+def _until(table: pd.DataFrame, end: int) -> pd.DataFrame:
+    return table[[year for year in table.columns if int(year) <= end]]
 
 
 def _without_late_values(table: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:

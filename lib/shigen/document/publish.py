@@ -9,7 +9,7 @@ from shigen.document.assemble import assemble
 from shigen.document.html import render_html
 from shigen.document.outputs import DATA_BOOK
 from shigen.document.pdf import render_pdf
-from shigen.document.sheets import data_book
+from shigen.document.sheets import PlacedTable, data_book
 from shigen.document.word import render_word
 from shigen.section import Section
 from shigen.stock.stock import Stock
@@ -21,7 +21,8 @@ _RENDERERS = {"pdf": render_pdf, "docx": render_word, "html": render_html}
 def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section]) -> None:
     folder = workspace.reports(stock.id)
     folder.mkdir(parents=True, exist_ok=True)
-    files, tables = {}, {}
+    files: dict[str, bytes] = {}
+    tables: dict[str, list[PlacedTable]] = {}
     renders: dict[str, Future[bytes]] = {}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for name in sorted(set(stock.settings.documents)):

@@ -38,7 +38,7 @@ def simulate(
 ) -> Run:
     """Let each year's biomass drive its days, and their catch set the next year's biomass."""
     years = len(population.selectivity)
-    run = Run(*np.zeros((4, replicates, years)), biomass=np.zeros((replicates, years + 1)))
+    run = Run(*(np.zeros((replicates, length)) for length in (*[years] * 4, years + 1)))
     for batch in _batches(replicates):
         fishery = Fishery(behaviour, calendar, seed, batch)
         numbers = np.tile(population.start, (len(batch), 1))

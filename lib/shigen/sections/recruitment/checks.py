@@ -9,7 +9,6 @@ from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.results.table import Piece
 from shigen.sections.recruitment.relationships import (
-    AS_GOOD_AS_OPTIMUM,
     Relationship,
     section_settings,
 )
@@ -26,6 +25,8 @@ _BOUNDS = {
     "no_density_dependence": ("密度効果が認められない", "recruitment is proportional to SSB"),
     "no_stock_dependence": ("低親魚量での減少が認められない", "recruitment does not fall with SSB"),
 }
+# The 95% likelihood region of a and b. A pinned curve is never quite the next year's optimum.
+_PLAUSIBLE_SHORTFALL = 3.0
 
 
 def section_checks(
@@ -71,9 +72,9 @@ def _given(model: Relationship) -> Iterator[Check]:
             f"given_{model.name}",
             f"与えたパラメータと最適解の対数尤度の差（{model.label}）",
             origin("optima", model=model.name)(model.shortfall, "aicc"),
-            f"{AS_GOOD_AS_OPTIMUM}以下",
-            passed=model.shortfall <= AS_GOOD_AS_OPTIMUM,
-            message=f"The given parameters of `{model.name}` are not the optimum of today's pairs "
+            f"{_PLAUSIBLE_SHORTFALL}以下",
+            passed=model.shortfall <= _PLAUSIBLE_SHORTFALL,
+            message=f"The given parameters of `{model.name}` no longer fit today's pairs "
             f"(a {curve.a[0]:.4g}, b {curve.b[0]:.7g} by {model.fit.model.method}, better by "
             f"{model.shortfall:.2f} in log-likelihood). They are used as given; consider a refit",
         )

@@ -5,8 +5,10 @@ from typing import Literal
 from pydantic import Field
 
 from shigen.stock.settings.base import Ages, Model, Year
+from shigen.stock.settings.comparison import ComparisonSettings
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
+from shigen.stock.settings.delay_difference import DelayDifferenceSettings
 from shigen.stock.settings.projection import ProjectionSettings
 from shigen.stock.settings.recruitment import RecruitmentSettings
 from shigen.stock.settings.reference_points import ReferencePointsSettings
@@ -77,6 +79,8 @@ class Settings(Model):
     recruitment: RecruitmentSettings | None = None
     reference_points: ReferencePointsSettings | None = None
     projection: ProjectionSettings | None = None
+    delay_difference: DelayDifferenceSettings | None = None
+    comparison: ComparisonSettings | None = None
 
     @classmethod
     def section_keys(cls) -> list[str]:

@@ -1,0 +1,5 @@
+from shigen.stock.settings.base import Model
+
+
+class DelayDifferenceSettings(Model):
+    pass

@@ -1,0 +1,1 @@
+"""Bayesian delay-difference models, with a yearly or a monthly step."""

@@ -1,0 +1,203 @@
+"""The coordinates that the sampler moves in, where the posterior is nearly a standard normal.
+
+The unknowns are x = centre + u · basis. The basis makes the normal approximation's precision
+diagonal, and nearly does the same for each group of residuals alone. So for any standard
+deviations, each u has a known approximate mean and spread, and the sampler's coordinate is u
+standardised by them. That removes the correlations, and the funnels of the random effects.
+
+The catches confine the stock to a thin, curved sheet. So the last u's, those that the catches pin
+down, are placed after the others, with the mean that cancels the catch residuals that those leave.
+
+The map is triangular and its Jacobian is counted, so the posterior sampled is the exact one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
+
+from shigen.models.arrays import Floats, Ints
+from shigen.models.compiled import kernel
+from shigen.models.delay_difference.bounds import bounded, log_uniform
+from shigen.models.delay_difference.density import State, log_density, state_back, state_of
+from shigen.models.delay_difference.laplace import Laplace, by_group
+from shigen.models.delay_difference.layout import CATCH, FIRST_INDEX, TREND, Layout
+
+Singles = NDArray[np.float32]  # reading these matrices is most of a monthly gradient's time
+
+# Distinct numbers make the groups' directions distinct eigenvectors. The catches' matter most.
+_GROUP_MARKS = (0.45, 10.0, 1.0, -1.0)
+_INDEX_MARK = -0.3
+_PINNED_SHARE = 0.1
+
+
+class Transport(NamedTuple):
+    """A point holds one coordinate for each unknown, then one for each of the `free` groups."""
+
+    centre: Floats
+    basis: Singles  # [u, unknown]
+    catch_pull: Singles  # [pinned u, catch]: the gradient by u of each unit of catch residual
+    other_pull: Floats  # [u]: the other groups' gradient by a pinned u
+    free: Ints  # the groups whose standard deviation is estimated
+    log_sigma: Floats  # by group, at the approximation
+    spread: Floats  # of log sigma, by free group
+    share: Floats  # [free group, u]: its part of u's precision, at the approximation
+    pull: Floats  # [free group, u]: its part of the gradient by u, there
+
+
+class Place(NamedTuple):
+    """A point in the model's terms, and the steps on the way there."""
+
+    x: Floats
+    sigma: Floats
+    mean: Floats  # of u, like `spread`
+    spread: Floats
+    unpinned: Floats  # x before the pinned u's are added
+    state: State  # at `unpinned`
+    catch_pull: Floats
+
+
+def straighten(layout: Layout, laplace: Laplace) -> Transport:
+    sizes, catches = np.diff(layout.group_first), slice(*layout.group_first[[CATCH, TREND]])
+    whitening = np.linalg.inv(np.linalg.cholesky(laplace.precision)).T
+    loadings = laplace.jacobian @ whitening
+    marks = np.repeat([*_GROUP_MARKS, *[_INDEX_MARK] * (len(sizes) - FIRST_INDEX)], sizes)
+    rotation = np.linalg.eigh(loadings.T @ (marks[:, None] * loadings))[1]
+    rotation = rotation[:, np.argsort(((loadings[catches] @ rotation) ** 2).sum(axis=0))]
+    loadings = loadings @ rotation
+    share = by_group(layout, loadings**2) * (1 - 1e-9)  # rounding must not pass 1 in all
+    pull = -by_group(layout, loadings * laplace.residuals[:, None])
+    pinned = share[CATCH] > _PINNED_SHARE
+    pull[CATCH, pinned] = 0
+    free = np.flatnonzero(layout.sigma_bounds[:, 2] > 0)
+    freedom = np.maximum(layout.freedom - share.sum(axis=1), 0.5)
+    return Transport(
+        centre=laplace.x,
+        basis=_singles((whitening @ rotation).T),
+        catch_pull=_singles(-loadings[catches, pinned].T / laplace.sigma[CATCH]),
+        other_pull=pull.sum(axis=0) * pinned,
+        free=free,
+        log_sigma=np.log(laplace.sigma),
+        spread=np.minimum(1 / np.sqrt(2 * freedom), layout.sigma_bounds[:, 2])[free],
+        share=share[free],
+        pull=pull[free],
+    )
+
+
+def _singles(matrix: Floats) -> Singles:
+    return np.ascontiguousarray(matrix, dtype=np.float32)
+
+
+# These two are not BLAS, whose order of adding depends on the number of cores.
+@register_jitable(fastmath={"reassoc", "contract"})
+def _times(rows: NDArray[np.floating], vector: Floats) -> Floats:
+    products = np.empty(len(rows))
+    for i in range(len(rows) - 1, -1, -1):  # the last rows are still in the cache
+        row, total = rows[i], 0.0
+        for j in range(len(vector)):
+            total += row[j] * vector[j]
+        products[i] = total
+    return products
+
+
+@register_jitable(fastmath={"contract"})
+def _add_rows(total: Floats, rows: Singles, weights: Floats) -> None:
+    whole = len(rows) - len(rows) % 4
+    for i in range(0, whole, 4):
+        a, b, c, d = rows[i], rows[i + 1], rows[i + 2], rows[i + 3]
+        p, q, r, s = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
+        for j in range(len(total)):
+            total[j] += p * a[j] + q * b[j] + r * c[j] + s * d[j]
+    for i in range(whole, len(rows)):
+        for j in range(len(total)):
+            total[j] += weights[i] * rows[i, j]
+
+
+@kernel
+def _moments(layout: Layout, transport: Transport, point: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the standard deviations, and u's mean (less the catches' pull) and spread."""
+    count, bounds = len(transport.centre), layout.sigma_bounds
+    sigma, mean, precision = np.empty(len(bounds)), transport.other_pull.copy(), np.ones(count)
+    for group in range(len(sigma)):
+        sigma[group] = np.exp(transport.log_sigma[group])
+    for k, group in enumerate(transport.free):
+        raw = transport.log_sigma[group] + transport.spread[k] * point[count + k]
+        log_sigma = bounded(raw, bounds[group, 0], bounds[group, 1], bounds[group, 2]).value
+        sigma[group] = np.exp(log_sigma)
+        extra = np.exp(2 * (transport.log_sigma[group] - log_sigma)) - 1
+        share, pull = transport.share[k], transport.pull[k]
+        for j in range(count):
+            precision[j] += extra * share[j]
+            mean[j] += extra * pull[j]
+    spread = np.empty(count)
+    for j in range(count):
+        mean[j] /= precision[j]
+        spread[j] = 1 / np.sqrt(precision[j])
+    return sigma, mean, spread
+
+
+@kernel
+def locate(layout: Layout, transport: Transport, point: Floats) -> Place:
+    sigma, mean, spread = _moments(layout, transport, point)
+    loose, u = len(mean) - len(transport.catch_pull), np.empty(len(mean))
+    for j in range(loose):
+        u[j] = mean[j] + spread[j] * point[j]
+    unpinned = transport.centre.copy()
+    _add_rows(unpinned, transport.basis[:loose], u[:loose])
+    state, first = state_of(layout, unpinned, sigma[0]), layout.group_first
+    pull = _times(transport.catch_pull, state.residuals[first[CATCH] : first[TREND]])
+    weight = np.exp(2 * transport.log_sigma[CATCH]) / sigma[CATCH] ** 2
+    for j in range(loose, len(u)):
+        pull[j - loose] *= weight
+        mean[j] += pull[j - loose] * spread[j] ** 2
+        u[j] = mean[j] + spread[j] * point[j]
+    x = unpinned.copy()
+    _add_rows(x, transport.basis[loose:], u[loose:])
+    return Place(x, sigma, mean, spread, unpinned, state, pull)
+
+
+@kernel
+def _basis_back(
+    layout: Layout, transport: Transport, place: Place, d_x: Floats, d_log_sigma: Floats
+) -> Floats:
+    """Return the gradient by u."""
+    loose, first = len(d_x) - len(transport.catch_pull), layout.group_first
+    d_pinned, spread, pull = _times(transport.basis[loose:], d_x), place.spread, place.catch_pull
+    weight = np.exp(2 * transport.log_sigma[CATCH]) / place.sigma[CATCH] ** 2
+    d_pull, d_residuals = np.empty(len(d_pinned)), np.zeros(first[-1])
+    for j in range(len(d_pinned)):
+        d_pull[j] = d_pinned[j] * spread[loose + j] ** 2 * weight
+        d_log_sigma[CATCH] -= 2 * d_pull[j] * pull[j] / weight
+    _add_rows(d_residuals[first[CATCH] : first[TREND]], transport.catch_pull, d_pull)
+    d_unpinned = state_back(layout, place.unpinned, place.state, d_residuals, 0.0)
+    for i in range(len(d_x)):
+        d_unpinned[i] += d_x[i]
+    d_loose, d_u = _times(transport.basis[:loose], d_unpinned), np.empty(len(d_x))
+    for j in range(len(d_u)):
+        d_u[j] = d_loose[j] if j < loose else d_pinned[j - loose]
+    return d_u
+
+
+@kernel
+def log_density_at(layout: Layout, transport: Transport, point: Floats) -> tuple[float, Floats]:
+    """Return the log posterior density at a point, and its gradient."""
+    place = locate(layout, transport, point)
+    density, d_x, d_log_sigma = log_density(layout, place.x, place.sigma)
+    d_u = _basis_back(layout, transport, place, d_x, d_log_sigma)
+    count, bounds, mean, spread = len(d_u), layout.sigma_bounds, place.mean, place.spread
+    gradient, d_pull, d_share = np.empty(len(point)), np.empty(count), np.empty(count)
+    for j in range(count):
+        density += np.log(spread[j])
+        gradient[j] = d_u[j] * spread[j]
+        d_pull[j] = d_u[j] * spread[j] ** 2
+        d_share[j] = -(spread[j] ** 2) * (d_u[j] * (mean[j] + spread[j] * point[j] / 2) + 0.5)
+    by_share, by_pull = _times(transport.share, d_share), _times(transport.pull, d_pull)
+    for k, group in enumerate(transport.free):
+        raw = transport.log_sigma[group] + transport.spread[k] * point[count + k]
+        log_sigma = bounded(raw, bounds[group, 0], bounds[group, 1], bounds[group, 2])
+        density += log_uniform(log_sigma)
+        weight = np.exp(2 * (transport.log_sigma[group] - log_sigma.value))
+        slope = d_log_sigma[group] - 2 * weight * (by_share[k] + by_pull[k]) + 1
+        gradient[count + k] = (slope * log_sigma.slope + log_sigma.bend) * transport.spread[k]
+    return density, gradient

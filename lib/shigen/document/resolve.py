@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 
 from shigen.document.citations import FORMATS, Citations, Entry, read_bibliography
-from shigen.document.context import TEXT_FOLDER
 from shigen.document.markdown import PENDING, div, pending
 from shigen.document.numbering import Numbered
 from shigen.document.prose import CITATION
 from shigen.errors import InputError, Problem, suggestion
-from shigen.stock.files import locate
+from shigen.stock.files import TEXT_FOLDER, locate
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
@@ -40,7 +39,7 @@ def resolve(numbered: Numbered, workspace: Workspace, stock: Stock, template: st
 
     def filled(match: re.Match[str]) -> str:
         if match[1] == "references":
-            return div("references", *citations.reference_list())
+            return div("references", *citations.reference_list()) if cited else match[2]
         keys = _keys(match[2])
         joined = "、".join(map(one, keys))
         return f"（{joined}）" if any(key.lstrip("-@") in cited for key in keys) else joined

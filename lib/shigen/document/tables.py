@@ -5,19 +5,20 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from shigen.document.markdown import LINE_BREAK, div, escape
+from shigen.document.language import Printer
+from shigen.document.markdown import div
 from shigen.results.facts import Fact
-from shigen.results.table import Table, cell_text, pieces
-from shigen.stock.units import Units
+from shigen.results.table import Cell, Table, cell_text, pieces
 
 _TEXT_WIDTH_PT = 160 / 25.4 * 72  # as in style/page.typ
 _SIZES_PT = (9.0, 8.5, 8.0, 7.5)
 _SPLIT_SIZE_PT = 8.0
 # Widths are in em.
 _PADDING = 0.8
+_GAP_BEFORE_WORDS = 0.7
 _NARROWEST_WORDS = 9.0
-_NARROWEST_HEADING = 4.0
-_MOST_STRETCH = 1.7
+_NARROWEST_HEADING = 6.0
+_MOST_SPARE = 6.0
 _UNBROKEN = re.compile(r"[!-~]+")
 
 Row = list[str | None]
@@ -30,15 +31,15 @@ class _Column:
     natural: float
 
 
-def table_blocks(table: Table, units: Units) -> list[str]:
+def table_blocks(table: Table, printer: Printer) -> list[str]:
     """Return the table as one block, or as several with the same stub if it is too wide."""
     header = [str(heading) for heading in table.header]
-    rows = [[None if c is None else cell_text(c, units) for c in row] for row in table.rows]
+    rows = [[None if c is None else cell_text(c, printer.units) for c in row] for row in table.rows]
     columns = [_measured(n, header[n], rows, n in table.left) for n in range(len(header))]
     size = _fitting_size(columns)
     groups = [columns] if size else _split(columns, table.stub)
     widest = max(groups, key=len)
-    return [_block(table, header, rows, g, widest, size or _SPLIT_SIZE_PT) for g in groups]
+    return [_block(table, printer, g, widest, size or _SPLIT_SIZE_PT) for g in groups]
 
 
 def _width(text: str) -> float:
@@ -62,7 +63,8 @@ def _measured(number: int, heading: str, rows: Sequence[Row], wraps: bool) -> _C
     alone = [row[number] for row in rows if row[number + 1 : number + 2] != [None]]
     cells = [widths(text, _NARROWEST_WORDS if wraps else 30.0) for text in alone if text]
     least, natural = zip(widths(heading, _NARROWEST_HEADING), *cells, strict=True)
-    return _Column(number, max(least) + _PADDING, max(natural) + _PADDING)
+    padding = _PADDING + (_GAP_BEFORE_WORDS if wraps and number else 0.0)
+    return _Column(number, max(least) + padding, max(natural) + padding)
 
 
 def _fitting_size(columns: Sequence[_Column]) -> float | None:
@@ -86,33 +88,39 @@ def _split(columns: list[_Column], stub: int) -> list[list[_Column]]:
 def _shares(columns: Sequence[_Column], widest: Sequence[_Column], size: float) -> list[float]:
     """Return each column's share of the text's width."""
     room = _TEXT_WIDTH_PT / size
-    natural, least = sum(c.natural for c in columns), sum(c.least for c in columns)
-    if natural <= room:
+    if sum(c.natural for c in columns) <= room:
         # A short last block keeps the pitch of the blocks above it.
-        stretch = min(room / max(natural, sum(c.natural for c in widest)), _MOST_STRETCH)
-        return [c.natural * max(stretch, 1.0) / room for c in columns]
-    given = max(room - least, 0.0) / (natural - least) if natural > least else 0.0
-    return [(c.least + given * (c.natural - c.least)) / max(room, least) for c in columns]
+        spare = min((room - sum(c.natural for c in g)) / len(g) for g in (columns, widest))
+        return [(c.natural + min(max(spare, 0.0), _MOST_SPARE)) / room for c in columns]
+    widths = {column: column.least for column in columns}
+    # Columns that are nearly wide enough come first, so that few of them wrap.
+    for done, column in enumerate(sorted(columns, key=lambda c: c.natural - c.least)):
+        left = max(room - sum(widths.values()), 0.0)
+        widths[column] += min(column.natural - column.least, left / (len(columns) - done))
+    return [widths[column] / max(room, sum(widths.values())) for column in columns]
 
 
 def _block(
     table: Table,
-    header: Sequence[str],
-    rows: Sequence[Row],
+    printer: Printer,
     columns: Sequence[_Column],
     widest: Sequence[_Column],
     size: float,
 ) -> str:
     numbers = [column.number for column in columns]
     lines = [
-        [_cell(header[n]) for n in numbers],
+        [printer.cell(table.header[n]) for n in numbers],
         [_alignment(table, n) for n in numbers],
-        *([_cell(row[n], bold=r in table.bold) for n in numbers] for r, row in enumerate(rows)),
+        *(
+            [_cell(printer, row[n], r in table.bold) for n in numbers]
+            for r, row in enumerate(table.rows)
+        ),
     ]
     return div(
         "grid",
         "\n".join(f"| {' | '.join(line)} |" for line in lines),
         size=f"{size:g}",
+        joined=" ".join(str(r) for r, row in enumerate(table.rows, start=1) if None in row),
         shares=" ".join(f"{share:.4f}" for share in _shares(columns, widest, size)),
     )
 
@@ -124,8 +132,8 @@ def _alignment(table: Table, column: int) -> str:
     return "--:" if has_values and column >= table.stub else ":-:"
 
 
-def _cell(text: str | None, *, bold: bool = False) -> str:
-    if text is None:
+def _cell(printer: Printer, cell: Cell, bold: bool) -> str:
+    if cell is None:
         return "[]{.shigen-joined}"
-    written = LINE_BREAK.join(escape(line.strip()) for line in text.split("\n"))
+    written = printer.cell(cell).strip()
     return f"**{written}**" if bold and written else written

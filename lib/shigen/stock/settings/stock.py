@@ -9,6 +9,7 @@ from shigen.stock.settings.comparison import ComparisonSettings
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.settings.delay_difference import DelayDifferenceSettings
+from shigen.stock.settings.mse import MseSettings
 from shigen.stock.settings.projection import ProjectionSettings
 from shigen.stock.settings.recruitment import RecruitmentSettings
 from shigen.stock.settings.reference_points import ReferencePointsSettings
@@ -26,6 +27,7 @@ DOCUMENT_KEYS = (
     "institute",
     "partners",
     "authors",
+    "on_request",
 )
 # Every notebook may read these without declaring them.
 COMMON_KEYS = (
@@ -40,7 +42,7 @@ COMMON_KEYS = (
     "data",
 )
 
-Document = Literal["annual", "meeting"]
+Document = Literal["annual", "meeting", "digest"]
 
 
 class UnitSettings(Model):
@@ -64,6 +66,7 @@ class Settings(Model):
     institute: str | None = Field(default=None, description="The lead institute.")
     partners: list[str] = Field(default=[], description="Partner institutes.")
     authors: list[str] = Field(default=[], description="Printed after the references.")
+    on_request: bool = Field(default=False, description="Built only when named.")
 
     seed: int = Field(default=1, ge=0, description="Seeds every simulation.")
     fishing_year_starts: int = Field(default=1, ge=1, le=12, description="Its first month.")
@@ -81,6 +84,7 @@ class Settings(Model):
     projection: ProjectionSettings | None = None
     delay_difference: DelayDifferenceSettings | None = None
     comparison: ComparisonSettings | None = None
+    mse: MseSettings | None = None
 
     @classmethod
     def section_keys(cls) -> list[str]:

@@ -8,7 +8,14 @@ from shigen.models.arrays import Floats
 from shigen.models.compiled import kernel
 from shigen.models.curves import median_recruits
 from shigen.models.delay_difference.bounds import log_uniform
-from shigen.models.delay_difference.dynamics import (BIOMASS, SURVIVAL, add_up, add_up_back, run, run_back)
+from shigen.models.delay_difference.dynamics import (
+    BIOMASS,
+    SURVIVAL,
+    add_up,
+    add_up_back,
+    run,
+    run_back,
+)
 from shigen.models.delay_difference.equilibrium import harvest_rate
 from shigen.models.delay_difference.layout import (
     CATCH,
@@ -19,7 +26,15 @@ from shigen.models.delay_difference.layout import (
     TREND,
     Layout,
 )
-from shigen.models.delay_difference.unknowns import (Fishing, Start, curve_slopes, fishing_back, fishing_of, start_back, start_of)
+from shigen.models.delay_difference.unknowns import (
+    Fishing,
+    Start,
+    curve_slopes,
+    fishing_back,
+    fishing_of,
+    start_back,
+    start_of,
+)
 
 
 class State(NamedTuple):
@@ -37,7 +52,10 @@ class State(NamedTuple):
 @kernel
 def _walk_residuals(layout: Layout, trend: Floats, season: Floats, residuals: Floats) -> None:
     first, difference = layout.group_first, layout.difference
-    walk, sums = residuals[first[TREND] : first[SEASON]], residuals[first[SEASON] : first[FIRST_INDEX]]
+    walk, sums = (
+        residuals[first[TREND] : first[SEASON]],
+        residuals[first[SEASON] : first[FIRST_INDEX]],
+    )
     for lag in range(len(difference)):
         later = trend[lag:]
         for t in range(len(walk)):
@@ -97,7 +115,9 @@ def state_of(layout: Layout, x: Floats, sigma_r: float) -> State:
         expected = median_recruits(form, start.a, start.b, totals[year])
         residuals[year] = log_recruits[settled + year] - np.log(expected) + sigma_r**2 / 2
     for k in range(len(log_catch)):
-        catch = harvest_rate(f[k], m, path[SURVIVAL, first_step + k]) * path[BIOMASS, first_step + k]
+        catch = (
+            harvest_rate(f[k], m, path[SURVIVAL, first_step + k]) * path[BIOMASS, first_step + k]
+        )
         residuals[at_catch + k] = log_catch[k] - np.log(catch)
     _walk_residuals(layout, fishing.trend, fishing.season, residuals)
     _index_residuals(layout, totals, residuals)

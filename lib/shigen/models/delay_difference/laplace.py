@@ -77,8 +77,10 @@ def by_group(layout: Layout, values: Floats) -> Floats:
 
 def first_guess(model: Model, layout: Layout) -> Floats:
     """Return a steady stock that yields the mean catch, fished at a little under M."""
-    low, high, margin = layout.bounds[F]
-    log_f = np.clip(np.log(0.8 * model.natural_mortality / model.steps), low + margin, high - margin)
+    (low, high), margin = layout.soft_f, layout.bounds[F, 2]
+    log_f = np.clip(
+        np.log(0.8 * model.natural_mortality / model.steps), low + margin, high - margin
+    )
     one_recruit = model.life._replace(form=int(Form.HOCKEY_STICK))
     catch, _, ssb = equilibrium(one_recruit, 1.0, 1.0, np.ones(model.steps), float(np.exp(log_f)))
     recruits = model.yearly_catch.mean() / catch

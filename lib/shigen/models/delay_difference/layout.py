@@ -22,6 +22,8 @@ SSB0, FIRST_SSB, SHAPE, F = range(4)  # rows of `bounds`; the first three are al
 STRUCTURAL = 3
 RECRUITMENT, CATCH, TREND, SEASON, FIRST_INDEX = range(5)  # groups of residuals
 _MARGIN, _F_MARGIN = 0.4, 0.25
+_SOFT_REACH = 2.0
+SOFT_SD = 0.1  # of log F beyond a soft bound, when it stays there for a year
 
 
 class Layout(NamedTuple):
@@ -40,7 +42,8 @@ class Layout(NamedTuple):
     group_first: Ints  # where each group's residuals start
     freedom: Floats  # by group: its residuals, less its q's, which are integrated out
     bounds: Floats  # [row, (low, high, margin)], as logs
-    sigma_bounds: Floats  # the same, by group
+    soft_f: Bounds  # logs; the density fades beyond them
+    sigma_bounds: Floats  # like `bounds`, by group
 
 
 def lay_out(model: Model) -> Layout:
@@ -71,6 +74,7 @@ def lay_out(model: Model) -> Layout:
         group_first=np.cumsum([0, *sizes, *(len(s.rows) for s in surveys)], dtype=np.int64),
         freedom=np.array([*sizes, *(s.spare_values for s in surveys)], dtype=np.float64),
         bounds=_structural_bounds(model),
+        soft_f=(float(np.log(priors.f[0])), float(np.log(priors.f[1]))),
         sigma_bounds=_log_bounds([*sigmas, *[priors.sigma_index] * len(surveys)]),
     )
 
@@ -84,6 +88,9 @@ def _structural_bounds(model: Model) -> Floats:
     priors = model.priors
     bounds = _log_bounds([priors.ssb0, priors.depletion, priors.shape, priors.f])
     bounds[F, 2] = min(bounds[F, 2], _F_MARGIN)
+    if model.steps > 1:
+        # A hard bound would put a kink in the smooth trend, and the sampler would diverge there.
+        bounds[F, :2] += [-_SOFT_REACH, _SOFT_REACH]
     if model.form == Form.HOCKEY_STICK:  # the break point also stays below SSB0
         bounds[SHAPE, 2] = min(bounds[SHAPE, 2], (bounds[SSB0, 0] - bounds[SHAPE, 0]) / 2)
     return bounds

@@ -89,7 +89,9 @@ class Model:
     def catch(self) -> Floats:
         """Catch by [year, step]. Early years are split by the mean shares of the later ones."""
         shares = (self.split_catch / self.split_catch.sum(axis=1, keepdims=True)).mean(axis=0)
-        return np.vstack([np.outer(self.yearly_catch[: self.unsplit_years], shares), self.split_catch])
+        return np.vstack(
+            [np.outer(self.yearly_catch[: self.unsplit_years], shares), self.split_catch]
+        )
 
     @cached_property
     def life(self) -> Life:

@@ -15,7 +15,8 @@ from shigen.models.arrays import Flags, Floats
 from shigen.models.delay_difference.laplace import linearise, rough_fit
 from shigen.models.delay_difference.layout import Layout, lay_out
 from shigen.models.delay_difference.model import FitError, Model
-from shigen.models.delay_difference.transport import Transport, locate, log_density_at, straighten
+from shigen.models.delay_difference.straightening import straighten
+from shigen.models.delay_difference.transport import Transport, locate, log_density_at
 
 Report = Callable[[str], None]
 
@@ -55,11 +56,11 @@ def arviz() -> Any:
 
 
 def sample(
-    model: Model, effort: Effort, seed: int, report: Report, earlier: Draws | None = None
+    model: Model, effort: Effort, seed: list[int], report: Report, earlier: Draws | None = None
 ) -> Draws:
     """Return draws. The coordinates are centred on `earlier` draws, or else by pilot runs."""
     layout = lay_out(model)
-    seeds = np.random.SeedSequence([seed, effort.draws]).generate_state(len(_PILOTS) + 1)
+    seeds = np.random.SeedSequence(seed).generate_state(len(_PILOTS) + 1)
     for pilot, own in zip(() if earlier else _PILOTS, seeds[1:], strict=False):
         transport = _coordinates(model, layout, earlier)
         earlier = _run(layout, transport, pilot, int(own), lambda _: report("pilot run"))
@@ -79,7 +80,10 @@ def _one_thread() -> Iterator[None]:
     """Hold NumPy's OpenBLAS to one thread: the last digit of the basis changes every draw."""
     try:
         blas = ctypes.CDLL(np.linalg._umath_linalg.__file__)  # type: ignore[attr-defined]
-        threads, limit = blas.scipy_openblas_get_num_threads64_(), blas.scipy_openblas_set_num_threads64_
+        threads, limit = (
+            blas.scipy_openblas_get_num_threads64_(),
+            blas.scipy_openblas_set_num_threads64_,
+        )
     except (OSError, AttributeError):  # another BLAS, which only the pipeline's variables hold
         threads, limit = 1, lambda _: None  # type: ignore[assignment]
     limit(1)
@@ -121,7 +125,9 @@ def _run(layout: Layout, transport: Transport, effort: Effort, seed: int, report
             raise
     stats, drawn = trace.sample_stats, trace.posterior
     steps = int(stats["n_steps"].sum())
-    return Draws(drawn["x"].to_numpy(), drawn["sigma"].to_numpy(), stats["diverging"].to_numpy(), steps)
+    return Draws(
+        drawn["x"].to_numpy(), drawn["sigma"].to_numpy(), stats["diverging"].to_numpy(), steps
+    )
 
 
 def _cores() -> int:

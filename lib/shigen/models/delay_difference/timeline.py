@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from shigen.models.arrays import Floats
-from shigen.models.delay_difference.dynamics import ALL_BIOMASS, ALL_NUMBERS, Sums
+from shigen.models.delay_difference.dynamics import ALL_BIOMASS, ALL_NUMBERS, Sums, add_up
 from shigen.models.delay_difference.model import Model, Survey
 
 Term = tuple[int, int, float]  # step, cohort and coefficient
@@ -52,7 +52,9 @@ class Timeline:
     def tracked(self, survey: Survey, year: int) -> list[Term]:
         """Return what an index follows: its cohorts, averaged over its steps."""
         shares = survey.counted / len(survey.steps)
-        return [term for step in survey.steps for term in self._terms(year, step, shares, survey.of)]
+        return [
+            term for step in survey.steps for term in self._terms(year, step, shares, survey.of)
+        ]
 
     def _terms(self, year: int, step: int, shares: Floats, of: str) -> Iterator[Term]:
         """Count the whole stock like the oldest age, then correct for each younger cohort."""
@@ -83,3 +85,8 @@ def as_sums(sums: Iterable[list[Term]]) -> Sums:
         cohort=np.array([term[1] for term in terms], dtype=np.int64),
         coefficient=np.array([term[2] for term in terms], dtype=np.float64),
     )
+
+
+def evaluate(sums: Sums, steps: int, stocks: Iterable[tuple[Floats, Floats]]) -> Floats:
+    """Return [stock, sum], for stocks given as their log recruitment and path."""
+    return np.array([add_up(sums, steps, log_recruits, path)[0] for log_recruits, path in stocks])

@@ -21,15 +21,9 @@ from shigen.models.arrays import Floats, Ints
 from shigen.models.compiled import kernel
 from shigen.models.delay_difference.bounds import bounded, log_uniform
 from shigen.models.delay_difference.density import State, log_density, state_back, state_of
-from shigen.models.delay_difference.laplace import Laplace, by_group
-from shigen.models.delay_difference.layout import CATCH, FIRST_INDEX, TREND, Layout
+from shigen.models.delay_difference.layout import CATCH, RECRUITMENT, TREND, Layout
 
 Singles = NDArray[np.float32]  # reading these matrices is most of a monthly gradient's time
-
-# Distinct numbers make the groups' directions distinct eigenvectors. The catches' matter most.
-_GROUP_MARKS = (0.45, 10.0, 1.0, -1.0)
-_INDEX_MARK = -0.3
-_PINNED_SHARE = 0.1
 
 
 class Transport(NamedTuple):
@@ -56,37 +50,6 @@ class Place(NamedTuple):
     unpinned: Floats  # x before the pinned u's are added
     state: State  # at `unpinned`
     catch_pull: Floats
-
-
-def straighten(layout: Layout, laplace: Laplace) -> Transport:
-    sizes, catches = np.diff(layout.group_first), slice(*layout.group_first[[CATCH, TREND]])
-    whitening = np.linalg.inv(np.linalg.cholesky(laplace.precision)).T
-    loadings = laplace.jacobian @ whitening
-    marks = np.repeat([*_GROUP_MARKS, *[_INDEX_MARK] * (len(sizes) - FIRST_INDEX)], sizes)
-    rotation = np.linalg.eigh(loadings.T @ (marks[:, None] * loadings))[1]
-    rotation = rotation[:, np.argsort(((loadings[catches] @ rotation) ** 2).sum(axis=0))]
-    loadings = loadings @ rotation
-    share = by_group(layout, loadings**2) * (1 - 1e-9)  # rounding must not pass 1 in all
-    pull = -by_group(layout, loadings * laplace.residuals[:, None])
-    pinned = share[CATCH] > _PINNED_SHARE
-    pull[CATCH, pinned] = 0
-    free = np.flatnonzero(layout.sigma_bounds[:, 2] > 0)
-    freedom = np.maximum(layout.freedom - share.sum(axis=1), 0.5)
-    return Transport(
-        centre=laplace.x,
-        basis=_singles((whitening @ rotation).T),
-        catch_pull=_singles(-loadings[catches, pinned].T / laplace.sigma[CATCH]),
-        other_pull=pull.sum(axis=0) * pinned,
-        free=free,
-        log_sigma=np.log(laplace.sigma),
-        spread=np.minimum(1 / np.sqrt(2 * freedom), layout.sigma_bounds[:, 2])[free],
-        share=share[free],
-        pull=pull[free],
-    )
-
-
-def _singles(matrix: Floats) -> Singles:
-    return np.ascontiguousarray(matrix, dtype=np.float32)
 
 
 # These two are not BLAS, whose order of adding depends on the number of cores.
@@ -145,7 +108,7 @@ def locate(layout: Layout, transport: Transport, point: Floats) -> Place:
         u[j] = mean[j] + spread[j] * point[j]
     unpinned = transport.centre.copy()
     _add_rows(unpinned, transport.basis[:loose], u[:loose])
-    state, first = state_of(layout, unpinned, sigma[0]), layout.group_first
+    state, first = state_of(layout, unpinned, sigma[RECRUITMENT]), layout.group_first
     pull = _times(transport.catch_pull, state.residuals[first[CATCH] : first[TREND]])
     weight = np.exp(2 * transport.log_sigma[CATCH]) / sigma[CATCH] ** 2
     for j in range(loose, len(u)):

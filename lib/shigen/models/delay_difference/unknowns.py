@@ -13,7 +13,15 @@ from shigen.models.delay_difference.equilibrium import (
     mortality_at,
     spawners_per_recruit,
 )
-from shigen.models.delay_difference.layout import FIRST_SSB, SHAPE, SSB0, STRUCTURAL, F, Layout
+from shigen.models.delay_difference.layout import (
+    FIRST_SSB,
+    SHAPE,
+    SOFT_SD,
+    SSB0,
+    STRUCTURAL,
+    F,
+    Layout,
+)
 
 
 class Start(NamedTuple):
@@ -104,11 +112,16 @@ def places(layout: Layout) -> tuple[int, int, int]:
     return trend, trend + count, trend + count + (layout.steps - 1 if layout.repeated else 0)
 
 
+@formula
+def _excess(bounds: tuple[float, float], value: float) -> float:
+    return value - min(max(value, bounds[0]), bounds[1])
+
+
 @kernel
 def fishing_of(layout: Layout, x: Floats) -> Fishing:
     count, steps, repeated = len(layout.log_catch), layout.steps, layout.repeated
     low, high, margin = layout.bounds[F, 0], layout.bounds[F, 1], layout.bounds[F, 2]
-    at_trend, at_pattern, at_free = places(layout)
+    soft, (at_trend, at_pattern, at_free) = layout.soft_f, places(layout)
     trend, season, f = np.empty(count), np.zeros(count), np.empty(layout.length - layout.first_step)
     for month in range(at_free - at_pattern):
         season[month] = x[at_pattern + month]
@@ -121,7 +134,7 @@ def fishing_of(layout: Layout, x: Floats) -> Fishing:
     for t in range(count):
         level = bounded(x[at_trend + t], low, high, margin)
         trend[t], f[t] = level.value, np.exp(level.value + season[t])
-        log_prior += level.log_slope
+        log_prior += level.log_slope - _excess(soft, level.value) ** 2 / (2 * steps * SOFT_SD**2)
     for t in range(count, len(f)):
         f[t] = f[t - steps]
     return Fishing(trend, season, f, log_prior + trend[0])  # the first F is uniform, not its log
@@ -133,11 +146,12 @@ def fishing_back(
 ) -> None:
     steps, repeated = layout.steps, layout.repeated
     low, high, margin = layout.bounds[F, 0], layout.bounds[F, 1], layout.bounds[F, 2]
-    at_trend, at_pattern, at_free = places(layout)
+    soft, (at_trend, at_pattern, at_free) = layout.soft_f, places(layout)
     d_trend[0] += d_prior
     for t in range(len(d_trend)):
         level = bounded(x[at_trend + t], low, high, margin)
-        d_x[at_trend + t] = d_trend[t] * level.slope + d_prior * level.bend
+        d_level = d_trend[t] - d_prior * _excess(soft, level.value) / (steps * SOFT_SD**2)
+        d_x[at_trend + t] = d_level * level.slope + d_prior * level.bend
     for first in range(0, repeated, steps):
         for month in range(steps - 1):
             d_x[at_pattern + month] += d_season[first + month] - d_season[first + steps - 1]

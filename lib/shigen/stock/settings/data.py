@@ -46,3 +46,4 @@ class DataSettings(Model):
     f_at_age: str | None = Field(default=None, description="F estimated elsewhere.")
     frasyr_results: str | None = Field(default=None, description="A file written by `out.vpa`.")
     stocked: str | None = Field(default=None, description="Stocked fish by year.")
+    monthly_catch: str | None = Field(default=None, description="Tonnes by year and month.")

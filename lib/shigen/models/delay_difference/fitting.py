@@ -1,0 +1,91 @@
+"""Sample until the quantities that will be reported have converged, or say that they have not."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shigen.models.arrays import Floats
+from shigen.models.delay_difference.model import Model
+from shigen.models.delay_difference.posterior import Posterior
+from shigen.models.delay_difference.sampling import Draws, Effort, Report, arviz, sample
+
+HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES = 1.05, 400, 0.01
+
+Quantities = Mapping[str, Floats]  # each by [draw] or [draw, year]
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`rhat` and `ess` (bulk) are shaped like one draw of `quantities`; NaN for a constant."""
+
+    posterior: Posterior
+    quantities: Quantities
+    rhat: Quantities
+    ess: Quantities
+    divergences: float  # as a share of the draws
+    effort: Effort
+
+    @property
+    def worst_rhat(self) -> float:
+        return float(np.nanmax(np.hstack(list(self.rhat.values()))))
+
+    @property
+    def least_ess(self) -> float:
+        return float(np.nanmin(np.hstack(list(self.ess.values()))))
+
+    @property
+    def converged(self) -> bool:
+        mixed = self.worst_rhat < HIGHEST_RHAT and self.least_ess > LEAST_ESS
+        return mixed and self.divergences < MOST_DIVERGENCES
+
+
+def fit(
+    model: Model,
+    reported: Callable[[Posterior], Quantities],
+    effort: Effort,
+    *,
+    retries: int,
+    seed: int,
+    report: Report = lambda _: None,
+) -> Fit:
+    """Return the first run that converges, or else the last."""
+    draws = None
+    for attempt in range(retries + 1):
+        draws = sample(model, effort, [seed, attempt], report, draws)
+        found = _diagnosed(model, draws, reported, effort, seed)
+        if found.converged:
+            break
+        effort = _greater_effort(found)
+    return found
+
+
+def _diagnosed(
+    model: Model,
+    draws: Draws,
+    reported: Callable[[Posterior], Quantities],
+    effort: Effort,
+    seed: int,
+) -> Fit:
+    posterior = Posterior(model, np.concatenate(draws.x), np.concatenate(draws.sigma), seed)
+    quantities, az = reported(posterior), arviz()
+
+    def each(statistic: Callable[[Floats], float]) -> Quantities:
+        def of(values: Floats) -> float:
+            return statistic(values.reshape(effort.chains, -1)) if np.ptp(values) else np.nan
+
+        return {name: np.apply_along_axis(of, 0, values) for name, values in quantities.items()}
+
+    with np.errstate(all="ignore"):
+        rhat, ess = each(az.rhat), each(az.ess)
+    return Fit(posterior, quantities, rhat, ess, float(draws.diverged.mean()), effort)
+
+
+def _greater_effort(missed: Fit) -> Effort:
+    """Take shorter steps against divergences, and more draws against poor mixing."""
+    effort = missed.effort
+    if missed.divergences >= MOST_DIVERGENCES / 2:
+        accept = 1 - (1 - effort.target_accept) / 3
+        effort = replace(effort, target_accept=accept, depth=effort.depth + 1)
+    shortfall = float(np.clip(1.5 * LEAST_ESS / missed.least_ess, 1, 3))
+    return replace(effort, draws=round(effort.draws * shortfall))

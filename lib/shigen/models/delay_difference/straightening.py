@@ -1,0 +1,59 @@
+"""Builds the sampler's coordinates from a normal approximation. See `transport`."""
+
+import numpy as np
+
+from shigen.models.arrays import Floats
+from shigen.models.delay_difference.laplace import Laplace, by_group
+from shigen.models.delay_difference.layout import CATCH, FIRST_INDEX, TREND, Layout
+from shigen.models.delay_difference.transport import Singles, Transport
+from shigen.models.delay_difference.unknowns import places
+
+# Distinct numbers make the groups' directions distinct eigenvectors. The catches' matter most.
+_GROUP_MARKS = (0.45, 10.0, 1.0, -1.0)
+_INDEX_MARK = -0.3
+_PINNED_SHARE = 0.1
+_F_STIFFNESS = 0.01  # as a share of the catches' precision
+
+
+def straighten(layout: Layout, laplace: Laplace) -> Transport:
+    sizes, catches = np.diff(layout.group_first), slice(*layout.group_first[[CATCH, TREND]])
+    whitening = np.linalg.inv(np.linalg.cholesky(laplace.precision)).T
+    loadings = laplace.jacobian @ whitening
+    marks = np.repeat([*_GROUP_MARKS, *[_INDEX_MARK] * (len(sizes) - FIRST_INDEX)], sizes)
+    rotation = np.linalg.eigh(loadings.T @ (marks[:, None] * loadings))[1]
+    rotation = rotation[:, np.argsort(((loadings[catches] @ rotation) ** 2).sum(axis=0))]
+    loadings = loadings @ rotation
+    share = by_group(layout, loadings**2) * (1 - 1e-9)  # rounding must not pass 1 in all
+    pull = -by_group(layout, loadings * laplace.residuals[:, None])
+    pinned = share[CATCH] > _PINNED_SHARE
+    pull[CATCH, pinned] = 0
+    free = np.flatnonzero(layout.sigma_bounds[:, 2] > 0)
+    freedom = np.maximum(layout.freedom - share.sum(axis=1), 0.5)
+    basis = whitening @ rotation
+    basis[:, pinned] = _through_recruitment(layout, laplace, basis[:, pinned])
+    return Transport(
+        centre=laplace.x,
+        basis=_singles(basis.T),
+        catch_pull=_singles(-loadings[catches, pinned].T / laplace.sigma[CATCH]),
+        other_pull=pull.sum(axis=0) * pinned,
+        free=free,
+        log_sigma=np.log(laplace.sigma),
+        spread=np.minimum(1 / np.sqrt(2 * freedom), layout.sigma_bounds[:, 2])[free],
+        share=share[free],
+        pull=pull[free],
+    )
+
+
+def _through_recruitment(layout: Layout, laplace: Laplace, directions: Floats) -> Floats:
+    """Return directions that move the catches as these do, but by recruitment where they can.
+
+    A lasting change in catch is always in proportion to recruitment, whereas its response to F
+    changes sign at Fmax. So only the former can be trusted far from the centre.
+    """
+    stiffness = np.zeros(len(laplace.x))
+    stiffness[slice(*places(layout)[:2])] = _F_STIFFNESS / laplace.sigma[CATCH] ** 2
+    return np.linalg.solve(laplace.precision + np.diag(stiffness), laplace.precision @ directions)
+
+
+def _singles(matrix: Floats) -> Singles:
+    return np.ascontiguousarray(matrix, dtype=np.float32)

@@ -3,6 +3,7 @@ format: 1
 name: 仮想アジ月別模擬系群
 assessment_year: 2020
 documents: [annual]
+on_request: true  # it takes too long for `make report`
 notice: 本書のデータはすべてシミュレーションで生成したものであり、実在の資源を表すものではない。
 
 plus_group: true

@@ -62,7 +62,10 @@ def peel(stock: Stock, name: str, model: Model) -> Peels:
 
     A peel is fitted from scratch. Of the later data, it is given only the next year's catch.
     """
-    years, count = DelayDifferenceInputs(stock).years, required(stock.settings.comparison, "comparison").peels
+    years, count = (
+        DelayDifferenceInputs(stock).years,
+        required(stock.settings.comparison, "comparison").peels,
+    )
     peels, retrospective, hindcast = [], [], []
     for peeled in range(1, count + 1):
         try:
@@ -75,7 +78,9 @@ def peel(stock: Stock, name: str, model: Model) -> Peels:
         peels.append({"peel": peeled, **convergence_row(fit)})
         biomass = zip(years, np.median(fit.quantities["biomass_t"], axis=0), strict=False)
         retrospective += [{"peel": peeled, "year": year, "biomass_t": b} for year, b in biomass]
-        hindcast += [{"peel": peeled, "year": years[-peeled], **row} for row in _predictions(model, fit)]
+        hindcast += [
+            {"peel": peeled, "year": years[-peeled], **row} for row in _predictions(model, fit)
+        ]
     return Peels.of_rows(name, peels=peels, retrospective=retrospective, hindcast=hindcast)
 
 

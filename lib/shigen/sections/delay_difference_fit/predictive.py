@@ -69,7 +69,9 @@ def predictive_checks(estimate: Estimate) -> pd.DataFrame:
 
 
 def _autocorrelation(residuals: Floats) -> Floats:
-    return np.asarray((residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / (residuals**2).sum(axis=1))
+    return np.asarray(
+        (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / (residuals**2).sum(axis=1)
+    )
 
 
 def _series(estimate: Estimate) -> Iterator[_Series]:
@@ -85,4 +87,6 @@ def _series(estimate: Estimate) -> Iterator[_Series]:
     yield _Series("", year, step, model.split_catch.ravel(), fitted, errors(CATCH, fitted))
     for number, (survey, fit) in enumerate(zip(model.surveys, posterior.index_fits, strict=True)):
         rows, noise = survey.rows, errors(FIRST_INDEX + number, fit.log_fitted)
-        yield _Series(survey.name, years[rows], 0 * rows, survey.values[rows], fit.log_fitted, noise)
+        yield _Series(
+            survey.name, years[rows], 0 * rows, survey.values[rows], fit.log_fitted, noise
+        )

@@ -37,7 +37,9 @@ def catchabilities(posterior: Posterior, first_year: int) -> dict[str, Floats]:
     found = {}
     for survey, fit in zip(posterior.model.surveys, posterior.index_fits, strict=True):
         for value in np.unique(survey.period(survey.rows), return_index=True)[1]:
-            found[f"q.{survey.name}.{first_year + survey.rows[value]}"] = np.exp(fit.log_q[:, value])
+            found[f"q.{survey.name}.{first_year + survey.rows[value]}"] = np.exp(
+                fit.log_q[:, value]
+            )
     return found
 
 

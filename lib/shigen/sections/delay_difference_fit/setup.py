@@ -19,7 +19,9 @@ def build_model(stock: Stock, name: str) -> Model:
     own = _model_settings(inputs, name)
     yearly = inputs.all_catches[inputs.years].to_numpy(np.float64)
     monthly = own.step == "month"
-    split = inputs.monthly_catch.loc[inputs.monthly_years].to_numpy() if monthly else yearly[:, None]
+    split = (
+        inputs.monthly_catch.loc[inputs.monthly_years].to_numpy() if monthly else yearly[:, None]
+    )
     return Model(
         form=Form[own.form.upper()],
         growth=_growth(inputs, own).scaled(stock.units.to_tonnes),
@@ -57,7 +59,9 @@ def _growth(inputs: DelayDifferenceInputs, own: ModelSettings) -> Growth:
     curve = required(inputs.settings.growth.curve, "delay_difference.growth.curve")
 
     def weight(age: Floats) -> Floats:
-        return np.asarray(curve.a * (-curve.l_inf * np.expm1(-curve.k * (age - curve.t0))) ** curve.b)
+        return np.asarray(
+            curve.a * (-curve.l_inf * np.expm1(-curve.k * (age - curve.t0))) ** curve.b
+        )
 
     steps, scale = (12, np.log) if own.step == "month" else (1, np.positive)
     edges = inputs.stock.ages[0] + np.arange(curve.years * steps + 1) / steps

@@ -89,7 +89,9 @@ def _priors(inputs: Inputs) -> Iterator[Problem]:
     priors, largest = inputs.settings.priors, inputs.all_catches[inputs.years].max()
     low, high = priors.ssb0_t
     if low > _OUT_OF_SCALE * largest or high < largest / _OUT_OF_SCALE:
-        cause = f"{low:,.0f} to {high:,.0f} t is out of scale with catches of up to {largest:,.0f} t"
+        cause = (
+            f"{low:,.0f} to {high:,.0f} t is out of scale with catches of up to {largest:,.0f} t"
+        )
         yield Problem(f"{KEY}.priors.ssb0_t", cause, "Give bounds that suit this stock, in tonnes")
     has_stick = any(model.form == "hockey_stick" for model in inputs.settings.models.values())
     if has_stick and priors.break_point_t[0] >= low:

@@ -98,7 +98,9 @@ class GrowthSettings(Model):
 
 class IndexSettings(Model):
     label: str | None = Field(default=None, min_length=1, description="Its name in documents.")
-    of: Literal["biomass", "numbers", "ssb"] = Field(default="biomass", description="What it tracks.")
+    of: Literal["biomass", "numbers", "ssb"] = Field(
+        default="biomass", description="What it tracks."
+    )
     ages: Ages | None = Field(default=None, description="The ages that it covers; by default all.")
     months: Annotated[tuple[int, int], BeforeValidator(_months)] | None = Field(
         default=None, description="When it is measured; by default all year."
@@ -116,10 +118,10 @@ class ModelSettings(Model):
 
 class SamplerSettings(Model):
     chains: int = Field(default=4, ge=2, le=16, description="Independent chains.")
-    warmup: int = Field(default=200, ge=20, le=100_000, description="Tuning steps in each.")
-    draws: int = Field(default=750, ge=20, le=100_000, description="Draws kept from each.")
+    warmup: int = Field(default=100, ge=20, le=100_000, description="Tuning steps in each.")
+    draws: int = Field(default=1000, ge=20, le=100_000, description="Draws kept from each.")
     target_accept: Annotated[Number, Field(ge=0.5, lt=1)] = Field(
-        default=0.9, description="Higher takes shorter steps, with fewer divergences."
+        default=0.85, description="Higher takes shorter steps, with fewer divergences."
     )
     retries: int = Field(default=2, ge=0, le=5, description="Longer runs, if a fit misses.")
 

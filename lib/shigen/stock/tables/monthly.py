@@ -56,7 +56,9 @@ def _with_named_rows(grid: Grid) -> Grid:
             kept = [n for n, cell in enumerate(row) if cell.text and not is_aside(cell.text)]
             if len(kept) == 3 and not any(year_of(cell.text) for cell in row):
                 header = [
-                    Cell("index", cell.row, cell.column) if cell.text.lower() in _MONTH_HEADINGS else cell
+                    Cell("index", cell.row, cell.column)
+                    if cell.text.lower() in _MONTH_HEADINGS
+                    else cell
                     for cell in row
                 ]
                 rows = [[own[n] for n in kept] for own in (header, *grid.rows[number + 1 :])]

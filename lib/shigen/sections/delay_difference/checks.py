@@ -1,0 +1,100 @@
+"""Named checks on the delay-difference fits."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from shigen.models.delay_difference.fitting import HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES
+from shigen.results.checks import Check
+from shigen.results.facts import Origin
+from shigen.results.store import Results
+from shigen.sections.delay_difference.facts import convergence_facts, origin
+from shigen.stock.delay_difference_inputs import DelayDifferenceInputs
+from shigen.stock.stock import Stock
+
+EXTREME_P = 0.005  # at each end; a stock has dozens of these p-values
+PILED_UP = 0.25
+CATCH_MISMATCH = 0.05
+_SIZES = {"ssb0_t": "SB0", "break_point_t": "折れ点"}
+
+CONVERGENCE_RULE = f"Rhat {HIGHEST_RHAT}未満、ESS {LEAST_ESS}超、発散{MOST_DIVERGENCES:.0%}未満"
+CONVERGENCE_FIX = (
+    "Raise `delay_difference.sampler.draws` or `target_accept`, or narrow the priors that the data "
+    "say little about"
+)
+
+
+def section_checks(stock: Stock, results: Results) -> list[Check]:
+    """Check each model's convergence, its size against the priors, and its predictions."""
+    inputs = DelayDifferenceInputs(stock)
+    convergence, priors, predictive = (
+        results.read(f"delay_difference/{name}").set_index("model")
+        for name in ("convergence", "priors", "predictive_checks")
+    )
+    checks = list(_monthly_total(inputs))
+    for name in inputs.settings.models:
+        label, made = inputs.settings.label(name), origin("convergence", model=name)
+        checks += [
+            convergence_check(name, label, convergence.loc[name], made),
+            _size(name, label, priors.loc[[name]]),
+            _predictions(inputs, name, predictive.loc[[name]]),
+        ]
+    return checks
+
+
+def convergence_check(name: str, label: str, row: Any, made: Origin) -> Check:
+    facts = convergence_facts(row, made)
+    return Check(
+        f"converged_{name}",
+        f"サンプリングの収束（{label}）",
+        ["Rhat ", facts["rhat"], "、ESS ", facts["ess"], "、発散", facts["divergences"], "%"],
+        CONVERGENCE_RULE,
+        passed=facts["converged"],
+        message=f"`{name}` has not converged (R-hat {row['rhat']:.3f}, ESS {row['ess']:.0f}, "
+        f"{row['divergences']:.1%} divergences), so it is marked and not ranked. {CONVERGENCE_FIX}",
+    )
+
+
+def _size(name: str, label: str, priors: pd.DataFrame) -> Check:
+    piled = priors[priors[["at_low", "at_high"]].max(axis="columns") > PILED_UP]["parameter"]
+    sizes = [parameter for parameter in piled if parameter in _SIZES]
+    return Check(
+        f"prior_bounds_{name}",
+        f"資源の規模と事前分布の範囲（{label}）",
+        "、".join(_SIZES[size] for size in sizes) + "が端に集中" if sizes else "範囲内",
+        "事後分布が事前分布の端に集中しない",
+        passed=not sizes,
+        message=f"In `{name}`, {' and '.join(sizes)} piles up at a bound of its prior, which then "
+        "decides the stock's size. Widen it under `delay_difference.priors`",
+    )
+
+
+def _predictions(inputs: DelayDifferenceInputs, name: str, checks: pd.DataFrame) -> Check:
+    p = checks[["p_autocorrelation", "p_largest"]]
+    odd = checks[((p < EXTREME_P) | (p > 1 - EXTREME_P)).any(axis="columns")]["index"].fillna("")
+    return Check(
+        f"predictive_{name}",
+        f"事後予測チェック（{inputs.settings.label(name)}）",
+        "、".join(inputs.index_label(i) if i else "漁獲量" for i in odd) or "該当なし",
+        f"ベイズp値が{EXTREME_P}～{1 - EXTREME_P}を外れる系列がない",
+        passed=odd.empty,
+        message=f"`{name}` does not reproduce the residuals of {', '.join(i or 'the catch' for i in odd)}. "
+        "Look for a trend or an outlier; a change in q can be given in `q_breaks`",
+    )
+
+
+def _monthly_total(inputs: DelayDifferenceInputs) -> Iterator[Check]:
+    if years := inputs.monthly_years:
+        sums = inputs.monthly_catch.loc[years].sum(axis="columns")
+        gap = (sums / inputs.all_catches[years] - 1).abs()
+        source = Origin(f"data/{inputs.stock.settings.data.monthly_catch}", year=gap.idxmax())
+        yield Check(
+            "monthly_total",
+            "月別漁獲量の合計と年間漁獲量の差",
+            ["最大", source(gap.max(), "rate"), "%"],
+            f"{CATCH_MISMATCH:.0%}以内",
+            passed=bool(gap.max() <= CATCH_MISMATCH),
+            message=f"The months of {gap.idxmax()} differ from its yearly catch by {gap.max():.0%}, "
+            "so the yearly and monthly models are fitted to different catches. Reconcile them",
+        )

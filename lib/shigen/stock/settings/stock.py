@@ -9,6 +9,7 @@ from shigen.stock.settings.comparison import ComparisonSettings
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.settings.delay_difference import DelayDifferenceSettings
+from shigen.stock.settings.effort import EffortSettings
 from shigen.stock.settings.mse import MseSettings
 from shigen.stock.settings.projection import ProjectionSettings
 from shigen.stock.settings.recruitment import RecruitmentSettings
@@ -85,6 +86,7 @@ class Settings(Model):
     delay_difference: DelayDifferenceSettings | None = None
     comparison: ComparisonSettings | None = None
     mse: MseSettings | None = None
+    effort: EffortSettings | None = None
 
     @classmethod
     def section_keys(cls) -> list[str]:

@@ -9,7 +9,16 @@ from shigen.models.delay_difference.equilibrium import equilibrium
 from shigen.models.delay_difference.hindcast import log_predictions, project
 from shigen.models.delay_difference.layout import RECRUITMENT
 from shigen.sections.delay_difference_fit import growth_constants
-from tests.delay_difference.cases import HS, KINDS, YEARS, Cohorts, mean_recruits, small_model, some_stock, steady
+from tests.delay_difference.cases import (
+    HS,
+    KINDS,
+    YEARS,
+    Cohorts,
+    mean_recruits,
+    small_model,
+    some_stock,
+    steady,
+)
 from tests.support import EXAMPLES
 
 EXACT = 1e-9
@@ -24,7 +33,10 @@ def explicit(posterior, recruits=None, f=None):
 
 @pytest.mark.parametrize(
     ("name", "published", "decimals"),
-    [("yearly_bh", (92.284, 0.98949, 16.323), (3, 5, 3)), ("monthly_bh", (6.09, 1, 3.29), (2, 5, 2))],
+    [
+        ("yearly_bh", (92.284, 0.98949, 16.323), (3, 5, 3)),
+        ("monthly_bh", (6.09, 1, 3.29), (2, 5, 2)),
+    ],
 )
 def test_growth_constants_are_the_published_ones(name, published, decimals):
     found = growth_constants(shigen.read_stock(EXAMPLES / "sim_aji_monthly"), name).iloc[0]
@@ -52,7 +64,9 @@ def test_the_stock_starts_on_its_curve_and_recruits_from_the_right_parents(kind)
     posterior = some_stock(model)
     stock, (ssb0, depletion, shape) = explicit(posterior), posterior.structure[:, 0]
     assert_allclose(stock.ssb(-1), depletion * ssb0, rtol=EXACT)
-    assert_allclose(posterior.recruits[0, 0], mean_recruits(model, ssb0, shape, stock.ssb(-1)), rtol=EXACT)
+    assert_allclose(
+        posterior.recruits[0, 0], mean_recruits(model, ssb0, shape, stock.ssb(-1)), rtol=EXACT
+    )
     parents = np.array([stock.ssb(y - model.recruit_age) for y in range(1, YEARS)])
     deviations = np.log(posterior.recruits[0, 1:] / mean_recruits(model, ssb0, shape, parents))
     assert_allclose(posterior.residuals(RECRUITMENT)[0], deviations + 0.3**2 / 2, atol=EXACT)
@@ -98,4 +112,6 @@ def test_a_hindcast_takes_the_given_catch_at_median_recruitment(kind):
 def test_a_peel_shares_out_early_catches_by_its_own_months_only():
     model = small_model(12, HS)
     peeled = model.peeled(3)
-    assert_allclose(peeled.catch[0] / model.yearly_catch[0], model.split_catch[0] / model.split_catch[0].sum())
+    assert_allclose(
+        peeled.catch[0] / model.yearly_catch[0], model.split_catch[0] / model.split_catch[0].sum()
+    )

@@ -27,7 +27,7 @@ def main(count):
         places.append([np.mean(found.quantities[name] < value) for name, value in truth.items()])
         converged += found.converged
         print(
-            f"{seed}: quantiles of the truth {np.round(places[-1], 3)}, converged {found.converged}",
+            f"{seed}: the truth is at {np.round(places[-1], 3)}, converged {found.converged}",
             flush=True,
         )
     covered = (np.abs(np.array(places) - 0.5) < 0.45).sum(axis=0)

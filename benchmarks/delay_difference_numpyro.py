@@ -151,7 +151,7 @@ def main():
     rates = np.min(sizes, axis=0) / [our_seconds, their_seconds]
     print(f"CPU seconds: shigen {our_seconds:.1f}, NumPyro {their_seconds:.1f}")
     print(
-        f"Least ESS per CPU second: {rates[0]:.1f} against {rates[1]:.1f}, {rates[0] / rates[1]:.1f} times"
+        f"Least ESS/s: {rates[0]:.1f} against {rates[1]:.1f}, {rates[0] / rates[1]:.1f} times"
     )
     return max(gaps) < LARGEST_GAP and rates[0] > TARGET_RATIO * rates[1]
 

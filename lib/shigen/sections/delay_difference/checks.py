@@ -73,13 +73,14 @@ def _size(name: str, label: str, priors: pd.DataFrame) -> Check:
 def _predictions(inputs: DelayDifferenceInputs, name: str, checks: pd.DataFrame) -> Check:
     p = checks[["p_autocorrelation", "p_largest"]]
     odd = checks[((p < EXTREME_P) | (p > 1 - EXTREME_P)).any(axis="columns")]["index"].fillna("")
+    series = ", ".join(index or "the catch" for index in odd)
     return Check(
         f"predictive_{name}",
         f"事後予測チェック（{inputs.settings.label(name)}）",
         "、".join(inputs.index_label(i) if i else "漁獲量" for i in odd) or "該当なし",
         f"ベイズp値が{EXTREME_P}～{1 - EXTREME_P}を外れる系列がない",
         passed=odd.empty,
-        message=f"`{name}` does not reproduce the residuals of {', '.join(i or 'the catch' for i in odd)}. "
+        message=f"`{name}` does not reproduce the residuals of {series}. "
         "Look for a trend or an outlier; a change in q can be given in `q_breaks`",
     )
 

@@ -30,7 +30,7 @@ class Estimate:
 
     @property
     def convergence(self) -> pd.DataFrame:
-        """The worst R-hat and bulk ESS of all that is reported, the divergences, and the verdict."""
+        """The worst R-hat and bulk ESS of all that is reported, divergences, and the verdict."""
         return pd.DataFrame([{"model": self.name, **convergence_row(self.fit)}])
 
     @property

@@ -2,7 +2,7 @@
 
 Run `uv run --group benchmark python benchmarks/delay_difference_numpyro.py`. The NumPyro version
 follows explicit ages with a plus group, samples each q, and is written as its users would write
-it: recruitment deviations and the steps of F are standard normals. Compilation is not timed.
+it: recruitment deviations are standard normals, and each F is bounded. Compilation is not timed.
 """
 
 import sys
@@ -23,14 +23,16 @@ from delay_difference_cases import (
     M,
     draw_stock,
 )
-from numpyro.distributions import Normal, Uniform
+from numpyro.distributions import LogNormal, Normal, Uniform
 from numpyro.infer import MCMC, NUTS, init_to_value
 
 from shigen.models.delay_difference.fitting import fit
 from shigen.models.delay_difference.sampling import Effort, arviz
 
-CHAINS, WARMUP, DRAWS = 2, 300, 600
+CHAINS, WARMUP, DRAWS = 2, 300, 1300
+STOCK = 1  # stock 0 has collapsed, and NumPyro mixes too slowly on it to be a check
 TARGET_RATIO = 5
+LEAST_ESS = 100  # below this, neither the gaps nor the ratio can be trusted
 LARGEST_GAP = 4  # Monte Carlo standard errors
 
 numpyro.enable_x64()
@@ -52,18 +54,21 @@ def harvest_rate(f):
     return f / (M + f) * (1 - jnp.exp(-M - f))
 
 
+def beverton_holt(ssb0, h):
+    return 4 * h * ssb0 / spr(0.0) / (5 * h - 1), ssb0 * (1 - h) / (5 * h - 1)
+
+
 def independent(catch, indices):
-    names = ("ssb0", "depletion", "shape", "sigma_r", "sigma_catch", "sigma_f", "f")
-    ssb0, depletion, h, sigma_r, sigma_catch, sigma_f, first_f = (
+    names = ("ssb0", "depletion", "shape", "sigma_r", "sigma_catch", "sigma_f")
+    ssb0, depletion, h, sigma_r, sigma_catch, sigma_f = (
         numpyro.sample(name, Uniform(*getattr(PRIORS, name))) for name in names
     )
     sigma_index = numpyro.sample("sigma_index", Uniform(*PRIORS.sigma_index).expand([4]))
     log_q = numpyro.sample("log_q", Uniform(-20, -3).expand([4]))
-    shocks, steps = numpyro.sample("errors", Normal().expand([2, YEARS - 1]))
-    f = first_f * jnp.exp(jnp.append(0, jnp.cumsum(sigma_f * steps)))
-    inside = (f.min() > PRIORS.f[0]) & (f.max() < PRIORS.f[1])
-    numpyro.factor("bounds", jnp.where(inside, 0, -jnp.inf))
-    alpha, beta = 4 * h * ssb0 / spr(0.0) / (5 * h - 1), ssb0 * (1 - h) / (5 * h - 1)
+    shocks = numpyro.sample("shocks", Normal().expand([YEARS - 1]))
+    f = numpyro.sample("f", Uniform(*PRIORS.f).expand([YEARS]))
+    numpyro.factor("walk", LogNormal(jnp.log(f[:-1]), sigma_f).log_prob(f[1:]).sum())
+    alpha, beta = beverton_holt(ssb0, h)
     first_recruits = alpha * depletion * ssb0 / (beta + depletion * ssb0)
 
     def newton(x, _):
@@ -92,10 +97,15 @@ def independent(catch, indices):
     numpyro.sample(
         "indices", Normal(log_q + jnp.log(biomass[-INDEX_YEARS:]), sigma_index), obs=np.log(indices)
     )
-    grid = jnp.linspace(0, 2, 1001)
-    steady = (alpha - beta / spr(grid)) * harvest_rate(grid) * per_recruit(grid)[0].sum(axis=1)
-    numpyro.deterministic("msy_t", steady.max())
     numpyro.deterministic("last_biomass_t", biomass[-1].sum())
+
+
+def msy(ssb0, h):
+    grid = np.linspace(0, 2, 1001)
+    alpha, beta = beverton_holt(ssb0[..., None], h[..., None])
+    return ((alpha - beta / spr(grid)) * harvest_rate(grid) * per_recruit(grid)[0].sum(axis=1)).max(
+        axis=-1
+    )
 
 
 def reported(posterior):
@@ -114,7 +124,12 @@ def timed(work):
 
 def numpyro_draws(model):
     indices = np.array([survey.values[-INDEX_YEARS:] for survey in model.surveys]).T
-    start = {"f": 0.4, "shape": 0.8, "errors": np.zeros((2, YEARS - 1)), "log_q": np.full(4, -11.5)}
+    start = {
+        "f": np.full(YEARS, 0.4),
+        "shape": 0.8,
+        "shocks": np.zeros(YEARS - 1),
+        "log_q": np.full(4, -11.5),
+    }
     kernel = NUTS(independent, target_accept_prob=0.85, init_strategy=init_to_value(values=start))
     sampler = MCMC(kernel, num_warmup=WARMUP, num_samples=DRAWS, progress_bar=False)
 
@@ -125,11 +140,12 @@ def numpyro_draws(model):
     keys = jax.random.split(jax.random.key(1), CHAINS)
     compiled = jax.jit(chain).lower(keys[0]).compile()
     chains, seconds = timed(lambda: [jax.block_until_ready(compiled(key)) for key in keys])
-    return {name: np.array([own[name] for own in chains]) for name in chains[0]}, seconds
+    draws = {name: np.array([own[name] for own in chains]) for name in chains[0]}
+    return draws | {"msy_t": np.array(msy(draws["ssb0"], draws["shape"]))}, seconds
 
 
 def main():
-    az, model = arviz(), draw_stock(0)[0]
+    az, model = arviz(), draw_stock(STOCK)[0]
     fit(model, reported, Effort(2, 20, 20, 0.85), retries=0, seed=1)
     ours, our_seconds = timed(
         lambda: fit(model, reported, Effort(4, 100, 1000, 0.85), retries=0, seed=1)
@@ -150,10 +166,9 @@ def main():
         print(f"{name:16}{values}{gaps[-1]:8.1f}{sizes[-1][0]:7.0f}{sizes[-1][1]:7.0f}")
     rates = np.min(sizes, axis=0) / [our_seconds, their_seconds]
     print(f"CPU seconds: shigen {our_seconds:.1f}, NumPyro {their_seconds:.1f}")
-    print(
-        f"Least ESS/s: {rates[0]:.1f} against {rates[1]:.1f}, {rates[0] / rates[1]:.1f} times"
-    )
-    return max(gaps) < LARGEST_GAP and rates[0] > TARGET_RATIO * rates[1]
+    print(f"Least ESS/s: {rates[0]:.1f} against {rates[1]:.1f}, {rates[0] / rates[1]:.1f} times")
+    mixed = np.min(sizes) > LEAST_ESS
+    return mixed and max(gaps) < LARGEST_GAP and rates[0] > TARGET_RATIO * rates[1]
 
 
 if __name__ == "__main__":

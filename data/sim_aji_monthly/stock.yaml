@@ -21,7 +21,6 @@ data:
 
 vpa:
   terminal_f: all
-  oldest_f_ratio: 0.3  # in truth all ages are fished alike
   fit: likelihood
   indices:
     age0_seine: {label: 0歳まき網, of: numbers, ages: 0, q_breaks: [2008]}

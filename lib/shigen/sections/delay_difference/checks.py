@@ -96,6 +96,6 @@ def _monthly_total(inputs: DelayDifferenceInputs) -> Iterator[Check]:
             ["最大", source(gap.max(), "rate"), "%"],
             f"{CATCH_MISMATCH:.0%}以内",
             passed=bool(gap.max() <= CATCH_MISMATCH),
-            message=f"The months of {gap.idxmax()} differ from its yearly catch by {gap.max():.0%}, "
+            message=f"The months of {gap.idxmax()} differ from its total by {gap.max():.0%}, "
             "so the yearly and monthly models are fitted to different catches. Reconcile them",
         )

@@ -68,7 +68,7 @@ def section_facts(stock: Stock, results: Results) -> Facts:
         "chains": settings.sampler.chains,
         "indices": {name: _index(inputs, name) for name in settings.indices},
         "criteria": {
-            "rhat": HIGHEST_RHAT,
+            "rhat": str(HIGHEST_RHAT),
             "ess": LEAST_ESS,
             "divergences": round(100 * MOST_DIVERGENCES),
         },

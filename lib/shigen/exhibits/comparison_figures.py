@@ -82,7 +82,7 @@ def kobe_plots(by_year: pd.DataFrame, truth: pd.DataFrame, facts: Facts) -> Figu
     labels, drawn = zip(*((label, path) for label, path in paths if len(path)), strict=True)
     figure, panels = grid(len(drawn), columns=3 if len(drawn) > 4 else 2, row_mm=52)
     style.label_panels(panels, labels)
-    right, top = 1.1 * pd.concat(drawn).max().clip(lower=1.8)
+    right, top = (1.1 * max(pd.concat(drawn)[ratio].max(), 1.8) for ratio in _RATIOS)
     for panel, path in zip(panels, drawn, strict=True):
         draw_kobe_path(panel, path, right, top)
     name_years(figure, panels, drawn)

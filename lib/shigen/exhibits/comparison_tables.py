@@ -101,7 +101,7 @@ def by_index(facts: Facts) -> Table:
 def sensitivity(facts: Facts, units: Units) -> Table:
     """Lay out each refit with the VPA's sigma R under the fit that estimates it."""
     rows: list[list[Cell]] = []
-    shown = {}
+    shown: dict[str, Facts] = {}
     for name, model in facts["models"].items():
         if model["sensitivity"]:
             refit = {**model["sensitivity"], "label": f"{model['label']}（σR固定）"}

@@ -57,7 +57,7 @@ def kobe_plots(by_year: pd.DataFrame, draws: Mapping[str, pd.DataFrame], facts: 
             cloud, x="kobe_b", y="kobe_f", ax=panel, s=3, color=lines.BLUE, alpha=0.3, lw=0
         )
         draw_kobe_path(panel, path, right, top)
-        look = {"color": lines.BLUE, "lw": 1.3, "zorder": 3}
+        look: Facts = {"color": lines.BLUE, "lw": 1.3, "zorder": 3}
         panel.hlines(end["median", "kobe_f"], end["q05", "kobe_b"], end["q95", "kobe_b"], **look)
         panel.vlines(end["median", "kobe_b"], end["q05", "kobe_f"], end["q95", "kobe_f"], **look)
     name_years(figure, panels, list(paths.values()))

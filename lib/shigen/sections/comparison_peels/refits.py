@@ -18,7 +18,7 @@ from shigen.sections.delay_difference_fit.quantities import index_sigmas
 from shigen.stock.delay_difference_inputs import DelayDifferenceInputs
 from shigen.stock.stock import Stock, required
 
-Row = dict[str, Any]
+Row = dict[Any, Any]
 _COLUMNS = {
     "peels": ["converged", "failure", "rhat", "ess", "divergences", "chains", "draws"],
     "retrospective": ["year", "biomass_t"],

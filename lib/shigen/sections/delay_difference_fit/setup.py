@@ -17,7 +17,7 @@ def build_model(stock: Stock, name: str) -> Model:
     """Return the data, biology and priors of one of `delay_difference.models`."""
     inputs = DelayDifferenceInputs(stock)
     own = _model_settings(inputs, name)
-    yearly = inputs.all_catches[inputs.years].to_numpy(np.float64)
+    yearly = np.array(inputs.all_catches[inputs.years], dtype=np.float64)
     monthly = own.step == "month"
     split = (
         inputs.monthly_catch.loc[inputs.monthly_years].to_numpy() if monthly else yearly[:, None]
@@ -72,7 +72,7 @@ def _survey(inputs: DelayDifferenceInputs, name: str, monthly: bool) -> Survey:
     index = inputs.settings.indices[name]
     return Survey(
         name=name,
-        values=inputs.index_values(name).to_numpy(np.float64),
+        values=np.array(inputs.index_values(name), dtype=np.float64),
         counted=inputs.index_shares(name),
         of="numbers" if index.of == "numbers" else "biomass",
         steps=inputs.index_steps(name) if monthly else (0,),

@@ -8,6 +8,7 @@ from typing import Any
 
 from shigen.errors import InputError, Problem
 
+IN_PIPELINE = "SHIGEN_STAGE"  # set in the environment of a notebook that a stage runs
 _ITEM = "{item}"
 
 
@@ -16,11 +17,12 @@ class Section:
     name: str
     notebook: Path
     title: str
-    when: str  # the key that turns it on
+    when: str  # the keys that together turn it on, separated by spaces
     settings: tuple[str, ...]
     needs: tuple[str, ...]  # a trailing ? means "if the stock has it"
     for_each: str = ""  # a key whose entries each get a stage of their own
     item: str = ""
+    reads: tuple[str, ...] = ()  # files and folders of the stock folder, beyond its tables
 
 
 def read_section(notebook: Path, shown_as: str) -> Section | None:
@@ -37,11 +39,12 @@ def read_section(notebook: Path, shown_as: str) -> Section | None:
             _texts(declared.get("settings", [when])),
             _texts(declared.get("needs", [])),
         )
+        reads = _texts(declared.get("reads", []))
     except (ValueError, KeyError, TypeError, AttributeError):
         cause = "this is no notebook, or its `shigen` metadata is malformed"
         fix = 'Give it metadata like "shigen": {"settings": ["vpa"], "needs": []}'
         raise InputError(Problem("", cause, fix, shown_as)) from None
-    return Section(name, notebook, title, when, settings, needs, for_each)
+    return Section(name, notebook, title, when, settings, needs, for_each, reads=reads)
 
 
 def _texts(declared: object) -> tuple[str, ...]:
@@ -52,7 +55,9 @@ def _texts(declared: object) -> tuple[str, ...]:
 
 def declared_keys(sections: Iterable[Section]) -> list[str]:
     """Return the dotted keys that notebooks read. One listed key by key accepts no others."""
-    keys = [key.partition(f".{_ITEM}")[0] for s in sections for key in (s.when, *s.settings)]
+    keys = [
+        key.partition(f".{_ITEM}")[0] for s in sections for key in (*s.when.split(), *s.settings)
+    ]
     return [key for key in keys if not any(other.startswith(f"{key}.") for other in keys)]
 
 
@@ -69,7 +74,7 @@ def setting(written: Mapping[str, Any], key: str) -> Any:
 
 def turned_on(sections: Iterable[Section], written: Mapping[str, Any]) -> dict[str, Section]:
     """Return a stock's sections. One with `for_each` appears as `<name>.<item>` for each item."""
-    wanted = [section for section in sections if setting(written, section.when) is not None]
+    wanted = [s for s in sections if all(setting(written, k) is not None for k in s.when.split())]
     return {one.name: one for s in wanted for one in _each(s, written)}
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import platform
 import re
 from collections.abc import Iterable
 from functools import cache
@@ -26,11 +27,22 @@ def whole_library() -> str:
     return _fingerprint(PACKAGE.rglob("*.py"), (*COMPUTING, *RENDERING))
 
 
+def versions() -> dict[str, str]:
+    """Describe the installed software, for an archive."""
+    packages = {name: version(name) for name in ("shigen", *COMPUTING, *RENDERING)}
+    return {**packages, "python": platform.python_version(), "library": whole_library()}
+
+
 def used_by_notebook(notebook: Path) -> str:
     """Fingerprint the modules that a notebook imports, directly or not."""
     cells = json.loads(notebook.read_bytes())["cells"]
     code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    return _fingerprint(_closure(f"{code}\nimport shigen.pipeline.execute"), COMPUTING)
+    return _fingerprint(
+        _closure(
+            f"{code}\nimport shigen.notebook\nimport shigen.pipeline.execute\nimport shigen.pipeline.executed"
+        ),
+        COMPUTING,
+    )
 
 
 def used_by_documents() -> str:

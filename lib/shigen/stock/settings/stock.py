@@ -5,12 +5,15 @@ from typing import Literal
 from pydantic import Field
 
 from shigen.stock.settings.base import Ages, Model, Year
+from shigen.stock.settings.catch_rule import CatchRuleSettings
+from shigen.stock.settings.changes import ChangesSettings
 from shigen.stock.settings.comparison import ComparisonSettings
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.settings.delay_difference import DelayDifferenceSettings
 from shigen.stock.settings.effort import EffortSettings
 from shigen.stock.settings.mse import MseSettings
+from shigen.stock.settings.production import ProductionSettings
 from shigen.stock.settings.projection import ProjectionSettings
 from shigen.stock.settings.recruitment import RecruitmentSettings
 from shigen.stock.settings.reference_points import ReferencePointsSettings
@@ -24,9 +27,11 @@ DOCUMENT_KEYS = (
     "assessment_year",
     "documents",
     "notice",
+    "advice",
     "document_numbers",
     "institute",
     "partners",
+    "carried_over",
     "authors",
     "on_request",
 )
@@ -63,7 +68,11 @@ class Settings(Model):
     assessment_year: Year = Field(description="The fiscal year in the title.")
     documents: list[Document] = Field(default=[], description="What to render.")
     notice: str | None = Field(default=None, description="Boxed on each first page.")
+    advice: Literal["production", "catch_rule"] | None = Field(
+        default=None, description="Whose ABC is the headline, where two sections give one."
+    )
     document_numbers: dict[Document, str] = Field(default={}, description="Page headers.")
+    carried_over: list[str] = Field(default=[], description="Last year's text and numbers.")
     institute: str | None = Field(default=None, description="The lead institute.")
     partners: list[str] = Field(default=[], description="Partner institutes.")
     authors: list[str] = Field(default=[], description="Printed after the references.")
@@ -87,6 +96,9 @@ class Settings(Model):
     comparison: ComparisonSettings | None = None
     mse: MseSettings | None = None
     effort: EffortSettings | None = None
+    production: ProductionSettings | None = None
+    catch_rule: CatchRuleSettings | None = None
+    changes: ChangesSettings | None = None
 
     @classmethod
     def section_keys(cls) -> list[str]:

@@ -7,8 +7,10 @@ from pydantic import Field
 from shigen.stock.settings.base import Ages, Model, Year
 from shigen.stock.settings.catch_rule import CatchRuleSettings
 from shigen.stock.settings.changes import ChangesSettings
+from shigen.stock.settings.comparison import ComparisonSettings
 from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
+from shigen.stock.settings.delay_difference import DelayDifferenceSettings
 from shigen.stock.settings.effort import EffortSettings
 from shigen.stock.settings.mse import MseSettings
 from shigen.stock.settings.production import ProductionSettings
@@ -90,6 +92,8 @@ class Settings(Model):
     recruitment: RecruitmentSettings | None = None
     reference_points: ReferencePointsSettings | None = None
     projection: ProjectionSettings | None = None
+    delay_difference: DelayDifferenceSettings | None = None
+    comparison: ComparisonSettings | None = None
     mse: MseSettings | None = None
     effort: EffortSettings | None = None
     production: ProductionSettings | None = None

@@ -19,7 +19,8 @@ _DIGITS = 16
 def provenance_table(
     stock: Stock, sections: Mapping[str, Section], facts: Mapping[str, Any]
 ) -> Table:
-    versions = [f"{name} {version(name)}" for name in _PACKAGES]
+    samplers = ("nutpie", "arviz") if stock.settings.delay_difference else ()
+    versions = [f"{name} {version(name)}" for name in (*_PACKAGES, *samplers)]
     rows: list[list[Cell]] = [
         ["ソフトウェア", "、".join([*versions, f"Python {platform.python_version()}"])],
         ["乱数のシード", str(stock.settings.seed)],

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shigen.exhibits import lines, style
-from shigen.exhibits.reference_points_figures import _quadrants
+from shigen.exhibits.reference_points_figures import draw_quadrants
 from shigen.exhibits.reference_points_labels import label_points
 from shigen.stock.units import Units
 
@@ -37,7 +37,7 @@ def history_axes(units: Units) -> dict[str, tuple[str, str, Callable[[Any], Any]
 
 def draw_kobe_path(panel: Axes, path: pd.DataFrame, right: float, top: float) -> None:
     """Draw B/Bmsy and F/Fmsy, the two columns of `path`, with the last year filled."""
-    _quadrants(panel, right, top)
+    draw_quadrants(panel, right, top)
     x, y = path.to_numpy().T
     panel.plot(x, y, color=lines.BLACK, lw=0.5, marker="o", ms=2.6, mfc="white", mew=0.5)
     panel.plot(x[-1], y[-1], color=lines.BLACK, marker="o", ms=4.5, zorder=4)

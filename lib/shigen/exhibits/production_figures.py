@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from shigen.exhibits import style, vpa_figures
 from shigen.exhibits.lines import BLACK, BLUE, GREY, RED, THRESHOLDS
-from shigen.exhibits.reference_points_figures import _quadrants
+from shigen.exhibits.reference_points_figures import draw_quadrants
 from shigen.exhibits.reference_points_labels import label_points
 from shigen.exhibits.vpa_figures import finish_panel
 from shigen.stock.units import Units
@@ -99,7 +99,7 @@ def kobe_plot(by_year: pd.DataFrame, facts: Facts) -> Figure:
     own = rows_of(by_year, facts["adopted"]).set_index("year")
     path = own[["b_ratio", "f_ratio"]].dropna()
     right, top = np.maximum(1.12 * path.max().to_numpy(), 2.0)
-    _quadrants(panel, right, top)
+    draw_quadrants(panel, right, top)
     _draw_levels(panel, 1, facts["rule"]["b_limit"].value, vertical=True)
     x, y = path.iloc[-1]
     across, up = ([end.value for end in _adopted(facts)["interval"][name]] for name in path)

@@ -134,7 +134,7 @@ def kobe_plot(kobe: pd.DataFrame, facts: Facts, name: str) -> Figure:
         right, top = (max(1.1 * ratio.max(), near) for ratio in (x, y))
         if zoom:
             right, top = near, min(top, 2 * near)
-        _quadrants(panel, right, top)
+        draw_quadrants(panel, right, top)
         style.draw_thresholds(panel, ratios, vertical=True, proposed=not model["pinned"])
         panel.plot(x, y, color=lines.BLACK, lw=0.6, marker="o", ms=3.5, mfc="white", mew=0.6)
         last = own[x.notna() & y.notna()].index[-1]
@@ -155,7 +155,7 @@ def kobe_plot(kobe: pd.DataFrame, facts: Facts, name: str) -> Figure:
     return figure
 
 
-def _quadrants(panel: Axes, right: float, top: float) -> None:
+def draw_quadrants(panel: Axes, right: float, top: float) -> None:
     for corner, width, height, colour in [
         ((0, 0), right, top, lines.KOBE_YELLOW),
         ((1, 0), right - 1, 1, lines.KOBE_GREEN),

@@ -10,7 +10,17 @@ from importlib.metadata import version
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
-COMPUTING = ("numpy", "scipy", "pandas", "numba", "statsmodels", "matplotlib", "seaborn")
+COMPUTING = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "numba",
+    "statsmodels",
+    "nutpie",
+    "arviz",
+    "matplotlib",
+    "seaborn",
+)
 RENDERING = ("jinja2", "pypandoc-binary", "typst")
 
 _IMPORT = re.compile(

@@ -9,7 +9,7 @@ from shigen.errors import InputError, Problem
 from shigen.pipeline.fingerprint import PACKAGE, file_digest
 from shigen.workspace import Workspace
 
-EXAMPLES = ("hokke_hokkaido", "maiwashi_tsushima", "sim_aji", "sim_saba")
+EXAMPLES = ("hokke_hokkaido", "maiwashi_tsushima", "sim_aji", "sim_aji_monthly", "sim_saba")
 # The hash of each file as shigen last wrote it, which tells edited files from unedited ones.
 _MANIFEST = ".shigen-files.json"
 _EDITABLE = ("notebooks", "reports/templates")

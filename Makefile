@@ -8,7 +8,7 @@ report: install
 	.venv/bin/shigen build $(EXAMPLES)
 
 test: install
-	.venv/bin/pytest --numprocesses=2 --dist=loadfile
+	.venv/bin/pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder
 
 lint: install
 	.venv/bin/ruff check .

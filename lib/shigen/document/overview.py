@@ -14,7 +14,7 @@ from shigen.results.store import FACTS_FILE, read_checks, read_json
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
-INDEX = "index.html"
+OVERVIEW_TEMPLATE = "parts/overview.html"
 
 
 def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[str, Any]:
@@ -76,8 +76,12 @@ def _headline(facts: Mapping[str, Any], advice: str | None) -> dict[str, Any]:
 
 def write_overview(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> Path:
     """Write the page, unless it already says this."""
-    page = workspace.root / "reports" / INDEX
-    sources = [Path(__file__), workspace.templates / INDEX, workspace.templates / "style/page.css"]
+    page = workspace.root / "reports" / "index.html"
+    sources = [
+        Path(__file__),
+        workspace.templates / OVERVIEW_TEMPLATE,
+        workspace.templates / "style/page.css",
+    ]
     content = json.dumps(to_json(entries)).encode() + b"".join(p.read_bytes() for p in sources)
     stamp = f"<!-- {hashlib.sha256(content).hexdigest()} -->\n".encode()
     if not (page.is_file() and page.read_bytes().endswith(stamp)):
@@ -104,6 +108,6 @@ def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
     joint_kobe(points).savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
     environment = SandboxedEnvironment(autoescape=True, trim_blocks=True)
     environment.filters["printed"] = lambda f, units: number_text(f, units) + unit_text(f, units)
-    template = environment.from_string((workspace.templates / INDEX).read_text("utf-8"))
+    template = environment.from_string((workspace.templates / OVERVIEW_TEMPLATE).read_text("utf-8"))
     kobe = data_address("image/svg+xml", drawing.getvalue()) if points else None
     return with_styles(template.render(stocks=entries, kobe=kobe), workspace.templates / "style")

@@ -6,7 +6,12 @@ from argparse import Namespace
 from pathlib import PurePath
 
 from shigen.document.outputs import document_files
-from shigen.document.overview import INDEX, stock_entry, unreadable_entry, write_overview
+from shigen.document.overview import (
+    OVERVIEW_TEMPLATE,
+    stock_entry,
+    unreadable_entry,
+    write_overview,
+)
 from shigen.document.quarto import find_quarto, render_with_quarto
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError
@@ -106,7 +111,7 @@ def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:
         else unreadable_entry(id_)
         for id_ in workspace.stock_ids()
     ]
-    if (workspace.templates / INDEX).is_file():
+    if (workspace.templates / OVERVIEW_TEMPLATE).is_file():
         print(f"All stocks: {os.path.relpath(write_overview(workspace, entries))}")
 
 

@@ -30,22 +30,28 @@ def sardine(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def pages(sardine):
-    pdf = render_pdf(sardine.assembled("digest"))
-    return pdfplumber.open(io.BytesIO(pdf)).pages
+def pdf(sardine, tmp_path_factory):
+    path = tmp_path_factory.mktemp("pdf") / "digest.pdf"
+    path.write_bytes(render_pdf(sardine.assembled("digest")))
+    return path
+
+
+@pytest.fixture(scope="module")
+def pages(pdf):
+    return pdfplumber.open(io.BytesIO(pdf.read_bytes())).pages
 
 
 def text(page):
     return "".join(page.extract_text().split())
 
 
-def test_the_digest_has_five_headed_pages_with_one_footer(pages):
+def test_the_digest_has_five_headed_pages_with_one_footer(pdf, pages):
     assert len(pages) == 5
     for page, number in zip(pages, "①②③④⑤", strict=True):
         assert f"マイワシ対馬暖流系群{number}" in text(page)
         assert "暫定的な案" in text(page)
         assert "草稿" in text(page)
-        assert layout_faults(page, margin=17 / 25.4 * 72) == []
+    assert layout_faults(pdf, margin_mm=17) == []
     assert "公式の資源評価ではない" in text(pages[0])
 
 

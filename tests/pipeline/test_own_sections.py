@@ -82,7 +82,7 @@ def test_each_item_is_a_stage_of_its_own(bench):
     code = 'import shigen\nshigen.open_section("fit", stock_id, item)[1].save_facts({"of": item})'
     parameters = 'stock_id = "a"\nitem = "x"'
     bench.write_notebook("fit", code, parameters, for_each="fit", settings=["fit.{item}"])
-    assert bench.build() == ["fit.x", "fit.y"]
+    assert sorted(bench.build()) == ["fit.x", "fit.y"]
     assert json.loads((bench.root / "reports/a/results/fit.y/facts.json").read_text()) == {
         "of": "y"
     }

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
+import matplotlib
 import matplotlib.style
-import seaborn as sns
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -19,16 +20,32 @@ __all__ = ["new_figure"]
 TEXT_WIDTH_MM = 150
 SMALL_TEXT = 7
 _MM_PER_INCH = 25.4
+_AGE_COLOURS = [
+    "#4C72B0",
+    "#55A868",
+    "#DD8452",
+    "#C44E52",
+    "#8172B3",
+    "#937860",
+    "#DA8BC3",
+    "#8C8C8C",
+    "#CCB974",
+    "#64B5CD",
+]
+_YEAR_COLOURS = ["#2166AC", "#4DAF9A", "#E6B422", "#D6302B"]
 
 font_manager.fontManager.addfont(fonts.GOTHIC)
 # A user's matplotlibrc must not change a report.
 matplotlib.style.use("default")
-sns.set_theme(
-    context="paper",
-    style="ticks",
-    palette="colorblind",
-    font=["Noto Sans CJK JP", "DejaVu Sans"],
-    rc={
+# seaborn's look, from matplotlib's own copy: importing it would cost every notebook a second.
+matplotlib.style.use(["seaborn-v0_8-ticks", "seaborn-v0_8-paper", "seaborn-v0_8-colorblind"])
+matplotlib.rcParams.update(
+    {
+        "font.family": ["Noto Sans CJK JP", "DejaVu Sans"],
+        "patch.edgecolor": "white",
+        "patch.force_edgecolor": True,
+        "patch.linewidth": 0.8,
+        "lines.markeredgewidth": 1.0,
         "font.size": 9,
         "axes.labelsize": 9,
         "axes.titlesize": 9,
@@ -96,17 +113,18 @@ def legend_above(figure: Figure, columns: int = 4) -> None:
 
 def age_colours(count: int) -> list[tuple[float, float, float]]:
     """Return a colour per age, from blue for the youngest, then green."""
-    blue, orange, green, *others = sns.color_palette("deep")
-    distinct = [blue, green, orange, *others]
-    return distinct[:count] if count <= len(distinct) else sns.color_palette("viridis", count)
+    if count <= len(_AGE_COLOURS):
+        return [to_rgb(colour) for colour in _AGE_COLOURS[:count]]
+    return _along(matplotlib.colormaps["viridis"], count)
 
 
 def year_colours(count: int) -> list[tuple[float, float, float]]:
     """Return a colour per year, from blue for the earliest to red for the latest."""
-    colours: list[tuple[float, float, float]] = sns.color_palette(
-        "blend:#2166AC,#4DAF9A,#E6B422,#D6302B", count
-    )
-    return colours
+    return _along(LinearSegmentedColormap.from_list("years", _YEAR_COLOURS), count)
+
+
+def _along(scale: Colormap, count: int) -> list[tuple[float, float, float]]:
+    return [to_rgb(scale(step / max(count - 1, 1))) for step in range(count)]
 
 
 def draw_thresholds(

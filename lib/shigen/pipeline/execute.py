@@ -32,6 +32,8 @@ class SectionFailed(Exception):
 
 def run_section(workspace: Workspace, stock_id: str, section: Section) -> None:
     """Run the notebook, and keep it with the results, as a notebook and as a page."""
+    # nbformat would load this grammar, which takes a second, for a format that no notebook uses.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     import papermill
 
     logging.getLogger("papermill").setLevel(logging.ERROR)

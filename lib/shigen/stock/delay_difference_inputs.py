@@ -107,4 +107,6 @@ class DelayDifferenceInputs:
     def _mean(self, key: str) -> Floats:
         values = required(getattr(self.stock.data, key), f"data.{key}")
         means: Floats = values.mean(self.years)
-        return pd.Series(means).ffill().to_numpy(np.float64, copy=True)
+        return np.asarray(
+            pd.Series(means).ffill().to_numpy(np.float64, copy=True), dtype=np.float64
+        )

@@ -79,7 +79,7 @@ def _coordinates(model: Model, layout: Layout, earlier: Draws | None) -> Transpo
 def _one_thread() -> Iterator[None]:
     """Hold NumPy's OpenBLAS to one thread: the last digit of the basis changes every draw."""
     try:
-        blas = ctypes.CDLL(np.linalg._umath_linalg.__file__)  # type: ignore[attr-defined]
+        blas = ctypes.CDLL(np.linalg._umath_linalg.__file__)
         threads, limit = (
             blas.scipy_openblas_get_num_threads64_(),
             blas.scipy_openblas_set_num_threads64_,

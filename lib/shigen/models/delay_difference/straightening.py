@@ -52,7 +52,10 @@ def _through_recruitment(layout: Layout, laplace: Laplace, directions: Floats) -
     """
     stiffness = np.zeros(len(laplace.x))
     stiffness[slice(*places(layout)[:2])] = _F_STIFFNESS / laplace.sigma[CATCH] ** 2
-    return np.linalg.solve(laplace.precision + np.diag(stiffness), laplace.precision @ directions)
+    return np.asarray(
+        np.linalg.solve(laplace.precision + np.diag(stiffness), laplace.precision @ directions),
+        dtype=np.float64,
+    )
 
 
 def _singles(matrix: Floats) -> Singles:

@@ -46,13 +46,15 @@ def _model(stock: Stock, model: Relationship, saved: Saved) -> Facts:
     regimes = {name: _regime(model, name, rows.loc[name]) for name in model.regimes}
     future, optimum = regimes[model.future_regime], _optimum(model, saved)
     given = model.settings.given is not None
+    # A given curve belongs to certain years only if the authors say so.
+    dated = not given or model.settings.years is not None
     own = {} if given else optimum or {}
     return {
         "label": model.label,
         "given": given,
         "fitted": not given,
         **_names(rows.loc[model.future_regime]),
-        "years": sorted(year for years in model.years.values() for year in years),
+        "years": sorted(year for years in model.years.values() for year in years) if dated else [],
         "regimes": list(regimes.values()) if model.settings.regimes else [],
         "future_regime": future if model.settings.regimes else None,
         "shared": [name for name in ("a", "b", "sd") if name in model.settings.shared],

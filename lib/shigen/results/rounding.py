@@ -88,11 +88,11 @@ def number_text(fact: Fact, units: Units) -> str:
             return fixed(value, 1 if math.isclose(value, round(value, 1)) else 2)
         case "as_typed":
             return f"{value:,.10g}".replace("-", "−")
-        case "ratio" if 0.0005 <= value < 0.005:  # a collapsed stock is not at 0.00 of its target
-            return fixed(value, 3)
         case "significant":
             return significant(value)
-    return fixed(value, _DECIMALS[fact.kind])
+    # A collapsed stock is not at 0.00 of its target.
+    vanishing = fact.kind == "ratio" and 0.0005 <= value < 0.005
+    return fixed(value, _DECIMALS[fact.kind] + vanishing)
 
 
 def unit_text(fact: Fact, units: Units) -> str:

@@ -1,6 +1,5 @@
 """The HTML page: one file that holds its own figures, styles, fonts and script."""
 
-import base64
 import re
 from pathlib import Path
 from urllib.parse import quote, unquote
@@ -10,6 +9,7 @@ import uharfbuzz
 from shigen import fonts
 from shigen.document.assemble import STYLE_SHEETS, Assembled
 from shigen.document.pandoc import LAYOUT, STYLE, run_pandoc
+from shigen.document.pictures import data_address
 from shigen.document.sheets import table_csv
 
 _WEB_FONTS = (
@@ -60,10 +60,6 @@ def with_styles(page: str, style_folder: Path) -> str:
     styles = [_font_face(*font, characters) for font in _WEB_FONTS]
     styles += [(style_folder / sheet).read_text("utf-8") for sheet in STYLE_SHEETS]
     return page.replace("</head>", f"<style>\n{''.join(styles)}</style>\n</head>", 1)
-
-
-def data_address(media_type: str, content: bytes) -> str:
-    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
 def _font_face(family: str, weight: str, style: str, font: Path, characters: set[str]) -> str:

@@ -10,7 +10,7 @@ from urllib.parse import quote
 from shigen.atomic import replace_file
 from shigen.document.outputs import DATA_BOOK
 from shigen.results.facts import to_json
-from shigen.results.store import FACTS_FILE, read_checks, read_json
+from shigen.results.store import read_all_facts, read_checks
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
@@ -20,7 +20,7 @@ OVERVIEW_TEMPLATE = "parts/overview.html"
 def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[str, Any]:
     """Return what the page says of one stock."""
     reports, results = workspace.reports(stock.id), workspace.results(stock.id)
-    facts = {path.parent.name: read_json(path) for path in sorted(results.glob(f"*/{FACTS_FILE}"))}
+    facts = read_all_facts(results)
     failed = [c for section in facts for c in read_checks(results / section) if not c.passed]
     files = [f"{d}.{s}" for d in stock.settings.documents for s in ("html", "pdf", "docx")]
     return {
@@ -95,7 +95,8 @@ def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
 
     from jinja2.sandbox import SandboxedEnvironment
 
-    from shigen.document.html import data_address, with_styles
+    from shigen.document.html import with_styles
+    from shigen.document.pictures import data_address
     from shigen.exhibits.overview_figures import joint_kobe
     from shigen.results.rounding import number_text, unit_text
 

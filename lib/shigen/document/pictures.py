@@ -27,4 +27,8 @@ def embedded_picture(path: Path, folder: Path) -> str:
     if signature not in content[:_SIGNATURE_WITHIN]:
         file = path.relative_to(folder.parents[1]).as_posix()
         raise InputError(Problem("", f"this is not a {path.suffix} image", "Export it again", file))
+    return data_address(media_type, content)
+
+
+def data_address(media_type: str, content: bytes) -> str:
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"

@@ -10,6 +10,7 @@ from shigen.errors import SETTINGS_FILE
 from shigen.results.facts import Origin
 from shigen.results.table import Cell, Table
 from shigen.section import Section
+from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.stock import Stock
 
 _PACKAGES = ("shigen", "numpy", "scipy", "pandas", "numba", "matplotlib", "typst")
@@ -29,7 +30,7 @@ def provenance_table(
         if replicates := facts[name].get("replicates"):
             count = Origin(f"{name}/facts.json")(float(replicates), "count")
             rows.append([f"反復回数：{section.title}", [count, "回"]])
-    texts = [p for p in sorted((stock.folder / "text").glob("[!.~]*")) if p.is_file()]
+    texts = [p for p in sorted((stock.folder / TEXT_FOLDER).glob("[!.~]*")) if p.is_file()]
     for name in (SETTINGS_FILE, *stock.data.files):
         rows.append([f"入力：{name}", _digest((stock.folder / name).read_bytes())])
     if texts:

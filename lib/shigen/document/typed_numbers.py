@@ -11,7 +11,7 @@ from typing import Any
 from shigen.errors import InputError
 from shigen.results.facts import Fact, Kind
 from shigen.results.rounding import number_text, unit_text
-from shigen.results.store import FACTS_FILE, Results, read_json
+from shigen.results.store import Results, read_all_facts
 from shigen.section import setting
 from shigen.sections.history import yearly_totals
 from shigen.stock.files import TEXT_FOLDER, locate, read_text
@@ -59,7 +59,7 @@ def typed_number_warnings(stock: Stock, results_folder: Path) -> list[str]:
         totals = yearly_totals(stock, Results(results_folder, "", stock.units)).set_index("year")
     except InputError:
         return []  # the build itself reports unreadable text and missing results
-    facts = {path.parent.name: read_json(path) for path in results_folder.glob(f"*/{FACTS_FILE}")}
+    facts = read_all_facts(results_folder)
     warnings = []
     for amount in typed:
         if amount.quantity.column and amount.year in totals.index:

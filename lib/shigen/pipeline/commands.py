@@ -3,7 +3,6 @@
 import os
 import sys
 from argparse import Namespace
-from pathlib import PurePath
 
 from shigen.document.outputs import document_files
 from shigen.document.overview import (
@@ -78,9 +77,7 @@ def build(options: Namespace) -> int:
     return int(bool(outcome.failures))
 
 
-def _chosen(workspace: Workspace, typed: list[str]) -> list[str]:
-    # A shell completes an id as data/<id>/.
-    ids = [PurePath(name).name for name in typed]
+def _chosen(workspace: Workspace, ids: list[str]) -> list[str]:
     for stock_id in ids:
         workspace.stock_folder(stock_id)
     return list(dict.fromkeys(ids)) or workspace.stock_ids()

@@ -124,6 +124,11 @@ def read_json(path: Path) -> Any:
     return json.loads(path.read_text(encoding="utf-8"), object_hook=from_json)
 
 
+def read_all_facts(root: Path) -> dict[str, Any]:
+    """Return the facts of every section that has saved some, by section."""
+    return {path.parent.name: read_json(path) for path in sorted(root.glob(f"*/{FACTS_FILE}"))}
+
+
 def read_checks(section_folder: Path) -> list[Check]:
     """Return a section's checks, if it saved any."""
     path = section_folder / CHECKS_FILE

@@ -31,14 +31,6 @@ def yearly_totals(stock: Stock, results: Results) -> pd.DataFrame:
     return totals.assign(has_catch=True).reset_index()
 
 
-def totals_source(stock: Stock) -> str:
-    """Return the file that `yearly_totals` reads, as a fact's origin."""
-    history = stock.settings.data.history
-    if stock.settings.vpa is not None or history is None:
-        return "vpa/by_year.csv"
-    return f"data/{history.file}"
-
-
 def ssb_change_per_year(totals: pd.DataFrame) -> float:
     """Return the log-linear trend of the last years' SSB as a rate, or NaN if one is unknown."""
     recent = totals.dropna(subset="ssb_t").set_index("year")["ssb_t"]

@@ -87,7 +87,7 @@ def test_the_same_seed_gives_the_same_draws_on_any_number_of_cores(monkeypatch):
     monkeypatch.setattr(sampling, "_WORTH_THREADS", 0)
 
     def draws(seed, cores):
-        monkeypatch.setattr(sampling, "_cores", lambda: cores)
+        monkeypatch.setattr(sampling, "cores", lambda _: cores)
         return sampling.sample(
             small_model(1, BH), sampling.Effort(3, 20, 20, 0.8, 4), [seed], lambda _: None
         ).x

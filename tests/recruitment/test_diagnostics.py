@@ -73,7 +73,7 @@ def test_bootstrap_does_not_depend_on_the_number_of_cores(monkeypatch):
     shocks = refits.normal_shocks(best, 120, np.random.default_rng(1))
     runs = []
     for cores in (1, 4):
-        monkeypatch.setattr(fitting, "cpu_count", lambda cores=cores: cores)
+        monkeypatch.setattr(fitting, "cores", lambda _, cores=cores: cores)
         runs.append([refit.curve.b[0] for refit in refits.bootstrap(best, shocks)])
     assert runs[0] == runs[1]
 

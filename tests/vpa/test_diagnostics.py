@@ -114,7 +114,7 @@ def test_a_bootstrap_replicate_is_a_full_fit_to_its_indices(tmp_path):
 def test_the_bootstrap_is_the_same_on_any_number_of_cores(tmp_path, monkeypatch):
     full, found = estimate(tmp_path, TUNED).fit, []
     for cores in (1, 3):
-        monkeypatch.setattr("os.cpu_count", lambda cores=cores: cores)
+        monkeypatch.setattr("shigen.models.vpa.bootstrap.cores", lambda _, cores=cores: cores)
         found.append(bootstrap.bootstrap(full, 120).cohorts.numbers)
     assert np.array_equal(*found)
 

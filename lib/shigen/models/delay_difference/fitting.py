@@ -49,14 +49,19 @@ def fit(
     seed: int,
     report: Report = lambda _: None,
 ) -> Fit:
-    """Return the first run that converges, or else the last."""
-    draws = None
-    for attempt in range(retries + 1):
-        draws = sample(model, effort, [seed, attempt], report, draws)
-        found = _diagnosed(model, draws, reported, effort, seed)
+    """Sample, then up to `retries` times more while the criteria are missed.
+
+    Draws that are only too few are kept and added to. Those that diverged too often are replaced.
+    """
+    draws = sample(model, effort, [seed, 0], report)
+    found = _diagnosed(model, draws, reported, effort, seed)
+    for attempt in range(1, retries + 1):
         if found.converged:
             break
-        effort = _greater_effort(found)
+        effort = _next_effort(found)
+        more = sample(model, effort, [seed, attempt], report, draws)
+        draws = draws.followed_by(more) if found.divergences < MOST_DIVERGENCES else more
+        found = _diagnosed(model, draws, reported, replace(effort, draws=draws.x.shape[1]), seed)
     return found
 
 
@@ -81,11 +86,12 @@ def _diagnosed(
     return Fit(posterior, quantities, rhat, ess, float(draws.diverged.mean()), effort)
 
 
-def _greater_effort(missed: Fit) -> Effort:
+def _next_effort(missed: Fit) -> Effort:
     """Take shorter steps against divergences, and more draws against poor mixing."""
     effort = missed.effort
-    if missed.divergences >= MOST_DIVERGENCES / 2:
+    if missed.divergences >= MOST_DIVERGENCES * 3 / 4:
         accept = 1 - (1 - effort.target_accept) / 3
         effort = replace(effort, target_accept=accept, depth=effort.depth + 1)
-    shortfall = float(np.clip(1.5 * LEAST_ESS / missed.least_ess, 1, 3))
-    return replace(effort, draws=round(effort.draws * shortfall))
+    shortfall = float(np.clip(1.4 * LEAST_ESS / missed.least_ess, 1.4, 3))
+    kept = 1 if missed.divergences < MOST_DIVERGENCES else 0
+    return replace(effort, draws=round(effort.draws * (shortfall - kept)))

@@ -1,7 +1,6 @@
 """Draw from the posterior with nutpie's NUTS."""
 
 import ctypes
-import os
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,6 +16,7 @@ from shigen.models.delay_difference.layout import Layout, lay_out
 from shigen.models.delay_difference.model import FitError, Model
 from shigen.models.delay_difference.straightening import straighten
 from shigen.models.delay_difference.transport import Transport, locate, log_density_at
+from shigen.models.threads import cores
 
 Report = Callable[[str], None]
 
@@ -42,6 +42,15 @@ class Draws:
     sigma: Floats
     diverged: Flags
     gradients: int
+
+    def followed_by(self, later: "Draws") -> "Draws":
+        """Lengthen each chain with another run's, which sampled the same posterior."""
+        return Draws(
+            np.hstack([self.x, later.x]),
+            np.hstack([self.sigma, later.sigma]),
+            np.hstack([self.diverged, later.diverged]),
+            self.gradients + later.gradients,
+        )
 
 
 _PILOTS = (Effort(1, 60, 40, 0.8, depth=5), Effort(2, 60, 90, 0.8, depth=5))
@@ -106,7 +115,7 @@ def _run(layout: Layout, transport: Transport, effort: Effort, seed: int, report
         target_accept=effort.target_accept,
         maxdepth=effort.depth,
         seed=seed,
-        cores=min(effort.chains, _cores()) if size >= _WORTH_THREADS else 1,
+        cores=cores(effort.chains) if size >= _WORTH_THREADS else 1,
         progress_bar=False,
         blocking=False,
         save_warmup=False,
@@ -128,10 +137,6 @@ def _run(layout: Layout, transport: Transport, effort: Effort, seed: int, report
     return Draws(
         drawn["x"].to_numpy(), drawn["sigma"].to_numpy(), stats["diverging"].to_numpy(), steps
     )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _for_nutpie(layout: Layout, transport: Transport, size: int, iterations: list[int]) -> Any:

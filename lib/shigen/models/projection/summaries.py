@@ -1,6 +1,5 @@
 """Reduce simulated years to what is reported."""
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from shigen.models.arrays import Flags, Floats
 from shigen.models.projection.policies import Policy
 from shigen.models.projection.simulation import simulate
 from shigen.models.projection.world import World
+from shigen.models.threads import cores
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -41,7 +41,7 @@ def side_by_side(
     work: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None
 ) -> list[Result]:
     """Run independent scenarios on threads, and return their results in order."""
-    with ThreadPoolExecutor(threads or min(os.cpu_count() or 1, MOST_THREADS)) as pool:
+    with ThreadPoolExecutor(threads or cores(MOST_THREADS)) as pool:
         return list(pool.map(work, items))
 
 

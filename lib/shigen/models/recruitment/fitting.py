@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from os import cpu_count
 from typing import TypeVar
 
 import numpy as np
@@ -15,6 +14,7 @@ from shigen.models.recruitment.line_search import NARROWEST_TIE
 from shigen.models.recruitment.nodes import bounds_reached, log_a_nodes, log_b_nodes
 from shigen.models.recruitment.residuals import fit_autoregression, innovations, log_residuals
 from shigen.models.recruitment.types import Curve, Fit, FitError, Model, Pairs
+from shigen.models.threads import cores
 
 FEWEST_IN_REGIME = 3  # two pairs can be fitted exactly, which makes the likelihood infinite
 CHUNK = 50
@@ -162,7 +162,7 @@ def fit_each(fit_one: Callable[[Item], Fit], items: Sequence[Item]) -> list[Fit 
             return None
 
     chunks = [items[start : start + CHUNK] for start in range(0, len(items), CHUNK)]
-    with ThreadPoolExecutor(min(cpu_count() or 1, 4)) as pool:
+    with ThreadPoolExecutor(cores(4)) as pool:
         done = pool.map(lambda chunk: [attempt(item) for item in chunk], chunks)
         return [result for chunk in done for result in chunk]
 

@@ -1,6 +1,5 @@
 """Residual bootstrap of a tuned cohort analysis."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shigen.models.arrays import Flags, Floats, Ints
+from shigen.models.threads import cores
 from shigen.models.vpa.fishery import Cohorts
 from shigen.models.vpa.fit import Fit, at_bound, best_search, search, starts
 from shigen.models.vpa.model import Model
@@ -68,7 +68,7 @@ def bootstrap(full: Fit, replicates: int, errors: Errors = normal_errors) -> Boo
     def refit_chunk(first: int) -> Floats:
         return _refit(model, full, [values[first : first + _CHUNK] for values in simulated])
 
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as threads:
+    with ThreadPoolExecutor(cores(4)) as threads:
         log_f = np.vstack(list(threads.map(refit_chunk, range(0, replicates, _CHUNK))))
     failed = np.isnan(log_f[:, 0])
     return Bootstrap(full.model.cohorts(np.exp(log_f[~failed])), np.flatnonzero(failed) + 1)

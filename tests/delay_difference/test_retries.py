@@ -1,0 +1,46 @@
+"""What a fit does when a run misses the criteria, with made-up runs in place of the sampler."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from shigen.models.delay_difference import fitting
+from shigen.models.delay_difference.sampling import Draws, Effort
+
+
+def fit(monkeypatch, draws, divergences, retries=2):
+    """Fit with independent draws, of which each run has its share of `divergences`."""
+    runs = []
+
+    def sample(model, effort, seed, report, earlier=None):
+        x = np.random.default_rng(seed).normal(size=(effort.chains, effort.draws, 1))
+        diverged = np.zeros(x.shape[:2], dtype=bool)
+        diverged[:, : round(divergences[len(runs)] * effort.draws)] = True
+        runs.append((effort, x))
+        return Draws(x, np.ones_like(x), diverged, 0)
+
+    monkeypatch.setattr(fitting, "sample", sample)
+    effort = Effort(4, 10, draws, 0.85)
+    return fitting.fit(None, lambda p: {"x": p.x[:, 0]}, effort, retries=retries, seed=1), runs
+
+
+def test_too_few_draws_are_added_to_chain_by_chain(monkeypatch):
+    found, runs = fit(monkeypatch, 40, [0, 0, 0])
+    assert found.converged
+    assert len(runs) > 1
+    by_chain = found.quantities["x"].reshape(4, found.effort.draws)
+    assert_array_equal(by_chain, np.hstack([x[..., 0] for _, x in runs]))
+
+
+def test_a_run_that_diverged_is_replaced_by_one_with_shorter_steps(monkeypatch):
+    found, (_, (effort, x)) = fit(monkeypatch, 300, [0.05, 0])
+    assert found.converged
+    assert effort.target_accept > 0.85
+    assert_array_equal(found.quantities["x"], x.ravel())
+
+
+@pytest.mark.parametrize("retries", [0, 2])
+def test_a_fit_that_keeps_diverging_is_not_called_converged(monkeypatch, retries):
+    found, runs = fit(monkeypatch, 300, [0.05] * 3, retries)
+    assert len(runs) == retries + 1
+    assert not found.converged

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shigen.models import per_recruit as pr
-from shigen.models.biology import Biology
+from shigen.models.biology import Biology, caught_share, quick_caught_share
 from tests.projection.worlds import BIOLOGY, F, columns, read
 
 
@@ -85,3 +85,10 @@ def test_f_ratio_recovers_a_multiplier(multiplier, plus_group, baranov):
     biology = replace(BIOLOGY, plus_group=plus_group, baranov=baranov)
     ratio = pr.f_ratio(biology, multiplier * F, pr.spr_percent(biology, F))
     assert ratio == pytest.approx(multiplier, rel=1e-8)
+
+
+@pytest.mark.parametrize("baranov", [False, True])
+def test_the_kernels_catch_equation_is_the_exact_one(baranov):
+    f, m = np.random.default_rng(1).uniform(0, 3, (2, 200))
+    quick = quick_caught_share(baranov, f, m, np.exp(-f), np.exp(-m))
+    assert quick == pytest.approx(caught_share(f, m, baranov=baranov), rel=1e-12)

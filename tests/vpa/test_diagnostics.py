@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shigen.errors import InputError
+from shigen.models.statistics import autocorrelation
 from shigen.models.vpa import bootstrap, refits
 from shigen.models.vpa.fit import fit
-from shigen.models.vpa.indices import autocorrelation
 from shigen.sections import vpa
 from tests.support import REFERENCE
 from tests.vpa.stocks import (

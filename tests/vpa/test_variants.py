@@ -8,7 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import differential_evolution
 
-from shigen.models.vpa.cohorts import back_calculate, caught_share
+from shigen.models.biology import caught_share
+from shigen.models.vpa.cohorts import back_calculate
 from shigen.models.vpa.fishery import Fishery
 from shigen.models.vpa.newton import minimise
 from shigen.sections import vpa

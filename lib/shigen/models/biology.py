@@ -9,11 +9,19 @@ from shigen.models.arrays import Floats, Ints
 from shigen.models.compiled import formula
 
 
-@formula
-def caught_share(baranov: bool, f: Any, m: Any, escaping: Any, surviving: Any) -> Any:
-    """Return the share of a year's starting numbers that is caught, by Baranov or Pope.
+def caught_share(f: Floats, m: Floats, *, baranov: bool) -> Floats:
+    """Return the share of a year's starting numbers that is caught, by Baranov or Pope."""
+    if baranov:
+        z = f + m
+        return -np.expm1(-z) * f / np.where(z > 0, z, 1)
+    return -np.expm1(-f) * np.exp(-m / 2)
 
-    ``escaping`` is exp(-f) and ``surviving`` is exp(-m), which callers need anyway.
+
+@formula
+def quick_caught_share(baranov: bool, f: Any, m: Any, escaping: Any, surviving: Any) -> Any:
+    """Return `caught_share` from exp(-f) and exp(-m), which simulation kernels have at hand.
+
+    It loses digits at tiny F, so a search that differences it must use `caught_share`.
     """
     if baranov:
         return f / np.maximum(f + m, 1e-300) * (1.0 - escaping * surviving)
@@ -38,5 +46,4 @@ class Biology:
 
     def caught(self, f: Floats) -> Floats:
         """Return the share caught at each age. Ages run along the last axis of ``f``."""
-        m = self.natural_mortality
-        return caught_share(self.baranov, f, m, np.exp(-f), np.exp(-m))
+        return caught_share(f, self.natural_mortality, baranov=self.baranov)

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shigen.models.arrays import Floats
-from shigen.models.vpa.cohorts import caught_share, next_numbers
+from shigen.models.biology import caught_share
+from shigen.models.vpa.cohorts import next_numbers
 from shigen.models.vpa.fishery import Cohorts, Fishery, FitError, totals
 from shigen.models.vpa.fit import Fit, refit
 from shigen.models.vpa.indices import tracked

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from shigen.models.statistics import aicc
+
 
 @dataclass(frozen=True)
 class Coefficients:
@@ -33,7 +35,4 @@ class Fit:
     @property
     def aicc(self) -> float:
         """AICc, or NaN if the fit failed or has too few observations for its parameters."""
-        spare = self.n - self.k - 1
-        if not self.converged or spare <= 0:
-            return math.nan
-        return -2 * self.log_likelihood + 2 * self.k * self.n / spare
+        return aicc(self.log_likelihood, self.k, self.n) if self.converged else math.nan

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shigen.models.arrays import Floats, Ints
-from shigen.models.vpa.cohorts import caught_share
+from shigen.models.biology import caught_share
 
 # A year's catch stops at this share of what unlimited fishing could take.
 CATCH_CAP = 0.95

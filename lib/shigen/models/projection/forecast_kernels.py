@@ -6,7 +6,7 @@ It lives beside the formulas that it calls, so that an edit to them renews its c
 import numpy as np
 
 from shigen.models.arrays import Floats, Ints
-from shigen.models.biology import caught_share
+from shigen.models.biology import quick_caught_share
 from shigen.models.compiled import kernel
 from shigen.models.curves import Form, median_recruits
 from shigen.models.projection.kernels import SSB_FLOOR, rule_multiplier
@@ -157,5 +157,5 @@ def _add_exactly(
         for i in range(catch.size):
             young = second[i] if age == 0 else first[i] if age == 1 else 0.0
             fishing = effort[i] * f[age]
-            share = caught_share(baranov, fishing, m[age], np.exp(-fishing), surviving)
+            share = quick_caught_share(baranov, fishing, m[age], np.exp(-fishing), surviving)
             catch[i] += weight * (mass[age, start + i] + young) * share

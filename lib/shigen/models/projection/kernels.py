@@ -6,7 +6,7 @@ A weight has one column shared by all replicates, or a column for each.
 import numpy as np
 
 from shigen.models.arrays import Floats, Ints
-from shigen.models.biology import caught_share
+from shigen.models.biology import quick_caught_share
 from shigen.models.compiled import formula, kernel
 from shigen.models.curves import Form, median_recruits
 
@@ -73,7 +73,7 @@ def fish(
     catch[:], older[0] = 0.0, 0.0
     for age in range(f.size):
         escaping = np.exp(-usual * f[age])
-        share = caught_share(baranov, usual * f[age], m[age], escaping, surviving[age])
+        share = quick_caught_share(baranov, usual * f[age], m[age], escaping, surviving[age])
         _add_scaled(numbers[age], weight[age, 0] * share, catch, catch.size)
         if age < oldest:
             _scale(numbers[age], escaping * surviving[age], older[age + 1], catch.size)
@@ -85,7 +85,7 @@ def fish(
         now, fishing, dying, alive = numbers[age], f[age], m[age], surviving[age]
         for k in range(others.size):
             i, escaping = others[k], other_escaping[age, k]
-            share = caught_share(baranov, other_effort[k] * fishing, dying, escaping, alive)
+            share = quick_caught_share(baranov, other_effort[k] * fishing, dying, escaping, alive)
             catch[i] += now[i] * (weight[age, i * own_column] * share)
             if age < oldest:
                 older[age + 1, i] = now[i] * (escaping * alive)
@@ -111,7 +111,7 @@ def find_effort(
         for age in range(f.size):
             if f[age] > 0:
                 mass = numbers[age, i] * weight[age, i * own_column]
-                catchable += mass * caught_share(baranov, 1e30, m[age], 0.0, surviving[age])
+                catchable += mass * quick_caught_share(baranov, 1e30, m[age], 0.0, surviving[age])
                 slope += mass * f[age]
         goal = min(wanted[i], LARGEST_CATCH_SHARE * catchable)
         # Catch is concave in effort, so secant steps from below never overshoot.
@@ -121,7 +121,9 @@ def find_effort(
             taken = 0.0
             for age in range(f.size):
                 fishing = now * f[age]
-                share = caught_share(baranov, fishing, m[age], np.exp(-fishing), surviving[age])
+                share = quick_caught_share(
+                    baranov, fishing, m[age], np.exp(-fishing), surviving[age]
+                )
                 taken += numbers[age, i] * weight[age, i * own_column] * share
             if goal - taken <= 1e-10 * goal or taken <= taken_before:
                 break

@@ -7,6 +7,7 @@ import numpy as np
 
 from shigen.models.arrays import Flags, Floats, Ints
 from shigen.models.curves import Form
+from shigen.models.statistics import aicc
 
 Method = Literal["least_squares", "least_absolute"]
 Autocorrelation = Literal["none", "two_step", "joint"]
@@ -95,8 +96,7 @@ class Fit:
 
     @property
     def aicc(self) -> float:
-        k = self.parameter_count
-        return self.aic + 2 * k * (k + 1) / (len(self.pairs) - k - 1)
+        return aicc(self.log_likelihood, self.parameter_count, len(self.pairs))
 
     @property
     def bic(self) -> float:

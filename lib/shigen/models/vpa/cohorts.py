@@ -3,22 +3,12 @@
 import numpy as np
 
 from shigen.models.arrays import Floats
+from shigen.models.biology import caught_share
 from shigen.models.vpa import backward
 from shigen.models.vpa.fishery import Cohorts, Fishery, GivenRecruitsError
 
 # Stands in for a catch of 0 where the oldest ages are shared out in proportion to catches.
 CATCH_FLOOR = 0.001
-
-
-def caught_share(f: Floats, m: Floats, *, baranov: bool) -> Floats:
-    """Return the share of the fish present on the first day that are caught in the year.
-
-    Unlike the projections' form, this keeps every digit at tiny F, as the search differences it.
-    """
-    if baranov:
-        z = f + m
-        return -np.expm1(-z) * f / np.where(z > 0, z, 1)
-    return -np.expm1(-f) * np.exp(-m / 2)
 
 
 def back_calculate(fishery: Fishery, terminal_f: Floats) -> Cohorts:

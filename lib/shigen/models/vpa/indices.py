@@ -118,9 +118,3 @@ def fit_unlogged(index: Index, log_observed: Floats, log_x: Floats) -> IndexFit:
     observed, x = np.exp(log_observed), np.exp(index.exponent * log_x)
     q = index.period_mean(observed * x) / index.period_mean(x * x)
     return IndexFit(np.log(q), np.array([index.exponent]), np.log(q * x), observed - q * x)
-
-
-def autocorrelation(residuals: Floats) -> float:
-    """Return the lag-1 autocorrelation of residuals, with gaps closed up."""
-    squares = residuals @ residuals
-    return float(residuals[:-1] @ residuals[1:] / squares) if squares > 0 else 0.0

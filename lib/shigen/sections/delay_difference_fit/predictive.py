@@ -8,6 +8,7 @@ import pandas as pd
 
 from shigen.models.arrays import Floats, Ints
 from shigen.models.delay_difference.layout import CATCH, FIRST_INDEX
+from shigen.models.statistics import autocorrelation
 from shigen.sections.delay_difference_fit.estimates import Estimate
 from shigen.sections.delay_difference_fit.quantities import summary
 
@@ -61,17 +62,11 @@ def predictive_checks(estimate: Estimate) -> pd.DataFrame:
                 **own.keys,
                 "values": len(own.observed),
                 "covered": np.mean((band["q05"] <= own.observed) & (own.observed <= band["q95"])),
-                "p_autocorrelation": np.mean(_autocorrelation(own.errors) > _autocorrelation(real)),
+                "p_autocorrelation": np.mean(autocorrelation(own.errors) > autocorrelation(real)),
                 "p_largest": np.mean(np.abs(own.errors).max(axis=1) > np.abs(real).max(axis=1)),
             }
         )
     return pd.DataFrame(rows)
-
-
-def _autocorrelation(residuals: Floats) -> Floats:
-    return np.asarray(
-        (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / (residuals**2).sum(axis=1)
-    )
 
 
 def _series(estimate: Estimate) -> Iterator[_Series]:

@@ -8,8 +8,9 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.models.arrays import Floats
+from shigen.models.biology import caught_share
 from shigen.models.vpa import fit as fitting
-from shigen.models.vpa.cohorts import caught_share, next_numbers
+from shigen.models.vpa.cohorts import next_numbers
 from shigen.models.vpa.fishery import (
     Cohorts,
     Fishery,

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from shigen.models.statistics import autocorrelation
 from shigen.models.vpa.criteria import Likelihood
 from shigen.models.vpa.fit import Fit
-from shigen.models.vpa.indices import autocorrelation, tracked
+from shigen.models.vpa.indices import tracked
 from shigen.sections.history import ssb_change_per_year
 from shigen.sections.vpa import words
 from shigen.sections.vpa.estimates import Estimate
@@ -55,7 +56,7 @@ def index_parameters(estimate: Estimate) -> pd.DataFrame:
                     "weight": index.weight,
                     "n": len(years),
                     "rss": fitted.squares,
-                    "autocorrelation": autocorrelation(fitted.residuals),
+                    "autocorrelation": float(autocorrelation(fitted.residuals)),
                     "autocorrelation_limit": 1.96 / np.sqrt(len(years)),
                 }
             )

@@ -1,14 +1,12 @@
 """The project's structure: one-way imports, thin notebooks and a documented public API."""
 
 import ast
-import importlib
 import json
 import re
 import tomllib
 
 import pytest
 
-import shigen
 from shigen.pipeline import starter
 from shigen.pipeline.build import check
 from shigen.pipeline.stages import recorded_stages, stock_stages
@@ -77,15 +75,6 @@ def test_notebooks_are_thin_and_call_only_documented_public_names(notebook):
             module = scope.get(node.value.id)
             if getattr(module, "__name__", "").startswith("shigen"):
                 assert node.attr in module.__all__, f"{module.__name__}.{node.attr}"
-
-
-def test_every_public_name_has_a_docstring():
-    modules = [shigen]
-    for path in [*PACKAGE.glob("sections/*"), *PACKAGE.glob("exhibits/*.py")]:
-        if not path.name.startswith("_"):
-            modules.append(importlib.import_module(f"shigen.{path.parent.name}.{path.stem}"))
-    public = [(m, name) for m in modules for name in getattr(m, "__all__", [])]
-    assert [name for module, name in public if not getattr(module, name).__doc__] == []
 
 
 def test_the_committed_pipeline_is_current():

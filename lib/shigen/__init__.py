@@ -1,6 +1,7 @@
 """Japanese stock assessment documents from a fish stock's data.
 
-These names, and the `__all__` of the modules that the notebooks import, are the public API.
+These names, and the `__all__` of the modules that the notebooks import, are the public API, which
+docs/api.md lists.
 """
 
 from importlib import import_module
@@ -15,6 +16,9 @@ if TYPE_CHECKING:
     from shigen.results.table import Table
     from shigen.stock.stock import Stock
 
+    # Relative, so that fingerprints count the figures' style only for notebooks that draw.
+    from .exhibits.style import new_figure
+
 __all__ = [
     "Check",
     "InputError",
@@ -22,6 +26,7 @@ __all__ = [
     "Results",
     "Stock",
     "Table",
+    "new_figure",
     "open_section",
     "read_stock",
 ]
@@ -33,6 +38,7 @@ _HOMES = {
     "Results": "results.store",
     "Stock": "stock.stock",
     "Table": "results.table",
+    "new_figure": "exhibits.style",
     "open_section": "notebook",
     "read_stock": "notebook",
 }

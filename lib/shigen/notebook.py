@@ -9,6 +9,7 @@ from shigen.errors import InputError, Problem
 from shigen.results.store import Results
 from shigen.section import IN_PIPELINE, declared_keys, matching, turned_on
 from shigen.stock import folder as stock_folder
+from shigen.stock.settings.stock import Settings
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
@@ -34,12 +35,23 @@ def open_section(section: str, stock_id: str, item: str = "") -> tuple[Stock, Re
     stock = read_stock(workspace.stock_folder(stock_id))
     name = f"{section}.{item}" if item else section
     sections = turned_on(workspace.sections(stock_id).values(), stock.written)
+    if section in Settings.section_keys() and section not in stock.written:
+        raise InputError(_not_turned_on(section, stock_id))
     needs = sections[name].needs if name in sections else ()
     root = workspace.results(stock_id)
     unbuilt = [n for need in needs for n in matching(need, sections) if not (root / n).is_dir()]
     if unbuilt and IN_PIPELINE not in os.environ:
         _build(workspace, stock_id)
     return stock, Results(root, name, stock.units)
+
+
+def _not_turned_on(section: str, stock_id: str) -> Problem:
+    cause, fix = "this stock does not have that section", f"Add the key `{section}:`"
+    if section == "changes":
+        cause = "this section compares the stock with an archived assessment"
+        fix = f"Run `shigen build {stock_id}` and `shigen next-year {stock_id}`, and add a year"
+    fix += ", or set `stock_id` to a stock that has the section"
+    return Problem(section, cause, fix, f"data/{stock_id}/stock.yaml")
 
 
 def _build(workspace: Workspace, stock_id: str) -> None:

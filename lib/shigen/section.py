@@ -1,6 +1,7 @@
-"""What a notebook declares in its metadata, and which sections that turns on for a stock."""
+"""What a notebook declares, and which sections that turns on for a stock."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,6 +11,8 @@ from shigen.errors import InputError, Problem
 
 IN_PIPELINE = "SHIGEN_STAGE"  # set in the environment of a notebook that a stage runs
 _ITEM = "{item}"
+_OPENS = re.compile(r"""^[^#\n]*\bopen_section\(\s*(?:section\s*=\s*)?["'](\w+)["']""", re.M)
+_HEADING = re.compile(r"^# +(.+)", re.M)
 
 
 @dataclass(frozen=True)
@@ -23,28 +26,56 @@ class Section:
     for_each: str = ""  # a key whose entries each get a stage of their own
     item: str = ""
     reads: tuple[str, ...] = ()  # files and folders of the stock folder, beyond its tables
+    runs_last: bool = False  # it does not say what it needs, so it may read any result
+    opens: tuple[str, ...] = ()  # the names that its code passes to `open_section`
 
 
-def read_section(notebook: Path, shown_as: str) -> Section | None:
-    """Read a notebook's declaration. One without any is a researcher's scratch work."""
-    name = notebook.stem
+def read_section(notebook: Path, shown_as: str, shared: Section | None = None) -> Section | None:
+    """Read what a notebook declares. One that neither declares nor opens its own name is scratch.
+
+    A stock's own notebook that declares nothing stands in for the `shared` one of its name.
+    """
     try:
-        declared = json.loads(notebook.read_bytes())["metadata"].get("shigen")
-        if declared is None:
+        content = json.loads(notebook.read_bytes())
+        declared = content["metadata"].get("shigen")
+        opened = tuple(dict.fromkeys(_OPENS.findall(_source(content, "code"))))
+        if declared is None and shared:
+            return replace(shared, notebook=notebook, opens=opened)
+        if declared is None and notebook.stem not in opened:
             return None
-        title, when, for_each = _texts(
-            [declared.get("title", name), declared.get("when", name), declared.get("for_each", "")]
-        )
-        settings, needs = (
-            _texts(declared.get("settings", [when])),
-            _texts(declared.get("needs", [])),
-        )
-        reads = _texts(declared.get("reads", []))
+        heading = _HEADING.search(_source(content, "markdown"))
+        defaults = {"title": heading[1].strip() if heading else notebook.stem}
+        return _declared(notebook, defaults | ({} if declared is None else declared), opened)
     except (ValueError, KeyError, TypeError, AttributeError):
         cause = "this is no notebook, or its `shigen` metadata is malformed"
         fix = 'Give it metadata like "shigen": {"settings": ["vpa"], "needs": []}'
         raise InputError(Problem("", cause, fix, shown_as)) from None
-    return Section(name, notebook, title, when, settings, needs, for_each, reads=reads)
+
+
+def _source(content: Mapping[str, Any], kind: str) -> str:
+    return "\n".join("".join(c["source"]) for c in content["cells"] if c["cell_type"] == kind)
+
+
+def _declared(notebook: Path, declared: Mapping[str, Any], opened: tuple[str, ...]) -> Section:
+    title, when, for_each = _texts(
+        [declared["title"], declared.get("when", notebook.stem), declared.get("for_each", "")]
+    )
+    settings = _texts(declared.get("settings", [when]))
+    # A copy of another section's notebook lists that one's settings, and not its own.
+    if when == notebook.stem and not any(key.partition(".")[0] == when for key in settings):
+        settings += (when,)
+    return Section(
+        notebook.stem,
+        notebook,
+        title,
+        when,
+        settings=settings,
+        needs=_texts(declared.get("needs", [])),
+        for_each=for_each,
+        reads=_texts(declared.get("reads", [])),
+        runs_last="needs" not in declared,
+        opens=opened,
+    )
 
 
 def _texts(declared: object) -> tuple[str, ...]:
@@ -75,7 +106,21 @@ def setting(written: Mapping[str, Any], key: str) -> Any:
 def turned_on(sections: Iterable[Section], written: Mapping[str, Any]) -> dict[str, Section]:
     """Return a stock's sections. One with `for_each` appears as `<name>.<item>` for each item."""
     wanted = [s for s in sections if all(setting(written, k) is not None for k in s.when.split())]
-    return {one.name: one for s in wanted for one in _each(s, written)}
+    on = {one.name: one for s in wanted for one in _each(s, written)}
+    earlier = _before_the_last(on)
+    return {name: replace(s, needs=earlier) if s.runs_last else s for name, s in on.items()}
+
+
+def _before_the_last(sections: Mapping[str, Section]) -> tuple[str, ...]:
+    """Return the sections that neither run last nor wait for one that does."""
+    late = {name for name, section in sections.items() if section.runs_last}
+    while waiting := {
+        name
+        for name, section in sections.items()
+        if name not in late and any(matching(need, late) for need in section.needs)
+    }:
+        late |= waiting
+    return tuple(name for name in sections if name not in late)
 
 
 def _each(section: Section, written: Mapping[str, Any]) -> Iterator[Section]:

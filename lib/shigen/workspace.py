@@ -58,8 +58,8 @@ class Workspace:
         notebooks = self.root / "notebooks"
         paths = [*sorted(notebooks.glob("*.ipynb")), *sorted(notebooks.glob("*/*.ipynb"))]
         own = [path for path in paths if path.parent in (notebooks, notebooks / stock_id)]
-        return {
-            section.name: section
-            for path in own
-            if (section := read_section(path, self.relative(path)))
-        }
+        found: dict[str, Section] = {}
+        for path in own:
+            if section := read_section(path, self.relative(path), found.get(path.stem)):
+                found[section.name] = section
+        return found

@@ -6,7 +6,6 @@ import pytest
 
 import shigen
 from shigen.document.publish import publish
-from shigen.exhibits.style import new_figure
 from shigen.section import Section
 from shigen.workspace import Workspace
 from tests.support import ROOT
@@ -34,7 +33,7 @@ class Desk:
         self.output = self.workspace.reports("test")
 
     def save_figure(self, name):
-        self.results.save_figure(name, new_figure(height_mm=30)[0])
+        self.results.save_figure(name, shigen.new_figure(height_mm=30)[0])
 
     def write_prose(self, name, text):
         (self.folder / "text" / name).write_text(text, "utf-8")

@@ -31,7 +31,7 @@ def estimate(folder, settings, **options):
 
 
 def verdicts(found, diagnostics=()):
-    return {check.name: check for check in vpa.checks(found, diagnostics)}
+    return {check.name: check for check in vpa.section_checks(found, diagnostics)}
 
 
 @pytest.mark.parametrize(

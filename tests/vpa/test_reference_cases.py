@@ -104,7 +104,7 @@ def test_every_start_finds_the_optimum_that_frasyr_misses_from_its_default(estim
 
 def test_popes_plus_group_misses_the_oldest_catch_when_the_ratio_is_not_one(estimates):
     def implied_catch(case):
-        return [c for c in vpa.checks(estimates[case], []) if c.name == "implied_catch"]
+        return [c for c in vpa.section_checks(estimates[case], []) if c.name == "implied_catch"]
 
     assert not implied_catch("vpa_alpha")[0].passed
     assert not implied_catch("vpa_tuned_ml")

@@ -15,8 +15,6 @@ from shigen import fonts
 from shigen.exhibits.lines import BLACK, THRESHOLDS
 from shigen.stock.units import Units
 
-__all__ = ["new_figure"]
-
 TEXT_WIDTH_MM = 150
 SMALL_TEXT = 7
 _MM_PER_INCH = 25.4

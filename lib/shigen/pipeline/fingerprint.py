@@ -50,6 +50,7 @@ def used_by_notebook(notebook: Path) -> str:
     runners = [
         f"import shigen.{name}" for name in ("notebook", "pipeline.execute", "pipeline.executed")
     ]
+    runners += ["import shigen.exhibits.style"] if "new_figure" in code else []
     return _fingerprint(_closure("\n".join([code, *runners])), COMPUTING)
 
 

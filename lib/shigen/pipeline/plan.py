@@ -59,6 +59,9 @@ def _unmet(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> 
     for name, section in sections.items():
         if not re.fullmatch(r"\w+(\.\w+)?", name) or name in (INPUTS, DOCUMENTS):
             yield Problem(name, "this cannot be a section's name", "Use letters, digits and _ only")
+        if section.opens and (own := section.notebook.stem) not in section.opens:
+            cause = f"{workspace.relative(section.notebook)} opens `{section.opens[0]}`"
+            yield Problem(name, cause, f'Make it call `shigen.open_section("{own}", …)`')
         for need in section.needs:
             if not need.endswith("?") and not matching(need, sections):
                 yield Problem(name, f"this section needs `{need}`", f"Add a `{need}:` key")

@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import total_ordering
-from typing import Any, Literal, SupportsFloat
+from typing import Any, Literal, SupportsFloat, get_args
 
 import numpy as np
 
@@ -26,6 +26,7 @@ Kind = Literal[
     "count",
     "as_typed",  # an input, where rounding could hide a change to it
 ]
+_KINDS = get_args(Kind)
 
 
 @total_ordering
@@ -69,6 +70,8 @@ class Origin:
 
     def __call__(self, value: Any, kind: Kind, *, se: Any = None) -> Fact:
         """Return a fact. A missing value prints as `-` in a table, and stops a sentence."""
+        if kind not in _KINDS:
+            raise ValueError(f"{kind!r} is not a kind of fact. Use one of: {', '.join(_KINDS)}")
         number = math.nan if value is None else float(value)
         error = None if se is None or math.isnan(se) else float(se)
         return Fact(number, kind, self._source, self._row, error)

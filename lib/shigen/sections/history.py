@@ -6,8 +6,6 @@ import pandas as pd
 from shigen.results.store import Results
 from shigen.stock.stock import Stock
 
-__all__ = ["yearly_totals"]
-
 TREND_YEARS = 5
 FLAT_TREND = 0.05  # a smaller yearly change in SSB is 横ばい
 TREND_WORDS = {"rising": "増加", "flat": "横ばい", "falling": "減少"}

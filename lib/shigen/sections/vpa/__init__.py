@@ -10,16 +10,14 @@ from shigen.sections.vpa.diagnostics import (
 )
 from shigen.sections.vpa.estimates import Estimate, estimate
 from shigen.sections.vpa.fits import index_parameters, index_values, restarts, summary
-from shigen.sections.vpa.history_facts import facts
-from shigen.sections.vpa.named_checks import checks
+from shigen.sections.vpa.history_facts import section_facts
+from shigen.sections.vpa.named_checks import section_checks
 
 __all__ = [
     "Diagnostic",
     "Estimate",
     "bootstrap",
-    "checks",
     "estimate",
-    "facts",
     "failed_refits",
     "index_parameters",
     "index_values",
@@ -27,5 +25,7 @@ __all__ = [
     "m_sensitivity",
     "restarts",
     "retrospective",
+    "section_checks",
+    "section_facts",
     "summary",
 ]

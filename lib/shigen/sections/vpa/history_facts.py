@@ -24,7 +24,7 @@ _TOTALS: dict[str, tuple[str, Kind]] = {
 }
 
 
-def facts(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> dict[str, Any]:
+def section_facts(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> dict[str, Any]:
     """Return the section's facts. A diagnostic that has no results is None."""
     inputs, by_year = estimate.inputs, estimate.by_year
     fished = by_year[by_year["has_catch"]]

@@ -20,7 +20,7 @@ _INTERVAL_RATIO_LIMIT = 5
 _SUMMARY = "vpa/summary.csv"
 
 
-def checks(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> list[Check]:
+def section_checks(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> list[Check]:
     """Return the checks that apply to this estimate and its diagnostics."""
     by_name = {diagnostic.name: diagnostic for diagnostic in diagnostics}
     found = list(_implied_catch(estimate))

@@ -25,10 +25,10 @@ _TAG = re.compile(r"(</?(?:i|b|sub|sup|span)\b[^>]*>)")
 
 def read_bibliography(path: Path, shown_as: str) -> dict[str, Entry]:
     """Return a BibTeX or CSL-JSON file's entries by key."""
-    # Any language but English stops pandoc from lower-casing BibTeX titles.
-    options = ["--from", FORMATS[path.name], "--to", "csljson"]
+    options = ["--sandbox", "--from", FORMATS[path.name], "--to", "csljson"]
     text = read_text(path, shown_as)
     if path.suffix == ".bib":
+        # Any language but English stops pandoc from lower-casing BibTeX titles.
         text = re.sub(r"(@\w+\s*\{[^,\s=]+\s*,)", r"\1 langid = {japanese},", text)
     entries = json.loads(run_pandoc(options, text, file=shown_as))
     for entry in entries:

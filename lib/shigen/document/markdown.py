@@ -12,8 +12,11 @@ OPEN, CLOSE = "\ufdd1", "\ufdd2"
 NOTHING = Markup("\ufdd3")  # printed in place of nothing, so that its line is not a blank one
 LINE_BREAK = "[]{.shigen-break}"
 
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ufdd0-\ufdef]")
-_SPECIAL = re.compile(r"[\\`*_{}\[\]<>#|$@&~^]|^[-+=:%]|(?<=[-:])[-:]|^(\d+)([.)])(?=\s|$)")
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ufdd0-\ufdef\ufffe\uffff]")
+# `!` would make the next link an image, and `Table:` would make a paragraph a table's caption.
+_SPECIAL = re.compile(
+    r"[\\`*_{}\[\]<>#|$@&~^!]|^[-+=:%]|(?<=[-:])[-:]|(?<=[Tt]able):|^(\d+)([.)])(?=\s|$)"
+)
 _WIDE = "\u2e80-\U0003ffff"
 _BREAK_IN_JAPANESE = re.compile(rf"(?<=[{_WIDE}])\s*\n\s*|\s*\n\s*(?=[{_WIDE}])")
 # YAML folds a long line with a space.

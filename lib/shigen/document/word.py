@@ -14,6 +14,7 @@ from platformdirs import user_cache_path
 
 from shigen.atomic import replace_file
 from shigen.document.assemble import Assembled
+from shigen.document.markdown import printable
 from shigen.document.pandoc import LAYOUT, STYLE, run_pandoc
 from shigen.document.pdf import run_typst
 
@@ -70,7 +71,7 @@ def _with_header(made: Path, header: str) -> bytes:
         for entry in old.infolist():
             content = old.read(entry)
             if entry.filename.startswith("word/header"):
-                content = content.replace(_HEADER_SLOT, escape(header).encode())
+                content = content.replace(_HEADER_SLOT, escape(printable(header)).encode())
             # PNG files are compressed already.
             stored = entry.filename.endswith(".png")
             new.writestr(entry, content, zipfile.ZIP_STORED if stored else zipfile.ZIP_DEFLATED)

@@ -1,5 +1,6 @@
 """The look of every figure. Importing this module sets matplotlib's style and fonts."""
 
+import io
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
@@ -67,6 +68,13 @@ matplotlib.rcParams.update(
 )
 
 
+class _ShownFigure(Figure):
+    def _repr_svg_(self) -> str:
+        # Jupyter draws a plain Figure only once pyplot has been used.
+        self.savefig(drawing := io.StringIO(), format="svg")
+        return drawing.getvalue()
+
+
 def new_figure(
     rows: int = 1, columns: int = 1, *, height_mm: float = 85, **subplots: Any
 ) -> tuple[Figure, list[Axes]]:
@@ -75,7 +83,7 @@ def new_figure(
     It is printed at its true size, so keep `height_mm` under 190 to leave room for a caption.
     """
     size = (TEXT_WIDTH_MM / _MM_PER_INCH, height_mm / _MM_PER_INCH)
-    figure = Figure(figsize=size, layout="constrained")
+    figure = _ShownFigure(figsize=size, layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **subplots).flat)
 
 

@@ -19,6 +19,8 @@ _SUPPORT_FILES = {
     ".dvcignore": "__pycache__\n.ipynb_checkpoints\n.DS_Store\nThumbs.db\n~$*\n.~lock.*\n",
     ".gitignore": "/reports/*\n!/reports/templates/\n/.venv/\n.ipynb_checkpoints/\n",
 }
+# DVC would run the stages of any such file that it found in a stock folder.
+_HIDDEN_FROM_DVC = ("/data/**/dvc.yaml", "/data/**/*.dvc", "/data/**/.dvcignore")
 
 
 @dataclass
@@ -62,6 +64,9 @@ def write_support_files(workspace: Workspace) -> None:
     for name, text in _SUPPORT_FILES.items():
         if not (workspace.root / name).exists():
             replace_file(workspace.root / name, text.encode())
+    ignored = (workspace.root / ".dvcignore").read_bytes().splitlines()
+    if lacking := [line for line in map(str.encode, _HIDDEN_FROM_DVC) if line not in ignored]:
+        replace_file(workspace.root / ".dvcignore", b"\n".join([*ignored, *lacking, b""]))
 
 
 def _copy(root: Path, shipped: dict[str, Path], before: dict[str, str]) -> Copied:

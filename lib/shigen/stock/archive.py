@@ -6,7 +6,7 @@ Every later release must open format 1. It reads only archive.json, inputs/ and 
 import hashlib
 import json
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any, Literal
 
 import pandas as pd
@@ -114,6 +114,8 @@ def read_archive(stock_folder: Path, year: int) -> Archive:
         manifest = Manifest.model_validate(described)
     except (OSError, ValueError, KeyError, TypeError, ValidationError):
         raise InputError(Problem("", "this file is missing or damaged", _RESTORE, file)) from None
+    if any(".." in PureWindowsPath(name).parts for name in manifest.files):
+        raise InputError(Problem("files", "this names a file outside the archive", _RESTORE, file))
     if manifest.assessment_year != year:
         cause = f"this is the assessment of {manifest.assessment_year}"
         raise InputError(Problem("", cause, "Name its folder after that year", file))

@@ -39,12 +39,17 @@ local function written(blocks)
   return pandoc.write(pandoc.Pandoc(blocks), "typst", { wrap_text = "none" })
 end
 
+-- Quarto would run a shortcode even inside a string, so `<` is spelt out.
+local function typst_string(text)
+  return '"' .. text:gsub('["\\]', "\\%0"):gsub("<", "\\u{3c}") .. '"'
+end
+
 -- Calling pandoc's writer for each of thousands of cells would take seconds.
 local function typst_words(inlines)
   local parts = { '""' }
   for _, inline in ipairs(inlines) do
     local kind = inline.t
-    if kind == "Str" then parts[#parts + 1] = '"' .. inline.text:gsub('["\\]', "\\%0") .. '"'
+    if kind == "Str" then parts[#parts + 1] = typst_string(inline.text)
     elseif kind == "Space" then parts[#parts + 1] = '" "'
     elseif kind == "LineBreak" then parts[#parts + 1] = "linebreak()"
     elseif kind == "Strong" then parts[#parts + 1] = "strong(" .. typst_words(inline.content) .. ")"
@@ -124,12 +129,22 @@ local function span(element)
   if is_typst and role(element) == "label" then return pandoc.Strong(element.content) end
 end
 
+-- After `#emph[…]` or any other call, Typst would take `.word` for more code, and `...` for `…`.
+local function dots(word)
+  if not is_typst or not (word.text:find("^%.") or word.text:find("%.%.")) then return nil end
+  local parts = pandoc.List()
+  for dot, rest in word.text:gmatch("(%.?)([^.]*)") do
+    if dot ~= "" then parts:insert(raw("\\.")) end
+    if rest ~= "" then parts:insert(pandoc.Str(rest)) end
+  end
+  return parts
+end
+
 -- Typst reads no data addresses, but the SVG that it is given may hold one.
 local function embedded_image(image)
   if is_typst and image.src:match("^data:image/svg") then
     local _, drawing = pandoc.mediabag.fetch(image.src)
-    local quoted = drawing:gsub('["\\]', "\\%0")
-    return raw('#image(bytes("' .. quoted .. '"), format: "svg", width: 100%, height: 72mm, fit: "contain")')
+    return raw('#image(bytes(' .. typst_string(drawing) .. '), format: "svg", width: 100%, height: 72mm, fit: "contain")')
   elseif is_typst and image.src:match("^data:") then
     local frame = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 150 85'>"
       .. "<image width='150' height='85' href='" .. image.src .. "'/></svg>"
@@ -149,7 +164,7 @@ local function typst_heading(heading)
 end
 
 return {
-  { Span = span, Image = embedded_image, Header = typst_heading },
+  { Str = dots, Span = span, Image = embedded_image, Header = typst_heading },
   { Div = fitted_table },
   { Table = authors_table },
   { Pandoc = typst_document },

@@ -10,6 +10,8 @@ from importlib.metadata import version
 from pathlib import Path, PurePath
 
 from shigen.errors import InputError
+from shigen.pipeline.processes import collect_garbage_rarely
+from shigen.pipeline.system_faults import system_fault
 
 _INTERRUPTED = 130
 # The module of shigen.pipeline, and the function, of the commands that are not in commands.py.
@@ -27,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every terminal can show Japanese
+    collect_garbage_rarely()
     options = _parser().parse_args(arguments)
     module, function = _HANDLERS.get(options.command, ("commands", options.command))
     try:
@@ -37,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        print(f"{error.filename or 'shigen'}: {error.strerror or error}.", file=sys.stderr)
+        print(system_fault(error), file=sys.stderr)
     except KeyboardInterrupt:
         print("Interrupted. Nothing is lost: run the command again.", file=sys.stderr)
         return _INTERRUPTED

@@ -8,18 +8,13 @@ from importlib import import_module
 from unittest import mock
 
 import pandas as pd
-from dvc.repo import Repo
 
 import shigen
 from shigen import exhibits
 from shigen.cli import main
 from shigen.document import publish
-from shigen.errors import InputError
 from shigen.notebook import IN_PIPELINE
-from shigen.pipeline import build, step
-from shigen.pipeline.plan import make_plan
-from shigen.pipeline.stages import split_stage_name
-from shigen.pipeline.staleness import stale_steps
+from shigen.pipeline import crew, step, worker
 from shigen.sections.changes import rerun
 from shigen.sections.changes.summary import advising_section
 from shigen.stock.settings_file import read_written
@@ -44,7 +39,7 @@ class Desk:
     def __init__(self, root, monkeypatch, capsys):
         self.root, self._capsys, self._monkeypatch = root, capsys, monkeypatch
         monkeypatch.setenv(IN_PIPELINE, "1")
-        monkeypatch.setattr(build, "reproduce", _reproduce)
+        monkeypatch.setattr(crew.Crew, "_ask", _ask_in_this_process)
         monkeypatch.setattr(step, "run_section", _run_notebook)
         monkeypatch.setattr(shigen.Results, "save_figure", _save_blank_figure)
         monkeypatch.setattr(publish, "data_book", lambda *_: b"-")
@@ -96,20 +91,12 @@ def _tested_elsewhere():
     return [module for module in modules if hasattr(module, "__all__")]
 
 
-def _reproduce(workspace, stock_id, stages, progress):
-    stale = stale_steps(workspace, make_plan(workspace, stock_id))
-    with chdir(workspace.root):
-        try:
-            for name in (split_stage_name(stage)[1] for stage in stages):
-                if name == "inputs" or name in stale:
-                    progress.start(stock_id, name)
-                    step.run_step(workspace, stock_id, name)
-        except InputError as error:
-            return str(error)
-        with Repo(".") as repo:
-            for stage in stages:
-                repo.commit(stage, force=True)
-    return progress.finish(stock_id)
+def _ask_in_this_process(self, request, stock_id):
+    def say(prefix, text):
+        self._progress.hear(stock_id, prefix + text)
+
+    with mock.patch.object(worker, "_say", say):
+        return worker.answer(self._workspace, request)
 
 
 def _run_notebook(workspace, stock_id, section):

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from shigen.atomic import replace_file
+from shigen.atomic import replace_files
 from shigen.document.assemble import assemble
 from shigen.document.html import render_html
 from shigen.document.outputs import DATA_BOOK
@@ -35,5 +35,5 @@ def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
         files[DATA_BOOK] = data_book(
             stock.settings.name, stock.settings.notice or "", tables, stock.units
         )
-    for file, content in ({file: job.result() for file, job in renders.items()} | files).items():
-        replace_file(folder / file, content)
+    files |= {file: job.result() for file, job in renders.items()}
+    replace_files({folder / file: content for file, content in files.items()})

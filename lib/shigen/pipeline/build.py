@@ -1,18 +1,19 @@
 """Brings stocks' results and documents up to date."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from filelock import FileLock, Timeout
 
+from shigen.atomic import remove_partial_files
 from shigen.errors import InputError
-from shigen.pipeline.dvc_runner import reproduce, stale_stocks
+from shigen.pipeline.crew import Crew, hired
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.progress import Progress
-from shigen.pipeline.stages import stage_targets, write_pipeline
+from shigen.pipeline.stages import write_pipeline
 from shigen.pipeline.starter import write_support_files
 from shigen.workspace import Workspace
 
@@ -37,28 +38,29 @@ def check(workspace: Workspace, stock_ids: Sequence[str]) -> Outcome:
 
 def build(workspace: Workspace, outcome: Outcome, jobs: int | None) -> None:
     """Run what is stale in `outcome.plans`, `jobs` stocks at a time. A failure stops no other."""
-    jobs = jobs or os.cpu_count() or 1
+    for folder in (workspace.root / "reports", *map(workspace.reports, outcome.plans)):
+        remove_partial_files(folder)
+    remove_partial_files(workspace.root)
     write_support_files(workspace)
     write_pipeline(workspace, outcome.plans)
-    stages = {id_: stage_targets(workspace, plan) for id_, plan in outcome.plans.items()}
-    if len(stages) > jobs:  # then asking once is quicker than starting DVC for each
-        stale = stale_stocks(workspace, [name for names in stages.values() for name in names])
-        stages = {id_: names for id_, names in stages.items() if id_ in stale}
+    if not outcome.plans:
+        return
     progress = Progress()
-    outcome.failures |= _side_by_side(workspace, stages, jobs, progress)
+    pool = ThreadPoolExecutor(jobs or os.cpu_count())
+    try:
+        with hired(workspace, progress) as crew:
+            outcome.failures |= _side_by_side(crew, list(outcome.plans), pool, progress)
+    finally:
+        pool.shutdown(cancel_futures=True)
     outcome.ran = progress.changed
 
 
 def _side_by_side(
-    workspace: Workspace, stages: Mapping[str, Sequence[str]], jobs: int, progress: Progress
+    crew: Crew, stock_ids: list[str], pool: ThreadPoolExecutor, progress: Progress
 ) -> dict[str, str]:
-    pool = ThreadPoolExecutor(jobs)
-    runs = {id_: pool.submit(reproduce, workspace, id_, stages[id_], progress) for id_ in stages}
-    try:
-        while wait(runs.values(), timeout=1).not_done:
-            progress.remind()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    runs = {id_: pool.submit(crew.reproduce, id_) for id_ in crew.stale(stock_ids)}
+    while wait(runs.values(), timeout=1).not_done:
+        progress.remind()
     return {id_: failure for id_, run in runs.items() if (failure := run.result())}
 
 

@@ -56,7 +56,8 @@ def build(options: Namespace) -> int:
     quarto = find_quarto() if options.engine == "quarto" else None
     with building.alone_in(workspace):
         outcome = building.check(workspace, stock_ids)
-        for stock_id, plan in list(outcome.plans.items()):
+        checked = dict(outcome.plans)
+        for stock_id, plan in checked.items():
             if plan.stock.settings.on_request and not options.ids:
                 print(f"{stock_id}: left out, as it is built on request: shigen build {stock_id}")
                 del outcome.plans[stock_id]
@@ -73,7 +74,9 @@ def build(options: Namespace) -> int:
                 _report_success(workspace, plan, ran=stock_id in outcome.ran)
         for stock_id, failure in outcome.failures.items():
             _report_failure(workspace, stock_id, failure)
-        _write_overview(workspace, outcome)
+        if outcome.failures and len(stock_ids) > 1:
+            print(f"Not built: {', '.join(sorted(outcome.failures))}.", file=sys.stderr)
+        _write_overview(workspace, checked, stock_ids)
     return int(bool(outcome.failures))
 
 
@@ -99,9 +102,9 @@ def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
         print(f"  {os.path.relpath(workspace.reports(stock.id) / name)}")
 
 
-def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:
-    others = [id_ for id_ in workspace.stock_ids() if id_ not in outcome.plans]
-    plans = outcome.plans | building.check(workspace, others).plans
+def _write_overview(workspace: Workspace, plans: dict[str, Plan], checked: list[str]) -> None:
+    others = [id_ for id_ in workspace.stock_ids() if id_ not in checked]
+    plans = plans | building.check(workspace, others).plans
     entries = [
         stock_entry(workspace, plans[id_].stock, outdated=is_outdated(workspace, id_))
         if id_ in plans

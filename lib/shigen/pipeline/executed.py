@@ -2,6 +2,7 @@
 
 import html
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -50,9 +51,14 @@ def _passed_on(output: Any) -> bool:
     return True
 
 
-def _page(notebook: Any, title: str) -> str:
+@cache
+def _exporter() -> HTMLExporter:
     # The other templates load scripts from the network.
-    body, _ = HTMLExporter(template_name="basic").from_notebook_node(notebook)
+    return HTMLExporter(template_name="basic", optimistic_validation=True)
+
+
+def _page(notebook: Any, title: str) -> str:
+    body, _ = _exporter().from_notebook_node(notebook)
     style = _STYLE + HtmlFormatter().get_style_defs(".highlight")
     return (
         '<!DOCTYPE html>\n<html lang="ja"><head><meta charset="utf-8">\n'

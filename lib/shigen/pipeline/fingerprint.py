@@ -6,7 +6,7 @@ import platform
 import re
 from collections.abc import Iterable
 from functools import cache
-from importlib.metadata import version
+from importlib import metadata
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -26,6 +26,7 @@ RENDERING = ("jinja2", "pypandoc-binary", "typst")
 _IMPORT = re.compile(
     r"^\s*(?:from (shigen[\w.]*) import (\([^)]*\)|.*)|import (shigen[\w.]*))", re.MULTILINE
 )
+_version = cache(metadata.version)
 
 
 def file_digest(path: Path) -> str:
@@ -39,7 +40,7 @@ def whole_library() -> str:
 
 def versions() -> dict[str, str]:
     """Describe the installed software, for an archive."""
-    packages = {name: version(name) for name in ("shigen", *COMPUTING, *RENDERING)}
+    packages = {name: _version(name) for name in ("shigen", *COMPUTING, *RENDERING)}
     return {**packages, "python": platform.python_version(), "library": whole_library()}
 
 
@@ -47,9 +48,7 @@ def used_by_notebook(notebook: Path) -> str:
     """Fingerprint the modules that a notebook imports, directly or not."""
     cells = json.loads(notebook.read_bytes())["cells"]
     code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    runners = [
-        f"import shigen.{name}" for name in ("notebook", "pipeline.execute", "pipeline.executed")
-    ]
+    runners = ["import shigen.notebook", "import shigen.pipeline.execute"]
     runners += ["import shigen.exhibits.style"] if "new_figure" in code else []
     return _fingerprint(_closure("\n".join([code, *runners])), COMPUTING)
 
@@ -63,8 +62,13 @@ def _closure(code: str) -> set[Path]:
     waiting = _imported(code)
     while waiting:
         found.add(module := waiting.pop())
-        waiting |= _imported(_source(module)) - found
+        waiting |= _imported_by(module) - found
     return found
+
+
+@cache
+def _imported_by(module: Path) -> frozenset[Path]:
+    return frozenset(_imported(_source(module)))
 
 
 def _imported(code: str) -> set[Path]:
@@ -87,5 +91,5 @@ def _source(module: Path) -> str:
 
 def _fingerprint(modules: Iterable[Path], packages: Iterable[str]) -> str:
     sources = {module.relative_to(PACKAGE).as_posix(): _source(module) for module in modules}
-    described = json.dumps([sources, [version(name) for name in packages]], sort_keys=True)
+    described = json.dumps([sources, [_version(name) for name in packages]], sort_keys=True)
     return hashlib.sha256(described.encode()).hexdigest()[:16]

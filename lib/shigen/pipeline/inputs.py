@@ -50,9 +50,18 @@ def write_inputs(workspace: Workspace, plan: Plan) -> None:
     folder = workspace.reports(plan.stock.id) / INPUTS
     folder.mkdir(parents=True, exist_ok=True)
     for name, record in records.items():
-        text = json.dumps(record, ensure_ascii=False, indent=1, default=str)
-        (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8", newline="\n")
+        (folder / f"{name}.json").write_bytes(_as_saved(record))
     _remove_leftovers(workspace, plan)
+
+
+def record_holds(workspace: Workspace, plan: Plan, step: str) -> bool:
+    """Tell whether a step would still read what the first stage wrote down."""
+    saved = workspace.reports(plan.stock.id) / INPUTS / f"{step}.json"
+    return saved.read_bytes() == _as_saved(input_records(plan).get(step))
+
+
+def _as_saved(record: Any) -> bytes:
+    return f"{json.dumps(record, ensure_ascii=False, indent=1, default=str)}\n".encode()
 
 
 def _remove_leftovers(workspace: Workspace, plan: Plan) -> None:

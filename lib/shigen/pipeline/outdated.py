@@ -1,9 +1,12 @@
-"""The note that sits beside documents which a failed build could not bring up to date."""
+"""The note that sits beside documents which a build has yet to bring up to date."""
+
+from contextlib import suppress
 
 from shigen.atomic import replace_file
 from shigen.workspace import Workspace
 
 _NOTE = "OUT_OF_DATE.txt"
+_HEAD = "The documents in this folder are out of date: the last build did not finish."
 
 
 def mark_outdated(workspace: Workspace, stock_id: str, reason: str) -> bool:
@@ -11,8 +14,9 @@ def mark_outdated(workspace: Workspace, stock_id: str, reason: str) -> bool:
     reports = workspace.reports(stock_id)
     if not any(reports.glob("*.pdf")):
         return False
-    text = f"The documents in this folder are out of date: the last build failed.\n\n{reason}\n"
-    replace_file(reports / _NOTE, text.encode())
+    text = f"{_HEAD}\n\n{reason}\n"
+    with suppress(OSError):  # a full disk must not hide the reason from the user
+        replace_file(reports / _NOTE, text.encode(errors="replace"))
     return True
 
 

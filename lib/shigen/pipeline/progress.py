@@ -4,7 +4,10 @@ import sys
 import threading
 import time
 
-# How a stage's own process reports to the build that started it.
+# How a worker reports to the build that started it.
+RUNNING_PREFIX = "running: "
+RESTORED_PREFIX = "restored: "
+ANSWER_PREFIX = "answer: "
 PROGRESS_PREFIX = "progress: "
 WARNING_PREFIX = "warning: "
 
@@ -21,21 +24,28 @@ class Progress:
         self._reached: dict[str, str] = {}
         self._last_line: dict[str, float] = {}
 
-    def start(self, stock_id: str, step: str) -> None:
-        self.changed.add(stock_id)
-        self._steps[stock_id] = step, time.monotonic()
-        self._reached.pop(stock_id, None)
-        self.note(stock_id, f"running {step}")
+    def hear(self, stock_id: str, line: str) -> bool:
+        """Take in a line that a worker printed, and tell whether it was a report."""
+        text = line.partition(": ")[2]
+        if line.startswith(RUNNING_PREFIX):
+            self.changed.add(stock_id)
+            self._steps[stock_id] = text, time.monotonic()
+            self._reached.pop(stock_id, None)
+            self.note(stock_id, f"running {text}")
+        elif line.startswith(RESTORED_PREFIX):
+            self.changed.add(stock_id)
+            self.note(stock_id, f"{text} restored from the cache")
+        elif line.startswith(PROGRESS_PREFIX):
+            self._reached[stock_id] = text
+        elif line.startswith(WARNING_PREFIX):
+            self.note(stock_id, line)
+        else:
+            return False
+        return True
 
-    def restore(self, stock_id: str, step: str) -> None:
-        self.changed.add(stock_id)
-        self.note(stock_id, f"{step} restored from the cache")
-
-    def reach(self, stock_id: str, place: str) -> None:
-        self._reached[stock_id] = place
-
-    def finish(self, stock_id: str) -> None:
-        self._steps.pop(stock_id, None)
+    def finish(self, stock_id: str) -> str:
+        """Return the last step that started, if any did."""
+        return self._steps.pop(stock_id, ("",))[0]
 
     def note(self, stock_id: str, text: str) -> None:
         with self._lock:

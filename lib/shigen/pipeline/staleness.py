@@ -9,7 +9,8 @@ from typing import Any
 from shigen.pipeline.dvc_runner import stage_changes
 from shigen.pipeline.inputs import input_records
 from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
-from shigen.pipeline.stages import recorded_stages, split_stage_name, stage_targets, stock_stages
+from shigen.pipeline.stage_files import split_stage_name
+from shigen.pipeline.stages import recorded_stages, stock_stages
 from shigen.stock.archive import ARCHIVES
 from shigen.stock.keys import differences
 from shigen.workspace import Workspace
@@ -29,9 +30,7 @@ def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
     """Return the sections that are out of date, then the documents, each with its reasons."""
     stock_id, wanted = plan.stock.id, stock_stages(workspace, plan)
     recorded, records = recorded_stages(workspace, stock_id), input_records(plan)
-    targets = dict(zip(wanted, stage_targets(workspace, plan), strict=True))
-    known = [name for name in wanted if name in recorded and split_stage_name(name)[1] != INPUTS]
-    changes = _changes_by_step(workspace, [targets[name] for name in known])
+    changes = stage_changes(workspace, stock_id) if recorded else {}
     stale: dict[str, list[Reason]] = {}
     for name, stage in wanted.items():
         if (step := split_stage_name(name)[1]) == INPUTS:
@@ -55,11 +54,6 @@ def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
 
 def _outputs(stage: Mapping[str, Any]) -> list[str]:
     return [out if isinstance(out, str) else next(iter(out)) for out in stage["outs"]]
-
-
-def _changes_by_step(workspace: Workspace, targets: Sequence[str]) -> dict[str, list[Any]]:
-    changes = stage_changes(workspace, targets)
-    return {split_stage_name(name)[1]: changed for name, changed in changes.items()}
 
 
 def _from_record(workspace: Workspace, stock_id: str, step: str, now: Any) -> Iterator[Reason]:

@@ -42,7 +42,7 @@ def _of_plan(workspace: Workspace, plan: Plan) -> Iterator[str]:
     yield ("out of date" if stale else "up to date") + on_request
     yield from describe_stale(stale)
     if stale and is_outdated(workspace, stock.id):
-        yield f"the last build failed: see reports/{stock.id}/OUT_OF_DATE.txt"
+        yield f"the last build did not finish: see reports/{stock.id}/OUT_OF_DATE.txt"
     try:
         for section in plan.sections:
             earlier = " (in the last build)" * (section in stale)

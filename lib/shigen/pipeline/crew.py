@@ -1,0 +1,98 @@
+"""The worker processes of one build, which start as they are needed and end with it."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from shigen.errors import InputError, Problem
+from shigen.pipeline.processes import kill_tree
+from shigen.pipeline.progress import ANSWER_PREFIX, Progress
+from shigen.workspace import Workspace
+
+_LAST_LINES = 10
+
+
+class Crew:
+    def __init__(self, workspace: Workspace, progress: Progress, scratch: str) -> None:
+        self._workspace, self._progress, self._scratch = workspace, progress, scratch
+        self._all: list[subprocess.Popen[str]] = []
+        self._idle: list[subprocess.Popen[str]] = []
+        self._lock = threading.Lock()
+        self._dismissed = False
+
+    def stale(self, stock_ids: list[str]) -> list[str]:
+        """Return those of the stocks that have anything to run."""
+        answer = self._ask({"stale": stock_ids}, "")
+        if "failure" in answer:
+            cause, _, fix = answer["failure"].partition(". ")
+            raise InputError(Problem("", cause, fix or "Run the command again", ""))
+        return list(answer["stale"])
+
+    def reproduce(self, stock_id: str) -> str | None:
+        """Run a stock's stale stages. Return why they failed, or None."""
+        failure = self._ask({"build": [stock_id]}, stock_id).get("failure")
+        step = self._progress.finish(stock_id) or "its build"
+        return f"{stock_id}: {step} failed.\n{failure}" if failure else None
+
+    def dismiss(self) -> None:
+        with self._lock:
+            self._dismissed = True
+            for worker in self._all:
+                if worker not in self._idle and worker.poll() is None:
+                    kill_tree(worker.pid)
+        for worker in self._all:
+            with suppress(OSError):
+                worker.stdin.close()  # type: ignore[union-attr]
+            worker.wait()
+
+    def _ask(self, request: dict[str, list[str]], stock_id: str) -> dict[str, Any]:
+        worker = self._free_worker()
+        with suppress(OSError):  # if it has died, its last words say why
+            print(json.dumps(request), file=worker.stdin, flush=True)
+        said = []
+        for line in map(str.rstrip, worker.stdout or ()):
+            if line.startswith(ANSWER_PREFIX):
+                self._idle.append(worker)
+                return dict(json.loads(line.removeprefix(ANSWER_PREFIX)))
+            if line and not self._progress.hear(stock_id, line):
+                said.append(line)
+        ended = f"Its process ended with status {worker.wait()}, perhaps for lack of memory."
+        return {"failure": "\n".join([ended, *said[-_LAST_LINES:]])}
+
+    def _free_worker(self) -> subprocess.Popen[str]:
+        with self._lock:
+            if self._dismissed:
+                raise KeyboardInterrupt
+            if self._idle:
+                return self._idle.pop()
+            worker = subprocess.Popen(
+                [sys.executable, "-P", "-u", "-m", "shigen.pipeline.worker", str(os.getpid())],
+                cwd=self._workspace.root,
+                env=os.environ
+                | {"PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8:backslashreplace"}
+                | {"TMPDIR": self._scratch},
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                encoding="utf-8",
+                errors="replace",
+            )
+            self._all.append(worker)
+            return worker
+
+
+@contextmanager
+def hired(workspace: Workspace, progress: Progress) -> Iterator[Crew]:
+    # The workers' temporary files go in here, since a killed one cannot delete its own.
+    with TemporaryDirectory(prefix="shigen-", ignore_cleanup_errors=True) as scratch:
+        crew = Crew(workspace, progress, scratch)
+        try:
+            yield crew
+        finally:
+            crew.dismiss()

@@ -204,8 +204,10 @@ def test_a_notebook_runs_as_it_is(copied):
 @pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 def test_quarto_renders_the_same_document(copied):
     pdf = copied.root / "reports" / SARDINE / "meeting.pdf"
-    embedded = printed(pdf)
+    before, embedded = pdf.read_bytes(), printed(pdf)
     copied.build(SARDINE, "--engine", "quarto")
-    assert re.findall(r"[\d,.]+千トン", printed(pdf)[0]) == re.findall(
-        r"[\d,.]+千トン", embedded[0]
-    )
+    assert pdf.read_bytes() != before
+    assert printed(pdf) == embedded
+    page = pdf.with_suffix(".html").read_text("utf-8")
+    assert "@font-face" in page and "<figcaption" not in page
+    assert not [path for path in pdf.parent.iterdir() if "quarto" in path.name]

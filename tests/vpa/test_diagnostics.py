@@ -1,5 +1,6 @@
 """Refits, the choice of ridge weights, and the named checks."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.testing import assert_allclose
 from shigen.errors import InputError
 from shigen.models.statistics import autocorrelation
 from shigen.models.vpa import bootstrap, refits
+from shigen.models.vpa.fishery import FitError
 from shigen.models.vpa.fit import fit
 from shigen.sections import vpa
 from tests.support import REFERENCE
@@ -204,3 +206,19 @@ def test_a_drifting_q_shows_in_the_residuals_and_the_peels(tmp_path):
 
 def test_autocorrelation_by_hand():
     assert autocorrelation(np.array([1.0, 2, -1, -2])) == pytest.approx((2 - 2 + 2) / 10)
+
+
+def test_a_refit_that_fails_from_its_first_starts_is_tried_from_others(tmp_path, monkeypatch):
+    found = estimate(tmp_path, TUNED)
+    expected, seeds = refits.retrospective(found.fit, 1).fits[1], []
+
+    def failing_once(model, seed, n_starts):
+        seeds.append(seed)
+        if len(seeds) == 1:
+            raise FitError("no start converged")
+        return fit(model, seed, n_starts)
+
+    monkeypatch.setattr(sys.modules[fit.__module__], "fit", failing_once)
+    peel = refits.retrospective(found.fit, 1).fits[1]
+    assert len(set(seeds)) == 2
+    assert peel.cohorts.f == pytest.approx(expected.cohorts.f, rel=1e-5)

@@ -53,7 +53,7 @@ class Calls:
     def figure(self, name: str, title: str, caller: Caller = None) -> Markup:
         path = self._saved_file(name, "figures", ".svg")
         address = quote(path.relative_to(self._results.parent).as_posix())
-        image = f"![{_markdown(title)}]({address})"
+        image = _image(title, address)
         return self._add(Exhibit("figure", name, [image], _markdown(title), _body(caller)))
 
     def table(
@@ -76,8 +76,7 @@ class Calls:
     def picture(self, name: str, title: str, wanted: str) -> Markup:
         """Declare the authors' own figure, text/<name>.png, .jpg or .svg, or else ask for it."""
         if path := find_picture(self._stock.folder, f"{TEXT_FOLDER}/{name}"):
-            block = f"![{_markdown(title)}]({embedded_picture(path, self._stock.folder)})"
-            block = div("picture", block)
+            block = div("picture", _image(title, embedded_picture(path, self._stock.folder)))
         else:
             block = _placeholder(wanted, f"{TEXT_FOLDER}/{name}.png")
         return self._add(Exhibit("figure", f"{TEXT_FOLDER}/{name}", [block], _markdown(title)))
@@ -152,6 +151,11 @@ def _markdown(text: str) -> str:
     if not isinstance(text, Markup):
         return str(escape(text))
     return join_lines(without_empty_lines(text).strip())
+
+
+def _image(title: str, address: str) -> str:
+    # Quarto would caption and number an image that was alone in its paragraph.
+    return f"![{_markdown(title)}]({address})[]{{}}"
 
 
 def _body(caller: Caller) -> str:

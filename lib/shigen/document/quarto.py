@@ -7,7 +7,10 @@ from pathlib import Path
 
 from shigen import fonts
 from shigen.atomic import replace_file
+from shigen.document.pandoc import STYLE
 from shigen.errors import InputError, Problem
+
+_SUFFIXES = {"typst": ".pdf", "html": ".html"}
 
 
 def find_quarto() -> str:
@@ -19,25 +22,37 @@ def find_quarto() -> str:
 
 def render_with_quarto(quarto: str, qmd: Path) -> None:
     """Replace the PDF and HTML beside `qmd` with Quarto's, if it makes both."""
-    font_folders = os.pathsep.join(str(folder) for folder in fonts.FOLDERS)
+    from shigen.document.html import with_styles  # slow to import, and few commands need it
+
     # Quarto writes beside its input, so it gets a copy under another name.
     copy = qmd.with_stem(f"{qmd.stem}-quarto")
     try:
         shutil.copyfile(qmd, copy)
-        for target, suffix in (("typst", ".pdf"), ("html", ".html")):
-            done = subprocess.run(
-                [quarto, "render", copy.name, "--to", target],
-                cwd=qmd.parent,
-                env=os.environ | {"TYPST_FONT_PATHS": font_folders},
-                capture_output=True,
-                encoding="utf-8",
-                errors="replace",
-            )
-            if done.returncode or not copy.with_suffix(suffix).is_file():
-                cause = f"Quarto could not render it: {done.stderr.strip()[-500:]}"
-                raise InputError(Problem("", cause, "Leave out `--engine quarto`", qmd.name))
-        for suffix in (".pdf", ".html"):
-            replace_file(qmd.with_suffix(suffix), copy.with_suffix(suffix).read_bytes())
+        pdf, page = (_rendered(quarto, copy, target, qmd.name) for target in _SUFFIXES)
+        page = with_styles(page.decode(), qmd.parent / STYLE).encode()  # adds the fonts
+        replace_file(qmd.with_suffix(".pdf"), pdf)
+        replace_file(qmd.with_suffix(".html"), page)
     finally:
-        for leftover in qmd.parent.glob(f"{copy.stem}*"):
+        for leftover in [*qmd.parent.glob(f"{copy.stem}*"), *qmd.parent.glob(".quarto")]:
             shutil.rmtree(leftover) if leftover.is_dir() else leftover.unlink()
+
+
+def _rendered(quarto: str, qmd: Path, target: str, shown_as: str) -> bytes:
+    our_fonts = {
+        "TYPST_FONT_PATHS": os.pathsep.join(str(folder) for folder in fonts.FOLDERS),
+        "TYPST_IGNORE_SYSTEM_FONTS": "true",
+    }
+    done = subprocess.run(
+        [quarto, "render", qmd.name, "--to", target],
+        cwd=qmd.parent,
+        env=os.environ | our_fonts,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    made = qmd.with_suffix(_SUFFIXES[target])
+    if done.returncode or not made.is_file():
+        cause = f"Quarto could not render it: {done.stderr.strip()[-500:]}"
+        fix = "If conda installed it, activate that environment. Or leave out `--engine quarto`"
+        raise InputError(Problem("", cause, fix, shown_as))
+    return made.read_bytes()

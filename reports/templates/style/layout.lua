@@ -129,12 +129,13 @@ local function span(element)
   if is_typst and role(element) == "label" then return pandoc.Strong(element.content) end
 end
 
--- After `#emph[…]` or any other call, Typst would take `.word` for more code, and `...` for `…`.
-local function dots(word)
-  if not is_typst or not (word.text:find("^%.") or word.text:find("%.%.")) then return nil end
+-- After `#emph[…]` or any other call, Typst would take `.word` for more code, and it joins
+-- `...` and `--` into single characters.
+local function dots_and_dashes(word)
+  if not is_typst or not (word.text:find("^%.") or word.text:find("[.-][.-]")) then return nil end
   local parts = pandoc.List()
-  for dot, rest in word.text:gmatch("(%.?)([^.]*)") do
-    if dot ~= "" then parts:insert(raw("\\.")) end
+  for mark, rest in word.text:gmatch("([.-]?)([^.-]*)") do
+    if mark ~= "" then parts:insert(raw("\\" .. mark)) end
     if rest ~= "" then parts:insert(pandoc.Str(rest)) end
   end
   return parts
@@ -164,7 +165,7 @@ local function typst_heading(heading)
 end
 
 return {
-  { Str = dots, Span = span, Image = embedded_image, Header = typst_heading },
+  { Str = dots_and_dashes, Span = span, Image = embedded_image, Header = typst_heading },
   { Div = fitted_table },
   { Table = authors_table },
   { Pandoc = typst_document },

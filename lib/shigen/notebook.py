@@ -9,7 +9,6 @@ from shigen.errors import InputError, Problem
 from shigen.results.store import Results
 from shigen.section import IN_PIPELINE, declared_keys, matching, turned_on
 from shigen.stock import folder as stock_folder
-from shigen.stock.links import refuse_links_out
 from shigen.stock.settings.stock import Settings
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
@@ -21,7 +20,6 @@ def read_stock(folder: str | os.PathLike[str]) -> Stock:
     workspace = Workspace.around(path)
     sections = workspace.sections(path.name).values() if workspace else ()
     try:
-        refuse_links_out(path)
         return stock_folder.read_stock(path, declared_keys(sections))
     except InputError as error:
         raise error.inside(path.relative_to(workspace.root) if workspace else path) from None

@@ -6,7 +6,7 @@ import pytest
 import shigen
 from shigen.errors import InputError
 from shigen.stock.delay_difference_inputs import DelayDifferenceInputs
-from shigen.stock.tables.grid import parse_grid
+from shigen.stock.tables.delimited import parse_grid
 from shigen.stock.tables.monthly import read_monthly_catch
 from tests.support import EXAMPLES, copy_stock
 from tools import simulate_aji_monthly
@@ -54,7 +54,7 @@ def test_every_layout_gives_the_same_catches(text):
         (WIDE.replace("23.0", "0"), "row 3, column D .*no logarithm"),
         (WIDE.replace("23.0", ""), "row 3, column D .*has no catch"),
         (WIDE.replace(",12\n", ",13\n"), "`13` is not a month"),
-        (WIDE.replace(",12\n", ",Jan\n"), "repeats"),
+        (WIDE.replace(",12\n", ",Jan\n"), "month 1 in 2018 is already given"),
         (CATCH.drop(columns=7).rename_axis("year").to_csv(), "month 7 is missing"),
     ],
 )

@@ -9,7 +9,7 @@ import shigen
 from shigen.errors import InputError
 from shigen.stock.tables.daily import read_daily
 from shigen.stock.tables.dates import dates_of
-from shigen.stock.tables.grid import parse_grid
+from shigen.stock.tables.delimited import parse_grid
 from tests.effort.support import SABA, edit_daily
 from tests.support import copy_stock
 

@@ -1,5 +1,7 @@
 """The section's tables and conclusions, and what it refuses."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -136,7 +138,7 @@ def test_sardine_against_the_published_pair(tmp_path):
     ],
 )
 def test_refusals(tmp_path, monkeypatch, changes, key, cause):
-    monkeypatch.setattr("os.sysconf", lambda _: 2**15, raising=False)
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=2**30))
     with pytest.raises(shigen.InputError) as refusal:
         shigen.read_stock(two_models(tmp_path, **changes))
     (problem,) = refusal.value.problems

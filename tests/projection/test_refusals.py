@@ -1,5 +1,7 @@
 """What `shigen check` refuses, by key."""
 
+from types import SimpleNamespace
+
 import pytest
 
 import shigen
@@ -112,6 +114,6 @@ def test_a_fitted_autocorrelation_needs_the_last_residual(tmp_path):
 
 
 def test_a_simulation_too_large_for_the_machine(tmp_path, monkeypatch):
-    monkeypatch.setattr("os.sysconf", lambda _: 2**15, raising=False)  # a gigabyte
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=2**30))  # a gigabyte
     folder = write_stock(tmp_path, projection__replicates=1_000_000)
     assert_refused(folder, "projection.replicates", "this machine has 1 GB")

@@ -1,33 +1,12 @@
 """A bad stock folder gets one clear message for each fault."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import shigen
 from shigen.stock.spans import Span
-from tests.support import EXAMPLES, copy_stock, edit_settings
-
-
-@pytest.fixture
-def aji(tmp_path):
-    return copy_stock(EXAMPLES / "sim_aji", tmp_path)
-
-
-def replace_in(path, old, new):
-    text = path.read_text("utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new, 1), "utf-8")
-
-
-def edit_table(path, change):
-    change(pd.read_csv(path, index_col=0)).to_csv(path)
-
-
-def refusals(folder):
-    with pytest.raises(shigen.InputError) as refusal:
-        shigen.read_stock(folder)
-    return str(refusal.value).replace(f"{folder.as_posix()}/", "").splitlines()
+from tests.stock.support import edit_table, refusals, replace_in
+from tests.support import edit_settings
 
 
 @pytest.mark.parametrize(

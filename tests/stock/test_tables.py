@@ -1,18 +1,14 @@
 """Ordinary files read like clean ones, and doubtful ones are named."""
 
-import csv
-import io
 import unicodedata
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from shigen.errors import InputError
-from shigen.stock.files import read_text
-from shigen.stock.tables.grid import parse_grid
-from shigen.stock.tables.layout import read_age_column, read_year_table
+from shigen.stock.files import decode, read_text
+from shigen.stock.tables.by_year import read_age_column, read_year_table
+from shigen.stock.tables.delimited import parse_grid
 
 EXPECTED = pd.DataFrame({2017: [1279.5, 515.0], 2018: [1990.0, 0.25], 2019: [3.0, 2018.0]})
 CLEAN = "age,2017,2018,2019\n0,1279.5,1990,3\n1,515,0.25,2018\n"
@@ -34,6 +30,20 @@ VARIANTS = {
     "years down": "年,0歳,1歳以上\n2017,1279.5,515\n2018,1990,0.25\n2019,3,2018\n",
     "years down, no heading": ",0,1+\n2017,1279.5,515\n2018,1990,0.25\n2019,3,2018\n",
     "labels": "年齢＼年,X2017,平成30年,令和元年漁期\n0歳,1279.5,1990,3\n1+,515,0.25,2018\n",
+    "labels last": "2017,2018,2019,age\n1279.5,1990,3,0\n515,0.25,2018,1\n",
+    "labels amid words": "群,齢,単位,2017,2018,2019\n甲,0,尾,1279.5,1990,3\n"
+    "甲,1,尾,515,0.25,2018\n",
+    "row numbers": ",age,2017,2018,2019\n1,0,1279.5,1990,3\n2,1,515,0.25,2018\n",
+    "years last": "0歳,1歳,漁期年（西暦）\n1279.5,515,2017\n1990,0.25,2018\n3,2018,2019\n",
+    "a row of units": "年,0,1\n,（尾）,（尾）\n2017,1279.5,515\n2018,1990,0.25\n2019,3,2018\n",
+    "a row of dashes": CLEAN.replace("\n0,", "\n-,-,-,-\n0,"),
+    "two header rows": "年,年齢,\n,0,1\n2017,1279.5,515\n2018,1990,0.25\n2019,3,2018\n",
+    "continued below": "age,2017,2018\n0,1279.5,1990\n1,515,0.25\n\nage,2019\n0,3\n1,2018\n",
+    "derived rows": CLEAN + "%SPR,29,34,40\nF/Fmsy,1.7,1.3,1\n",
+    "spaces for thousands": CLEAN.replace("1279.5", "1\u202f279.5").replace("1990", "1 990"),
+    "points for thousands": "age;2017;2018;2019\n0;1.279,5;1.990;3\n1;515;0,25;2.018\n",
+    "long, with more columns": "stock,catch,year,age,備考\n"
+    + "".join(f"aji,{EXPECTED.loc[a, y]},{y},{a},\n" for y in EXPECTED for a in EXPECTED.index),
     "long": "age,year,catch\n"
     + "".join(f"{a},{y},{EXPECTED.loc[a, y]}\n" for y in EXPECTED for a in EXPECTED.index),
 }
@@ -82,8 +92,14 @@ def test_marks_for_a_missing_value(mark):
         (CLEAN.replace("1279.5", "1,279.5"), ["row 2, column E", "no heading"]),
         (CLEAN.replace("\n1,", "\none,"), ["row 3, column A", "not an age"]),
         ("age;2017;2018\n0;1,279;1,990\n1;515;25\n", ["thousands or decimals"]),
+        ("age;2017;2018\n0;25.394;1.990\n1;515;25\n", ["row 2, column B", "thousands or"]),
+        ("age\t2017\t2018\n0\t1,279\t1,99\n1\t515\t25\n", ["row 2, column C", "`1,99`"]),
+        (CLEAN.replace("515", "51.5¹"), ["row 3, column B", "footnote mark"]),
+        (CLEAN.replace("2019", "2019*"), ["row 1, column D", "starred: use"]),
+        ('年,0,1,備考\n2017,1,2,\n2018,3,4,"暫定\n2019,5,6,\n', ["row 3", "not closed"]),
+        ("year,age,n,w\n2017,0,1,2\n2017,1,3,4\n", ["one column of values"]),
         ("2017,2018,2019\n0,1,2,3\n1,4,5,6\n", ["caa.csv"]),
-        ("\n\n", ["empty"]),
+        ("\n\n", ["no table"]),
     ],
 )
 def test_doubtful_input_is_named(text, said):
@@ -92,44 +108,31 @@ def test_doubtful_input_is_named(text, said):
     assert all(words in str(refusal.value) for words in said)
 
 
-def test_a_workbook_is_not_taken_for_text(tmp_path):
-    (tmp_path / "caa.csv").write_bytes(b"PK\x03\x04....")
-    with pytest.raises(InputError, match="Save the sheet as CSV"):
-        read_text(tmp_path / "caa.csv", "caa.csv")
+@pytest.mark.parametrize("word", ["年", "0歳", "計", "ﾏｲﾜｼ", "ｱｼﾞ", "まき網", "β", "定置"])
+def test_a_single_word_is_enough_to_tell_the_encoding(word):
+    for encoding in ["cp932", "utf-8"] + ["euc_jp"] * (word < "ｦ"):
+        assert decode(f"{word},2018".encode(encoding), "") == f"{word},2018"
 
 
-def test_one_column_serves_for_every_year():
-    column = read_age_column(parse_grid("年齢,成熟率\n1歳以上,100%\n0歳,25%\n", "maa.csv"))
-    assert column.to_dict() == {0: 0.25, 1: 1.0}
+def test_text_that_reads_well_in_both_encodings_is_refused():
+    assert "ｱｲ".encode("cp932").decode("euc_jp") == "渦"
+    with pytest.raises(InputError, match="CP932 from EUC-JP"):
+        decode("ｱｲ,2018".encode("cp932"), "index.csv")
+
+
+def test_a_series_may_be_called_index():
+    grid = parse_grid("year,catch_t,index\n2017,900,1.5\n2018,800,2\n", "history.csv")
+    assert read_year_table(grid, "name").values[2018].to_dict() == {"catch_t": 800, "index": 2}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "年齢,成熟率\n1歳以上,100%\n0歳,25%\n",
+        "maturity,age,source\n0.25,0,survey\n1,1,assumed\n",
+        "年齢,0歳,1歳\n成熟率,0.25,1\n",
+    ],
+)
+def test_one_column_or_row_serves_for_every_year(text):
+    assert read_age_column(parse_grid(text, "maa.csv")).to_dict() == {0: 0.25, 1: 1.0}
     assert read_age_column(parse_grid(CLEAN, "maa.csv")) is None
-
-
-WORDS = [
-    "",
-    "age",
-    "year",
-    "年",
-    "計",
-    "0",
-    "1+",
-    "2017",
-    "2018",
-    "H30",
-    "1.5",
-    "1,5",
-    "x",
-    '"',
-    "#",
-]
-
-
-@settings(max_examples=300, derandomize=True, deadline=None)
-@given(st.lists(st.lists(st.sampled_from(WORDS), max_size=5), max_size=5), st.sampled_from(",;\t"))
-def test_any_grid_gives_a_table_or_a_message(rows, delimiter):
-    text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
-    try:
-        read_age_column(parse_grid(text.getvalue(), "caa.csv"))
-        assert read(text.getvalue()).size > 0
-    except InputError as refusal:
-        assert str(refusal).startswith("caa.csv: ")

@@ -3,13 +3,12 @@
 import datetime
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 
 from shigen.atomic import create_folder
 from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
 from shigen.pipeline.plan import make_plan, require_usable_id
 from shigen.stock.files import TEXT_FOLDER
-from shigen.stock.recognising import Tables, recognise
+from shigen.stock.recognising import Found, Tables, recognise
 from shigen.stock.skeletons import NEEDED, Outline, has_ages, skeleton
 from shigen.stock.units import FISH
 from shigen.workspace import Workspace
@@ -30,38 +29,39 @@ def new(options: Namespace) -> int:
         raise InputError(Problem("--numbers", cause, suggestion("", FISH), ""))
     tables = recognise(options.sources)
     kind = options.kind or _likely_kind(tables)
-    files = _used_by(kind, tables)
+    used = _used_by(kind, tables)
     after_catch = tables.last_catch_year and tables.last_catch_year + 1
     outline = Outline(
         name=options.name or stock_id,
         year=options.year or after_catch or datetime.date.today().year,
         numbers=options.numbers,
         weight=options.weight,
-        data=_data_entries(kind, files, tables),
+        data=_data_entries(kind, used, tables),
         indices=tables.indices,
     )
-    copies = {path.name: path.read_bytes() for path in files.values()}
+    copies = {table.path.name: table.path.read_bytes() for table in used.values()}
     create_folder(folder, {**copies, SETTINGS_FILE: skeleton(kind, outline).encode()})
     (folder / TEXT_FOLDER).mkdir()
     print(f"Made data/{stock_id}, a stock of the kind `{kind}`.")
-    for key, path in files.items():
-        print(f"  data.{key}: {path.name}")
-    for path in [*tables.unused, *(p for p in tables.files.values() if p not in files.values())]:
-        print(f"  left out: {path.name}")
+    for key, table in used.items():
+        print(f"  data.{key}: {table.source}")
+    unused = [table.source for key, table in tables.found.items() if key not in used]
+    for name in [*(path.name for path in tables.unused), *unused]:
+        print(f"  left out: {name}")
     print("\n".join(_next_steps(workspace, stock_id, kind, tables)))
     return 0
 
 
 def _likely_kind(tables: Tables) -> str:
-    if "frasyr_results" in tables.files or "numbers_at_age" in tables.files:
+    if "frasyr_results" in tables.found or "numbers_at_age" in tables.found:
         return "estimates"
-    if "history" in tables.files and "catch_at_age" not in tables.files:
+    if "history" in tables.found and "catch_at_age" not in tables.found:
         return "index" if tables.indices else "catch"
     return "catch-at-age"
 
 
-def _used_by(kind: str, tables: Tables) -> dict[str, Path]:
-    files = tables.files
+def _used_by(kind: str, tables: Tables) -> dict[str, Found]:
+    files = tables.found
     if not has_ages(kind):
         keys = ["history", "indices"]
     elif kind == "estimates" and "frasyr_results" in files:
@@ -71,17 +71,18 @@ def _used_by(kind: str, tables: Tables) -> dict[str, Path]:
     return {key: files[key] for key in keys if key in files}
 
 
-def _data_entries(kind: str, files: dict[str, Path], tables: Tables) -> dict[str, object]:
-    expected = {} if "frasyr_results" in files else NEEDED[kind]
-    entries: dict[str, object] = {**expected, **{key: path.name for key, path in files.items()}}
-    if "history" in files and tables.catch_column.lower() != "catch_t":
-        columns = {"catch_t": tables.catch_column}
-        entries["history"] = {"file": files["history"].name, "columns": columns}
+def _data_entries(kind: str, used: dict[str, Found], tables: Tables) -> dict[str, object]:
+    entries: dict[str, object] = {} if "frasyr_results" in used else dict(NEEDED[kind])
+    for key, table in used.items():
+        entry = table.source.model_dump(exclude_defaults=True)
+        if key == "history" and tables.catch_column.lower() != "catch_t":
+            entry["columns"] = {"catch_t": tables.catch_column}
+        entries[key] = entry if len(entry) > 1 else table.source.file
     return entries
 
 
 def _next_steps(workspace: Workspace, stock_id: str, kind: str, tables: Tables) -> Iterator[str]:
-    if tables.catch_column.lower() != "catch_t":
+    if tables.catch_column.lower() in ("catch", "漁獲量"):
         yield f"The column `{tables.catch_column}` is taken to be in tonnes."
     if kind == "catch-at-age" and tables.indices:
         yield "The cohort analysis is untuned until you say under `vpa` what each index tracks."

@@ -6,13 +6,14 @@ Every later release must open format 1. It reads only archive.json, inputs/ and 
 import hashlib
 import json
 from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from shigen.errors import InputError, Problem
+from shigen.stock.files import is_inside
 from shigen.stock.keys import Edits, Key
 from shigen.stock.units import NumberUnit
 
@@ -112,10 +113,10 @@ def read_archive(stock_folder: Path, year: int) -> Archive:
             cause = f"format {described['format']} is newer than this shigen reads"
             raise InputError(Problem("", cause, "Upgrade shigen", file))
         manifest = Manifest.model_validate(described)
-    except (OSError, ValueError, KeyError, TypeError, ValidationError):
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
         raise InputError(Problem("", "this file is missing or damaged", _RESTORE, file)) from None
-    if any(".." in PureWindowsPath(name).parts for name in manifest.files):
-        raise InputError(Problem("files", "this names a file outside the archive", _RESTORE, file))
+    if outside := [name for name in manifest.files if not is_inside(folder, name)]:
+        raise InputError(Problem("", f"{outside[0]} is outside the archive", _RESTORE, file))
     if manifest.assessment_year != year:
         cause = f"this is the assessment of {manifest.assessment_year}"
         raise InputError(Problem("", cause, "Name its folder after that year", file))

@@ -9,7 +9,6 @@ import pandas as pd
 
 from shigen.errors import SETTINGS_FILE
 from shigen.stock.data import ByAge, StockData
-from shigen.stock.loading import named_files
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.stock import Stock
 from shigen.stock.timeline import given_start
@@ -18,14 +17,16 @@ EVERY_YEAR = 0  # the column of an input that has no years
 _OF_CATCH_YEARS = ("catch_at_age", "f_at_age")
 _SERIES = ("indices", "history")
 _BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")
+_YEARS_DOWN = ("history", "monthly_catch")
 _STOCKING = ("stocked", "released")
+_OTHERS = (*_STOCKING, "monthly_catch")
 _SAME = 1e-12  # a spreadsheet keeps 15 digits of a number that it merely saves again
 
 
 def tables(data: StockData) -> dict[str, pd.DataFrame]:
     """Return every input with ages or names down and years across."""
     found = {}
-    for key in (*_OF_CATCH_YEARS, "numbers_at_age", *_BIOLOGY, *_SERIES, *_STOCKING):
+    for key in (*_OF_CATCH_YEARS, "numbers_at_age", *_BIOLOGY, *_SERIES, *_OTHERS):
         given = getattr(data, key)
         if given is None or (key == "catch_weight" and given is data.weight):
             continue
@@ -34,13 +35,13 @@ def tables(data: StockData) -> dict[str, pd.DataFrame]:
         elif key in _STOCKING:
             found[key] = given.to_frame(key).T
         else:
-            found[key] = given.T if key == "history" else given
+            found[key] = given.T if key in _YEARS_DOWN else given
     return found
 
 
 def file_of(settings: DataSettings, key: str) -> str:
-    """Return the file that holds an input."""
-    files = named_files(settings)
+    """Return the file that holds an input, with its sheet and block."""
+    files = {key: str(source) for key, source in settings.sources.items()}
     own = "stocked" if key in _STOCKING else key
     if own in files or getattr(settings, own) is not None:
         return files.get(own, SETTINGS_FILE)
@@ -114,7 +115,7 @@ def _in_own_form(key: str, table: pd.DataFrame) -> Any:
         return ByAge(f"data.{key}", table)
     if key in _STOCKING:
         return table.iloc[0]
-    return table.T if key == "history" else table
+    return table.T if key in _YEARS_DOWN else table
 
 
 def changed_cells(before: StockData, after: StockData) -> Iterator[dict[str, Any]]:

@@ -10,6 +10,7 @@ import pandas as pd
 from shigen.errors import InputError, Problem
 from shigen.models.arrays import Floats
 from shigen.stock.spans import describe
+from shigen.stock.units import Units
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +58,21 @@ class StockData:
     history: pd.DataFrame | None = None  # indexed by year
     stocked: "pd.Series[float] | None" = None  # survivors at the first age, by year
     released: "pd.Series[float] | None" = None  # the number released, by year, where known
+    monthly_catch: pd.DataFrame | None = None  # tonnes, years down and months 1-12 across
+    daily_catch: pd.DataFrame | None = None  # indexed by date
     files: tuple[str, ...] = field(default=())
 
     @property
     def at_age(self) -> pd.DataFrame | None:
         """The table that fixes the stock's ages and years, if it has one."""
         return self.numbers_at_age if self.catch_at_age is None else self.catch_at_age
+
+    def catch_t(self, units: Units) -> "pd.Series[float] | None":
+        """Return catch at age × weight by year, in tonnes, if the stock has both."""
+        if self.catch_at_age is None or self.catch_weight is None:
+            return None
+        years = list(self.catch_years)
+        return (self.catch_at_age[years] * self.catch_weight.table(years)).sum() * units.to_tonnes
 
     @cached_property
     def catch_years(self) -> tuple[int, ...]:

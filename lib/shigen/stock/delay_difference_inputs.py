@@ -7,11 +7,8 @@ import numpy as np
 import pandas as pd
 
 from shigen.models.arrays import Floats
-from shigen.stock.files import locate, read_text
 from shigen.stock.settings.delay_difference import DelayDifferenceSettings
 from shigen.stock.stock import Stock, required
-from shigen.stock.tables.grid import parse_grid
-from shigen.stock.tables.monthly import read_monthly_catch
 
 
 @dataclass(frozen=True)
@@ -28,10 +25,9 @@ class DelayDifferenceInputs:
     def monthly_catch(self) -> pd.DataFrame:
         """Years down, and months across in the order of the stock's year. Empty without a file."""
         months = sorted(range(1, 13), key=self.position)
-        if (name := self.stock.settings.data.monthly_catch) is None:
+        if (table := self.stock.data.monthly_catch) is None:
             return pd.DataFrame(columns=months, dtype="float64")
-        text = read_text(locate(self.stock.folder, name, "data.monthly_catch"), name)
-        return read_monthly_catch(parse_grid(text, name))[months]
+        return table[months]
 
     @cached_property
     def all_catches(self) -> "pd.Series[float]":

@@ -6,11 +6,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from shigen.stock.files import locate, read_text
 from shigen.stock.settings.effort import EffortSettings
 from shigen.stock.stock import Stock, required
-from shigen.stock.tables.daily import read_daily
-from shigen.stock.tables.grid import parse_grid
 from shigen.stock.timeline import by_year
 from shigen.stock.vpa_inputs import VpaInputs
 
@@ -29,7 +26,7 @@ class EffortInputs:
 
     @property
     def file(self) -> str:
-        return required(self.stock.settings.data.daily_catch, _KEY)
+        return str(required(self.stock.settings.data.daily_catch, _KEY))
 
     @cached_property
     def assessed_years(self) -> list[int]:
@@ -38,8 +35,7 @@ class EffortInputs:
     @cached_property
     def table(self) -> pd.DataFrame:
         """The whole table, with each day's fishing year."""
-        text = read_text(locate(self.stock.folder, self.file, _KEY), self.file)
-        table = read_daily(parse_grid(text, self.file))
+        table = required(self.stock.data.daily_catch, _KEY)
         dates = pd.DatetimeIndex(table.index)
         early = dates.month < self.stock.settings.fishing_year_starts
         return table.assign(year=dates.year.to_numpy("int64") - early)

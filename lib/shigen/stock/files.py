@@ -1,32 +1,32 @@
 """The one way that a file in a stock folder is opened."""
 
-import codecs
+import os
 import unicodedata
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.stock import limits
+from shigen.stock.decoding import readings
 
 TEXT_FOLDER = "text"
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# EUC-JP first: CP932 accepts nearly any bytes, and would turn it into half-width kana.
-_UNMARKED = ("utf-8", "euc_jp", "cp932")
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+def is_inside(folder: Path, name: str) -> bool:
+    """Tell whether a name stays in the folder, on any system and through any link."""
+    written = PureWindowsPath(name)
+    if "\0" in name or written.anchor or ".." in written.parts:
+        return False
+    return Path(os.path.realpath(folder / name)).is_relative_to(os.path.realpath(folder))
 
 
 def locate(folder: Path, name: str, key: str) -> Path:
     """Return the file that `key` names, which must be inside the stock folder."""
     path = folder / name
-    if "\0" in name or not path.resolve().is_relative_to(folder.resolve()):
+    if not is_inside(folder, name):
         fix = "Copy the file into the folder, and name it from there"
         raise InputError(Problem(key, f"{name} is outside the stock folder", fix))
-    if not path.is_file():
-        present = sorted(p.name for p in folder.glob(f"*{path.suffix}") if p.is_file())
+    if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises for an overlong name)
+        present = sorted(p.name for p in folder.iterdir() if p.suffix == path.suffix)
         fix = "Put it there, or correct the name"
         if present and "Change" in (nearest := suggestion(name, present)):
             fix = f"Put it there. Or {nearest[0].lower()}{nearest[1:]}"
@@ -34,32 +34,33 @@ def locate(folder: Path, name: str, key: str) -> Path:
     return path
 
 
-def read_text(path: Path, name: str) -> str:
-    """Return a file's text, whatever its encoding and line ends. Messages call it `name`."""
+def read_bytes(path: Path, name: str, most: int = limits.FILE_BYTES) -> bytes:
+    """Return a file of at most `most` bytes. Messages call it `name`."""
     try:
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            content = file.read(most + 1)
     except OSError as error:
         fix = "Check that it exists, and close any program that holds it"
         raise InputError(Problem("", f"cannot be read ({error.strerror})", fix, name)) from None
-    if content.startswith(_WORKBOOKS):
-        raise InputError(Problem("", "this is a workbook", "Save the sheet as CSV", name))
-    for encoding in _likely_encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
-            return unicodedata.normalize("NFC", text)
-    cause = "this is not text in UTF-8, UTF-16, CP932 or EUC-JP"
-    raise InputError(Problem("", cause, "Save it again as UTF-8", name))
+    if len(content) > most:
+        cause = f"it is larger than the limit of {most / 1e6:g} MB"
+        raise InputError(Problem("", cause, "Keep only what the stock needs in it", name))
+    return content
 
 
-def _likely_encodings(content: bytes) -> tuple[str, ...]:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return (encoding,)
-    if b"\0" in content:
-        little_endian = content[1::2].count(0) > content[::2].count(0)
-        return ("utf-16-le" if little_endian else "utf-16-be",)
-    return _UNMARKED
+def read_text(path: Path, name: str, most: int = limits.FILE_BYTES) -> str:
+    """Return a file's text, whatever its encoding and line ends. Messages call it `name`."""
+    return decode(read_bytes(path, name, most), name)
+
+
+def decode(content: bytes, name: str) -> str:
+    texts = readings(content)
+    if len(texts) != 1:
+        cause = (
+            "it has too little Japanese to tell CP932 from EUC-JP"
+            if texts
+            else "this is not text in UTF-8, UTF-16, CP932 or EUC-JP"
+        )
+        raise InputError(Problem("", cause, "Save it again as UTF-8", name))
+    text = texts[0].replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
+    return unicodedata.normalize("NFC", text)

@@ -1,6 +1,7 @@
 """From a folder to a validated `Stock`."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -28,7 +29,7 @@ def read_stock(folder: Path, declared: Sequence[str] = ()) -> Stock:
         settings = parse_settings(written, declared)
     except InputError as error:
         raise InputError(*error.problems, *_table_problems(folder, written)) from None
-    data = load_data(folder, settings, extra_year=_has_extra_year(written))
+    data = load_data(folder, settings, extra_year=bool(settings.vpa and settings.vpa.extra_year))
     return checked_stock(folder, settings, data, written)
 
 
@@ -44,15 +45,10 @@ def checked_stock(
 
 def _table_problems(folder: Path, written: Mapping[str, Any]) -> Sequence[Problem]:
     """Check the tables even though some section's settings are wrong."""
-    common = {key: written[key] for key in COMMON_KEYS if key in written}
     try:
-        settings = parse_settings({**common, "name": "-", "assessment_year": 2000})
-    except InputError:
-        return ()
-    try:
-        load_data(folder, settings, extra_year=True)
+        read_tables(folder, written)
     except InputError as error:
-        return error.problems
+        return error.problems  # any of the common keys are repeats, which InputError drops
     return ()
 
 
@@ -61,10 +57,6 @@ def read_tables(folder: Path, written: Mapping[str, Any]) -> tuple[Settings, Sto
     common = {key: written[key] for key in COMMON_KEYS if key in written}
     settings = parse_settings({**common, "name": "-", "assessment_year": 2000})
     return settings, load_data(folder, settings, extra_year=True)
-
-
-def _has_extra_year(written: Mapping[str, Any]) -> bool:
-    return "extra_year" in written.get("vpa", {})
 
 
 def _missing_inputs(stock: Stock) -> Iterator[Problem]:
@@ -93,25 +85,17 @@ def _section_problems(stock: Stock) -> Iterator[Problem]:
 
 
 def _units(settings: Settings, data: StockData) -> Units:
-    numbers = settings.units.numbers if settings.units else "百万尾"
-    units = Units(
-        input_number_unit=numbers, weight_unit=settings.units.weight if settings.units else "g"
-    )
-    return Units(
+    units = settings.input_units
+    return replace(
+        units,
         mass_unit=settings.display.mass or _fitting_mass_unit(data, units),
-        number_unit=settings.display.numbers or numbers,
-        input_number_unit=numbers,
-        weight_unit=units.weight_unit,
+        number_unit=settings.display.numbers or units.input_number_unit,
         fishing_years=settings.fishing_year_starts != 1,
     )
 
 
 def _fitting_mass_unit(data: StockData, units: Units) -> MassUnit:
-    if data.catch_at_age is not None and data.catch_weight is not None:
-        years = list(data.catch_years)
-        catch = (data.catch_at_age[years] * data.catch_weight.table(years)).sum() * units.to_tonnes
-    elif data.history is not None and "catch_t" in data.history:
-        catch = data.history["catch_t"]
-    else:
-        return "千トン"
-    return "トン" if catch.mean() < _SMALL_CATCH_T else "千トン"
+    catch = data.catch_t(units)
+    if catch is None and data.history is not None:
+        catch = data.history.get("catch_t")
+    return "トン" if catch is not None and catch.mean() < _SMALL_CATCH_T else "千トン"

@@ -1,34 +1,39 @@
 """Reads the inputs that `data` names, and gathers everything that is wrong with them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 import pandas as pd
 
-from shigen.errors import InputError, Problem
+from shigen.errors import SETTINGS_FILE, InputError, Problem
+from shigen.stock import plausibility
 from shigen.stock.data import ByAge, StockData
-from shigen.stock.files import locate, read_text
-from shigen.stock.settings.data import DataSettings
+from shigen.stock.files import locate
+from shigen.stock.limits import OLDEST_AGE
+from shigen.stock.settings.data import Source
 from shigen.stock.settings.stock import Settings
 from shigen.stock.spans import describe
 from shigen.stock.tables import consistency
+from shigen.stock.tables.by_year import YearTable, read_age_column, read_year_table
+from shigen.stock.tables.daily import read_daily
 from shigen.stock.tables.frasyr import split_blocks
-from shigen.stock.tables.grid import Grid, parse_grid
-from shigen.stock.tables.layout import YearTable, read_age_column, read_year_table
-from shigen.stock.tables.yearly import read_history, read_stocking, stocking_from_blocks
+from shigen.stock.tables.grid import Grid
+from shigen.stock.tables.monthly import read_monthly_catch
+from shigen.stock.tables.reader import TableFile
+from shigen.stock.tables.stated_units import NUMBERS, WEIGHTS, other_unit
+from shigen.stock.tables.yearly import Stocking, read_history, read_stocking, stocking_from_blocks
+
+Table = TypeVar("Table")
 
 _AT_AGE = ("catch_at_age", "f_at_age", "numbers_at_age")
-_BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")
+_WEIGHTS = ("weight", "catch_weight")
+_BIOLOGY = (*_WEIGHTS, "maturity", "natural_mortality")
+_COUNTS = ("catch_at_age", "numbers_at_age", "stocked")
 _SAME_YEARS_FIX = "Give it the same years as the other tables"
 _PERCENT_FIX = "Give a proportion from 0 to 1, not a percentage"
-
-
-def named_files(data: DataSettings) -> dict[str, str]:
-    """Return the file that each key of `data` names."""
-    files = {key: value for key, value in vars(data).items() if isinstance(value, str)}
-    return files | ({"history": data.history.file} if data.history else {})
 
 
 def load_data(folder: Path, settings: Settings, *, extra_year: bool) -> StockData:
@@ -40,16 +45,24 @@ def load_data(folder: Path, settings: Settings, *, extra_year: bool) -> StockDat
     return data
 
 
+def _odd_cells(key: str, table: YearTable) -> Iterator[Problem]:
+    if key in _WEIGHTS:
+        yield from plausibility.odd_weights(table)
+    if key == "maturity":
+        cause = "the cell holds {}, above 1"
+        yield from consistency.cell_problems(table, table.values > 1, cause, _PERCENT_FIX)
+
+
 class _Loader:
     def __init__(self, folder: Path, settings: Settings, extra_year: bool) -> None:
         self.problems: list[Problem] = []
         self._settings = settings
-        self._files = named_files(settings.data)
+        self._sources = settings.data.sources
+        self._files: dict[str, TableFile] = {}
         self._grids: dict[str, Grid] = {}
-        for key, name in self._files.items():
+        for key, source in self._sources.items():
             with self._noting():
-                path = locate(folder, name, f"data.{key}")
-                self._grids[key] = parse_grid(read_text(path, name), name)
+                self._grids[key] = self._open(folder, key, source)
         if "frasyr_results" in self._grids:
             with self._noting():
                 self._add_frasyr_blocks()
@@ -68,11 +81,30 @@ class _Loader:
         except InputError as error:
             self.problems += error.problems
 
+    def _open(self, folder: Path, key: str, source: Source) -> Grid:
+        if (name := source.file) not in self._files:
+            self._files[name] = TableFile(locate(folder, name, f"data.{key}"), name)
+        grid = self._files[name].grid(source)
+        if (units := self._settings.units) and key in _COUNTS:
+            self.problems += other_unit(grid, NUMBERS, units.numbers, "units.numbers")
+        if units and key in _WEIGHTS:
+            self.problems += other_unit(grid, WEIGHTS, units.weight, "units.weight")
+        return grid
+
+    def _read(self, key: str, reader: Callable[[Grid], Table]) -> Table | None:
+        with self._noting():
+            return reader(self._grids[key]) if key in self._grids else None
+        return None
+
     def load(self) -> StockData:
         for table in list(self._tables.values())[1:]:
             self._compare_with_main(table)
         frames = {key: table.values for key, table in self._tables.items()}
         biology = {key: self._biology(key) for key in _BIOLOGY}
+        indices = self._read("indices", self._indices)
+        self._note_other_years()
+        history = self._read("history", self._history)
+        stocked, released = self._stocking()
         data = StockData(
             ages=self._ages,
             catch_at_age=frames.get("catch_at_age"),
@@ -82,19 +114,28 @@ class _Loader:
             catch_weight=biology["catch_weight"] or biology["weight"],
             maturity=biology["maturity"],
             natural_mortality=biology["natural_mortality"],
-            files=tuple(dict.fromkeys(self._files.values())),
+            indices=indices,
+            history=history.values.T.rename_axis("year") if history else None,
+            stocked=stocked,
+            released=released,
+            monthly_catch=self._read("monthly_catch", read_monthly_catch),
+            daily_catch=self._read("daily_catch", read_daily),
+            files=tuple(self._files),
         )
-        with self._noting():
-            data = replace(data, indices=self._indices())
-        self._note_other_years()
-        with self._noting():
-            if (source := self._settings.data.history) and "history" in self._grids:
-                data = replace(data, history=read_history(self._grids["history"], source.columns))
-        with self._noting():
-            grid = self._grids.get("stocked")
-            stocked, released = read_stocking(grid) if grid else stocking_from_blocks(self._grids)
-            return replace(data, stocked=stocked, released=released)
+        if self._settings.units and not self.problems:
+            self.problems += plausibility.unit_problems(data, self._settings.input_units, history)
         return data
+
+    def _history(self, grid: Grid) -> YearTable:
+        number_unit = self._settings.input_units.input_number_unit
+        return read_history(grid, self._sources["history"].columns, number_unit)
+
+    def _stocking(self) -> Stocking:
+        with self._noting():
+            if "stocked" in self._grids:
+                return read_stocking(self._grids["stocked"], self._sources["stocked"].columns)
+            return stocking_from_blocks(self._grids)
+        return None, None
 
     def _note_other_years(self) -> None:
         """Blame the main table if all the others agree with each other, and else each of them."""
@@ -123,7 +164,7 @@ class _Loader:
     def _at_age(self, key: str) -> YearTable | None:
         if key in self._grids:
             with self._noting():
-                table = read_year_table(self._grids[key], "age")
+                table = read_year_table(self._grids[key], "age", is_rate=key not in _COUNTS)
                 self.problems += consistency.negative_cells(table)
                 if gaps := list(consistency.gaps(table)):
                     raise InputError(*gaps)
@@ -138,8 +179,10 @@ class _Loader:
             ages = tuple(self._main.values.index.tolist())
             self.problems += consistency.other_ages(self._main.file, ages, stated or ages)
             return ages
-        if self._settings.ages and (len(stated) < 2 or stated[-1] - stated[0] >= len(stated)):
-            fix = "Write it like `0-4`"
+        if self._settings.ages and (
+            len(stated) < 2 or stated[-1] - stated[0] >= len(stated) or stated[-1] > OLDEST_AGE
+        ):
+            fix = f"Write it like `0-4`, ending at {OLDEST_AGE} at most"
             self.problems.append(Problem("ages", "this is not a run of two or more ages", fix))
             return ()
         return stated
@@ -161,15 +204,12 @@ class _Loader:
             return None
         with self._noting():
             if key not in self._grids:
-                return self._by_age(key, self._typed_values(key, given), "stock.yaml")
+                return self._by_age(key, self._typed_values(key, given), SETTINGS_FILE)
             if (column := read_age_column(self._grids[key])) is not None:
                 return self._by_age(key, column, self._grids[key].file)
             if table := self._at_age(key):
                 self._compare_with_main(table)
-                if key == "maturity":
-                    cause = "the cell holds {}, above 1"
-                    too_high = table.values > 1
-                    self.problems += consistency.cell_problems(table, too_high, cause, _PERCENT_FIX)
+                self.problems += _odd_cells(key, table)
                 return ByAge(f"data.{key}", table.values)
         return None
 
@@ -188,10 +228,8 @@ class _Loader:
             self.problems.append(Problem(f"data.{key}", "it exceeds 1", _PERCENT_FIX, file))
         return ByAge(f"data.{key}", values)
 
-    def _indices(self) -> pd.DataFrame | None:
-        if "indices" not in self._grids:
-            return None
-        table = read_year_table(self._grids["indices"], "name")
+    def _indices(self, grid: Grid) -> pd.DataFrame:
+        table = read_year_table(grid, "name", names=self._sources["indices"].columns)
         self.problems += consistency.negative_cells(table)
         if self._main is not None:
             # Surveys may start later than the catch, and skip years, but must be as up to date.

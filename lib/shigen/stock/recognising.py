@@ -1,39 +1,51 @@
 """Tells which input each of a user's existing tables is."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.stock.files import read_text
+from shigen.stock.settings.data import Source
+from shigen.stock.tables.by_year import read_age_column, read_year_table
 from shigen.stock.tables.frasyr import split_blocks
-from shigen.stock.tables.grid import Grid, parse_grid
-from shigen.stock.tables.layout import LabelKind, read_year_table
+from shigen.stock.tables.grid import Grid
+from shigen.stock.tables.labels import LabelKind
+from shigen.stock.tables.parts import titles
+from shigen.stock.tables.reader import TableFile
 
-_SUFFIXES = (".csv", ".tsv", ".txt")
-# frasyr's usual names, as words of a file's name. The first that fits counts.
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+# frasyr's usual names, as words of a file's name, a sheet's or a title. The first that fits counts.
 _NAMES = {
     "catch_weight": r"waa[ .]?catch|catch weights?|漁獲物.*体重",
     "catch_at_age": r"caa|catch at age|.*漁獲尾数.*",
     "weight": r"waa|weights?|.*体重.*",
-    "maturity": r"maa|maturity|.*成熟.*",
+    "maturity": r"maa|maturity|(?!.*未成熟).*成熟.*",
     "natural_mortality": r"m|natural mortality|.*自然死亡.*",
     "numbers_at_age": r"naa|numbers at age|.*資源尾数.*",
     "f_at_age": r"faa|f at age|.*漁獲係数.*",
     "indices": r"index|indices|cpue|.*指標値.*",
 }
-_CATCH = re.compile(r"catch(_t)?|漁獲量(\s*\((トン|t)\))?", re.IGNORECASE)
+_CATCH = re.compile(r"catch(_t)?|(catch|漁獲量)(\s*\([千万]?(トン|t)\))?", re.IGNORECASE)
 _NOT_AN_INDEX = re.compile(r".*_t|recruits|exploitation_rate|.*漁獲量.*", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A table, and how stock.yaml will name it."""
+
+    path: Path
+    source: Source
+    grid: Grid
 
 
 @dataclass
 class Tables:
-    """Files by their key under `data`, and what could be read from them."""
+    """Tables by their key under `data`, and what could be read from them."""
 
-    files: dict[str, Path] = field(default_factory=dict)
+    found: dict[str, Found] = field(default_factory=dict)
     unused: list[Path] = field(default_factory=list)
     indices: list[str] = field(default_factory=list)
     catch_column: str = "catch_t"
@@ -48,35 +60,105 @@ def recognise(sources: Iterable[Path]) -> Tables:
             raise InputError(Problem("", "there is no such file", "Correct the path", str(source)))
         inside = sorted(p for p in source.glob("[!.~]*") if p.suffix.lower() in _SUFFIXES)
         for path in inside if source.is_dir() else [source]:
-            if not _take(path, tables, named=not source.is_dir()):
+            if not (found := _tables_in(path, named=not source.is_dir())):
                 tables.unused.append(path)
+            for key, table in found.items():
+                _take(key, table, tables)
+    for key, table in tables.found.items():
+        _note_contents(key, table.grid, tables)
     return tables
 
 
-def _take(path: Path, tables: Tables, *, named: bool) -> bool:
-    key = _key_by_name(path)
+def _tables_in(path: Path, *, named: bool) -> dict[str, Found]:
     try:
-        grid = parse_grid(read_text(path, str(path)), str(path))
+        file = TableFile(path, str(path))
+        if sheets := file.sheets_with_numbers():
+            found = _in_workbook(file, path, sheets)
+        else:
+            whole = _part(file, path)
+            key = _key_by_content(whole.grid) or _key_by_name(path.stem)
+            found = {key: whole} if key else {}
     except InputError:
-        if named or key:
+        if named or _key_by_name(path.stem):
             raise
-        return False
-    key = _key_by_content(grid) or key
-    if key is None and named:
+        return {}
+    if named and not found:
         fix = "Name it caa, waa, maa, M, index, naa or faa, or give it columns year and catch_t"
         raise InputError(Problem("", "it is not clear what this table holds", fix, str(path)))
-    if key is None:
+    return found
+
+
+def _part(file: TableFile, path: Path, sheet: str | None = None, block: str | None = None) -> Found:
+    source = Source.model_construct(file=path.name, sheet=sheet, block=block)
+    # What a starred value is, `shigen check` will ask.
+    return Found(path, source, replace(file.grid(source), starred="use"))
+
+
+def _in_workbook(file: TableFile, path: Path, sheets: list[str]) -> dict[str, Found]:
+    """Of tables that look alike, take the one that starts first: the others are projections."""
+    alike: dict[str, list[Found]] = {}
+    for sheet in sheets:
+        for key, table in _in_sheet(file, path, sheet, path.stem * (len(sheets) == 1)):
+            alike.setdefault(key, []).append(table)
+    found = {}
+    for key, tables in alike.items():
+        starts = {
+            table: min(_values(table.grid, "name").columns.tolist(), default=10_000)
+            for table in tables
+        }
+        first, *others = (table for table in tables if starts[table] == min(starts.values()))
+        if others:
+            cause = f"both {first.source} and {others[0].source} look like `data.{key}`"
+            fix = "Rename one, or leave out --from and name the tables in stock.yaml"
+            raise InputError(Problem("", cause, fix, str(path)))
+        found[key] = first
+    return found
+
+
+def _in_sheet(file: TableFile, path: Path, sheet: str, stem: str) -> Iterator[tuple[str, Found]]:
+    whole = _part(file, path, sheet)
+    key = _key_by_content(whole.grid) or _key_by_name(sheet) or _key_by_name(stem)
+    headings = [cell.text for cell in titles(whole.grid)]
+    if key and (key == "frasyr_results" or len(headings) < 2 or _is_readable(key, whole.grid)):
+        yield key, whole
+        return
+    for title in headings:
+        try:
+            block = _part(file, path, sheet, title)
+        except InputError:
+            continue
+        key = _key_by_content(block.grid) or _key_by_name(title)
+        if key and _is_readable(key, block.grid):
+            yield key, block
+
+
+def _is_readable(key: str, grid: Grid) -> bool:
+    if key in ("indices", "history"):
+        return not _values(grid, "name").empty
+    try:
+        return read_age_column(grid) is not None or not _values(grid, "age").empty
+    except InputError:
         return False
-    if (other := tables.files.setdefault(key, path)).resolve() != path.resolve():
-        cause = f"both this and {other.name} look like `data.{key}`"
-        raise InputError(Problem("", cause, "Name the files to use after --from", str(path)))
-    _note_contents(key, grid, tables)
-    return True
 
 
-def _key_by_name(path: Path) -> str | None:
-    words = re.sub(r"[_\-.\d]+", " ", path.stem.lower())
-    return next((key for key, name in _NAMES.items() if re.search(rf"\b({name})\b", words)), None)
+def _take(key: str, table: Found, tables: Tables) -> None:
+    path = table.path
+    for own, other in tables.found.items():
+        if other.path.resolve() == path.resolve():
+            continue
+        if own == key:
+            cause = f"both this and {other.source} look like `data.{key}`"
+            raise InputError(Problem("", cause, "Name the files to use after --from", str(path)))
+        if other.path.name == path.name:
+            raise InputError(
+                Problem("", f"{other.path} has the same name", "Rename one", str(path))
+            )
+    tables.found[key] = table
+
+
+def _key_by_name(name: str) -> str | None:
+    words = re.sub(r"[_\-.\d]+", " ", name.lower())
+    return next((key for key, word in _NAMES.items() if re.search(rf"\b({word})\b", words)), None)
 
 
 def _key_by_content(grid: Grid) -> str | None:
@@ -95,7 +177,7 @@ def _frasyr_catch(grid: Grid) -> Grid | None:
 
 def _values(grid: Grid, kind: LabelKind) -> pd.DataFrame:
     try:
-        return read_year_table(grid, kind).values
+        return read_year_table(grid, kind, is_rate=True).values
     except InputError:
         return pd.DataFrame()  # `shigen check` says what is wrong with it
 

@@ -12,10 +12,8 @@ from shigen.stock.stock import Stock, required
 def total_catch(stock: Stock) -> "pd.Series[float]":
     """Return the known catches in tonnes: from the tables at age, or else from the history."""
     data = stock.data
-    if data.catch_at_age is not None and data.catch_weight is not None:
-        years = list(data.catch_years)
-        weights = data.catch_at_age[years] * data.catch_weight.table(years)
-        return weights.sum() * stock.units.to_tonnes
+    if (catch := data.catch_t(stock.units)) is not None:
+        return catch
     if (
         data.history is None
         or "catch_t" not in data.history

@@ -8,21 +8,28 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 from ruamel.yaml import YAML
 from ruamel.yaml.constructor import DuplicateKeyError
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.error import MarkedYAMLError
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
+from shigen.stock import limits
 from shigen.stock.files import read_text
+from shigen.stock.links import refuse_links_out
 from shigen.stock.settings.stock import COMMON_KEYS, DOCUMENT_KEYS, Settings
+from shigen.stock.settings_size import limit_size
 
 _FORMAT = 1
 
 
 def read_written(folder: Path) -> dict[str, Any]:
     """Return stock.yaml as plain data."""
-    text = read_text(folder / SETTINGS_FILE, SETTINGS_FILE)
+    refuse_links_out(folder)
+    text = read_text(folder / SETTINGS_FILE, SETTINGS_FILE, limits.SETTINGS_BYTES)
     try:
+        limit_size(text)
         written = YAML(typ="safe", pure=True).load(text)
-    except (YAMLError, ValueError, TypeError, RecursionError) as error:
+    except InputError:
+        raise
+    except Exception as error:  # a mistaken tag or date can make ruamel.yaml raise anything
         raise InputError(_syntax_problem(error)) from None
     if not isinstance(written, dict):
         raise InputError(Problem("", "it holds no settings", f"Start it with `format: {_FORMAT}`"))
@@ -36,7 +43,8 @@ def read_written(folder: Path) -> dict[str, Any]:
 
 def _syntax_problem(error: Exception) -> Problem:
     if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
-        return Problem("", f"this is not valid YAML ({str(error).splitlines()[0]})", "Correct it")
+        first_line = str(error).partition("\n")[0]
+        return Problem("", f"this is not valid YAML ({first_line})", "Correct it")
     where = f"line {error.problem_mark.line + 1}"
     if isinstance(error, DuplicateKeyError):
         key = str(error.problem).split('"')[1]
@@ -92,6 +100,8 @@ def _worded(errors: list[ErrorDetails], added: list[str]) -> list[Problem]:
 
 def _cause_and_fix(error: ErrorDetails) -> tuple[str, str]:
     given = "nothing" if error["input"] is None else f"`{str(error['input'])[:60]}`"
+    if isinstance(error["input"], str) and error["input"].isdigit():
+        given = f"{given} as text"
     match error["type"]:
         case "missing":
             return "this key is missing", "Add it"
@@ -100,6 +110,9 @@ def _cause_and_fix(error: ErrorDetails) -> tuple[str, str]:
             return cause, fix or "Correct it"
         case "model_type" | "dict_type":
             return f"it holds {given}, not keys", "Write `key: value` lines under it"
+        case "too_long":
+            most = error["ctx"]["max_length"]
+            return f"it has more than the limit of {most} entries", f"Give at most {most}"
         case "string_pattern_mismatch":
             return f"{given} cannot be a name", "Use up to 40 letters, digits, _ and -"
     return f"it holds {given}", error["msg"].replace("Input should", "It should")

@@ -8,6 +8,8 @@ from typing import Any
 
 from pydantic_core import core_schema
 
+from shigen.stock.limits import SPAN_VALUES
+
 _RANGE = re.compile(r"(\d{1,4})(?:\s*[-~〜–−]\s*(\d{1,4}))?")
 _LAST = re.compile(r"last\s+([1-9]\d{0,2})")
 
@@ -35,7 +37,12 @@ class Span:
         texts = [unicodedata.normalize("NFKC", str(part)).strip() for part in parts]
         if len(texts) == 1 and (last := _LAST.fullmatch(texts[0])):
             return cls(last=int(last[1]))
-        values = [value for text in texts for value in _expand(text)]
+        ranges = [_expand(text) for text in texts]
+        if sum(map(len, ranges)) > SPAN_VALUES:
+            raise ValueError(
+                f"it passes the limit of {SPAN_VALUES:,} years or ages. Correct its ends"
+            )
+        values = [value for one in ranges for value in one]
         if not values:
             raise ValueError("the list is empty. Name at least one year or age")
         return cls(tuple(sorted(set(values))))

@@ -48,9 +48,8 @@ class VpaInputs:
     def oldest(self) -> dict[int, int]:
         """Each year's oldest age. An extra year keeps that of the year before."""
         table = required(self.stock.data.at_age, "data.catch_at_age")
-        return {
-            year: int(table[min(year, self.last_year)].dropna().index[-1]) for year in self.years
-        }
+        oldest = table[self.catch_years].notna().iloc[::-1].idxmax()
+        return {year: int(oldest[min(year, self.last_year)]) for year in self.years}
 
     @property
     def reference_years(self) -> tuple[int, ...]:

@@ -89,7 +89,8 @@ def _monthly_total(inputs: DelayDifferenceInputs) -> Iterator[Check]:
     if years := inputs.monthly_years:
         sums = inputs.monthly_catch.loc[years].sum(axis="columns")
         gap = (sums / inputs.all_catches[years] - 1).abs()
-        source = Origin(f"data/{inputs.stock.settings.data.monthly_catch}", year=gap.idxmax())
+        file = inputs.stock.settings.data.sources["monthly_catch"].file
+        source = Origin(f"data/{file}", year=gap.idxmax())
         yield Check(
             "monthly_total",
             "月別漁獲量の合計と年間漁獲量の差",

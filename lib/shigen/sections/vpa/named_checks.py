@@ -8,6 +8,8 @@ from shigen.results.facts import Origin
 from shigen.sections.vpa import contrast, fits
 from shigen.sections.vpa.diagnostics import Diagnostic
 from shigen.sections.vpa.estimates import Estimate
+from shigen.stock.cells import file_of
+from shigen.stock.plausibility import copied_years
 from shigen.stock.units import listed
 
 RHO_LIMIT = 0.25
@@ -23,7 +25,7 @@ _SUMMARY = "vpa/summary.csv"
 def section_checks(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> list[Check]:
     """Return the checks that apply to this estimate and its diagnostics."""
     by_name = {diagnostic.name: diagnostic for diagnostic in diagnostics}
-    found = list(_implied_catch(estimate))
+    found = [*_implied_catch(estimate), *_copied_catch(estimate)]
     if estimate.tuned:
         tuning = (_convergence, _restarts, _bounds, _contrast, _autocorrelation)
         found = [check(estimate) for check in tuning] + found
@@ -152,6 +154,22 @@ def _implied_catch(estimate: Estimate) -> Iterator[Check]:
         passed,
         f"Numbers and F miss {what} by up to {error:.1%}. {fix}",
     )
+
+
+def _copied_catch(estimate: Estimate) -> Iterator[Check]:
+    stock = estimate.inputs.stock
+    catch = stock.data.catch_at_age
+    if catch is not None and (pairs := copied_years(catch)):
+        yield Check(
+            "copied_catch",
+            "年齢別漁獲尾数が全年齢で一致する年",
+            "、".join("と".join(map(stock.units.year, pair)) for pair in pairs),
+            "なし",
+            False,
+            f"{file_of(stock.settings.data, 'catch_at_age')} has the same catches in "
+            + ", and in ".join(f"{first} and {second}" for first, second in pairs)
+            + ". Check that a year was not pasted twice.",
+        )
 
 
 def _retrospective(peels: Diagnostic) -> Check:

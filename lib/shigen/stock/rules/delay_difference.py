@@ -71,8 +71,8 @@ def _catches(inputs: Inputs) -> Iterator[Problem]:
 def _monthly_catches(inputs: Inputs) -> Iterator[Problem]:
     if not _is_monthly(inputs):
         return
-    file, years = inputs.stock.settings.data.monthly_catch, inputs.monthly_years
-    if file is None:
+    source, years = inputs.stock.settings.data.monthly_catch, inputs.monthly_years
+    if not (file := str(source or "")):
         yield Problem("data.monthly_catch", "a monthly model needs this key", "Name the file")
         return
     wanted = range(years[0] if years else inputs.years[-1], inputs.years[-1] + 1)

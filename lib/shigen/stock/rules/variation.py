@@ -1,9 +1,10 @@
 """What `reference_points` and `projection` both check: lists by age, years, and variation."""
 
-import os
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from shigen.errors import Problem, suggestion
+from shigen.stock.plausibility import OTHER_UNIT_RATIO, heaviest
+from shigen.stock.rules.memory import too_large
 from shigen.stock.settings.current import BIOLOGY_KEYS, BiologyValues
 from shigen.stock.settings.variation import Variation
 from shigen.stock.spans import describe
@@ -24,10 +25,20 @@ def f_by_age(key: str, f: Sequence[float] | None, stock: Stock) -> Iterator[Prob
 def biology_values(key: str, values: BiologyValues, stock: Stock) -> Iterator[Problem]:
     """Check given weights, maturity and M."""
     for name in BIOLOGY_KEYS:
-        if (given := getattr(values, name)) is not None and len(given) != 1:
+        given = getattr(values, name)
+        if given is not None and len(given) not in (1, len(future_ages(stock))):
             yield from _one_for_each_age(f"{key}.{name}", given, stock)
+        elif given and name.endswith("weight"):
+            yield from _same_unit(f"{key}.{name}", max(given), stock)
     if values.maturity and not any(values.maturity):
         yield Problem(f"{key}.maturity", "no age is mature", "Give some age a value above zero")
+
+
+def _same_unit(key: str, weight: float, stock: Stock) -> Iterator[Problem]:
+    usual = heaviest(stock.data.weight) if stock.data.weight else 0
+    if usual and not 1 / OTHER_UNIT_RATIO < weight / usual < OTHER_UNIT_RATIO:
+        cause = f"the heaviest age weighs {weight:g} here, but {usual:g} in `data.weight`"
+        yield Problem(key, cause, f"Give it in {stock.units.weight_unit}")
 
 
 def _one_for_each_age(key: str, values: Sequence[float], stock: Stock) -> Iterator[Problem]:
@@ -99,11 +110,4 @@ def memory(
     noise = 4 * len(stock.ages) * (settings.density_dependent_weight != "none")
     # Deviations and their making, and three paths with their summaries on each of four threads.
     needed = years * replicates * (noise + (32 if key == "reference_points" else 176))
-    if hasattr(os, "sysconf"):
-        installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-        if needed > installed:
-            cause = (
-                f"{replicates:,} replicates of {years} years need about {needed / 1e9:.0f} GB, "
-                f"and this machine has {installed / 1e9:.0f} GB"
-            )
-            yield Problem(f"{key}.replicates", cause, "Use fewer replicates or years")
+    return too_large(f"{key}.replicates", replicates, f"replicates of {years} years", needed)

@@ -64,9 +64,10 @@ def _biology(inputs: VpaInputs) -> Iterator[Problem]:
             yield Problem(values.key, cause, "Add the values assumed for that year")
             continue
         table = values.table(years)
-        if blank := [y for y in years if table.loc[: inputs.oldest[y], y].isna().any()]:
+        in_use = table.index.to_numpy()[:, None] <= [inputs.oldest[year] for year in years]
+        if blank := table.columns[(table.isna() & in_use).any()].tolist():
             yield Problem(values.key, f"some ages are blank in {describe(blank)}", "Fill them in")
-        elif key in ("weight", "maturity") and (none := [y for y in years if not table[y].any()]):
+        elif key in ("weight", "maturity") and (none := table.columns[~table.any()].tolist()):
             cause = f"it is 0 at every age in {describe(none)}"
             yield Problem(values.key, cause, "Correct it")
 
@@ -89,7 +90,7 @@ def _imported(inputs: VpaInputs) -> Iterator[Problem]:
 def _catches(inputs: VpaInputs) -> Iterator[Problem]:
     stock, last = inputs.stock, inputs.last_year
     catch = required(stock.data.catch_at_age, "data.catch_at_age")
-    file = stock.settings.data.catch_at_age or ""
+    file = str(stock.settings.data.catch_at_age or "")
     if unfished := set(catch.index[catch[last] == 0]) - inputs.given_ages:
         cause = "the last year's catch is 0, so the size of that cohort cannot be worked out"
         fix = (

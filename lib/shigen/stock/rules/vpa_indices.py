@@ -74,7 +74,7 @@ def _values(inputs: VpaInputs, name: str) -> Iterator[Problem]:
             f"Leave the cell blank if there was no survey, leave the year out with `{key}.years`, "
             "or enter a small positive value if the survey found nothing"
         )
-        file = inputs.stock.settings.data.indices or ""
+        file = str(inputs.stock.settings.data.indices)
         yield Problem(f"{name} in {describe(zeros)}", "0 has no logarithm", fix, file)
     if _spare_values(inputs, name) < 1:
         cause = f"its {len(values)} values are too few to estimate its q and b and leave a residual"

@@ -1,9 +1,18 @@
 """What every section's settings are built from."""
 
+import unicodedata
 from typing import Annotated
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+)
 
+from shigen.stock import limits
 from shigen.stock.spans import Span
 
 
@@ -24,6 +33,10 @@ def _not_a_switch(value: object) -> object:
     return value
 
 
+def half_width(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).split())
+
+
 Years = Span
 Ages = Span
 Number = Annotated[float, BeforeValidator(_not_a_switch)]
@@ -31,6 +44,8 @@ Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Year = Annotated[int, Field(ge=1800, le=2500)]
-Replicates = Annotated[int, Field(ge=2, le=1_000_000)]
+Replicates = Annotated[int, Field(ge=2, le=limits.REPLICATES)]
+# A row or column of a table, whose cells are read in half-width characters.
+SeriesName = Annotated[str, AfterValidator(half_width)]
 # Names that end up in file names.
 Name = Annotated[str, StringConstraints(pattern=r"^\w[\w-]{0,39}$")]

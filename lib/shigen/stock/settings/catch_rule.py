@@ -4,7 +4,16 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from shigen.stock.settings.base import Model, NonNegative, Number, Positive, Share, Year, Years
+from shigen.stock.settings.base import (
+    Model,
+    NonNegative,
+    Number,
+    Positive,
+    SeriesName,
+    Share,
+    Year,
+    Years,
+)
 
 Fraction = Annotated[Number, Field(gt=0, lt=1)]
 Window = Annotated[int, Field(ge=1, le=50)]
@@ -40,7 +49,7 @@ class CatchRuleSettings(Model):
     term: Literal["ABC", "算定漁獲量", "予測値"] = Field(
         default="ABC", description="What documents call the result."
     )
-    index: str | None = Field(
+    index: SeriesName | None = Field(
         default=None, description="A column of `data.history`, or a row of `data.indices`."
     )
     label: str | None = Field(default=None, description="What documents call that index.")

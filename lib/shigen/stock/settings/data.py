@@ -1,50 +1,118 @@
 """The `data` key: where a stock's inputs are."""
 
-from typing import Annotated
+import re
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from shigen.stock.settings.base import Model
+from shigen.stock.settings.base import Model, SeriesName, half_width
 
-
-def _biological(value: object) -> object:
-    def is_number(item: object) -> bool:
-        return isinstance(item, int | float) and not isinstance(item, bool)
-
-    if isinstance(value, str) or all(map(is_number, value if isinstance(value, list) else [value])):
-        return value
-    raise ValueError("this is not usable. Give a number, a list of numbers by age, or a file name")
+_RANGE = re.compile(r"([A-Z]{1,3})?([1-9]\d{0,6})?:([A-Z]{1,3})?([1-9]\d{0,6})?")
+_ALL = range(1, 10**8)
+_WITH_COLUMNS = ("history", "indices", "stocked")
 
 
-def _file_or_settings(value: object) -> object:
-    return {"file": value} if isinstance(value, str) else value
+def cell_bounds(written: str) -> tuple[range, range]:
+    """Return the rows and columns of a range, counted from 1, or raise ValueError.
+
+    >>> cell_bounds("B4:AA10")
+    (range(4, 11), range(2, 28))
+    """
+    match = _RANGE.fullmatch(half_width(written).upper().replace("$", ""))
+    left, top, right, bottom = match.groups() if match else (None,) * 4
+    if not (left or top) or bool(left) != bool(right) or bool(top) != bool(bottom):
+        raise ValueError(f"`{written}` is not a range. Write it like `A4:AW10`, `4:10` or `A:E`")
+    rows = range(int(top), int(bottom) + 1) if top and bottom else _ALL
+    columns = range(_column_number(left), _column_number(right) + 1) if left and right else _ALL
+    if not rows or not columns:
+        raise ValueError(f"`{written}` runs backwards. Give the top left cell first")
+    return rows, columns
 
 
-Biological = Annotated[
-    float | list[float] | str, Field(union_mode="smart"), BeforeValidator(_biological)
-]
-
-
-class HistorySource(Model):
-    file: str = Field(description="The table of yearly totals.")
-    columns: dict[str, str] = Field(
-        default={}, description="shigen's name for a column, and the file's."
+def _column_number(letters: str) -> int:
+    return sum(
+        26**place * (ord(letter) - ord("A") + 1) for place, letter in enumerate(letters[::-1])
     )
 
 
+def _file_name(name: str) -> str:
+    if "${" in name:  # DVC would take it for a variable
+        raise ValueError("a file's name cannot hold `${`. Rename the file")
+    return name.replace("\\", "/")
+
+
+class Source(Model):
+    """Where a table is. A file's name alone stands for `{file: name}`."""
+
+    file: Annotated[str, Field(min_length=1), AfterValidator(_file_name)]
+    sheet: str | None = Field(default=None, description="Of a workbook that has several.")
+    range: str | None = Field(default=None, description="The table's cells, with its header.")
+    block: str | None = Field(default=None, min_length=1, description="Words of its title.")
+    starred: Literal["missing", "use"] | None = Field(
+        default=None, description="What a value with a footnote mark is."
+    )
+    columns: dict[SeriesName, str] = Field(
+        default={}, description="shigen's name for a series, and the table's."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: object) -> object:
+        if isinstance(value, dict | Source):
+            return value
+        if isinstance(value, str):
+            return {"file": value}
+        raise ValueError("this names no table. Give a file's name, or `{file: …, sheet: …}`")
+
+    @model_validator(mode="after")
+    def _one_part(self) -> Self:
+        if self.range is not None:
+            cell_bounds(self.range)
+            if self.block:
+                raise ValueError("`range` and `block` both say where the table is. Keep one")
+        return self
+
+    def __str__(self) -> str:
+        parts = [part for part in (self.sheet, self.range, self.block) if part]
+        return f"{self.file} [{', '.join(parts)}]" if parts else self.file
+
+
+def _biological(value: object) -> float | list[float] | Source:
+    if isinstance(value, str | dict | Source):
+        return Source.model_validate(value)
+    numbers: list[Any] = value if isinstance(value, list) else [value]
+    if not all(type(number) in (int, float) and abs(number) < 1e300 for number in numbers):
+        raise ValueError("this is not usable. Give a number, a list of numbers by age, or a file")
+    return list(map(float, numbers)) if isinstance(value, list) else float(numbers[0])
+
+
+# A union would report each of its three kinds' objections.
+Biological = Annotated[float | list[float] | Source, PlainValidator(_biological)]
+
+
 class DataSettings(Model):
-    catch_at_age: str | None = Field(default=None, description="Catch in numbers.")
+    catch_at_age: Source | None = Field(default=None, description="Catch in numbers.")
     weight: Biological | None = Field(default=None, description="Weight in the stock.")
     catch_weight: Biological | None = Field(default=None, description="Weight in the catch.")
     maturity: Biological | None = Field(default=None, description="Proportion mature.")
     natural_mortality: Biological | None = Field(default=None, description="M, per year.")
-    indices: str | None = Field(default=None, description="Abundance indices, one a row.")
-    daily_catch: str | None = Field(default=None, description="The fishery, one row a day.")
-    history: Annotated[HistorySource, BeforeValidator(_file_or_settings)] | None = Field(
-        default=None, description="Yearly totals."
-    )
-    numbers_at_age: str | None = Field(default=None, description="Numbers estimated elsewhere.")
-    f_at_age: str | None = Field(default=None, description="F estimated elsewhere.")
-    frasyr_results: str | None = Field(default=None, description="A file written by `out.vpa`.")
-    stocked: str | None = Field(default=None, description="Stocked fish by year.")
-    monthly_catch: str | None = Field(default=None, description="Tonnes by year and month.")
+    indices: Source | None = Field(default=None, description="Abundance indices, one a row.")
+    daily_catch: Source | None = Field(default=None, description="The fishery, one row a day.")
+    history: Source | None = Field(default=None, description="Yearly totals.")
+    numbers_at_age: Source | None = Field(default=None, description="Estimated elsewhere.")
+    f_at_age: Source | None = Field(default=None, description="F estimated elsewhere.")
+    frasyr_results: Source | None = Field(default=None, description="Written by `out.vpa`.")
+    stocked: Source | None = Field(default=None, description="Stocked fish by year.")
+    monthly_catch: Source | None = Field(default=None, description="Tonnes by year and month.")
+
+    @model_validator(mode="after")
+    def _columns_name_series(self) -> Self:
+        for key, source in self.sources.items():
+            if source.columns and key not in _WITH_COLUMNS:
+                raise ValueError(f"`{key}` has no named series. Remove its `columns`")
+        return self
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        """The keys that name a table."""
+        return {key: value for key, value in vars(self).items() if isinstance(value, Source)}

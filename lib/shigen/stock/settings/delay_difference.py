@@ -6,12 +6,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
 
+from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
     Ages,
     Model,
     NonNegative,
     Number,
     Positive,
+    SeriesName,
     Share,
     Year,
     Years,
@@ -127,9 +129,13 @@ class SamplerSettings(Model):
 
 
 class DelayDifferenceSettings(Model):
-    models: dict[ModelName, ModelSettings] = Field(min_length=1, description="The models, by name.")
+    models: dict[ModelName, ModelSettings] = Field(
+        min_length=1, max_length=VARIANTS, description="The models, by name."
+    )
     growth: GrowthSettings = Field(description="A growth curve, or the constants themselves.")
-    indices: dict[str, IndexSettings] = Field(min_length=1, description="The indices to fit.")
+    indices: dict[SeriesName, IndexSettings] = Field(
+        min_length=1, description="The indices to fit."
+    )
     priors: Priors = Field(default=Priors(), description="Bounds of the uniform priors.")
     years: Years | None = Field(default=None, description="The years to fit; by default all.")
     recruit_month: int = Field(default=4, ge=1, le=12, description="For monthly models.")

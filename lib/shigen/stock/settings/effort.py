@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import Model, Name, Positive, Replicates, Years
 
 SCENARIOS = ("S1", "S2", "S3", "S4", "S5", "S6")
@@ -46,6 +47,6 @@ class EffortSettings(Model):
         default=[], description="Covariates that no candidate model may use."
     )
     alternatives: dict[Name, Alternative] = Field(
-        default={}, description="Other closure rules to simulate."
+        default={}, max_length=VARIANTS, description="Other closure rules to simulate."
     )
     replicates: Replicates = Field(default=1000, description="Of each scenario's two arms.")

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import Model, NonNegative, Replicates, Share
 
 
@@ -31,7 +32,9 @@ class RankSettings(Model):
 
 
 class MseSettings(Model):
-    pairs: list[Pair] = Field(default=[], description="With none, rules alone are compared.")
+    pairs: list[Pair] = Field(
+        default=[], max_length=VARIANTS, description="With none, rules alone are compared."
+    )
     forecast: Literal["mean", "deterministic"] = Field(
         default="mean", description="The manager's mean catch, or one run without noise."
     )

@@ -4,7 +4,17 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from shigen.stock.settings.base import Model, Name, NonNegative, Number, Positive, Replicates, Years
+from shigen.stock.limits import VARIANTS
+from shigen.stock.settings.base import (
+    Model,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Replicates,
+    SeriesName,
+    Years,
+)
 
 Fraction = Annotated[Number, Field(gt=0, le=1)]
 GrowthRate = Annotated[Number, Field(ge=0.001, le=3)]
@@ -29,7 +39,7 @@ class GivenParameters(Model):
 
 
 class Scenario(Model):
-    index: str = Field(description="A column of `data.history`, or a row of `data.indices`.")
+    index: SeriesName = Field(description="A column of `data.history`, or a row of `data.indices`.")
     label: str | None = Field(default=None, description="What documents call that index.")
     given: GivenParameters | None = Field(default=None, description="Replayed beside the fit.")
 
@@ -44,7 +54,9 @@ class AbcSettings(Model):
 
 
 class ProductionSettings(Model):
-    scenarios: dict[Name, Scenario] = Field(min_length=1, description="One fit for each index.")
+    scenarios: dict[Name, Scenario] = Field(
+        min_length=1, max_length=VARIANTS, description="One fit for each index."
+    )
     adopted: Name | None = Field(default=None, description="Needed with several scenarios.")
     years: Years | None = Field(default=None, description="The years fitted; else all.")
     b0_over_k: Annotated[Number, Field(gt=0, le=2)] | None = Field(

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
     Model,
     Name,
@@ -57,7 +58,9 @@ class RecruitmentModel(Model):
         default=None, description="How rho is estimated; not at all, unless stated."
     )
     given: GivenParameters | None = Field(default=None, description="Used in place of a fit.")
-    regimes: dict[Name, RegimeSettings] = Field(default={}, description="Periods that differ.")
+    regimes: dict[Name, RegimeSettings] = Field(
+        default={}, max_length=VARIANTS, description="Periods that differ."
+    )
     shared: list[Literal["a", "b", "sd"]] = Field(
         default=[], description="The parameters that are the same in every regime."
     )
@@ -80,7 +83,9 @@ class RecruitmentModel(Model):
 
 class RecruitmentSettings(Model):
     adopted: str = Field(description="The model that the advice rests on.")
-    models: dict[Name, RecruitmentModel] = Field(min_length=1, description="The models, by name.")
+    models: dict[Name, RecruitmentModel] = Field(
+        min_length=1, max_length=VARIANTS, description="The models, by name."
+    )
     change_years: list[Years] | None = Field(
         default=None, description="For each change of regime, the first years to compare."
     )

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import Model, NonNegative, Number, Positive, Replicates, Years
 from shigen.stock.settings.variation import Variation
 
@@ -79,7 +80,9 @@ class ReferencePointsSettings(Variation):
     )
     replicates: Replicates = Field(default=10_000, description="The simulation's size.")
     spr_percents: list[Percent] = Field(
-        default=[10, 20, 30, 40, 50, 60, 70, 80, 90], description="The F%SPR points to find."
+        default=[10, 20, 30, 40, 50, 60, 70, 80, 90],
+        max_length=VARIANTS,
+        description="The F%SPR points to find.",
     )
     fmed_years: Years | None = Field(
         default=None, description="The years of spawning behind Fmed; else all."

@@ -18,7 +18,7 @@ from shigen.stock.settings.projection import ProjectionSettings
 from shigen.stock.settings.recruitment import RecruitmentSettings
 from shigen.stock.settings.reference_points import ReferencePointsSettings
 from shigen.stock.settings.vpa import VpaSettings
-from shigen.stock.units import MassUnit, NumberUnit, WeightUnit
+from shigen.stock.units import MassUnit, NumberUnit, Units, WeightUnit
 
 # No notebook sees these, so editing one reruns rendering alone.
 DOCUMENT_KEYS = (
@@ -99,6 +99,13 @@ class Settings(Model):
     production: ProductionSettings | None = None
     catch_rule: CatchRuleSettings | None = None
     changes: ChangesSettings | None = None
+
+    @property
+    def input_units(self) -> Units:
+        """The units of the tables, which are the usual ones where the stock states none."""
+        if self.units is None:
+            return Units()
+        return Units(input_number_unit=self.units.numbers, weight_unit=self.units.weight)
 
     @classmethod
     def section_keys(cls) -> list[str]:

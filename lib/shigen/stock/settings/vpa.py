@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
     Ages,
     Model,
@@ -11,6 +12,7 @@ from shigen.stock.settings.base import (
     Number,
     Positive,
     Replicates,
+    SeriesName,
     Share,
     Year,
     Years,
@@ -122,7 +124,7 @@ class VpaSettings(Model):
     fit: Literal["least_squares", "likelihood", "least_squares_unlogged"] = Field(
         default="least_squares", description="The measure of misfit."
     )
-    indices: dict[str, IndexSettings] = Field(
+    indices: dict[SeriesName, IndexSettings] = Field(
         default={}, description="The rows of `data.indices` to tune to."
     )
     ridge: RidgeSettings | None = Field(default=None, description="A penalty on the last F.")
@@ -136,7 +138,9 @@ class VpaSettings(Model):
         default=RetrospectiveSettings(), description="The retrospective analysis."
     )
     m_factors: list[Positive] = Field(
-        default=[0.5, 1.5], description="What M is multiplied by to test sensitivity."
+        default=[0.5, 1.5],
+        max_length=VARIANTS,
+        description="What M is multiplied by to test sensitivity.",
     )
     bootstrap: Literal["normal", "resample", "smoothed"] = Field(
         default="normal", description="Where the bootstrap's errors come from."

@@ -7,7 +7,7 @@ import pandas as pd
 
 from shigen.errors import Problem
 from shigen.stock.spans import describe
-from shigen.stock.tables.layout import YearTable
+from shigen.stock.tables.by_year import YearTable
 
 _MOST_CELLS_NAMED = 5
 
@@ -63,7 +63,7 @@ def other_ages(file: str, ages: Sequence[int], wanted: Sequence[int]) -> Iterato
 def other_years(table: YearTable, main: YearTable, *, may_run_on: bool) -> list[Problem]:
     """A table must cover the main table's years, and no others unless it `may_run_on`."""
     years, main_years = set(table.years), set(main.years)
-    filled = {year for year in main.years if (main.values[year] > 0).any()}
+    filled = set(main.values.columns[(main.values > 0).any()].tolist())
     surplus = {y for y in years - main_years if y < min(main_years) or not may_run_on}
     if not (filled - years or surplus):
         return []

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -12,7 +13,7 @@ from shigen.errors import InputError, Problem
 from shigen.stock.tables.dates import dates_of
 from shigen.stock.tables.grid import Cell, Grid
 from shigen.stock.tables.labels import is_aside
-from shigen.stock.units import TONNES
+from shigen.stock.tables.stated_units import MASSES, other_unit
 
 _HEADINGS = {
     "date": ("date", "日付", "年月日"),
@@ -22,7 +23,6 @@ _HEADINGS = {
     "trigger": ("trigger", "基準漁獲量", "休漁基準", "閾値"),
 }
 _WITH_UNIT = re.compile(r"(.*?)(?:\s*[(\[](.*)[)\]]|_(t|kg))?")
-_MASS_UNITS = {"": 1.0, "t": 1.0, "tonnes": 1.0, "kg": 1e-3, **TONNES}
 _CLOSED = frozenset({"1", "1.0", "true", "yes", "y", "○", "〇", "有", "あり", "休漁", "はい"})
 _OPEN = frozenset({"0", "0.0", "false", "no", "n", "無", "なし", "いいえ"})
 _DATE_FIX = "Write a real date like 2004/7/1, 2004-07-01, 2004年7月1日 or H16.7.1"
@@ -68,11 +68,23 @@ def _split(grid: Grid) -> tuple[dict[str, Cell], list[dict[str, Cell]]]:
     if missing := [name for name in _HEADINGS if name not in header]:
         wanted = ", ".join(f"`{name}` (or {_HEADINGS[name][-1]})" for name in missing)
         raise grid.refuse("", f"no column is headed {wanted}", "Add it, or rename its heading")
-    rows = [{name: row[h.column - 1] for name, h in header.items()} for row in grid.rows[top + 1 :]]
+    places = {name: grid.rows[top].index(cell) for name, cell in header.items()}
+    rows = [{name: row[n] for name, n in places.items()} for row in grid.rows[top + 1 :]]
+    if rows and not any(cell.text[:1].isdigit() or cell.looks_numeric for cell in rows[0].values()):
+        header = {name: _with_unit(header[name], cell) for name, cell in rows.pop(0).items()}
+    if not _heading(header["catch"])[1]:
+        _refuse_any(grid, list(other_unit(replace(grid, rows=grid.rows[:top]), MASSES, "トン")))
     days = [row for row in rows if not _is_remark(row)]
     if not days:
         raise grid.refuse("", "the table has no days", "Add one row for each day")
     return header, days
+
+
+def _with_unit(heading: Cell, below: Cell) -> Cell:
+    """Move a unit from the row below a heading into the heading."""
+    if below.is_missing or below.merged or _heading(heading)[1]:
+        return heading
+    return replace(below, text=f"{heading.text} ({below.text.strip('()[]')})")
 
 
 def _heading(cell: Cell) -> tuple[str, str]:
@@ -89,7 +101,7 @@ def _column(cell: Cell) -> str:
 def _is_remark(row: dict[str, Cell]) -> bool:
     """Tell totals, notes and repeated headings from days."""
     label, *others = (row[name] for name in _HEADINGS)
-    if is_aside(label.text) or _column(label) == "date":
+    if not label.text[:1].isdigit() and (is_aside(label.text) or _column(label) == "date"):
         return True
     return not any(cell.text for cell in others) and dates_of([label.text]) == [None]
 
@@ -114,7 +126,8 @@ def _values(
     for row in rows:
         for name, column in values.items():
             try:
-                column.append(grid.number(row[name], name) * factors.get(name, 1))
+                value = grid.number(row[name], name, is_rate=name == "trigger")
+                column.append(value * factors.get(name, 1))
             except InputError as error:
                 problems += error.problems
                 column.append(math.nan)
@@ -123,11 +136,11 @@ def _values(
 
 
 def _tonnes(grid: Grid, heading: Cell) -> float:
-    unit = _heading(heading)[1]
-    if unit not in _MASS_UNITS:
+    unit = _heading(heading)[1].replace(" ", "") or "t"
+    if unit not in MASSES:
         fix = "Give it in t, kg, トン or 千トン"
         raise grid.refuse(heading.place, f"`{unit}` is not a known unit of mass", fix)
-    return _MASS_UNITS[unit]
+    return MASSES[unit]
 
 
 def _closed(grid: Grid, cells: Sequence[Cell]) -> list[bool]:

@@ -34,8 +34,10 @@ def split_blocks(grid: Grid) -> dict[str, Grid]:
         if not row[0].text.startswith("#"):
             rows.append(row)
             continue
-        rows = []
-        if key := _BLOCKS.get(row[0].text.replace("#", "").replace(" ", "")):
+        key = _BLOCKS.get(row[0].text.replace("#", "").replace(" ", ""))
+        if key or rows:  # a comment right under a title is no new block
+            rows = []
+        if key:
             if key in blocks:
                 raise grid.refuse(row[0].place, "this block is repeated", "Keep one of the two")
             blocks[key] = rows

@@ -1,27 +1,32 @@
-"""A delimited file as cells that remember where they were."""
+"""A file's table as cells that remember where they were."""
 
-import csv
-import io
 import math
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from shigen.errors import InputError, Problem
+from shigen.stock import limits
+from shigen.stock.tables.numerals import DecimalMark, is_numeral, unstarred, value_of
 
-_MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "-", "―", "—", "–", "‐", "ー"})
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(?:[eE][-+]?\d+)?")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff")) | {ord("−"): "-"}
+# What stands in a workbook's cell whose formula has no saved value.
+UNCALCULATED = "=?"
+STARRED_FIX = "or write the table's entry in stock.yaml like `{{file: …, starred: {}}}`"
+
+_MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "―", "—", "–", "‐", "ー"})
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")) | {ord("−"): "-"}
+# Normalising would turn a raised or circled footnote number into one more digit.
+_RAISED = re.compile(r"(?<=\d)(?=[¹²³⁰⁴-⁹①-⑳])")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Cell:
     text: str
     row: int
     column: int
+    merged: bool = False  # it shows the text of the cell that it is merged with
 
     @property
     def place(self) -> str:
@@ -38,80 +43,102 @@ class Cell:
 
     @property
     def looks_numeric(self) -> bool:
-        return bool(_NUMBER.fullmatch(self.text.replace(",", "").rstrip("%*")))
+        text = self.text
+        return bool(text) and (
+            is_numeral(text) or is_numeral(unstarred(text)) or text == UNCALCULATED
+        )
+
+
+Rows = list[list[Cell]]
 
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that hold anything, all of one length."""
+    """The rows that hold anything, all of one length. Messages call the table `file`."""
 
     file: str
-    rows: list[list[Cell]]
-    delimiter: str
+    rows: Rows
+    delimiter: str = ","
+    starred: str | None = None  # what stock.yaml says to do with starred values
 
     def refuse(self, where: str, cause: str, fix: str) -> InputError:
         return InputError(Problem(where, cause, fix, self.file))
 
-    def number(self, cell: Cell, meaning: str) -> float:
-        """Return a cell's value, NaN if it is missing. Messages call it `meaning`."""
+    def number(self, cell: Cell, meaning: str, *, is_rate: bool = False) -> float:
+        """Return a cell's value, NaN if it is missing. Messages call it `meaning`.
+
+        A rate that is merged over several cells holds in each. An amount might be their sum.
+        """
         if cell.is_missing:
             return math.nan
-        text = cell.text.removesuffix("%").strip()
-        if "," in text and self._has_decimal_commas:
-            text = text.replace(",", ".")
-        elif _THOUSANDS.fullmatch(text):
-            text = text.replace(",", "")
-        if not _NUMBER.fullmatch(text) or math.isinf(float(text)):
-            fix = "Write a plain number, or leave the cell blank if it is missing"
-            raise self.refuse(f"{cell.place} ({meaning})", f"`{cell.text}` is not a number", fix)
-        return float(text) / (100 if cell.text.endswith("%") else 1)
+        text = unstarred(cell.text) if self.starred else cell.text
+        value = value_of(text, self._decimal_mark)
+        if value is None or (cell.merged and not is_rate):
+            raise self.refuse(f"{cell.place} ({meaning})", *self._fault(cell, value))
+        return math.nan if text != cell.text and self.starred == "missing" else value
+
+    def _fault(self, cell: Cell, value: float | None) -> tuple[str, str]:
+        if value is not None:
+            cause = f"`{cell.text}` is merged over several cells, and may be their total"
+            return cause, "Unmerge them, and give each its own value"
+        if cell.text == UNCALCULATED:
+            return "its formula has no saved value", "Open the workbook in Excel, and save it"
+        if value_of(unstarred(cell.text), self._decimal_mark) is not None:
+            fix = f"Remove the mark, {STARRED_FIX.format('missing')} (or `starred: use`)"
+            return f"`{cell.text}` has a footnote mark, so it may not be meant for use", fix
+        fix = "Write a plain number, or leave the cell blank if it is missing"
+        if is_numeral(cell.text) and value_of(cell.text, ".") != value_of(cell.text, ","):
+            fix = (
+                f"Write it like the table's other numbers, with `{self._decimal_mark}` for decimals"
+            )
+        return f"`{cell.text}` is not a number", fix
 
     @cached_property
-    def _has_decimal_commas(self) -> bool:
-        cells = [cell for row in self.rows for cell in row if cell.looks_numeric]
-        if self.delimiter == "," or any("." in cell.text for cell in cells):
-            return False
-        doubtful = [cell for cell in cells if _DECIMAL_COMMA.fullmatch(cell.text)]
-        if any(not _THOUSANDS.fullmatch(cell.text) for cell in doubtful):
-            return True
-        if doubtful and self.delimiter == ";":
-            cause = f"the comma in `{doubtful[0].text}` may mark thousands or decimals"
-            fix = "Save the table with decimal points and no thousands separators"
+    def _decimal_mark(self) -> DecimalMark:
+        """Return the mark that the table's unambiguous numbers use."""
+        if self.delimiter == ",":
+            return "."
+        points, commas, doubtful = 0, 0, []
+        for cell in (c for row in self.rows for c in row if "." in c.text or "," in c.text):
+            with_point, with_comma = (value_of(unstarred(cell.text), m) for m in (".", ","))
+            points += with_comma is None and with_point is not None
+            commas += with_point is None and with_comma is not None
+            if with_point is not None and with_comma is not None:
+                doubtful.append(cell)
+        if doubtful and not points and not commas and self.delimiter == ";":
+            cause = f"the mark in `{doubtful[0].text}` may stand for thousands or decimals"
+            fix = "Save the table with commas between cells, and no thousands separators"
             raise self.refuse(doubtful[0].place, cause, fix)
-        return False
+        # One mistyped 1,27 among 1,279 and 1,990 must not turn them all into decimals.
+        return "," if commas > max(points, bool(doubtful) and self.delimiter != ";") else "."
 
 
-def parse_grid(text: str, file: str) -> Grid:
-    """Split text at commas, tabs or semicolons, whichever it uses."""
-    if declared := re.match(r"sep=([,;\t])\n", text):
-        delimiter, text = declared[1], text[declared.end() :]
-    else:
-        delimiter = _delimiter(text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
-    try:
-        lines = [[_plain(field) for field in line] for line in reader]
-    except csv.Error as error:
-        fix = "Check its quotation marks, or save it again as CSV"
-        raise InputError(Problem(f"row {reader.line_num}", str(error), fix, file)) from None
-    width = max(map(len, lines), default=0)
-    rows = [
-        [Cell(field, row, column) for column, field in enumerate(padded, start=1)]
-        for row, line in enumerate(lines, start=1)
-        if any(padded := line + [""] * (width - len(line)))
-    ]
-    if not rows:
-        raise InputError(Problem("", "the file is empty", "Fill in the table", file))
-    return Grid(file, rows, delimiter)
+def filled_rows(cells: Mapping[tuple[int, int], Cell], file: str) -> Rows:
+    """Lay out cells, given by row and column, over the rows and columns that hold any."""
+    rows, columns = (sorted({place[axis] for place in cells}) for axis in (0, 1))
+    limit_cells(len(rows) * len(columns), file)
+    return [[cells.get((r, c)) or Cell("", r, c) for c in columns] for r in rows]
 
 
-def _delimiter(text: str) -> str:
-    lines = [line for line in re.sub(r'"[^"]*"', "", text).splitlines() if line.strip()]
-    # Commas come last, since they also turn up inside numbers.
-    for delimiter in "\t;":
-        if 2 * sum(delimiter in line.strip() for line in lines) > len(lines):
-            return delimiter
-    return max(",\t;", key=text.count)
+def limit_cells(count: int, file: str) -> None:
+    if count > limits.CELLS:
+        cause = f"it has more than the limit of {limits.CELLS:,} cells"
+        raise InputError(Problem("", cause, "Give the table a sheet or file of its own", file))
 
 
-def _plain(field: str) -> str:
-    return unicodedata.normalize("NFKC", field).translate(_INVISIBLE).strip()
+def plain(text: str) -> str:
+    """Return text in half-width characters, on one line.
+
+    >>> plain(" １２．５　"), plain("59.77¹")
+    ('12.5', '59.77*1')
+    """
+    if len(text := text.strip()) > limits.CELL_CHARACTERS:
+        text = f"{text[: limits.CELL_CHARACTERS]}…"
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _RAISED.sub("*", text)).translate(_INVISIBLE)
+    return " ".join(text.split())
+
+
+def squeezed(text: str) -> str:
+    """Return the form in which names are compared: without width, case or spaces."""
+    return plain(text).replace(" ", "").casefold()

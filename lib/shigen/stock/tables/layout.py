@@ -1,173 +1,252 @@
 """Finds the table in a grid: years across, years down or long form, amid titles and notes."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
-
-import pandas as pd
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import dropwhile
+from typing import NamedTuple
 
 from shigen.errors import InputError
-from shigen.stock.tables.grid import Cell, Grid
-from shigen.stock.tables.labels import ROW_HEADINGS, YEAR_HEADINGS, age_of, is_aside, year_of
-
-Rows = list[list[Cell]]
-Label = int | str
-LabelKind = Literal["age", "name"]
-# A value's age or name, its year, and the value.
-Entry = tuple[Cell, Cell, Cell]
-
-
-@dataclass(frozen=True, eq=False)
-class YearTable:
-    """Ages or names down and years across, and the cell that each value came from."""
-
-    file: str
-    values: pd.DataFrame
-    cells: dict[tuple[Label, int], Cell]
-
-    @property
-    def years(self) -> list[int]:
-        return [int(year) for year in self.values.columns]
-
-    def place(self, label: Label, year: int) -> str:
-        """Name a value for a message."""
-        cell = self.cells.get((label, year))
-        return f"{cell.place} ({_meaning(label, year)})" if cell else _meaning(label, year)
+from shigen.stock.tables.grid import Cell, Grid, Rows
+from shigen.stock.tables.labels import (
+    LabelKind,
+    age_of,
+    heads,
+    is_aside,
+    is_note,
+    month_of,
+    year_of,
+)
 
 
-def read_year_table(grid: Grid, kind: LabelKind) -> YearTable:
-    """Return the values by age (or by name) and year."""
-    cells: dict[tuple[Label, int], Cell] = {}
-    values: dict[int, dict[Label, float]] = {}
-    for label_cell, year_cell, cell in _entries(grid):
-        label = _age(grid, label_cell) if kind == "age" else label_cell.text
-        year = _year(grid, year_cell)
-        if (label, year) in cells:
-            cause = f"{_meaning(label, year)} is already given in {cells[label, year].place}"
-            raise grid.refuse(cell.place, cause, "Correct the repeated label, or remove the copy")
-        cells[label, year] = cell
-        values.setdefault(year, {})[label] = grid.number(cell, _meaning(label, year))
-    if not cells:
-        raise _no_table(grid)
-    frame = pd.DataFrame(values, dtype="float64").sort_index().sort_index(axis="columns")
-    return YearTable(grid.file, frame, cells)
+class Entry(NamedTuple):
+    label: Cell  # the value's age, month or name
+    year: Cell
+    value: Cell
+    remark: str  # what else its row or column says, such as a unit
 
 
-def read_age_column(grid: Grid) -> "pd.Series[float] | None":
-    """Return the values of a table that has ages and one other column, or else None."""
-    rows = [row for row in _trimmed(grid.rows) if any(cell.looks_numeric for cell in row[1:])]
-    if not rows or any(cell.text for row in rows for cell in row[2:]):
-        return None
-    values: dict[int, float] = {}
-    for label, cell, *_ in rows[age_of(rows[0][0].text) is None :]:
-        if (age := _age(grid, label)) in values:
-            raise grid.refuse(label.place, f"age {age} is repeated", "Give each age once")
-        values[age] = grid.number(cell, f"age {age}")
-    return pd.Series(values, dtype="float64").sort_index()
-
-
-def _entries(grid: Grid) -> Iterator[Entry]:
-    rows = _trimmed(grid.rows)
+def entries(grid: Grid, kind: LabelKind) -> Iterator[Entry]:
+    """Yield each value of the table, totals included."""
+    rows = trimmed(grid.rows)
     if not rows:
-        raise _no_table(grid)
-    if (column := _year_column(rows)) is None:
-        header = _year_row(grid, rows)
-        yield from _crossed(grid, rows[header], rows[header + 1 :], 0)
-        return
-    first = next(n for n, row in enumerate(rows) if year_of(row[column].text))
-    header = _heading_row(grid, rows[:first], column)
-    headings = [cell.text.lower() for cell in rows[header]]
-    if len(headings) == 3 and (names := [n for n, h in enumerate(headings) if h in ROW_HEADINGS]):
-        (value,) = {0, 1, 2} - {column, names[0]}
-        body = [row for row in rows[header + 1 :] if _is_data(row, names[0])]
-        yield from ((row[names[0]], row[column], row[value]) for row in body)
-        return
-    for year, label, cell in _crossed(grid, rows[header], rows[header + 1 :], column):
-        yield label, year, cell
+        raise no_table(grid)
+    if (column := _year_column(rows, kind)) is None:
+        return _years_across(grid, rows, kind)
+    return _years_down(grid, rows, kind, column)
 
 
-def _crossed(grid: Grid, header: list[Cell], body: Rows, stub: int) -> Iterator[Entry]:
-    """Yield each value with its row's label and its column's heading."""
-    for row in body:
-        if not _is_data(row, stub):
+def trimmed(rows: Rows) -> Rows:
+    """Drop titles, comments and empty columns."""
+    rows = [row for row in rows if not _is_comment(row)]
+    filled = [row for row in rows if sum(bool(cell.text) for cell in row) > 1]
+    used = sorted({n for row in filled for n, cell in enumerate(row) if cell.text})
+    rows = [[row[n] for n in used] for row in rows]
+    return list(dropwhile(lambda row: not any(cell.text for cell in row[1:]), rows))
+
+
+def no_table(grid: Grid) -> InputError:
+    fix = "Give a header row, with years across the top or down a column headed `year`"
+    return grid.refuse("", "no table by year was found", fix)
+
+
+def count_years(cells: Sequence[Cell]) -> int:
+    return sum(year_of(cell.text) is not None for cell in cells)
+
+
+def _is_comment(row: list[Cell]) -> bool:
+    # A lone # heads row numbers, and #N/A or #DIV/0! is a value.
+    first = row[0]
+    return first.text.startswith("#") and not (
+        first.is_missing or first.text.endswith(("!", "?")) or (first.text == "#" and row[-1].text)
+    )
+
+
+def _year_column(rows: Rows, kind: LabelKind) -> int | None:
+    """Return the column that years run down, if they do. Values too can look like years."""
+    down = [count_years(column) for column in zip(*rows, strict=True)]
+    for row in rows:
+        if count_years(row) > 1:
+            if any(heads(cell.text, kind) for cell in row):
+                return None
+            break
+        for column, cell in enumerate(row):
+            if down[column] and heads(cell.text, "year"):
+                return column
+    if down[0] > 1:
+        return 0
+    return down.index(max(down)) if max(down) > max(map(count_years, rows)) else None
+
+
+def _years_across(grid: Grid, rows: Rows, kind: LabelKind) -> Iterator[Entry]:
+    counts = [count_years(row) for row in rows]
+    most = max(counts)
+    if not most:
+        raise no_table(grid)
+    header, *body = rows[next(n for n, count in enumerate(counts) if 2 * count > most) :]
+    stub = _label_column(grid, header, body, kind)
+    data = [row for row in body if _is_data(row, stub)]
+    columns = [n for n in _value_columns(header, data, stub) if not is_aside(header[n].text)]
+    beside = [n for n in range(len(header)) if n != stub and n not in columns]
+    for row in data:
+        if _is_header_again(row, header, stub, columns):
+            header = row
             continue
-        for column, (heading, cell) in enumerate(zip(header, row, strict=True)):
-            if column == stub or is_aside(heading.text):
-                continue
-            if heading.text:
-                yield row[stub], heading, cell
-            elif cell.looks_numeric:
-                fix = "Head the column, and check this row for a stray separator"
-                raise grid.refuse(cell.place, f"`{cell.text}` has no heading above it", fix)
+        remark = " ".join(f"({row[n].text})" for n in beside if heads(header[n].text, "unit"))
+        for heading, cell in _headed(grid, header, row, columns):
+            yield Entry(row[stub], heading, cell, remark)
+
+
+def _label_column(grid: Grid, header: list[Cell], body: Rows, kind: LabelKind) -> int:
+    """Return the column of ages, months or names, in a table whose years run across."""
+    others = [n for n, cell in enumerate(header) if not year_of(cell.text)]
+    if named := [n for n in others if heads(header[n].text, kind)]:
+        return named[-1]
+    first_year = next(n for n, cell in enumerate(header) if year_of(cell.text))
+    # A last column without a heading means that the header has slipped left.
+    others = [n for n in others if n < first_year or header[n].text]
+    if not (others := [n for n in others if not n or not is_note(header[n].text)]):
+        fix = "Start the row with a corner cell, so that each year is above its values"
+        raise grid.refuse(header[0].place, "a year heads the column of labels", fix)
+
+    def likeness(column: int) -> tuple[bool, int, int]:
+        labels = {row[column].text for row in body if _is_label(row[column], kind)}
+        return column < first_year, len(labels), -column if kind == "name" else column
+
+    return max(others, key=likeness)
+
+
+def _is_label(cell: Cell, kind: LabelKind) -> bool:
+    if kind == "name":
+        return bool(cell.text) and not cell.looks_numeric
+    return (age_of if kind == "age" else month_of)(cell.text) is not None
+
+
+def _is_header_again(row: list[Cell], header: list[Cell], stub: int, columns: list[int]) -> bool:
+    """A long table may go on below itself, under its next years."""
+    if row[stub].text != header[stub].text and not heads(row[stub].text, "year"):
+        return False
+    filled = [row[n] for n in columns if row[n].text and not is_aside(row[n].text)]
+    return count_years(filled) == len(filled) > 0
+
+
+def _years_down(grid: Grid, rows: Rows, kind: LabelKind, stub: int) -> Iterator[Entry]:
+    top = next((n for n, row in enumerate(rows) if heads(row[stub].text, "year")), 0)
+    first = next((n for n in range(top, len(rows)) if year_of(rows[n][stub].text)), 0)
+    if not first:
+        raise no_table(grid)
+    top = _heading_row(rows[:first], stub, kind)
+    below = [row for row in rows[top + 1 : first] if not _is_data(row, stub)]
+    header, words = _full_headings(rows[top], below), [cell.text for cell in rows[top]]
+    body = [row for row in rows[top + 1 :] if [cell.text for cell in row] != words]
+    data = [row for row in body if _is_data(row, stub) and not is_aside(row[stub].text)]
+    if (labels := _long_form_labels(header, data, stub, kind)) is not None:
+        yield from _long_form(grid, header, data, stub, labels)
+        return
+    columns = _value_columns(header, data, stub)
+    remarks = {
+        cell.column: " ".join(f"({row[n].text})" for row in below) for n, cell in enumerate(header)
+    }
+    for row in data:
+        for heading, cell in _headed(grid, header, row, columns):
+            yield Entry(heading, row[stub], cell, remarks[cell.column])
+
+
+def _heading_row(above: Rows, stub: int, kind: LabelKind) -> int:
+    """Return the header among the rows above the first year."""
+
+    def likeness(at: int) -> tuple[bool, bool, int]:
+        row = above[at]
+        has_labels = kind != "name" and sum(_is_label(cell, kind) for cell in row) > 1
+        filled = sum(bool(cell.text) for n, cell in enumerate(row) if n != stub)
+        is_named = heads(row[stub].text, "year")
+        return has_labels, is_named, 0 if is_named else filled
+
+    return max(range(len(above)), key=likeness)
+
+
+def _full_headings(header: list[Cell], below: Rows) -> list[Cell]:
+    """Where one heading spans several columns, add the row below it to each."""
+    if not below:
+        return header
+    spans: list[str] = []
+    for upper, lower in zip(header, below[0], strict=True):
+        spans.append(upper.text or (spans[-1] if spans and lower.text else ""))
+    uses = Counter(spans)
+    return [
+        replace(upper, text=f"{span} {lower.text}".strip()) if uses[span] > 1 or not span else upper
+        for upper, lower, span in zip(header, below[0], spans, strict=True)
+    ]
+
+
+def _long_form_labels(header: list[Cell], data: Rows, years: int, kind: LabelKind) -> int | None:
+    """Return the column of labels, if each row holds one value."""
+    for n, cell in enumerate(header):
+        if n != years and heads(cell.text, kind):
+            # A column called `index` may just as well be a series.
+            has_names = any(_is_label(row[n], kind) and not row[n].is_missing for row in data)
+            repeats = 2 * len({row[years].text for row in data}) <= len(data)
+            if kind != "name" or repeats or (has_names and not _has_numbers(data, n)):
+                return n
+    return None
+
+
+def _long_form(
+    grid: Grid, header: list[Cell], data: Rows, years: int, labels: int
+) -> Iterator[Entry]:
+    columns = [n for n in _value_columns(header, data, years) if n != labels]
+    named = [n for n in columns if header[n].text and not is_note(header[n].text)]
+    if len(named) != 1:
+        cause = f"a table by `{header[labels].text}` and year needs one column of values"
+        fix = f"It has {len(named)}: keep one, or choose the columns with `range`"
+        raise grid.refuse(header[labels].place, cause, fix)
+    units = [n for n, cell in enumerate(header) if heads(cell.text, "unit")]
+    for row in data:
+        remark = " ".join([header[named[0]].text, *(f"({row[n].text})" for n in units)])
+        for heading, cell in _headed(grid, header, row, columns):
+            if heading is header[named[0]]:
+                yield Entry(row[labels], row[years], cell, remark)
+
+
+def _value_columns(header: list[Cell], data: Rows, stub: int) -> list[int]:
+    """Return the columns but for the labels, row numbers, and those that hold only words."""
+
+    def holds_values(n: int) -> bool:
+        heading, cells = header[n].text, [row[n] for row in data]
+        if n == 0 and heads(heading, "counter") and _counts_up(cells):
+            return False
+        if year_of(heading) or age_of(heading) is not None or _has_numbers(data, n):
+            return True
+        return not heads(heading, "unit") and all(cell.is_missing for cell in cells)
+
+    return [n for n in range(len(header)) if n != stub and holds_values(n)]
+
+
+def _has_numbers(data: Rows, column: int) -> bool:
+    return any(row[column].text[:1].isdigit() or row[column].looks_numeric for row in data)
+
+
+def _counts_up(cells: list[Cell]) -> bool:
+    texts = [cell.text for cell in cells if cell.text]
+    return any(texts == [str(n + start) for n in range(len(texts))] for start in (0, 1))
+
+
+def _headed(
+    grid: Grid, header: list[Cell], row: list[Cell], columns: list[int]
+) -> Iterator[tuple[Cell, Cell]]:
+    """Yield each of a row's values with its heading."""
+    for heading, cell in ((header[n], row[n]) for n in columns):
+        if heading.text:
+            yield heading, cell
+        elif cell.looks_numeric:
+            fix = "Head the column, and check this row for a stray separator"
+            raise grid.refuse(cell.place, f"`{cell.text}` has no heading above it", fix)
 
 
 def _is_data(row: list[Cell], stub: int) -> bool:
-    label = row[stub].text
-    if is_aside(label):
+    label, others = row[stub].text, row[:stub] + row[stub + 1 :]
+    if is_note(label) or (is_note(row[0].text) and not label):
         return False
-    others = [cell for cell in row if cell is not row[stub]]
     is_label = age_of(label) is not None or year_of(label) is not None
-    has_gaps = bool(label) and all(cell.text and cell.is_missing for cell in others)
+    has_gaps = not row[stub].is_missing and all(cell.text and cell.is_missing for cell in others)
     return is_label or has_gaps or any(cell.looks_numeric for cell in others)
-
-
-def _trimmed(rows: Rows) -> Rows:
-    """Drop titles, comments and empty columns."""
-    rows = [row for row in rows if not row[0].text.startswith("#")]
-    wide = [n for n, row in enumerate(rows) if any(cell.text for cell in row[1:])]
-    rows = rows[wide[0] :] if wide else []
-    filled = [row for row in rows if sum(bool(cell.text) for cell in row) > 1]
-    used = sorted({n for row in filled for n, cell in enumerate(row) if cell.text})
-    return [[row[n] for n in used] for row in rows] if used else []
-
-
-def _year_column(rows: Rows) -> int | None:
-    """Return the column that years run down, if they do."""
-    for row in rows:
-        if sum(year_of(cell.text) is not None for cell in row) > 1:
-            break
-        for column, cell in enumerate(row):
-            if cell.text.lower() in YEAR_HEADINGS and any(year_of(r[column].text) for r in rows):
-                return column
-    return 0 if sum(year_of(row[0].text) is not None for row in rows) > 1 else None
-
-
-def _year_row(grid: Grid, rows: Rows) -> int:
-    for number, row in enumerate(rows):
-        years = sum(year_of(cell.text) is not None for cell in row[1:])
-        if 2 * years > len(row) - 1:
-            if year_of(row[0].text):
-                fix = "Start the row with a corner cell, so that each year is above its values"
-                raise grid.refuse(row[0].place, "a year heads the column of labels", fix)
-            return number
-    raise _no_table(grid)
-
-
-def _heading_row(grid: Grid, above: Rows, column: int) -> int:
-    """Return the header among the rows above the first year, passing over a row of units."""
-    named = [n for n, row in enumerate(above) if row[column].text.lower() in YEAR_HEADINGS]
-    full = [n for n, row in enumerate(above) if all(cell.text for cell in row[1:])]
-    if not named and not full:
-        raise _no_table(grid)
-    return (named or full)[0]
-
-
-def _age(grid: Grid, cell: Cell) -> int:
-    if (age := age_of(cell.text)) is None:
-        raise grid.refuse(cell.place, f"`{cell.text}` is not an age", "Write it like 0, 3+ or 3歳")
-    return age
-
-
-def _year(grid: Grid, cell: Cell) -> int:
-    if (year := year_of(cell.text)) is None:
-        raise grid.refuse(cell.place, f"`{cell.text}` is not a year", "Write it like 2018 or H30")
-    return year
-
-
-def _meaning(label: Label, year: int) -> str:
-    return f"age {label} in {year}" if isinstance(label, int) else f"{label} in {year}"
-
-
-def _no_table(grid: Grid) -> InputError:
-    fix = "Give a header row, with years across the top or down a column headed `year`"
-    return grid.refuse("", "no table by year was found", fix)

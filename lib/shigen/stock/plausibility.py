@@ -1,0 +1,99 @@
+"""Inputs that can be read, but can hardly be true. The margins are wide, as these refuse."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from shigen.errors import Problem
+from shigen.stock.data import ByAge, StockData
+from shigen.stock.spans import describe
+from shigen.stock.tables.by_year import YearTable
+from shigen.stock.tables.consistency import cell_problems
+from shigen.stock.units import GRAMS, Units
+
+# Between the mistake of a unit (1,000) and any real difference between years.
+OTHER_UNIT_RATIO = 100
+_CATCH_RATIO = 1.5
+_HEAVIEST_AGE_G = (1.0, 1e6)
+_LARGEST_CATCH_T = 3e7  # twice the largest catch ever taken from one stock
+_UNITS_FIX = "Check `units.numbers` and `units.weight` against the tables"
+
+
+def odd_weights(table: YearTable) -> Iterator[Problem]:
+    """Find the weights that are in another unit than the rest of their age."""
+    weights = table.values.where(table.values > 0)
+    ratio = weights.div(weights.median(axis="columns"), axis="index")
+    cause = f"the cell holds {{}}, over {OTHER_UNIT_RATIO} times off this age's usual weight"
+    odd = (ratio > OTHER_UNIT_RATIO) | (ratio < 1 / OTHER_UNIT_RATIO)
+    return cell_problems(table, odd, cause, "Give every weight in the unit of `units.weight`")
+
+
+def unit_problems(data: StockData, units: Units, history: YearTable | None) -> list[Problem]:
+    """Return the first sign that numbers or weights are not in the stock's units."""
+    if problems := list(_weights(data, units)):
+        return problems
+    catch = data.catch_t(units)
+    if catch is None or catch.empty:
+        return []
+    if history is not None and "catch_t" in history.values.index:
+        problems += _against_stated(catch, history)
+    if not problems and catch.max() > _LARGEST_CATCH_T:
+        cause = (
+            f"catch at age × weight is {catch.max():,.0f} t in {catch.idxmax()}, beyond any fishery"
+        )
+        problems.append(Problem("units", cause, _UNITS_FIX))
+    return problems
+
+
+def heaviest(weight: ByAge) -> float:
+    """Return the usual weight of the heaviest age."""
+    values = weight.values
+    return float((values if isinstance(values, pd.Series) else values.median(axis="columns")).max())
+
+
+def _weights(data: StockData, units: Units) -> Iterator[Problem]:
+    unit, (least, most) = units.weight_unit, _HEAVIEST_AGE_G
+    weights = {
+        weight.key: heaviest(weight) for weight in (data.weight, data.catch_weight) if weight
+    }
+    for key, weight in weights.items():
+        if weight > 0 and not least <= weight * GRAMS[unit] <= most:
+            cause = f"the heaviest age weighs {weight:g} {unit}, so the unit is likely wrong"
+            yield Problem(key, cause, "Convert the weights, or correct `units.weight`")
+            return
+    if 0 < OTHER_UNIT_RATIO * min(weights.values(), default=0) < max(weights.values(), default=0):
+        cause = "the heaviest age weighs {:g} in the stock, but {:g} here".format(*weights.values())
+        yield Problem("data.catch_weight", cause, f"Give both in {unit}")
+
+
+def _against_stated(catch: "pd.Series[float]", history: YearTable) -> Iterator[Problem]:
+    stated = history.values.T["catch_t"].reindex(catch.index)
+    # The extra tonne allows for a tiny catch that is stated rounded.
+    far = catch.index[(catch > _CATCH_RATIO * stated + 1) | (stated > _CATCH_RATIO * catch + 1)]
+    if len(far):
+        year = int(far[0])
+        cause = (
+            f"the catch is {stated[year]:,.0f} t, but catch at age × weight is {catch[year]:,.0f} t"
+        )
+        if len(far) > 1:
+            cause += f" (and they differ as widely in {describe(far[1:])})"
+        fix = f"{_UNITS_FIX}, and that this catch is in tonnes"
+        if len(far) < stated.count():
+            fix = "Correct that year's catch, catch at age or weights"
+        yield Problem(history.place("catch_t", year), cause, fix, history.file)
+
+
+def copied_years(catch_at_age: pd.DataFrame) -> list[tuple[int, int]]:
+    """Return pairs of years whose catches are the same at every age, as if pasted twice.
+
+    Equal catches say nothing where they have few digits, or where many years are alike.
+    """
+    alike: dict[tuple[float, ...], list[int]] = {}
+    for year, catch in catch_at_age.fillna(0).items():
+        digits = sum(len(np.format_float_positional(n).replace(".", "").strip("0")) for n in catch)
+        if digits >= 6:
+            alike.setdefault(tuple(catch), []).append(int(str(year)))
+    pairs = [pair for years in alike.values() for pair in combinations(years, 2)]
+    return pairs if len(pairs) <= 2 else []

@@ -1,0 +1,171 @@
+"""A table's values by age, month or name, and by year."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from shigen.errors import InputError, Problem, suggestion
+from shigen.stock import limits
+from shigen.stock.tables.grid import STARRED_FIX, Cell, Grid, squeezed
+from shigen.stock.tables.labels import (
+    LabelKind,
+    age_of,
+    heads,
+    is_aside,
+    is_note,
+    is_total,
+    month_of,
+    without_brackets,
+    year_of,
+)
+from shigen.stock.tables.layout import Entry, count_years, entries, no_table, trimmed
+from shigen.stock.tables.numerals import unstarred
+
+Label = int | str
+
+_ONE_OF_SEVERAL = "If there are several tables here, choose one with `block` or `range`"
+
+
+@dataclass(frozen=True, eq=False)
+class YearTable:
+    """Ages, months or names down and years across, and the cell that each value came from."""
+
+    file: str
+    values: pd.DataFrame
+    kind: LabelKind
+    entries: dict[tuple[Label, int], Entry] = field(repr=False)
+
+    @property
+    def years(self) -> list[int]:
+        return [int(year) for year in self.values.columns]
+
+    def place(self, label: Label, year: int) -> str:
+        """Name a value for a message."""
+        entry, meaning = self.entries.get((label, year)), _meaning(self.kind, label, year)
+        return f"{entry.value.place} ({meaning})" if entry else meaning
+
+
+def read_year_table(
+    grid: Grid, kind: LabelKind, *, is_rate: bool = False, names: Mapping[str, str] | None = None
+) -> YearTable:
+    """Return the values by label and year. `names` maps our names for series to the table's."""
+    found = list(entries(grid, kind))
+    labels = _labels(grid, found, kind, names or {})
+    years = {text: _year(grid, cell) for text, cell in {e.year.text: e.year for e in found}.items()}
+    _limit_size(grid, len(set(labels.values())), list(years.values()))
+    places: dict[tuple[Label, int], Entry] = {}
+    values: dict[int, dict[Label, float]] = {}
+    for entry in (entry for entry in found if entry.label.text in labels):
+        label, year = labels[entry.label.text], years[entry.year.text]
+        meaning = _meaning(kind, label, year)
+        if (earlier := places.setdefault((label, year), entry)) is not entry:
+            cause = f"{meaning} is already given in {earlier.value.place}"
+            fix = f"Correct the repeated label, or remove the copy. {_ONE_OF_SEVERAL}"
+            raise grid.refuse(entry.value.place, cause, fix)
+        values.setdefault(year, {})[label] = grid.number(entry.value, meaning, is_rate=is_rate)
+    if not places:
+        raise no_table(grid)
+    frame = pd.DataFrame(values, dtype="float64").sort_index().sort_index(axis="columns")
+    return YearTable(grid.file, frame, kind, places)
+
+
+def read_age_column(grid: Grid) -> "pd.Series[float] | None":
+    """Return the values of a table that has ages and one other column or row, or else None."""
+    rows = trimmed(grid.rows)
+    if len(rows) == 2 < len(rows[0]) and not count_years([*rows[0], rows[1][0]]):
+        rows = [list(column) for column in zip(*rows, strict=True)]
+    used = [n for n, column in enumerate(zip(*rows, strict=True)) if any(map(_is_figure, column))]
+    if len(used) != 2:
+        return None
+    if any(heads(row[used[1]].text, "age") for row in rows):
+        used.reverse()
+    pairs = [(row[used[0]], row[used[1]]) for row in rows]
+    pairs = [(age, cell) for age, cell in pairs if cell.looks_numeric and not is_aside(age.text)]
+    if pairs and year_of(pairs[0][1].text) and age_of(pairs[0][0].text) is None:
+        del pairs[0]  # the values are headed by their year
+    values: dict[int, float] = {}
+    for label, cell in pairs:
+        if (age := _age(grid, label)) in values:
+            raise grid.refuse(label.place, f"age {age} is repeated", "Give each age once")
+        values[age] = grid.number(cell, f"age {age}", is_rate=True)
+    return pd.Series(values, dtype="float64").sort_index() if values else None
+
+
+def _is_figure(cell: Cell) -> bool:
+    return cell.looks_numeric or age_of(cell.text) is not None or year_of(cell.text) is not None
+
+
+def _labels(
+    grid: Grid, found: list[Entry], kind: LabelKind, names: Mapping[str, str]
+) -> dict[str, Label]:
+    """Return what each label's text stands for. Those of totals and notes are left out."""
+    cells: dict[str, Cell] = {}
+    for entry in found:
+        cells.setdefault(entry.label.text, entry.label)
+    if kind != "name":
+        read = _age if kind == "age" else _month
+        return {text: read(grid, cell) for text, cell in cells.items() if not is_aside(text)}
+    if "" in cells:
+        raise grid.refuse(cells[""].place, "these values have no name", "Name them")
+    own: dict[str, Label] = {text: text for text in cells if not (is_total(text) or is_note(text))}
+    renamed: dict[str, Label] = {}
+    for ours, theirs in names.items():
+        if renamed.setdefault(_named(grid, theirs, list(cells)), ours) != ours:
+            raise InputError(
+                Problem("columns", f"`{theirs}` is named twice", "Keep one", grid.file)
+            )
+    return own | renamed
+
+
+def _named(grid: Grid, name: str, present: list[str]) -> str:
+    """Return the label that `columns` means, which need not repeat its spaces or its unit."""
+    for form in (str, without_brackets):
+        if (
+            len(fitting := [text for text in present if squeezed(form(text)) == squeezed(name)])
+            == 1
+        ):
+            return fitting[0]
+    cause = f"it has no single column `{name}`, which `columns` in stock.yaml asks for"
+    raise grid.refuse("", cause, suggestion(name, present[: limits.SERIES]))
+
+
+def _limit_size(grid: Grid, series: int, years: list[int]) -> None:
+    if series > limits.SERIES:
+        cause = f"it has {series:,} series, and the limit is {limits.SERIES}"
+        raise grid.refuse("", cause, "Keep those that the stock uses")
+    if years and max(years) - min(years) >= limits.YEARS:
+        cause = f"it runs from {min(years)} to {max(years)}, and the limit is {limits.YEARS} years"
+        raise grid.refuse("", cause, "Correct the years")
+
+
+def _age(grid: Grid, cell: Cell) -> int:
+    if (age := age_of(cell.text)) is None:
+        fix = "Write it like 0, 3+ or 3歳, or leave it out with `range`"
+        raise grid.refuse(cell.place, f"`{cell.text}` is not an age", fix)
+    if age > limits.OLDEST_AGE:
+        cause = f"age {age} is above the limit of {limits.OLDEST_AGE}"
+        raise grid.refuse(cell.place, cause, "Pool the oldest ages into a plus group")
+    return age
+
+
+def _month(grid: Grid, cell: Cell) -> int:
+    if (month := month_of(cell.text)) is None:
+        raise grid.refuse(
+            cell.place, f"`{cell.text}` is not a month", "Write it like 4, 4月 or Apr"
+        )
+    return month
+
+
+def _year(grid: Grid, cell: Cell) -> int:
+    if (year := year_of(cell.text)) is None:
+        fix = "Write it like 2018 or H30, or leave it out with `range`"
+        raise grid.refuse(cell.place, f"`{cell.text}` is not a year", fix)
+    if unstarred(cell.text) != cell.text and grid.starred != "use":
+        cause = f"`{cell.text}` has a footnote mark, so the year may not be meant for use"
+        raise grid.refuse(cell.place, cause, f"Remove the mark, {STARRED_FIX.format('use')}")
+    return year
+
+
+def _meaning(kind: LabelKind, label: Label, year: int) -> str:
+    return f"{label} in {year}" if kind == "name" else f"{kind} {label} in {year}"

@@ -1,0 +1,58 @@
+"""CSV and other delimited text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from shigen.errors import InputError, Problem
+from shigen.stock.tables.grid import Cell, Grid, filled_rows, limit_cells, plain
+
+_END = "\uffff"  # a last line of our own, which only an unclosed quotation swallows
+_SAMPLE = 100_000
+# How spreadsheets and their exporters keep a number as text.
+_AS_TEXT = re.compile(r"""="(.*)"|'([-+]?[\d.,]+)""")
+
+
+def parse_grid(text: str, file: str) -> Grid:
+    """Split text at commas, tabs or semicolons, whichever it uses."""
+    if declared := re.match(r'"?sep=([,;\t|])"?\n', text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = _delimiter(text[:_SAMPLE])
+    cells: dict[tuple[int, int], Cell] = {}
+    for row, fields in _lines(text, delimiter, file):
+        limit_cells(len(cells) + len(fields) - fields.count(""), file)
+        for column, field in enumerate(fields, start=1):
+            if field and (content := _content(field)):
+                cells[row, column] = Cell(content, row, column)
+    return Grid(file, filled_rows(cells, file), delimiter)
+
+
+def _lines(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
+    row = 0
+    try:
+        for row, fields in enumerate(reader, start=1):
+            if fields == [_END]:
+                return
+            if any(fields):
+                yield row, fields
+    except csv.Error:
+        row += 1
+    cause = "a quotation mark is not closed, or a cell is far too long"
+    raise InputError(Problem(f"row {row}", cause, "Correct it, or save the table again", file))
+
+
+def _content(field: str) -> str:
+    text = plain(field)
+    return match[1] or match[2] or "" if (match := _AS_TEXT.fullmatch(text)) else text
+
+
+def _delimiter(text: str) -> str:
+    lines = [line for line in re.sub(r'"[^"]*"', "", text).splitlines() if line.strip()]
+    # Commas come last, since they also turn up inside numbers.
+    for delimiter in "\t;|":
+        if 2 * sum(delimiter in line.strip() for line in lines) > len(lines):
+            return delimiter
+    return max(",\t;", key="".join(lines).count)

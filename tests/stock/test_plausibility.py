@@ -5,7 +5,6 @@ import pytest
 
 import shigen
 from shigen.sections import vpa
-from shigen.sections.vpa.named_checks import checks
 from shigen.stock.plausibility import copied_years
 from tests.stock.support import edit_table, refusals, replace_in
 from tests.support import EXAMPLES, edit_settings
@@ -81,7 +80,9 @@ def test_maturity_in_percent(aji):
 def test_a_year_pasted_twice_fails_a_check_but_still_builds(aji):
     edit_table(aji / "caa.csv", lambda table: table.assign(**{"2001": table["2000"]}))
     edit_settings(aji, vpa={})
-    failed = [c for c in checks(vpa.estimate(shigen.read_stock(aji)), []) if not c.passed]
+    failed = [
+        c for c in vpa.section_checks(vpa.estimate(shigen.read_stock(aji)), []) if not c.passed
+    ]
     assert [check.name for check in failed] == ["copied_catch"]
     assert "caa.csv has the same catches in 2000 and 2001" in failed[0].message
 

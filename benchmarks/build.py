@@ -3,60 +3,27 @@
 Each stock is built alone in a new workspace. Memory is sampled, and summed over all processes.
 """
 
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
 
-import psutil
-
-EXAMPLES = Path(__file__).resolve().parents[1] / "data"
-SHIGEN = [sys.executable, "-m", "shigen"]
-
-
-def memory_mb(process: psutil.Process) -> float:
-    total = 0
-    with suppress(psutil.Error):
-        for member in [process, *process.children(recursive=True)]:
-            total += member.memory_info().rss
-    return total / 1e6
-
-
-def timed_build(workspace: Path, stock_id: str) -> tuple[float, float]:
-    """Return seconds and peak megabytes."""
-    environment = os.environ | {"XDG_CACHE_HOME": str(workspace.parent / "cache")}
-    start, peak = time.perf_counter(), 0.0
-    build = psutil.Popen(
-        [*SHIGEN, "build", stock_id], cwd=workspace, env=environment, stdout=subprocess.DEVNULL
-    )
-    while build.poll() is None:
-        peak = max(peak, memory_mb(build))
-        time.sleep(0.2)
-    if build.returncode:
-        sys.exit(f"{stock_id} did not build")
-    return time.perf_counter() - start, peak
+from common import EXAMPLES, empty_workspace, timed_build
 
 
 def measure(stock: Path, scratch: Path) -> str:
-    workspace = scratch / "workspace"
-    subprocess.run([*SHIGEN, "init", workspace], check=True, stdout=subprocess.DEVNULL)
-    shutil.rmtree(workspace / "data")
+    workspace, cache = empty_workspace(scratch / "workspace"), scratch / "cache"
     shutil.copytree(stock, workspace / "data" / stock.name)
-    first, memory = timed_build(workspace, stock.name)
+    first = timed_build(workspace, stock.name, cache=cache)
     for built in (workspace / "reports" / stock.name, workspace / ".dvc" / "cache"):
         shutil.rmtree(built)
-    again, _ = timed_build(workspace, stock.name)
-    nothing, _ = timed_build(workspace, stock.name)
+    again = timed_build(workspace, stock.name, cache=cache)
+    nothing = timed_build(workspace, stock.name, cache=cache)
     with (workspace / "reports/templates/parts/front.qmd").open("a", encoding="utf-8") as part:
         part.write("\n一文を加えた。\n")
-    edit, _ = timed_build(workspace, stock.name)
-    return (
-        f"| {stock.name} | {first:.0f} | {again:.0f} | {edit:.1f} | {nothing:.1f} | {memory:.0f} |"
-    )
+    edit = timed_build(workspace, stock.name, cache=cache)
+    times = f"{first.wall:.0f} | {again.wall:.0f} | {edit.wall:.1f} | {nothing.wall:.1f}"
+    return f"| {stock.name} | {times} | {first.peak_mb:.0f} |"
 
 
 def main() -> None:

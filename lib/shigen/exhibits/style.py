@@ -33,7 +33,10 @@ _AGE_COLOURS = [
 ]
 _YEAR_COLOURS = ["#2166AC", "#4DAF9A", "#E6B422", "#D6302B"]
 
-font_manager.fontManager.addfont(fonts.GOTHIC)
+# An installed font of the same name would be preferred, and its version may differ.
+_fonts = font_manager.fontManager
+_fonts.ttflist = [font for font in _fonts.ttflist if font.name != "Noto Sans CJK JP"]
+_fonts.addfont(fonts.GOTHIC)
 # A user's matplotlibrc must not change a report.
 matplotlib.style.use("default")
 # seaborn's look, from matplotlib's own copy: importing it would cost every notebook a second.

@@ -39,9 +39,13 @@ def open_section(section: str, stock_id: str, item: str = "") -> tuple[Stock, Re
         raise InputError(_not_turned_on(section, stock_id))
     needs = sections[name].needs if name in sections else ()
     root = workspace.results(stock_id)
-    unbuilt = [n for need in needs for n in matching(need, sections) if not (root / n).is_dir()]
-    if unbuilt and IN_PIPELINE not in os.environ:
-        _build(workspace, stock_id)
+    earlier = [root / found for need in needs for found in matching(need, sections)]
+    if not all(map(_has_results, earlier)) and IN_PIPELINE not in os.environ:
+        said = _build(workspace, stock_id)
+        # A later step may have failed, such as the very section that is being written.
+        if not all(map(_has_results, earlier)):
+            fix = f"Mend this and run the cell again:\n{said}"
+            raise InputError(Problem("", "the build failed", fix, f"data/{stock_id}"))
     return stock, Results(root, name, stock.units)
 
 
@@ -54,10 +58,15 @@ def _not_turned_on(section: str, stock_id: str) -> Problem:
     return Problem(section, cause, fix, f"data/{stock_id}/stock.yaml")
 
 
-def _build(workspace: Workspace, stock_id: str) -> None:
+def _has_results(folder: Path) -> bool:
+    failed = (folder / "notebook.ipynb").exists() and not (folder / "notebook.html").exists()
+    return any(folder.glob("*")) and not failed
+
+
+def _build(workspace: Workspace, stock_id: str) -> str:
+    """Build a stock, and return what went wrong."""
     print(f"Building {stock_id} first: this section needs its earlier results.")
     command = [sys.executable, "-X", "utf8", "-m", "shigen", "build", stock_id]
-    done = subprocess.run(command, cwd=workspace.root, capture_output=True, encoding="utf-8")
-    if done.returncode:
-        fix = f"Mend this and run the cell again:\n{done.stderr}"
-        raise InputError(Problem("", "the build failed", fix, f"data/{stock_id}"))
+    return subprocess.run(
+        command, cwd=workspace.root, capture_output=True, encoding="utf-8", errors="replace"
+    ).stderr

@@ -1,10 +1,13 @@
 """A workspace's layout."""
 
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
 from shigen.errors import InputError, Problem, suggestion
 from shigen.section import Section, read_section
+
+_VISIBLE = "[!.]*.ipynb"
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Workspace:
 
     def stock_ids(self) -> list[str]:
         folders = (self.root / "data").iterdir()
-        return sorted(f.name for f in folders if f.is_dir() and not f.name.startswith("."))
+        return sorted(_as_typed(f) for f in folders if f.is_dir() and not f.name.startswith("."))
 
     def stock_folder(self, stock_id: str) -> Path:
         if stock_id not in (known := self.stock_ids()):
@@ -56,10 +59,18 @@ class Workspace:
     def sections(self, stock_id: str) -> dict[str, Section]:
         """Return every section that a stock could turn on, with its own notebooks preferred."""
         notebooks = self.root / "notebooks"
-        paths = [*sorted(notebooks.glob("*.ipynb")), *sorted(notebooks.glob("*/*.ipynb"))]
-        own = [path for path in paths if path.parent in (notebooks, notebooks / stock_id)]
+        # Jupyter and macOS leave hidden twins, such as .~vpa.ipynb and ._vpa.ipynb.
+        own = [*sorted(notebooks.glob(_VISIBLE)), *sorted((notebooks / stock_id).glob(_VISIBLE))]
         found: dict[str, Section] = {}
         for path in own:
             if section := read_section(path, self.relative(path), found.get(path.stem)):
                 found[section.name] = section
         return found
+
+
+def _as_typed(folder: Path) -> str:
+    """Return a folder's name. macOS's Finder saves ジ as シ and a mark, but opens it as either."""
+    composed = unicodedata.normalize("NFC", folder.name)
+    return (
+        composed if composed == folder.name or folder.with_name(composed).is_dir() else folder.name
+    )

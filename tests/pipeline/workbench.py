@@ -25,7 +25,7 @@ class Workbench:
             encoding="utf-8",
         )
         assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
-        assert "Traceback" not in done.stdout + done.stderr
+        assert "Traceback" not in done.stdout + done.stderr, done.stderr
         return done
 
     def build(self, *arguments):

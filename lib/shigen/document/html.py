@@ -65,7 +65,7 @@ def with_styles(page: str, style_folder: Path) -> str:
 def _font_face(family: str, weight: str, style: str, font: Path, characters: set[str]) -> str:
     wanted = uharfbuzz.SubsetInput()
     wanted.unicode_set.update(uharfbuzz.Set(map(ord, characters)))
-    subset = uharfbuzz.subset(uharfbuzz.Face(uharfbuzz.Blob.from_file_path(str(font))), wanted)
+    subset = uharfbuzz.subset(uharfbuzz.Face(font.read_bytes()), wanted)
     return (
         f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; '
         f"src: url({data_address('font/otf', subset.blob.data)}); }}\n"

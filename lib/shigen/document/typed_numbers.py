@@ -51,7 +51,7 @@ _NAMED = re.compile("|".join(_QUANTITIES))
 
 def typed_number_warnings(stock: Stock, results_folder: Path) -> list[str]:
     """Return a warning for each amount that is near a result of its name, but does not equal it."""
-    texts = sorted((stock.folder / TEXT_FOLDER).glob("*.md"))
+    texts = sorted((stock.folder / TEXT_FOLDER).glob("[!.~]*.md"))
     try:
         typed = [found for path in texts for found in _typed_amounts(stock, path)]
         if not typed:

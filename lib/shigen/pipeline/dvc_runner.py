@@ -4,11 +4,11 @@ import json
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import dvc.stage.run
-import psutil
 from dvc.dvcfile import ProjectFile
 from dvc.exceptions import DvcException
 from dvc.repo import Repo, lock_repo
@@ -18,21 +18,29 @@ from dvc.stage.serialize import to_lockfile
 
 from shigen.errors import InputError, Problem
 from shigen.pipeline import stage_files
+from shigen.pipeline.claims import release_dead_claims
 from shigen.pipeline.stage_files import pipeline_file, split_stage_name
 from shigen.workspace import Workspace
 
 _LOCK_HEAD = "schema: '2.0'\n"
 
 
+@dataclass(frozen=True)
+class Changes:
+    """Paths, and whether each is `new`, `modified`, `deleted` or `not in cache`."""
+
+    deps: dict[str, str] = field(default_factory=dict)
+    outs: dict[str, str] = field(default_factory=dict)
+
+
 class Overtaken(Exception):
     """A file was saved while a stage was reading it, so that the stage's result is of no use."""
 
 
-def stage_changes(workspace: Workspace, stock_id: str) -> dict[str, list[Any]]:
-    """Return what `dvc status` says of each of a stock's steps that is out of date."""
+def stage_changes(workspace: Workspace, stock_id: str) -> dict[str, Changes]:
+    """Return what has changed for each of a stock's steps, in the words of `dvc status`."""
     with _opened(workspace) as repo:
-        stages = _stages(repo, workspace, stock_id)
-        return {step: why for step, stage in stages.items() for why in stage.status().values()}
+        return {step: _changes(stage) for step, stage in _stages(repo, workspace, stock_id).items()}
 
 
 def stale_stocks(workspace: Workspace, stock_ids: list[str]) -> list[str]:
@@ -41,8 +49,20 @@ def stale_stocks(workspace: Workspace, stock_ids: list[str]) -> list[str]:
         return [
             stock_id
             for stock_id in stock_ids
-            if any(stage.status() for stage in _stages(repo, workspace, stock_id).values())
+            if any(
+                stage.cmd_changed or _changes(stage) != Changes()
+                for stage in _stages(repo, workspace, stock_id).values()
+            )
         ]
+
+
+def _changes(stage: Any) -> Changes:
+    # `stage.status()` would refuse while a build is running the stage.
+    deps, outs = (
+        {path.replace("\\", "/"): how for file in files for path, how in file.status().items()}
+        for files in (stage.deps, stage.outs)
+    )
+    return Changes(deps, outs)
 
 
 def reproduce(
@@ -59,7 +79,6 @@ def reproduce(
             raise Overtaken(changed[0])
 
     with _opened(workspace) as repo, _commands_run_by(command):
-        _release_dead_claims(Path(repo.tmp_dir) / "rwlock")
         for step, stage in _stages(repo, workspace, stock_id).items():
             if stage.reproduce():
                 _record(stage, pipeline_file(workspace, stock_id).with_suffix(".lock"))
@@ -69,9 +88,13 @@ def reproduce(
 
 @contextmanager
 def _opened(workspace: Workspace) -> Iterator[Any]:
+    if {"{", "}"} & set(str(workspace.root)):
+        cause = "DVC cannot work in a folder whose path has { or }"
+        raise InputError(Problem("", cause, "Rename it, or move the workspace", ""))
     logging.getLogger("dvc").setLevel(logging.ERROR)
     try:
         with chdir(workspace.root), Repo(".", _wait_for_lock=True) as repo, lock_repo(repo):
+            release_dead_claims(Path(repo.tmp_dir) / "rwlock")
             yield repo
     except DvcException as error:
         cause = " ".join(f"{error} {error.__cause__ or ''}".split())
@@ -113,32 +136,3 @@ def _record(stage: Any, lock_file: Path) -> None:
     record = json.loads(json.dumps(to_lockfile(stage)))  # as plain dicts
     entries = stage_files.read_entries(lock_file) | stage_files.as_entries(record)
     stage_files.write_entries(lock_file, _LOCK_HEAD, dict(sorted(entries.items())))
-
-
-def _release_dead_claims(claims_file: Path) -> None:
-    """Drop what killed builds claimed. DVC takes any process with the same number for them."""
-    if not claims_file.exists():
-        return
-    written = claims_file.stat().st_mtime
-    try:
-        claims = json.loads(claims_file.read_bytes())
-        writers, readers = claims.get("write", {}), claims.get("read", {})
-        live = {
-            "write": {path: one for path, one in writers.items() if _lives(one["pid"], written)},
-            "read": {
-                path: alive
-                for path, several in readers.items()
-                if (alive := [one for one in several if _lives(one["pid"], written)])
-            },
-        }
-    except ValueError:  # cut short
-        live = {}
-    claims_file.write_text(json.dumps(live), "utf-8")
-
-
-def _lives(pid: int, since: float) -> bool:
-    try:
-        process = psutil.Process(pid)
-        return process.status() != psutil.STATUS_ZOMBIE and process.create_time() <= since + 1
-    except psutil.Error:
-        return False

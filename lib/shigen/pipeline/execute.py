@@ -45,15 +45,10 @@ def _require_parameters(workspace: Workspace, section: Section, parameters: dict
     # papermill only warns, and the notebook would then run on its default stock.
     import papermill
 
-    for name in parameters.keys() - papermill.inspect_notebook(_literal(section.notebook)):
+    for name in parameters.keys() - papermill.inspect_notebook(str(section.notebook)):
         cause = f"no cell tagged `parameters` sets `{name}`"
         fix = f'Add one that holds `{name} = "{parameters[name]}"`'
         raise InputError(Problem("", cause, fix, workspace.relative(section.notebook)))
-
-
-def _literal(path: Path) -> str:
-    # papermill takes a path for a format string.
-    return str(path).replace("{", "{{").replace("}", "}}")
 
 
 class _ProgressRelay:
@@ -90,8 +85,8 @@ def _run(notebook: Path, executed: Path, parameters: dict[str, str]) -> None:
     with scratch, ThreadPoolExecutor(1) as importer:
         try:
             papermill.execute_notebook(
-                _literal(notebook),
-                _literal(executed),
+                str(notebook),
+                str(executed),
                 parameters=parameters,
                 kernel_name="python3",
                 cwd=str(notebook.parent),

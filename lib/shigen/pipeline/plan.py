@@ -16,6 +16,7 @@ INPUTS = "inputs"
 DOCUMENTS = "documents"
 # Settings that notebooks share, and that turn nothing on.
 _NOT_SECTIONS = ("current",)
+_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # of Windows
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +47,17 @@ def make_plan(workspace: Workspace, stock_id: str) -> Plan:
 
 
 def require_usable_id(workspace: Workspace, stock_id: str) -> None:
-    if not re.fullmatch(r"\w[\w-]*", stock_id) or stock_id == workspace.templates.name:
-        fix = "Name it with letters, digits, _ and - only (and not `templates`)"
-        raise InputError(Problem("", "this cannot be a stock's id", fix, f"data/{stock_id}"))
+    """Refuse an id that cannot be a folder's name on every system that a team may use."""
+    twins = [id_ for id_ in workspace.stock_ids() if id_.casefold() == stock_id.casefold()]
+    if not re.fullmatch(r"\w[\w-]*", stock_id):
+        fix = "Name it with letters, digits, _ and - only"
+    elif _DEVICES.fullmatch(stock_id) or stock_id.casefold() == workspace.templates.name:
+        fix = "The name is reserved, so choose another"
+    elif others := [id_ for id_ in twins if id_ != stock_id]:
+        fix = f"Rename it, as Windows and macOS cannot tell it from `{others[0]}`"
+    else:
+        return
+    raise InputError(Problem("", "this cannot be a stock's id", fix, f"data/{stock_id}"))
 
 
 def _unmet(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> Iterator[Problem]:
@@ -56,9 +65,8 @@ def _unmet(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> 
     for key in Settings.section_keys():
         if key in stock.written and key not in (*sections, *_NOT_SECTIONS):
             yield Problem(key, f"there is no notebooks/{key}.ipynb", restore)
+    yield from _unusable_names(sections)
     for name, section in sections.items():
-        if not re.fullmatch(r"\w+(\.\w+)?", name) or name in (INPUTS, DOCUMENTS):
-            yield Problem(name, "this cannot be a section's name", "Use letters, digits and _ only")
         if section.opens and (own := section.notebook.stem) not in section.opens:
             cause = f"{workspace.relative(section.notebook)} opens `{section.opens[0]}`"
             yield Problem(name, cause, f'Make it call `shigen.open_section("{own}", …)`')
@@ -68,3 +76,12 @@ def _unmet(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> 
     for document in stock.settings.documents:
         if not (workspace.templates / f"{document}.qmd").is_file():
             yield Problem("documents", f"there is no reports/templates/{document}.qmd", restore)
+
+
+def _unusable_names(sections: dict[str, Section]) -> Iterator[Problem]:
+    by_folder: dict[str, str] = {}
+    for name in sections:
+        if not re.fullmatch(r"\w+(\.\w+)?", name) or name in (INPUTS, DOCUMENTS):
+            yield Problem(name, "this cannot be a section's name", "Use letters, digits and _ only")
+        if (twin := by_folder.setdefault(name.casefold(), name)) != name:
+            yield Problem(name, f"Windows and macOS cannot tell this from `{twin}`", "Rename it")

@@ -1,6 +1,7 @@
 """Generates dvc.yaml from the stock folders."""
 
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 from shigen.atomic import replace_file
@@ -34,7 +35,7 @@ def stock_stages(workspace: Workspace, plan: Plan) -> Stages:
     results = {name: f"{reports}/results/{name}" for name in plan.sections}
     others = [n for s in plan.sections.values() for n in s.reads if (stock.folder / n).exists()]
     names = dict.fromkeys([SETTINGS_FILE, *stock.data.files, *others])
-    tables = [f"{data}/{name}" for name in names]
+    tables = [PurePath(data, name).as_posix() for name in names]
     steps: dict[str, tuple[list[str], list[Any]]] = {
         INPUTS: ([*tables, *notebooks.values(), *_library(workspace)], [f"{reports}/{INPUTS}"])
     }

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from shigen.pipeline.dvc_runner import stage_changes
+from shigen.pipeline.dvc_runner import Changes, stage_changes
 from shigen.pipeline.inputs import input_records
 from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
 from shigen.pipeline.stage_files import split_stage_name
@@ -40,7 +40,7 @@ def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
             continue
         reasons = [
             *_from_record(workspace, stock_id, step, records[step]),
-            *_from_dvc(stock_id, changes.get(step, [])),
+            *_from_dvc(stock_id, changes.get(step, Changes())),
         ]
         if not reasons and recorded.get(name) != stage:
             reasons = [Reason("its place in the pipeline changed")]
@@ -76,27 +76,22 @@ def _named(kind: str, *key: str) -> str:
     return ".".join(key[:2]) or kind
 
 
-def _from_dvc(stock_id: str, changes: Sequence[Any]) -> Iterator[Reason]:
-    for change in changes:
-        listed = change if isinstance(change, Mapping) else {}
-        deps = {
-            path.replace("\\", "/"): how for path, how in listed.get("changed deps", {}).items()
-        }
-        if "new" in deps.values():
-            yield Reason("no finished run of it is recorded")
-            return
-        for path in deps:
-            if path == f"data/{stock_id}":
-                yield Reason("the stock's text, settings or tables changed")
-            elif path.startswith(f"reports/{stock_id}/{INPUTS}/"):
-                yield Reason("its inputs changed, and no build has finished it since")
-            else:
-                software = path.startswith(("notebooks/", "reports/templates"))
-                yield Reason(f"{path} changed", harmless=software)
-        for path, how in listed.get("changed outs", {}).items():
-            if how in ("modified", "deleted"):
-                is_document = PurePath(path).parent.name != "results"
-                yield Reason(f"{path} was {how} after the build", harmless=is_document)
+def _from_dvc(stock_id: str, changes: Changes) -> Iterator[Reason]:
+    if "new" in changes.deps.values():
+        yield Reason("no finished run of it is recorded")
+        return
+    for path in changes.deps:
+        if path == f"data/{stock_id}":
+            yield Reason("the stock's text, settings or tables changed")
+        elif path.startswith(f"reports/{stock_id}/{INPUTS}/"):
+            yield Reason("its inputs changed, and no build has finished it since")
+        else:
+            software = path.startswith(("notebooks/", "reports/templates"))
+            yield Reason(f"{path} changed", harmless=software)
+    for path, how in changes.outs.items():
+        if how in ("modified", "deleted"):
+            is_document = PurePath(path).parent.name != "results"
+            yield Reason(f"{path} was {how} after the build", harmless=is_document)
 
 
 def describe_stale(stale: Mapping[str, Sequence[Reason]]) -> list[str]:

@@ -16,7 +16,10 @@ _EDITABLE = ("notebooks", "reports/templates")
 _SUPPORT_FILES = {
     ".dvc/config": "[core]\n    no_scm = true\n    analytics = false\n    check_update = false\n",
     ".dvc/.gitignore": "/cache\n/config.local\n/tmp\n",
-    ".dvcignore": "__pycache__\n.ipynb_checkpoints\n.DS_Store\nThumbs.db\n~$*\n.~lock.*\n",
+    ".dvcignore": "__pycache__\n.ipynb_checkpoints\n.DS_Store\nThumbs.db\n"
+    "desktop.ini\n._*\n~$*\n.~*\n",
+    # On Windows, git would change line ends, and so every hash that dvc.lock holds.
+    ".gitattributes": "* -text\n",
     ".gitignore": "/reports/*\n!/reports/templates/\n/.venv/\n.ipynb_checkpoints/\n",
 }
 # DVC would run the stages of any such file that it found in a stock folder.

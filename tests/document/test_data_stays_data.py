@@ -13,6 +13,7 @@ import pytest
 from dvc.repo import Repo
 
 import shigen
+from shigen.document.assemble import assemble
 from shigen.document.pictures import embedded_picture
 from shigen.document.quarto import find_quarto, render_with_quarto
 from shigen.pipeline.starter import write_support_files
@@ -133,6 +134,15 @@ def test_a_name_in_prose_is_looked_up_and_never_evaluated(desk, name):
     desk.write_prose("a.md", f"{{{{ {name} }}}}")
     with pytest.raises(shigen.InputError, match=r"text/a\.md: .*no such fact"):
         desk.publish("{{ prose('a') }}")
+
+
+@pytest.mark.parametrize("joined", ["bold() ~ stock.name", "[bold(), stock.name] | join"])
+def test_a_name_joined_to_a_templates_markdown_stays_text(desk, joined):
+    edit_settings(desk.folder, name="*a*[b](c)")
+    template = "{% macro bold() %}**甲**{% endmacro %}{{ " + joined + " }}"
+    (desk.workspace.templates / "meeting.qmd").write_text(template, "utf-8")
+    document = assemble(desk.workspace, shigen.read_stock(desk.folder), {}, "meeting")
+    assert r"**甲**\*a\*\[b\](c)" in document.qmd
 
 
 def test_a_formula_names_no_image(desk):

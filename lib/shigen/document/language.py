@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from jinja2 import FileSystemLoader, StrictUndefined, TemplateRuntimeError, Undefined
+from jinja2 import FileSystemLoader, StrictUndefined, TemplateRuntimeError, Undefined, nodes
+from jinja2.compiler import CodeGenerator, Frame
 from jinja2.ext import Extension
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
@@ -32,7 +33,27 @@ class _SilentTagLines(Extension):
         return _TAGS_ALONE.sub(lambda m: re.sub(r"(-?%\})$", r"\n\1", m[1].rstrip()), source)
 
 
+def _joined(items: Iterable[Any], separator: Any = "") -> str:
+    """Join text to finished Markdown. Jinja would escape it for HTML, and call it finished too."""
+    parts = [separator, *items]
+    if not any(isinstance(part, Markup) for part in parts):
+        return str(separator).join(map(str, parts[1:]))
+    between, *finished = (p if isinstance(p, Markup) else escape(str(p)) for p in parts)
+    return between.join(finished)
+
+
+class _Compiler(CodeGenerator):
+    """Makes `a ~ b` mean `[a, b] | join`."""
+
+    def visit_Concat(self, node: nodes.Concat, frame: Frame) -> None:
+        self.write("environment.filters['join'](")
+        self.visit(nodes.List(node.nodes), frame)
+        self.write(")")
+
+
 class _Environment(SandboxedEnvironment):
+    code_generator_class = _Compiler
+
     def getattr(self, obj: Any, attribute: str) -> Any:
         # A fact may be called `values` or `items`.
         if isinstance(obj, dict) and attribute in obj:
@@ -97,7 +118,7 @@ def make_environment(templates: Path, printer: Printer) -> SandboxedEnvironment:
         autoescape=True,  # marks macros' output as finished Markdown
         finalize=printer.value,
     )
-    environment.filters.update(printer.filters)
+    environment.filters.update(printer.filters, join=_joined)
     return environment
 
 

@@ -38,6 +38,7 @@ INERT = [
     "![a](OUT/secret.png)",
     "[a](javascript:alert(1)) [b](file://OUT/secret.md) [c]: OUT/secret.md",
     "$\\text{ ![a](OUT/secret.png)$",
+    f"b58fc729-690b-4000-b19f-365a4093b2ff;{b'{{< env SHIGEN_SECRET >}}'.hex()};",
     "@fig-a",
     "***",
 ]

@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from shigen.document.context import Calls
 from shigen.document.language import Printer, make_environment, without_empty_lines
-from shigen.document.markdown import LINE_BREAK, escape, plain
+from shigen.document.markdown import LINE_BREAK, escape, for_metadata, plain
 from shigen.document.numbering import Numbered, number
 from shigen.document.pandoc import FILTERS, READER, STYLE
 from shigen.document.provenance import provenance_table
@@ -86,8 +86,8 @@ def assemble(
     numbered = number(without_empty_lines(filled), calls.exhibits, by_section=calls.by_section)
     document_number = dict(values["stock"]["document_numbers"]).get(document, "")
     metadata = {
-        "pagetitle": untraced(calls.title),
-        "shigen-number": escape(document_number),
+        "pagetitle": for_metadata(untraced(calls.title)),
+        "shigen-number": for_metadata(escape(document_number)),
         "shigen-draft": values["draft"],
         f"shigen-{document}": True,
     }

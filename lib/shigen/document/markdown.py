@@ -12,6 +12,7 @@ OPEN, CLOSE = "\ufdd1", "\ufdd2"
 NOTHING = Markup("\ufdd3")  # printed in place of nothing, so that its line is not a blank one
 LINE_BREAK = "[]{.shigen-break}"
 
+_QUARTO_MARK = "365a4093b2ff"  # the end of a UUID in its reader
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ufdd0-\ufdef\ufffe\uffff]")
 # `!` would make the next link an image, and `Table:` would make a paragraph a table's caption.
 _SPECIAL = re.compile(
@@ -31,6 +32,16 @@ def escape(text: str) -> Markup:
     """
     line = _FOLD.sub("", join_lines(printable(text)))
     return Markup(_SPECIAL.sub(lambda m: f"{m[1]}\\{m[2]}" if m[1] else f"\\{m[0]}", line))
+
+
+def for_metadata(markdown: str) -> str:
+    """Quarto runs a shortcode in metadata even if it is escaped, so widen its braces."""
+    return without_quarto_marks(markdown).replace(r"\{", "｛").replace(r"\}", "｝")
+
+
+def without_quarto_marks(markdown: str) -> str:
+    """Split the mark by which Quarto knows its own encoded shortcodes. It prints the same."""
+    return str(markdown).replace(_QUARTO_MARK, f"{_QUARTO_MARK[0]}[]{{}}{_QUARTO_MARK[1:]}")
 
 
 def plain(markdown: str) -> str:

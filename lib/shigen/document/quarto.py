@@ -1,6 +1,7 @@
 """Hands an assembled .qmd to an installed Quarto."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -45,14 +46,20 @@ def _rendered(quarto: str, qmd: Path, target: str, shown_as: str) -> bytes:
     done = subprocess.run(
         [quarto, "render", qmd.name, "--to", target],
         cwd=qmd.parent,
-        env=os.environ | our_fonts,
+        env=os.environ | our_fonts | {"NO_COLOR": "1"},
         capture_output=True,
         encoding="utf-8",
         errors="replace",
     )
     made = qmd.with_suffix(_SUFFIXES[target])
     if done.returncode or not made.is_file():
-        cause = f"Quarto could not render it: {done.stderr.strip()[-500:]}"
+        cause = f"Quarto could not render it: {_first_error(done.stderr)}"
         fix = "If conda installed it, activate that environment. Or leave out `--engine quarto`"
         raise InputError(Problem("", cause, fix, shown_as))
     return made.read_bytes()
+
+
+def _first_error(said: str) -> str:
+    """Quarto echoes its settings before an error, and a long trace after it."""
+    error = re.search(r"(?ims)^error.*", said)
+    return " ".join((error[0][:400] if error else said[-400:]).split())

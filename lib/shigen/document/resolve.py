@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from shigen.document.citations import FORMATS, Citations, Entry, read_bibliography
-from shigen.document.markdown import PENDING, div, pending
+from shigen.document.markdown import PENDING, div, pending, without_quarto_marks
 from shigen.document.numbering import Numbered
 from shigen.document.prose import CITATION
 from shigen.errors import InputError, Problem, suggestion
@@ -44,7 +44,7 @@ def resolve(numbered: Numbered, workspace: Workspace, stock: Stock, template: st
         joined = "、".join(map(one, keys))
         return f"（{joined}）" if any(key.lstrip("-@") in cited for key in keys) else joined
 
-    return PENDING.sub(filled, text)
+    return without_quarto_marks(PENDING.sub(filled, text))
 
 
 def _keys(written: str) -> list[str]:

@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 
 import shigen
 from shigen.exhibits import recruitment_figures
@@ -170,6 +171,7 @@ def test_year_classes_never_overlap_and_a_crowd_is_enlarged(tmp_path, crowded, p
     figure = recruitment_figures.curve(stock, "m", fits, residuals)
     figure.set_dpi(600)  # so that glyphs are not rounded to whole pixels
     figure.draw_without_rendering()
-    boxes = [text.get_window_extent() for panel in figure.axes for text in panel.texts]
+    # The text's own extent leaves out any leader.
+    boxes = [Text.get_window_extent(text) for panel in figure.axes for text in panel.texts]
     assert len(figure.axes) == panels and len(boxes) > 30
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

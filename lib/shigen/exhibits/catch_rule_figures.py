@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shigen.exhibits import style
-from shigen.exhibits.lines import BLACK, BLUE, GREY, RED, THRESHOLDS
+from shigen.exhibits.lines import BLACK, BLUE, GREY, PALE_GREY, RED, THRESHOLDS
 from shigen.exhibits.production_figures import Facts, catch
 from shigen.exhibits.vpa_figures import finish_panel
 from shigen.stock.units import Units
@@ -99,7 +99,7 @@ def past(table: pd.DataFrame, by_year: pd.DataFrame, facts: Facts, units: Units)
     """Draw what the rule would have advised for each year, over the catch that was taken."""
     figure, (panel,) = style.new_figure(height_mm=62)
     panel.bar(
-        by_year["year"], units.mass(by_year["catch_t"]), color="0.8", lw=0, label="実際の漁獲量"
+        by_year["year"], units.mass(by_year["catch_t"]), color=PALE_GREY, lw=0, label="実際の漁獲量"
     )
     abc = table.set_index("year")["abc_t"]
     abc = abc.reindex(range(abc.index.min(), abc.index.max() + 1))

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shigen.exhibits import lines, style
+from shigen.exhibits.point_labels import label_points
 from shigen.exhibits.reference_points_figures import draw_quadrants
-from shigen.exhibits.reference_points_labels import label_points
 from shigen.stock.units import Units
 
 _TALLEST_MM = 185
@@ -49,6 +49,4 @@ def name_years(figure: Figure, panels: Sequence[Axes], paths: Sequence[pd.DataFr
     figure.draw_without_rendering()
     for panel, path in zip(panels, paths, strict=True):
         years = [path.index[-1], path.index[0], *(year for year in path.index if year % 10 == 0)]
-        label_points(
-            panel, {str(year): np.array(path.loc[year]) for year in years}, path.to_numpy()
-        )
+        label_points(panel, {str(year): np.array(path.loc[year]) for year in years})

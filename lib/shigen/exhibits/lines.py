@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 BLACK = "#000000"
 GREY = "#808080"
+PALE_GREY = "#D0D0D0"
 RED = "#D6302B"
 BLUE = "#2166AC"
 GREEN = "#2E9E5B"

@@ -13,8 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shigen.exhibits import lines, style
+from shigen.exhibits.point_labels import label_points
 from shigen.exhibits.reference_points_figures import draw_levels
-from shigen.exhibits.reference_points_labels import label_points
 from shigen.stock.units import Units
 
 __all__ = ["trade_off", "trajectories"]
@@ -34,7 +34,7 @@ _CHANCES = {"p_above_target": "目標達成確率", "risk_limit": "限界リス�
 
 def trajectories(by_year: pd.DataFrame, pair: Facts, points: Facts, units: Units) -> Figure:
     """Draw a pair's spawning biomass and catch beside those under the right model."""
-    figure, panels = style.new_figure(1, 2, height_mm=76)
+    figure, panels = style.new_figure(1, 2, height_mm=70)
     style.label_panels(panels, ["親魚量", "漁獲量"])
     truth, beta = pair["truth"], pair["rules"][0]["beta"].value
     rows = by_year[(by_year["rule"] == "type1") & (by_year["beta"] == beta)].set_index("year")
@@ -64,7 +64,7 @@ def trajectories(by_year: pd.DataFrame, pair: Facts, points: Facts, units: Units
 
 def trade_off(scores: pd.DataFrame, case: Facts, points: Facts, units: Units) -> Figure:
     """Draw each rule's chance of the target, and risk of the limit, against its mean catch."""
-    figure, panels = style.new_figure(1, 2, height_mm=80)
+    figure, panels = style.new_figure(1, 2, height_mm=70)
     style.label_panels(panels, ["漁獲量と目標の達成", "漁獲量とリスク"])
     rows = _of(scores, case["kind"], case["truth"], case["assumed"])
     rows = rows.assign(catch=units.mass(rows["mean_catch_t"]), **100 * rows[list(_CHANCES)])
@@ -96,7 +96,7 @@ def _label_betas(panel: Axes, rows: pd.DataFrame, column: str, own: float) -> No
         place = np.array(type1.loc[beta][["catch", column]], float)
         if all((abs(place - other) > near).any() for other in places.values()):
             places[str(beta)] = place
-    label_points(panel, places, rows[["catch", column]].to_numpy())
+    label_points(panel, places)
 
 
 def _of(table: pd.DataFrame, kind: str, truth: str, assumed: str) -> pd.DataFrame:

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from shigen.exhibits import lines, style
+from shigen.exhibits.point_labels import label_points
 from shigen.exhibits.reference_points_figures import draw_quadrants
-from shigen.exhibits.reference_points_labels import label_points
 
 
 def joint_kobe(points: Mapping[str, tuple[float, float]]) -> Figure:
@@ -20,6 +20,5 @@ def joint_kobe(points: Mapping[str, tuple[float, float]]) -> Figure:
     panel.set(xlim=(0, right), ylim=(0, top))
     panel.set(xlabel="資源の水準（目標比）", ylabel="漁獲圧の比（F/Fmsy）")
     figure.draw_without_rendering()  # labels are placed by where the points really fall
-    apart = np.insert(ratios, range(len(ratios)), np.nan, axis=0)
-    label_points(panel, dict(zip(points, ratios, strict=True)), apart)
+    label_points(panel, dict(zip(points, ratios, strict=True)))
     return figure

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from shigen.exhibits import style, vpa_figures
 from shigen.exhibits.lines import BLACK, BLUE, GREY, RED, THRESHOLDS
+from shigen.exhibits.point_labels import label_points
 from shigen.exhibits.reference_points_figures import draw_quadrants
-from shigen.exhibits.reference_points_labels import label_points
 from shigen.exhibits.vpa_figures import finish_panel
 from shigen.stock.units import Units
 
@@ -171,4 +171,4 @@ def _label_years(figure: Figure, panel: Axes, path: pd.DataFrame) -> None:
     figure.draw_without_rendering()  # labels are placed by where the points really fall
     first, *between, last = path.index
     named = [last, first, *(year for year in reversed(between) if year % 5 == 0)]
-    label_points(panel, {str(year): np.array(path.loc[year]) for year in named}, path.to_numpy())
+    label_points(panel, {str(year): np.array(path.loc[year]) for year in named})

@@ -34,7 +34,7 @@ def control_rule(
     curve: pd.DataFrame, points: Facts, name: str, beta: float, units: Units
 ) -> Figure:
     """Draw the rule as F/Fmsy and as catch, against spawning biomass."""
-    figure, panels = style.new_figure(1, 2, height_mm=78)
+    figure, panels = style.new_figure(1, 2, height_mm=68)
     style.label_panels(panels, ["漁獲圧", "漁獲量"])
     own, model = curve[curve["model"] == name], points["models"][name]
     ssb = units.mass(own["ssb_t"])
@@ -68,7 +68,7 @@ def trajectories(
 ) -> Figure:
     """Draw the rule beside current F: means, 90% intervals and sample runs, after the past."""
     rows = -(-len(quantities) // 2)
-    figure, panels = style.new_figure(rows, 2, height_mm=18 + 52 * rows)
+    figure, panels = style.new_figure(rows, 2, height_mm=14 + 48 * rows)
     for spare in panels[len(quantities) :]:
         spare.remove()
     panels, model = panels[: len(quantities)], points["models"][name]

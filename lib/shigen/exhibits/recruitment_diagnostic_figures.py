@@ -11,23 +11,30 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from shigen.exhibits.lines import BLACK, BLUE, GREEN, GREY, RED
+from shigen.exhibits.lines import BLACK, BLUE, GREEN, GREY, PALE_GREY, RED
 from shigen.exhibits.style import commas, label_panels, legend_above, new_figure, year_axis
+from shigen.results.rounding import power_of_ten
 from shigen.stock.stock import Stock
 from shigen.stock.units import Units
 
 __all__ = ["bootstrap", "jackknife", "profile", "residual_distribution", "residual_series"]
 
-_NAMES = {"a": "a", "b": "b", "sd": "S.D.", "rho": "ρ", "sb0_t": "SB0", "steepness": "h"}
+_NAMES = {
+    "a": "a",
+    "b": "b",
+    "sd": "S.D.",
+    "rho": "ρ",
+    "sb0_t": "SB0",
+    "steepness": "スティープネス",
+}
 _SERIES = {"residual": ("残差", BLACK), "innovation": ("自己相関を除いた残差", GREEN)}
 _BARS: dict[str, Any] = {
-    "color": "#D9D9D9",
+    "color": PALE_GREY,
     "edgecolor": GREY,
     "linewidth": 0.5,
     "histtype": "stepfilled",
 }
 _DROPS = [0, 0.5, 1, 2, 3, 5, 10, 20]  # contours of log-likelihood below the maximum
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def residual_series(stock: Stock, standardised: pd.DataFrame, correlogram: pd.DataFrame) -> Figure:
@@ -186,4 +193,4 @@ def _scale(units: Units, name: str, form: str, typical: float) -> tuple[float, s
     exponent = int(np.floor(np.log10(typical)))
     if -3 <= exponent <= 4:
         return 1.0, f"{name}（{unit}）"
-    return 10.0**-exponent, f"{name}（×10{str(exponent).translate(_SUPERSCRIPTS)}{unit}）"
+    return 10.0**-exponent, f"{name}（×{power_of_ten(exponent)}{unit}）"

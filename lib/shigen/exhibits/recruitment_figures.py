@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from shigen.exhibits.lines import BLACK, BLUE, GREEN, GREY, RED
-from shigen.exhibits.recruitment_labels import label_points
+from shigen.exhibits.point_labels import label_points
 from shigen.exhibits.style import commas, label_panels, legend_above, new_figure
 from shigen.models.arrays import Floats
 from shigen.models.curves import Form, median_recruits
@@ -40,11 +40,10 @@ def curve(stock: Stock, model: str, fits: pd.DataFrame, residuals: pd.DataFrame)
     highest = _recruits(curves, np.linspace(0, right, 100)) * _spread(curves)
     views = [(right, 1.06 * max([highest.max(), *pairs["recruits"]]))]
     views += _crowded_corner(pairs, *views[0])
-    figure, panels = new_figure(len(views), height_mm=85 if len(views) == 1 else 150)
-    lines = []
+    figure, panels = new_figure(len(views), height_mm=80 if len(views) == 1 else 150)
     for panel, view in zip(panels, views, strict=True):
         _draw_pairs(panel, units, curves, pairs)
-        lines.append(_draw_bands(panel, units, curves, view[0]))
+        _draw_bands(panel, units, curves, view[0])
         _frame(panel, units, *view)
     if len(panels) > 1:
         label_panels(panels, ["全体", "原点付近の拡大"])
@@ -54,8 +53,8 @@ def curve(stock: Stock, model: str, fits: pd.DataFrame, residuals: pd.DataFrame)
     latest_first = pairs.iloc[::-1]
     points = np.column_stack(_printed(units, latest_first))
     classes = [str(year - (stock.ages or [0])[0]) for year in latest_first["year"]]
-    for panel, drawn in zip(panels, lines, strict=True):
-        label_points(panel, points, classes, drawn)
+    for panel in panels:
+        label_points(panel, dict(zip(classes, points, strict=True)), size=6)
     return figure
 
 
@@ -161,8 +160,8 @@ def _crowded_corner(pairs: pd.DataFrame, right: float, top: float) -> list[tuple
     return [(1.15 * crowd["ssb_t"].quantile(0.9), 1.25 * crowd["recruits"].quantile(0.9))]
 
 
-def _draw_bands(panel: Axes, units: Units, curves: pd.DataFrame, right: float) -> Floats:
-    """Draw each regime's median and 90% range, and return points along those lines."""
+def _draw_bands(panel: Axes, units: Units, curves: pd.DataFrame, right: float) -> None:
+    """Draw each regime's median and 90% range."""
     ssb = np.union1d(np.linspace(0, right, 300), curves["b"].clip(upper=right))
     x, medians, spreads = units.mass(ssb), units.numbers(_recruits(curves, ssb)), _spread(curves)
     names = curves["regime_label"].astype("str").fillna("")
@@ -171,8 +170,6 @@ def _draw_bands(panel: Axes, units: Units, curves: pd.DataFrame, right: float) -
         panel.plot(x, median, color=colour, linewidth=1.5, label=label)
         panel.plot(x, median * spread, x, median / spread, color=colour, linestyle=":")
     panel.plot([], color=RED if len(curves) == 1 else BLACK, linestyle=":", label="90%範囲")
-    heights = np.vstack([medians, medians * spreads, medians / spreads])
-    return np.column_stack([np.tile(x, len(heights)), heights.ravel()])
 
 
 def _draw_curves(

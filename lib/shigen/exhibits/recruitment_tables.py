@@ -22,9 +22,6 @@ __all__ = [
 _MODEL_HEADER = ["再生産関係式", "最適化法", "自己相関"]
 _PARAMETERS = {"a": "a", "b": "b", "sd": "S.D.", "rho": "ρ"}
 _ABBREVIATIONS = {"hockey_stick": "HS", "beverton_holt": "BH", "ricker": "RI"}
-_FORMS_NOTE = (
-    "、".join(f"{short}は{JAPANESE[form]}" for form, short in _ABBREVIATIONS.items()) + "である。"
-)
 _SD_NOTE = "S.D.は対数残差の標準偏差である。自己相関がある場合は、その影響を除いた値を示す。"
 _MARKS = {"bound": ("†", "bが探索範囲の端にある。"), "tied": ("‡", "尤度の等しい解が複数ある。")}
 _MOST_CHANGE_YEAR_ROWS = 10
@@ -46,7 +43,7 @@ def parameters(stock: Stock, fits: pd.DataFrame) -> Table:
         rows=rows,
         left=[0],
         bold=_positions((fits["model"] == adopted) & fits["future"]),
-        notes=[_FORMS_NOTE + _units_note(stock), _SD_NOTE, *given],
+        notes=[_forms_note(fits) + _units_note(stock), _SD_NOTE, *given],
     )
 
 
@@ -77,7 +74,8 @@ def candidates(stock: Stock, table: pd.DataFrame, fits: pd.DataFrame) -> Table:
     rows: list[list[Cell]] = []
     bold = []
     for _, block in table.groupby("block", sort=False):
-        rows.append([_block_title(block), *[None] * (len(header) - 1)])
+        if table["block"].nunique() > 1:
+            rows.append([_block_title(block), *[None] * (len(header) - 1)])
         for _, own in block.groupby("candidate", sort=False):
             row = own.iloc[0]
             fact = _origin("candidates", row, "candidate")
@@ -107,7 +105,7 @@ def candidate_parameters(stock: Stock, block: pd.DataFrame) -> Table:
         rows=rows,
         left=[0, 1, 2],
         bold=_positions(block["adopted"]),
-        notes=[_FORMS_NOTE + _units_note(stock), *_mark_notes(block)],
+        notes=[_forms_note(block) + _units_note(stock), *_mark_notes(block)],
     )
 
 
@@ -147,8 +145,10 @@ def bootstrap_intervals(stock: Stock, intervals: pd.DataFrame) -> Table:
         "r0": (units.numbers_label("R0"), "numbers"),
     }
     rows: list[list[Cell]] = []
+    bold = []
     for label, own in intervals.groupby("regime_label", sort=False):
         if label:
+            bold.append(len(rows))
             rows.append([str(label), None, None, None])
         for _, row in own.iterrows():
             name, kind = quantities[row["quantity"]]
@@ -163,7 +163,9 @@ def bootstrap_intervals(stock: Stock, intervals: pd.DataFrame) -> Table:
             "SB0、B0およびR0は、漁獲も加入の変動もない場合の親魚量、資源量および加入量である。"
             "シミュレーションで求める初期親魚量とは一致しない。"
         )
-    return Table(["項目", "推定値", "中央値", "80%信頼区間"], rows, left=[0], notes=notes)
+    return Table(
+        ["項目", "推定値", "中央値", "80%信頼区間"], rows, left=[0], bold=bold, notes=notes
+    )
 
 
 def _origin(table: str, row: Any, *keys: str) -> Origin:
@@ -234,6 +236,11 @@ def _marks(rows: pd.DataFrame) -> str:
 
 def _mark_notes(rows: pd.DataFrame) -> list[str]:
     return [" ".join(_MARKS[flag]) for flag in _flags(rows)]
+
+
+def _forms_note(rows: pd.DataFrame) -> str:
+    forms = [form for form in _ABBREVIATIONS if form in set(rows["form"])]
+    return "、".join(f"{_ABBREVIATIONS[form]}は{JAPANESE[form]}" for form in forms) + "である。"
 
 
 def _units_note(stock: Stock) -> str:

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from shigen.exhibits import lines, style
-from shigen.exhibits.reference_points_labels import label_points
+from shigen.exhibits.point_labels import label_points
 from shigen.stock.units import Units
 
 __all__ = ["f_at_age", "kobe_plot", "per_recruit", "yield_curve"]
@@ -35,7 +35,7 @@ def draw_levels(panel: Axes, model: Facts, units: Units, *, vertical: bool) -> N
 
 def f_at_age(at_age: Mapping[int, pd.DataFrame], facts: Facts, units: Units) -> Figure:
     """Draw current F by age, over that of recent years if the stock has a VPA."""
-    figure, (panel,) = style.new_figure(height_mm=68)
+    figure, (panel,) = style.new_figure(height_mm=60)
     years, labels = facts["current"]["plotted_years"], facts["age_labels"]
     for year, colour in zip(years, style.year_colours(len(years)), strict=True):
         f = at_age[year]["f"].to_numpy()[: len(labels)]
@@ -53,7 +53,7 @@ def f_at_age(at_age: Mapping[int, pd.DataFrame], facts: Facts, units: Units) -> 
 
 def per_recruit(curve: pd.DataFrame, points: pd.DataFrame, units: Units) -> Figure:
     """Draw YPR and %SPR against F, and mark current F and the usual F reference points."""
-    figure, panels = style.new_figure(1, 2, height_mm=72)
+    figure, panels = style.new_figure(1, 2, height_mm=66)
     style.label_panels(panels, ["加入量当たり漁獲量（YPR）", "%SPR"])
     end = curve["f_multiplier"].max()
     marked = points[points["point"].isin(_F_POINTS) & (points["f_multiplier"] <= end)]
@@ -90,7 +90,7 @@ def yield_curve(
 
     The past is drawn over it, and so are the `projected` trajectories' means under the rule.
     """
-    figure, (panel,) = style.new_figure(height_mm=88)
+    figure, (panel,) = style.new_figure(height_mm=78)
     own, model = curve[curve["model"] == name], facts["models"][name]
     catch = units.mass(own.pivot_table(index="multiplier", columns="age", values="catch_t"))
     ssb = units.mass(own.groupby("multiplier")["ssb_t"].first())
@@ -150,8 +150,7 @@ def kobe_plot(kobe: pd.DataFrame, facts: Facts, name: str) -> Figure:
         points = own[["ssb_ratio", f"{axis}_ratio"]].dropna()
         *earlier, last = points.index
         named = [last, *(year for year in reversed(earlier) if year % 5 == 0)]
-        labels = {str(year): np.array(points.loc[year]) for year in named}
-        label_points(panel, labels, own[points.columns].to_numpy())
+        label_points(panel, {str(year): np.array(points.loc[year]) for year in named})
     return figure
 
 

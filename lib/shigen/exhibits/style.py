@@ -8,12 +8,13 @@ import matplotlib
 import matplotlib.style
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgb
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import Formatter, MaxNLocator, NullFormatter
 
 from shigen import fonts
-from shigen.exhibits.lines import BLACK, THRESHOLDS
+from shigen.exhibits.lines import BLACK, BLUE, RED, THRESHOLDS
 from shigen.stock.units import Units
 
 TEXT_WIDTH_MM = 150
@@ -31,7 +32,7 @@ _AGE_COLOURS = [
     "#CCB974",
     "#64B5CD",
 ]
-_YEAR_COLOURS = ["#2166AC", "#4DAF9A", "#E6B422", "#D6302B"]
+_YEAR_COLOURS = [BLUE, "#4DAF9A", "#E6B422", RED]
 
 # An installed font of the same name would be preferred, and its version may differ.
 _fonts = font_manager.fontManager
@@ -48,6 +49,7 @@ matplotlib.rcParams.update(
         "patch.force_edgecolor": True,
         "patch.linewidth": 0.8,
         "lines.markeredgewidth": 1.0,
+        "figure.constrained_layout.wspace": 0.05,
         "font.size": 9,
         "axes.labelsize": 9,
         "axes.titlesize": 9,
@@ -96,12 +98,28 @@ def label_panels(panels: Sequence[Axes], titles: Sequence[str]) -> None:
         panel.set_title(f"{chr(ord('a') + number)}) {title}")
 
 
+class _Commas(Formatter):
+    """Ticks with commas and, on a linear axis, equal decimals: 0.5, 1.0, 1.5."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return _tick_texts([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        linear = isinstance(self.axis, Axis) and self.axis.get_scale() == "linear"
+        return _tick_texts(values) if linear else list(map(self, values))
+
+
+def _tick_texts(values: Sequence[float]) -> list[str]:
+    decimals = max((len(f"{v:.10f}".rstrip("0").partition(".")[2]) for v in values), default=0)
+    return [f"{value:z,.{decimals}f}".replace("-", "−") for value in values]
+
+
 def commas(panel: Axes, axes: Literal["x", "y", "xy"] = "y") -> None:
     """Write ticks as 1,500. Logarithmic axes need this too, as mathtext is off."""
     for name in axes:
         axis = panel.xaxis if name == "x" else panel.yaxis
-        axis.set_major_formatter(FuncFormatter(lambda v, _: f"{v:,.10g}".replace("-", "−")))
-        axis.set_minor_formatter(FuncFormatter(lambda *_: ""))
+        axis.set_major_formatter(_Commas())
+        axis.set_minor_formatter(NullFormatter())
 
 
 def year_axis(panel: Axes, units: Units) -> None:

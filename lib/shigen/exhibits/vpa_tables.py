@@ -36,6 +36,7 @@ _KINDS: dict[str, Kind] = {
     "maturity": "ratio",
     "natural_mortality": "f",
 }
+_BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")
 
 
 def history(by_year: pd.DataFrame, units: Units) -> Table:
@@ -56,9 +57,19 @@ def history(by_year: pd.DataFrame, units: Units) -> Table:
 
 
 def at_age(table: pd.DataFrame, by_year: pd.DataFrame, column: AtAgeColumn, units: Units) -> Table:
-    """Lay out one column of `at_age` with ages down and years across, and any total."""
+    """Lay out one column of `at_age` with ages down and years across, and any total.
+
+    Biology that is the same in every year takes one row.
+    """
     kind, labels = _KINDS[column], age_labels(table)
     values = table[table["has_catch"]].pivot(index="year", columns="age", values=column)
+    if column in _BIOLOGY and (values == values.iloc[0]).all(axis=None):
+        year = values.index[-1]
+        cells = [
+            Origin("vpa/at_age.csv", year=year, age=a)(values.at[year, a], kind) for a in labels
+        ]
+        span = f"{values.index[0]}～{year}"
+        return Table([f"{units.year_label}＼年齢", *labels.values()], [[span, *cells]])
     rows: list[list[Cell]] = [
         [label]
         + [Origin("vpa/at_age.csv", year=y, age=age)(v, kind) for y, v in values[age].items()]

@@ -18,6 +18,7 @@ _DECIMALS = {
     "aicc": 2,
     "count": 0,
 }
+_MOST_EXTRA_DECIMALS = 3
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _WIDE_ENOUGH = Context(prec=400, rounding=ROUND_HALF_UP)
 
@@ -33,6 +34,10 @@ def fixed(value: float, decimals: int) -> str:
     return f"{rounded if rounded else abs(rounded):,f}".replace("-", "−")
 
 
+def power_of_ten(exponent: int) -> str:
+    return f"10{str(exponent).translate(_SUPERSCRIPTS)}"
+
+
 def significant(value: float) -> str:
     """Keep three significant figures, and every digit before the point.
 
@@ -43,14 +48,20 @@ def significant(value: float) -> str:
         return "0"
     exponent = int(f"{value:.2e}".split("e")[1])
     if not -4 <= exponent <= 9:
-        return f"{fixed(value / 10**exponent, 2)}×10{str(exponent).translate(_SUPERSCRIPTS)}"
+        return f"{fixed(value / 10**exponent, 2)}×{power_of_ten(exponent)}"
     return fixed(value, max(0, 2 - exponent))
 
 
 def _amount(value: float, decimals: int) -> str:
-    # A small amount keeps one more digit, so that it does not read as nothing.
-    too_small = 0.05 <= abs(value) * 10**decimals < 0.95
-    return fixed(value, decimals + too_small)
+    """Round, but let an amount under one last place keep a digit, so as not to read as nothing.
+
+    >>> _amount(0.6, 0), _amount(0.0449, 0), _amount(0.96, 0), _amount(1e-9, 0)
+    ('0.6', '0.04', '1', '0')
+    """
+    for extra in range(_MOST_EXTRA_DECIMALS + 1):
+        if abs(value) * 10 ** (decimals + extra) >= 0.95:
+            return fixed(value, decimals + extra)
+    return fixed(value, decimals)
 
 
 def unrounded(fact: Fact, units: Units, amount: float | None = None) -> float:
@@ -90,9 +101,10 @@ def number_text(fact: Fact, units: Units) -> str:
             return f"{value:,.10g}".replace("-", "−")
         case "significant":
             return significant(value)
-    # A collapsed stock is not at 0.00 of its target.
-    vanishing = fact.kind == "ratio" and 0.0005 <= value < 0.005
-    return fixed(value, _DECIMALS[fact.kind] + vanishing)
+    decimals = _DECIMALS[fact.kind]
+    # A collapsed stock is not at 0.00 of its target, nor a barely fished one at 0.0%.
+    vanishing = fact.kind in ("ratio", "rate") and 0 < value * 10**decimals < 0.5
+    return _amount(value, decimals) if vanishing else fixed(value, decimals)
 
 
 def unit_text(fact: Fact, units: Units) -> str:

@@ -1,0 +1,44 @@
+"""What all figures share: ticks, and the labels of points."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from matplotlib.text import Text
+
+from shigen.exhibits.point_labels import label_points
+from shigen.exhibits.style import commas, new_figure
+
+
+@pytest.mark.parametrize(("count", "fewest"), [(12, 12), (80, 25)])
+def test_labels_cover_no_label_and_no_point(count, fewest):
+    figure, (panel,) = new_figure()
+    points = np.random.default_rng(count).lognormal(0, 0.6, (count, 2))
+    panel.plot(*points.T, "o-")
+    figure.draw_without_rendering()
+    label_points(panel, {str(1870 + n): point for n, point in enumerate(points)})
+    figure.set_dpi(600)  # so that glyphs are not rounded to whole pixels
+    figure.draw_without_rendering()
+    # The text's own extent leaves out any leader.
+    boxes = [Text.get_window_extent(text) for text in panel.texts]
+    assert len(boxes) >= fewest
+    assert panel.texts[0].get_text() == "1870"
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert not any(box.count_contains(panel.transData.transform(points)) for box in boxes[1:])
+    assert all(panel.bbox.count_contains(box.get_points()) == 2 for box in boxes)
+
+
+@pytest.mark.parametrize(
+    ("scale", "ticks", "printed"),
+    [
+        ("linear", [-0.5, 0, 0.5, 1], ["−0.5", "0.0", "0.5", "1.0"]),
+        ("linear", [0, 1500], ["0", "1,500"]),
+        ("log", [0.1, 1, 1000], ["0.1", "1", "1,000"]),
+    ],
+)
+def test_ticks_have_commas_and_equal_decimals(scale, ticks, printed):
+    _, (panel,) = new_figure()
+    panel.set(yscale=scale)
+    panel.set_yticks(ticks)
+    commas(panel)
+    assert [label.get_text() for label in panel.get_yticklabels()] == printed

@@ -52,25 +52,11 @@ def unreadable_entry(stock_id: str) -> dict[str, Any]:
 
 
 def _headline(facts: Mapping[str, Any], advice: str | None) -> dict[str, Any]:
+    """Merge the `headline` facts of the sections that give the stock's advice."""
+    methods = [["reference_points", "projection"], [advice or "production"], ["catch_rule"]]
     found = dict.fromkeys(("status_year", "b_ratio", "f_ratio", "level", "abc_year", "abc"))
-    if points := facts.get("reference_points"):
-        if now := points["models"][points["adopted"]]["latest"]:
-            found |= {
-                "status_year": now["year"],
-                "b_ratio": now["to_target"],
-                "f_ratio": now["f_ratio"],
-            }
-        if outlook := facts.get("projection"):
-            abc = outlook["models"][outlook["adopted"]]["abc"]
-            found |= {"abc_year": abc["year"], "abc": abc["catch"]}
-    elif (model := facts.get("production")) and advice != "catch_rule":
-        scenario = model["scenarios"][model["adopted"]]
-        now = scenario["by_year"][-2]  # the last row is the year after the last catch
-        found |= {key: now[key] for key in ("b_ratio", "f_ratio")} | {"status_year": now["year"]}
-        found |= {"abc_year": model["abc_year"], "abc": scenario["fit"]["abc"]}
-    elif rule := facts.get("catch_rule"):
-        found |= {"status_year": rule["years"][-1], "level": rule["now"].get("level")}
-        found |= {"abc_year": rule["now"]["year"], "abc": rule["now"]["abc"]}
+    for section in next((names for names in methods if names[0] in facts), []):
+        found |= facts.get(section, {}).get("headline", {})
     return found
 
 

@@ -41,6 +41,12 @@ def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
         "years": data["year"].tolist(),
         "catch_years": recent["year"].tolist(),
         "now": now,
+        "headline": {
+            "status_year": int(data["year"].iloc[-1]),
+            "level": now.get("level"),
+            "abc_year": now["year"],
+            "abc": now["abc"],
+        },
         "by_year": _rows("by_year", data, settings),
         "past": past,
         "compared_years": [row["year"] for row in compared],
@@ -61,8 +67,6 @@ def _rows(name: str, table: pd.DataFrame, settings: CatchRuleSettings) -> list[d
             return row.known(column, "significant" if settings.index else "mass")
         if column in _KINDS:
             return row.known(column, _KINDS[column])
-        if column.endswith("year"):
-            return int(row[column])
         return _GRADES[row[column]] if column == "grade" else row[column]
 
     rows = (Row(f"catch_rule/{name}", table, year=year) for year in table["year"])

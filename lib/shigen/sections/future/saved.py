@@ -16,8 +16,8 @@ class Row:
         found = np.ones(len(table), dtype=bool)
         for key, value in keys.items():
             found &= table[key].to_numpy() == value
-        (position,) = np.flatnonzero(found)
-        self._values = table.iloc[position].to_dict()
+        # Taken as a Series, a row of numbers would turn its years into floats.
+        (self._values,) = table[found].to_dict("records")
         self.origin = Origin(f"{source}.csv", **keys)
 
     def __getitem__(self, column: str) -> Any:

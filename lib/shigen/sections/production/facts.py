@@ -34,6 +34,11 @@ def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
     return {
         "adopted": settings.adopted_name,
         "scenarios": scenarios,
+        "headline": {
+            "status_year": years[-1],
+            "abc_year": years[-1] + 2,
+            **{key: adopted["fit"][key] for key in ("b_ratio", "f_ratio", "abc")},
+        },
         "years": years,
         "last_year": years[-1],
         "next_year": years[-1] + 1,

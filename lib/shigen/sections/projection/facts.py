@@ -23,6 +23,8 @@ def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]
     catches = by_year(settings.catch_t)
     start = "vpa" if conditions.start_f is not None else "extra_year"
     tables = {name: results.read(f"projection/{name}") for name in ("by_beta", "current_f", "abc")}
+    models = {model: _model(model, own, tables) for model, own in plans.items()}
+    abc = models[conditions.adopted]["abc"]
     return {
         "adopted": conditions.adopted,
         "replicates": settings.replicates,
@@ -51,7 +53,8 @@ def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]
         ],
         "own_biology_years": list(by_year(settings.biology)),
         "catch_change": _catch_change(plan),
-        "models": {model: _model(model, own, tables) for model, own in plans.items()},
+        "models": models,
+        "headline": {"abc_year": abc["year"], "abc": abc["catch"]},
     }
 
 

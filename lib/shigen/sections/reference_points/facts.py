@@ -34,13 +34,14 @@ def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
     usable = list(points.loc[points["usable"], "model"].unique())
     run = Row("reference_points/run", results.read("reference_points/run"))
     by_age, f_points = (results.read(f"reference_points/{name}") for name in ("by_age", "f_points"))
+    models = {model: _model(conditions, results, model) for model in usable}
     return {
         "adopted": conditions.adopted,
         "left_out": [model for model in conditions.models if model not in usable],
         "replicates": settings.replicates,
         "draft": settings.replicates < DRAFT_BELOW,
         "generation_time": run.fact("generation_time", "decimal"),
-        "years_to_equilibrium": int(run["years"]),
+        "years_to_equilibrium": run["years"],
         "generations": run.origin(run["years"] / run["generation_time"], "count"),
         "age_labels": conditions.age_labels,
         "by_age": {
@@ -50,8 +51,15 @@ def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
         "own_selectivity": bool(settings.selectivity or settings.selectivity_years),
         "current": _current(conditions, f_points),
         "f_points": {name: _f_point(f_points, name) for name in f_points["point"]},
-        "models": {model: _model(conditions, results, model) for model in usable},
+        "models": models,
+        "headline": _headline(models[conditions.adopted]["latest"]),
     }
+
+
+def _headline(now: dict[str, Any] | None) -> dict[str, Any]:
+    if not now:
+        return {}
+    return {"status_year": now["year"], "b_ratio": now["to_target"], "f_ratio": now["f_ratio"]}
 
 
 def _current(conditions: Conditions, f_points: pd.DataFrame) -> dict[str, Any]:

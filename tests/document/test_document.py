@@ -7,6 +7,7 @@ import pytest
 
 import shigen
 from shigen import Check, Origin, Table
+from shigen.exhibits.style import new_figure
 from tests.pages import layout_faults
 from tests.support import edit_settings
 
@@ -148,7 +149,20 @@ def test_a_long_table_repeats_its_header(desk):
     desk.results.save_table("t", Table(["漁期"], [[year] for year in range(1900, 2020)]))
     desk.publish("{{ table('demo/t', '題') }}")
     assert len(desk.pages) > 1
-    assert all("漁期" in page.extract_text() for page in desk.pages)
+    texts = [page.extract_text() for page in desk.pages]
+    assert all("漁期" in text for text in texts)
+    assert ["（続き）" in text for text in texts] == [False] + [True] * (len(texts) - 1)
+
+
+def test_no_page_is_left_nearly_empty(desk):
+    desk.results.save_figure("f", new_figure(height_mm=205)[0])
+    desk.results.save_table("t", Table(["年"], [[year] for year in range(2015, 2020)]))
+    first = "{{ figure('demo/f', '図') }}\n{{ table('demo/t', '表') }}"
+    desk.publish(f"{first}\n\n# 甲 {{.appendix}}\n\n本文\n\n# 乙 {{.appendix}}\n\n本文")
+    main, appendices = (page.extract_text() for page in desk.pages)
+    assert "2019" in main
+    assert "甲" in appendices
+    assert "乙" in appendices
 
 
 def test_the_layout_check_sees_overflow(desk):
@@ -158,7 +172,7 @@ def test_the_layout_check_sees_overflow(desk):
 
 def test_a_draft_is_marked_on_every_page(desk):
     desk.results.save_facts({"draft": True})
-    desk.publish("本文\n\n# 付録 {.appendix}\n\n本文")
+    desk.publish("本文\n\n" * 50)
     assert ["草稿" in page.extract_text() for page in desk.pages] == [True, True]
     assert 'class="draft"' in desk.html
 
@@ -169,5 +183,5 @@ def test_a_failed_check_tops_the_page(desk, critical):
     desk.publish('{% include "parts/front.qmd" %}\n\n# 本文\n\n{% include "parts/back.qmd" %}')
     main = desk.html[desk.html.index("<main>") :]
     assert main.index("対比の不足") < main.index("本文")
-    assert ("対比の不足" in desk.pages[0].extract_text()) == critical
+    assert ("対比の不足" in desk.printed.partition("本文")[0]) == critical
     assert "対比の不足値基準要確認" in desk.printed

@@ -8,7 +8,7 @@ from shigen.document.markdown import div, join_lines
 from shigen.results.table import Table
 
 Kind = Literal["figure", "table", "equation"]
-_LONG_TABLE_ROWS = 20
+_LONG_TABLE_ROWS = 24  # a longer one may run on to the next page
 
 
 @dataclass(frozen=True)

@@ -120,9 +120,9 @@ class _Layout:
         return template.format(self._counts[exhibit.kind, template])
 
     def close_part(self) -> None:
-        figures = [
-            e.markdown(label, packed=True) for e, label in self._waiting if e.kind == "figure"
-        ]
-        self.blocks += [div("figures", *figures)] if figures else []
-        self.blocks += [e.markdown(label) for e, label in self._waiting if e.kind == "table"]
+        figures, tables = (
+            [e.markdown(label, packed=True) for e, label in self._waiting if e.kind == kind]
+            for kind in ("figure", "table")
+        )
+        self.blocks += [div("exhibits", *figures, *tables)] if figures else tables
         self._waiting = []

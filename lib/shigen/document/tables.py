@@ -18,7 +18,7 @@ _PADDING = 0.8
 _GAP_BEFORE_WORDS = 0.7
 _NARROWEST_WORDS = 9.0
 _NARROWEST_HEADING = 6.0
-_MOST_SPARE = 6.0
+_MOST_SPARE = 12.0
 _UNBROKEN = re.compile(r"[!-~]+")
 
 Row = list[str | None]

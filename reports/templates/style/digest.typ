@@ -63,10 +63,10 @@
 
 // Tables are fitted to the reports' narrower text, so their type grows with the width.
 #let report-grid = shigen-grid
-#let shigen-grid(size, ..rest) = {
+#let shigen-grid(size, widths, ..rest) = {
   set text(font: (latin, ..gothic))
-  show table.cell: it => pad(y: 0.12em, it)
-  report-grid(size * (text-width / 160mm), ..rest)
+  show table.cell: it => pad(y: 0.3em, it)
+  report-grid(size * (text-width / 160mm), widths.map(w => if w == auto { 1fr } else { w }), ..rest)
 }
 #let shigen-headline(body) = block(width: 100%, above: 1em, {
   show table.cell: set text(font: gothic, size: 11pt)

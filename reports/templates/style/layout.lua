@@ -65,10 +65,10 @@ local function typst_cell(cell)
   return ("table.cell(colspan: %d, align: left + horizon, %s),"):format(cell.col_span, body)
 end
 
-local function typst_cells(rows)
-  local cells = pandoc.List()
-  for _, row in ipairs(rows) do cells:extend(row.cells:map(typst_cell)) end
-  return table.concat(cells)
+local function typst_rows(rows)
+  local arrays = pandoc.List()
+  for _, row in ipairs(rows) do arrays:insert("(" .. table.concat(row.cells:map(typst_cell)) .. "),") end
+  return table.concat(arrays)
 end
 
 local function typst_table(grid, size, shares)
@@ -77,9 +77,9 @@ local function typst_table(grid, size, shares)
     widths[number] = shares and ("%.2f%%"):format(100 * shares[number]) or "auto"
     alignments[number] = ALIGNMENTS[tostring(column[1])] or "left"
   end
-  return raw_block(("#shigen-grid(%spt, (%s,), (%s,), (%s), (%s))"):format(
+  return raw_block(("#shigen-grid(%spt, (%s,), (%s,), (%s).flatten(), (%s))"):format(
     size, table.concat(widths, ", "), table.concat(alignments, ", "),
-    typst_cells(grid.head.rows), typst_cells(grid.bodies[1] and grid.bodies[1].body or {})))
+    typst_rows(grid.head.rows), typst_rows(grid.bodies[1] and grid.bodies[1].body or {})))
 end
 
 local function fitted_table(div)
@@ -90,7 +90,7 @@ local function fitted_table(div)
     join_cells(grid.bodies[1].body[tonumber(number)])
   end
   if is_typst then return typst_table(grid, attribute(div, "size"), shares) end
-  for number, column in ipairs(grid.colspecs) do 
+  for number, column in ipairs(grid.colspecs) do
     grid.colspecs[number] = { column[1], FORMAT == "docx" and shares[number] or nil }
   end
   return pandoc.Div({ grid }, { class = "shigen-grid" })
@@ -109,9 +109,10 @@ local function typst_div(div)
   local label = div.identifier ~= "" and (" <%s>"):format(div.identifier) or ""
   local blocks = pandoc.List({ raw_block(packed and "(" or "#shigen-" .. name .. "(") })
   for _, block in ipairs(div.content) do
-    if name ~= "figures" then blocks:insert(raw_block("[")) end
+    local is_content = not (block.t == "Div" and attribute(block, "packed"))
+    if is_content then blocks:insert(raw_block("[")) end
     blocks:extend(typst_div(block))
-    if name ~= "figures" then blocks:insert(raw_block("],")) end
+    if is_content then blocks:insert(raw_block("],")) end
   end
   blocks:insert(raw_block(packed and label .. ")," or ")" .. label))
   return blocks
@@ -157,7 +158,7 @@ local function typst_heading(heading)
   if not is_typst then return nil end
   local name = role(heading)
   if name == "appendix" or name == "back" then
-    return { raw_block("#pagebreak(weak: true)"), heading }
+    return { raw_block("#need(0.5, above: 4em)"), heading }
   end
   if name == "unnumbered" and heading.level == 1 then
     return { raw_block("#align(center)["), heading, raw_block("]") }

@@ -12,6 +12,7 @@
 #set par(justify: true, leading: 0.62em, spacing: 0.62em, first-line-indent: (amount: 1em, all: true))
 #set list(indent: 1em, marker: [・], body-indent: 0em)
 #set enum(indent: 1em)
+#show selector.or(list, enum): pad.with(y: 0.3em)
 #set page(
   paper: "a4",
   margin: 25mm,
@@ -37,6 +38,7 @@ $endif$
 #show heading.where(level: 1): set text(size: 11.5pt, weight: "bold")
 #show heading.where(level: 1): set block(above: 1.7em)
 #show heading.where(level: 3): set block(above: 1.1em)
+#show math.equation.where(block: false): it => h(0.15em, weak: true) + it + h(0.15em, weak: true)
 #show math.equation: set text(font: ("New Computer Modern Math", "Noto Serif JP"))
 
 #let flush(body) = {
@@ -56,7 +58,10 @@ $endif$
 #let shigen-authors(body) = block(width: 100%, above: 1em, align(right, body))
 #let boxed(parts, ..look) = block(
   width: 100%, inset: (x: 0.8em, y: 0.6em), above: 1em, below: 1em, breakable: false, ..look,
-  text(size: 9pt, font: gothic, stacked(parts)),
+  {
+    set par(justify: false)
+    text(size: 9pt, font: gothic, stacked(parts))
+  },
 )
 #let shigen-notice(..parts) = boxed(parts, stroke: 0.5pt)
 #let shigen-warning(..parts) = text(fill: warning, boxed(parts, stroke: 0.8pt + warning))
@@ -85,11 +90,14 @@ $endif$
   align(center, scale(factor * 100%, reflow: true, picture))
   caption
 })
-// Fills each page with figures, shrinking them a little where that makes room for one more.
-#let shigen-figures(..figures) = {
+// Fills each page with figures, shrinking them a little where that makes room for one more
+// exhibit. A figure comes as (picture, caption, anchor), and a table as it is to be printed.
+#let shigen-exhibits(..exhibits) = {
+  let figures = exhibits.pos().filter(entry => type(entry) == array)
+  let tables = exhibits.pos().slice(figures.len())
   block(height: 0pt, above: 0pt, below: 0pt)
   context {
-    let (least, around) = (0.82, 2.3em.to-absolute())
+    let (least, around) = (0.8, 2.3em.to-absolute())
     let factor(group, room) = {
       let fixed = group.map(entry => entry.caption-height + around).sum()
       calc.min(1, (room - fixed) / group.map(entry => entry.height).sum())
@@ -99,7 +107,7 @@ $endif$
       [#shigen-figure(entry.picture, entry.caption, factor: shrunk)#entry.anchor]
     }
     let (group, room) = ((), text-top + text-height - here().position().y)
-    for (picture, caption, anchor) in figures.pos() {
+    for (picture, caption, anchor) in figures {
       let entry = (picture: picture, caption: caption, anchor: anchor)
       entry += (height: height-of(picture), caption-height: height-of(caption))
       if factor(group + (entry,), room) < least {
@@ -108,28 +116,48 @@ $endif$
       }
       group.push(entry)
     }
+    for table in tables {
+      let left = room - height-of(table) - around
+      if factor(group, left) < least { break }
+      room = left
+    }
     placed(group, room)
   }
+  tables.join()
+}
+// Turns the page unless this share of it is left.
+#let need(share, above: 1.5em) = {
+  block(height: share * text-height, breakable: false, above: above, below: 0pt)
+  v(-share * text-height)
+  v(0pt, weak: true)
 }
 #let shigen-picture(picture) = block(width: 130mm, picture)
 #let shigen-table(..parts) = exhibit(breakable: false, parts.pos().join())
-#let shigen-long-table(first, ..rest) = context {
-  let body = block(sticky: rest.pos().len() > 0, below: 0.6em, first) + rest.pos().join()
-  exhibit(body, breakable: height-of(body) > 0.8 * text-height)
+#let shigen-long-table(first, ..rest) = {
+  need(0.25)
+  exhibit(block(sticky: rest.pos().len() > 0, below: 0.6em, first) + rest.pos().join())
 }
-#let shigen-grid(size, widths, alignments, header, cells) = block(width: 100%, above: 0.6em, below: 0.6em, {
+// The header is repeated where a table runs on to another page, and says so in the margin.
+#let continued = context if here().page() > query(selector(<grid>).before(here())).last().location().page() {
+  place(top + left, dy: -2em, box(width: 10em, align(left, text(size: 9pt)[（続き）])))
+}
+#let shigen-grid(size, widths, alignments, header, rows) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set text(size: size)
   // Gothic digits are wider, and would crowd a bold row.
   show strong: set text(font: (latin, ..gothic))
-  set par(justify: false, leading: 0.35em, first-line-indent: 0em)
+  set par(justify: false, leading: 0.25em, first-line-indent: 0em)
+  let cut = calc.max(rows.len() - 4, 0)
+  let (body, tail) = (rows.slice(0, cut), rows.slice(cut))
+  [#metadata(none)<grid>]
   table(
     columns: widths,
     align: (x, _) => alignments.at(x) + horizon,
-    inset: (x, _) => (left: if x > 0 and alignments.at(x) == left { 1.05em } else { 0.35em }, right: 0.35em, y: 0.3em),
+    inset: (x, _) => (left: if x > 0 and alignments.at(x) == left { 1.05em } else { 0.35em }, right: 0.35em, y: 0.27em),
     stroke: none,
-    table.header(table.hline(stroke: 0.8pt), ..header, table.hline(stroke: 0.4pt)),
-    ..cells,
-    table.hline(stroke: 0.8pt),
+    table.header(table.hline(stroke: 0.8pt), continued + header.first(), ..header.slice(1), table.hline(stroke: 0.4pt)),
+    ..body.flatten(),
+    // The last rows stay together, so that none is left alone on a page.
+    table.footer(repeat: false, ..tail.flatten(), table.hline(stroke: 0.8pt)),
   )
 })
 #let shigen-flow(..steps) = block(width: 100%, above: 1.5em, breakable: false, {

@@ -7,6 +7,7 @@ local STYLES = {
   placeholder = "Placeholder", references = "Bibliography", notes = "Table Notes",
   flow = "Flow Step", footer = "Table Notes", release = "Authors",
 }
+local PICTURE_WIDTHS = { picture = "120mm", beside = "80mm" }
 local PAGE_BREAK = pandoc.RawBlock("openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>')
 
 local function role(element)
@@ -21,7 +22,9 @@ local function styled(style, blocks) return pandoc.Div(blocks, { ["custom-style"
 local function exhibit(div, caption_style)
   for number, block in ipairs(div.content) do
     if role(block) == "caption" then
-      div.content[number] = styled(caption_style, block.content)
+      -- As one paragraph, a title and its explanation stay on one page.
+      local words = pandoc.utils.blocks_to_inlines(block.content, { pandoc.LineBreak() })
+      div.content[number] = styled(caption_style, { pandoc.Para(words) })
     elseif block.t == "Para" or role(block) == "picture" then
       div.content[number] = styled("Figure", { block })
     end
@@ -34,12 +37,13 @@ local function div(element)
   if name == "screen" then return {} end
   if name == "figure" then return exhibit(element, "Image Caption") end
   if name == "table" or name == "long-table" then return exhibit(element, "Table Caption") end
-  if name == "picture" then
-    return element:walk({ Image = function(image) image.attributes.width = "120mm" return image end })
+  if PICTURE_WIDTHS[name] then
+    local width = PICTURE_WIDTHS[name]
+    return element:walk({ Image = function(image) image.attributes.width = width return image end })
   end
   if name == "equation" then
     local formula = element.content[1].content[1]
-    formula.text = formula.text .. " \\qquad \\text{" .. pandoc.utils.stringify(element.content[2]) .. "}"
+    formula.text = formula.text .. " \\text{　　" .. pandoc.utils.stringify(element.content[2]) .. "}"
     element.content = { pandoc.Para({ formula }) }
     return element
   end

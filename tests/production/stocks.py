@@ -44,22 +44,24 @@ def make_stock(parent, history, **settings):
     return shigen.read_stock(write_stock(parent, history, **settings))
 
 
-def _blank_figure(results, name, _):
-    results._target(name, ".svg", "figures").write_text("<svg/>")
+def blank_figures():
+    """Have figures made but not drawn, which would take most of a notebook's time."""
+
+    def save(results, name, _):
+        results._target(name, ".svg", "figures").write_text("<svg/>")
+
+    return mock.patch.object(shigen.Results, "save_figure", save)
 
 
 def documents(folder):
-    """Run a stock's notebooks, and return its results and the text of its report and digest.
-
-    Figures are made but not drawn, which would take most of the time.
-    """
+    """Run a stock's notebooks, and return its results and the text of its report and digest."""
     root = folder.parents[1]
     for part in ("notebooks", "reports/templates"):
         shutil.copytree(ROOT / part, root / part)
     workspace, stock = Workspace(root), shigen.read_stock(folder)
     sections = turned_on(workspace.sections(stock.id).values(), stock.written)
     own = [name for name in SECTIONS if name in sections]
-    with mock.patch.object(shigen.Results, "save_figure", _blank_figure):
+    with blank_figures():
         results = run_sections(folder, workspace.results(stock.id), *own)
     texts = [assemble(workspace, stock, sections, name).qmd for name in ("annual", "digest")]
     return results, *(re.sub(r"\\(.)|[\u2060\u00a0]", r"\1", text) for text in texts)

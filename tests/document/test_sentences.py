@@ -1,0 +1,64 @@
+"""What the documents say of a collapsed stock, and of a barely fished one."""
+
+import re
+from contextlib import ExitStack
+from importlib import import_module
+from unittest import mock
+
+import numpy as np
+import pytest
+
+from shigen import Origin
+from shigen.results.rounding import number_text
+from shigen.stock.units import Units
+from tests.mse.stocks import Desk
+from tests.production.stocks import blank_figures
+from tests.projection.stocks import write_stock
+
+SECTIONS = ["vpa", "recruitment", "reference_points", "projection", "digest"]
+DOCUMENTS = ["annual", "meeting", "digest"]
+
+
+def documents(root, **changes):
+    folder = write_stock(root, documents=DOCUMENTS, recruitment__replicates=20, **changes)
+    with blank_figures(), ExitStack() as patches:
+        for module in (import_module(f"shigen.exhibits.{name}_figures") for name in SECTIONS):
+            patches.enter_context(
+                mock.patch.multiple(module, **dict.fromkeys(module.__all__, mock.DEFAULT))
+            )
+        desk = Desk(root, folder, *SECTIONS)
+    texts = (desk.assembled(name).qmd for name in DOCUMENTS)
+    return [re.sub(r"\\(.)|[\u2060\u00a0]", r"\1", text) for text in texts]
+
+
+def test_a_collapsed_stock_is_closed_but_never_printed_as_gone(tmp_path):
+    def collapse(numbers, _):
+        numbers *= np.geomspace(1, 3e-5, numbers.shape[1])
+
+    annual, meeting, digest = documents(tmp_path, tables=collapse, display={"mass": "千トン"})
+    assert "（ABC）は0千トン（禁漁）である" in annual
+    assert "同年は禁漁となる。したがって、ABCは0千トンである" in annual
+    assert "親魚量は2000年に最高" in annual
+    assert "2019年には期間中で最低の0.0" in annual
+    assert "2021年は禁漁となる" in meeting
+    assert "2021年は禁漁となり" in digest
+    for text in (annual, meeting, digest):
+        assert "禁漁水準案をも下回っている" in text
+        assert not re.search(r"親魚量[は（]0(\.0+)?[千万]トン|の0\.0+倍", text)
+
+
+def test_a_barely_fished_stocks_msy_is_called_an_extrapolation(tmp_path):
+    annual, meeting, digest = documents(tmp_path, scale=2, f=[1e-4, 2e-4, 4e-4, 4e-4])
+    for text in (annual, meeting):
+        assert "Fmsyを上回った年はなく、親魚量が目標管理基準値案を下回った年もなかった" in text
+        assert "外挿を含む" in text
+    for text in (annual, meeting, digest):
+        assert not re.search(r"Fmsyの0\.0+倍|は0\.0%|禁漁とな", text)
+
+
+@pytest.mark.parametrize("kind", ["mass", "numbers", "ratio", "rate"])
+def test_a_small_value_keeps_a_digit(kind):
+    units = Units(mass_unit="トン")
+    for value in 10 ** np.random.default_rng(0).uniform(-3, 1, 200):
+        text = number_text(Origin("a.csv")(value / (100 if kind == "rate" else 1), kind), units)
+        assert value / 2 <= float(text) <= 2 * value

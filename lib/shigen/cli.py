@@ -26,6 +26,8 @@ _HANDLERS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None and sys.getfilesystemencoding() != "utf-8":
+        _start_again_in_utf8()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every terminal can show Japanese
@@ -45,6 +47,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("Interrupted. Nothing is lost: run the command again.", file=sys.stderr)
         return _INTERRUPTED
     return 1
+
+
+def _start_again_in_utf8() -> None:
+    """DVC and Typst need file names in UTF-8. On Windows and macOS they always are."""
+    environment = os.environ | {"PYTHONUTF8": "1", "PYTHONIOENCODING": sys.stdout.encoding}
+    command = [sys.executable, "-X", "utf8", "-m", "shigen", *sys.argv[1:]]
+    os.execve(sys.executable, command, environment)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,5 +1,6 @@
 """The examples, from a wheel to their documents, in an awkward path and locale."""
 
+import compileall
 import json
 import re
 import shutil
@@ -39,9 +40,11 @@ def original(tmp_path_factory):
     installed = tmp_path_factory.mktemp("site")
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(installed), versions=["standard"])
     zipfile.ZipFile(wheel).extractall(installed)
+    compileall.compile_dir(installed, quiet=1)  # as pip does
     root = tmp_path_factory.mktemp("user") / "資源評価 2020"
     root.mkdir()
-    bench = Workbench(root, PYTHONPATH=str(installed), LC_ALL="C")
+    only_ascii = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    bench = Workbench(root, PYTHONPATH=str(installed), **only_ascii)
     bench.run("shigen", "init", root)
     for stock_id in (SARDINE, AJI):  # the slowest section has tests of its own
         edit_settings(root / "data" / stock_id, mse__replicates=1000)

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from shigen.pipeline import starter
 from tests.pipeline.workbench import Workbench
 
 STOCK = """format: 1
@@ -26,7 +27,7 @@ TEMPLATE = '{{ document(stock.name) }}\n\n{% include "parts/back.qmd" %}\n'
 @pytest.fixture
 def bench(tmp_path):
     bench = Workbench(tmp_path)
-    bench.run("shigen", "init", ".")
+    starter.create(tmp_path)
     shutil.rmtree(tmp_path / "data")
     bench.write("data/a/stock.yaml", STOCK)
     bench.write_notebook("tally", TALLY, settings=["tally.count"])
@@ -65,7 +66,8 @@ def test_a_failure_keeps_the_last_documents_and_stops_no_other_stock(bench):
     bench.build()
     good = qmd(bench)
     bench.write("data/b/stock.yaml", STOCK)
-    bench.write_notebook("a/tally", "1 / 0")
+    cut_short = 'open("../../reports/a/results/tally/facts.json", "w").write("{")'
+    bench.write_notebook("a/tally", f"{cut_short}\n1 / 0")
     said = bench.run("shigen", "build", succeeds=False).stderr
     for words in ("a: tally failed", "ZeroDivisionError", "tally/notebook.ipynb", "out of date"):
         assert words in said

@@ -3,6 +3,7 @@
 import os
 import sys
 from argparse import Namespace
+from typing import Any
 
 from shigen.document.outputs import document_files
 from shigen.document.overview import (
@@ -105,14 +106,18 @@ def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
 def _write_overview(workspace: Workspace, plans: dict[str, Plan], checked: list[str]) -> None:
     others = [id_ for id_ in workspace.stock_ids() if id_ not in checked]
     plans = plans | building.check(workspace, others).plans
-    entries = [
-        stock_entry(workspace, plans[id_].stock, outdated=is_outdated(workspace, id_))
-        if id_ in plans
-        else unreadable_entry(id_)
-        for id_ in workspace.stock_ids()
-    ]
+    entries = [_entry(workspace, id_, plans.get(id_)) for id_ in workspace.stock_ids()]
     if (workspace.templates / OVERVIEW_TEMPLATE).is_file():
         print(f"All stocks: {os.path.relpath(write_overview(workspace, entries))}")
+
+
+def _entry(workspace: Workspace, stock_id: str, plan: Plan | None) -> dict[str, Any]:
+    if plan is None:
+        return unreadable_entry(stock_id)
+    try:
+        return stock_entry(workspace, plan.stock, outdated=is_outdated(workspace, stock_id))
+    except (ValueError, KeyError):  # results that a failed build left unfinished
+        return unreadable_entry(stock_id) | {"unreadable": False, "outdated": True}
 
 
 def _report_failure(workspace: Workspace, stock_id: str, failure: str) -> None:

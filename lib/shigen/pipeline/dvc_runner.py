@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass, field
@@ -23,6 +24,7 @@ from shigen.pipeline.stage_files import pipeline_file, split_stage_name
 from shigen.workspace import Workspace
 
 _LOCK_HEAD = "schema: '2.0'\n"
+_UNUSABLE_IN_A_PATH = re.compile("[{}\udc80-\udcff]")
 
 
 @dataclass(frozen=True)
@@ -88,8 +90,8 @@ def reproduce(
 
 @contextmanager
 def _opened(workspace: Workspace) -> Iterator[Any]:
-    if {"{", "}"} & set(str(workspace.root)):
-        cause = "DVC cannot work in a folder whose path has { or }"
+    if _UNUSABLE_IN_A_PATH.search(str(workspace.root)):
+        cause = "DVC cannot work in a folder whose path has { or }, or is not in UTF-8"
         raise InputError(Problem("", cause, "Rename it, or move the workspace", ""))
     logging.getLogger("dvc").setLevel(logging.ERROR)
     try:

@@ -10,8 +10,8 @@ from importlib.metadata import version
 from pathlib import Path, PurePath
 
 from shigen.errors import InputError
+from shigen.pipeline.failures import system_fault
 from shigen.pipeline.processes import collect_garbage_rarely
-from shigen.pipeline.system_faults import system_fault
 
 _INTERRUPTED = 130
 # The module of shigen.pipeline, and the function, of the commands that are not in commands.py.

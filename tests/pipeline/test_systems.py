@@ -5,6 +5,7 @@ import os
 import runpy
 import unicodedata
 from pathlib import Path
+from unittest import mock
 
 import matplotlib
 import pytest
@@ -13,8 +14,10 @@ from matplotlib import font_manager
 from shigen import atomic, fonts
 from shigen.errors import InputError
 from shigen.exhibits import style
+from shigen.pipeline import build
+from shigen.pipeline.execute import run_section
+from shigen.pipeline.failures import SectionFailed, system_fault
 from shigen.pipeline.plan import make_plan, require_usable_id
-from shigen.pipeline.system_faults import system_fault
 from shigen.workspace import Workspace
 from tests.pipeline.mishaps import contents
 from tests.pipeline.workbench import Workbench
@@ -111,3 +114,24 @@ def test_figures_ignore_an_installed_font_of_the_same_name(monkeypatch):
         # An odd size, as earlier answers are kept.
         found = manager.findfont(font_manager.FontProperties(family=twin.name, size=9.01))
     assert Path(found) == fonts.GOTHIC.resolve()
+
+
+def test_a_kernel_that_cannot_start_is_tried_once_more(tmp_path, monkeypatch):
+    Workbench(tmp_path).write_notebook("fit", "")
+    start = mock.Mock(side_effect=RuntimeError("Kernel died before replying to kernel_info"))
+    monkeypatch.setattr("papermill.execute_notebook", start)
+    workspace = Workspace(tmp_path)
+    with pytest.raises(SectionFailed, match="died before replying"):
+        run_section(workspace, "a", workspace.sections("a")["fit"])
+    assert start.call_count == 2
+
+
+def test_a_folder_that_cannot_be_read_stops_no_other_stock(tmp_path, monkeypatch):
+    def plan(_, stock_id):
+        if stock_id == "a":
+            raise PermissionError(errno.EACCES, "Access is denied", "data/a/text")
+
+    monkeypatch.setattr(build, "make_plan", plan)
+    outcome = build.check(Workspace(tmp_path), ["a", "b"])
+    assert list(outcome.plans) == ["b"]
+    assert outcome.failures["a"].startswith("a: reading it failed.\ndata/a/text: Access is denied")

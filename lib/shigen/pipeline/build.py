@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 from shigen.atomic import remove_partial_files
 from shigen.errors import InputError
 from shigen.pipeline.crew import Crew, hired
+from shigen.pipeline.failures import describe_failure
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.progress import Progress
 from shigen.pipeline.stages import write_pipeline
@@ -22,6 +23,7 @@ from shigen.workspace import Workspace
 class Outcome:
     plans: dict[str, Plan] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
+    left_out: dict[str, Plan] = field(default_factory=dict)
     ran: set[str] = field(default_factory=set)
 
 
@@ -33,6 +35,10 @@ def check(workspace: Workspace, stock_ids: Sequence[str]) -> Outcome:
             outcome.plans[stock_id] = make_plan(workspace, stock_id)
         except InputError as error:
             outcome.failures[stock_id] = str(error)
+        except Exception as error:  # whatever it is, it must not stop the other stocks
+            outcome.failures[stock_id] = (
+                f"{stock_id}: reading it failed.\n{describe_failure(error)}"
+            )
     return outcome
 
 

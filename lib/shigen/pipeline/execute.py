@@ -9,15 +9,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem
+from shigen.pipeline.failures import SectionFailed
 from shigen.pipeline.progress import PROGRESS_PREFIX
 from shigen.section import Section
 from shigen.workspace import Workspace
 
 EXECUTED_NOTEBOOK = "notebook.ipynb"
-
-
-class SectionFailed(Exception):
-    """A notebook stopped. The message says why, and where to look."""
 
 
 def run_section(workspace: Workspace, stock_id: str, section: Section) -> None:
@@ -63,7 +60,12 @@ class _ProgressRelay:
         sys.stdout.flush()
 
 
-def _run(notebook: Path, executed: Path, parameters: dict[str, str]) -> None:
+def _show_progress(cell: Any, cell_index: int) -> None:
+    if cell.cell_type == "code":
+        print(f"{PROGRESS_PREFIX}cell {cell_index + 1}", flush=True)
+
+
+def _run(notebook: Path, executed: Path, parameters: dict[str, str], starts: int = 2) -> None:
     import nbformat
     import papermill
     from traitlets.config import Config
@@ -76,10 +78,6 @@ def _run(notebook: Path, executed: Path, parameters: dict[str, str]) -> None:
         running.append(notebook)
         # nbconvert is slow to import, and this process has little to do while the kernel works.
         importer.submit(import_module, "shigen.pipeline.executed")
-
-    def show_progress(cell: Any, cell_index: int) -> None:
-        if cell.cell_type == "code":
-            print(f"{PROGRESS_PREFIX}cell {cell_index + 1}", flush=True)
 
     scratch = TemporaryDirectory(prefix="shigen-", ignore_cleanup_errors=True)
     with scratch, ThreadPoolExecutor(1) as importer:
@@ -99,9 +97,12 @@ def _run(notebook: Path, executed: Path, parameters: dict[str, str]) -> None:
                 log_output=True,
                 stdout_file=_ProgressRelay(),
                 on_notebook_start=on_start,
-                on_cell_start=show_progress,
+                on_cell_start=_show_progress,
             )
-        except RuntimeError:  # the kernel died, and papermill saves nothing then
+        except RuntimeError:  # the kernel died
+            if not running and starts > 1:  # on Windows, another kernel can have taken its ports
+                return _run(notebook, executed, parameters, starts - 1)
+            # papermill saves nothing then.
             nbformat.write(running[0] if running else nbformat.read(notebook, 4), executed)
             raise
 

@@ -4,7 +4,8 @@ import sys
 from argparse import Namespace
 
 from shigen.errors import InputError, Problem, suggestion
-from shigen.pipeline.execute import SectionFailed, run_section
+from shigen.pipeline.execute import run_section
+from shigen.pipeline.failures import SectionFailed
 from shigen.pipeline.outdated import clear_outdated, mark_outdated
 from shigen.section import turned_on
 from shigen.stock.settings_file import read_written

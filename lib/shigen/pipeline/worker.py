@@ -6,19 +6,15 @@ It reads a request a line, and prints its progress and then its answer. See `cre
 import json
 import os
 import signal
-import sqlite3
 import sys
-import traceback
 from functools import partial
 from pathlib import Path
 
-from shigen.errors import InputError
 from shigen.pipeline import dvc_runner
-from shigen.pipeline.execute import SectionFailed
+from shigen.pipeline.failures import SectionFailed, describe_failure
 from shigen.pipeline.outdated import mark_outdated
 from shigen.pipeline.processes import collect_garbage_rarely, end_with
 from shigen.pipeline.progress import ANSWER_PREFIX, RESTORED_PREFIX, RUNNING_PREFIX, WARNING_PREFIX
-from shigen.pipeline.system_faults import system_fault
 from shigen.workspace import Workspace
 
 _ATTEMPTS = 3
@@ -39,14 +35,8 @@ def answer(workspace: Workspace, request: dict[str, list[str]]) -> dict[str, obj
         if "stale" in request:
             return {"stale": dvc_runner.stale_stocks(workspace, request["stale"])}
         _build(workspace, *request["build"])
-    except (InputError, SectionFailed) as error:
-        return {"failure": str(error)}
-    except OSError as error:
-        return {"failure": system_fault(error)}
-    except sqlite3.Error as error:
-        return {"failure": f"DVC cannot keep its notes: {error}."}
-    except Exception:
-        return {"failure": f"This is a fault in shigen.\n{traceback.format_exc()}"}
+    except Exception as error:
+        return {"failure": describe_failure(error)}
     return {}
 
 

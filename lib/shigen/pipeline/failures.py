@@ -1,0 +1,41 @@
+"""Words why a command, or one stock's part in it, failed."""
+
+import errno
+import os
+import sqlite3
+import traceback
+
+from shigen.errors import InputError, Problem
+
+_TRY_AGAIN = "Mend that, and run the command again"
+_FREE_SPACE = "Free some space, and run the command again"
+_FIXES = {
+    errno.ENOSPC: _FREE_SPACE,
+    errno.EDQUOT: _FREE_SPACE,
+    errno.EACCES: "If another program has it open, close it there, and run the command again",
+}
+
+
+class SectionFailed(Exception):
+    """A notebook stopped. The message says why, and where to look."""
+
+
+def describe_failure(error: Exception) -> str:
+    if isinstance(error, InputError | SectionFailed):
+        return str(error)
+    if isinstance(error, OSError):
+        return system_fault(error)
+    if isinstance(error, sqlite3.Error):
+        return f"DVC cannot keep its notes: {error}. {_TRY_AGAIN}."
+    return f"This is a fault in shigen.\n{''.join(traceback.format_exception(error))}"
+
+
+def system_fault(error: OSError) -> str:
+    """Return the file, the cause and the fix.
+
+    >>> system_fault(OSError(errno.ENOSPC, "No space left on device", "a.pdf"))
+    'a.pdf: No space left on device. Free some space, and run the command again.'
+    """
+    file = str(error.filename or "").removeprefix(f"{os.getcwd()}{os.sep}")  # noqa: PTH109
+    fix = _FIXES.get(error.errno or 0, _TRY_AGAIN)
+    return str(Problem("", error.strerror or str(error), fix, file))

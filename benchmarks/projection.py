@@ -30,9 +30,9 @@ BETAS = np.linspace(0, 1, 11)
 LEAD_IN = [ConstantF(F)] * 2
 
 
-def sardine(years):
+def sardine(years, replicates=REPLICATES):
     source = Source(Form.HOCKEY_STICK, A, B, Lognormal(SD))
-    recruitment = draw_recruitment([source], Draws(1, REPLICATES), years, first_is_known=False)
+    recruitment = draw_recruitment([source], Draws(1, replicates), years, first_is_known=False)
     biology = Biology(WEIGHT, WEIGHT, MATURITY, M)
     return World(Start(NUMBERS, np.empty(0)), (biology,) * years, recruitment)
 

@@ -1,6 +1,7 @@
 """A stock folder stays within the stated limits, and within itself."""
 
 import zipfile
+from types import SimpleNamespace
 
 import pytest
 import xlsxwriter
@@ -100,3 +101,12 @@ def test_no_link_leads_out_of_the_folder(aji, tmp_path, name):
     (message,) = refusals(aji)
     assert name in message
     assert "outside the stock folder" in message
+
+
+def test_simulations_that_would_not_fit_in_memory(aji, monkeypatch):
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=2**30))
+    edit_settings(aji, vpa__replicates=10**6, recruitment__replicates=10**6)
+    assert [message.split(": ")[1] for message in refusals(aji)] == [
+        "vpa.replicates",
+        "recruitment.replicates",
+    ]

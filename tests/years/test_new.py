@@ -1,7 +1,9 @@
 import pytest
 
 import shigen
+from shigen.stock.cells import changed_cells
 from shigen.stock.settings_file import read_written
+from tests.stock.support import write_aji_workbook
 from tests.support import EXAMPLES
 
 AJI, HOKKE = EXAMPLES / "sim_aji", EXAMPLES / "hokke_hokkaido" / "history.csv"
@@ -50,6 +52,13 @@ def test_tables_are_known_by_the_words_in_their_names(desk):
         "natural_mortality": "M-aji.csv",
         "catch_weight": "waa.catch.csv",
     }
+
+
+def test_a_workbooks_tables_are_known_by_their_sheets_and_titles(desk):
+    write_aji_workbook(desk.root / "aji.xlsx")
+    assert "Still to do" not in desk.run(f"new a --from aji.xlsx {UNITS}")
+    stock = shigen.read_stock(desk.root / "data" / "a")
+    assert list(changed_cells(shigen.read_stock(AJI).data, stock.data)) == []
 
 
 def test_a_frasyr_results_file_is_known_by_its_contents(desk, real):

@@ -37,15 +37,13 @@ def locate(folder: Path, name: str, key: str) -> Path:
 def read_bytes(path: Path, name: str, most: int = limits.FILE_BYTES) -> bytes:
     """Return a file of at most `most` bytes. Messages call it `name`."""
     try:
-        with path.open("rb") as file:
-            content = file.read(most + 1)
+        if path.stat().st_size <= most:
+            return path.read_bytes()
     except OSError as error:
         fix = "Check that it exists, and close any program that holds it"
         raise InputError(Problem("", f"cannot be read ({error.strerror})", fix, name)) from None
-    if len(content) > most:
-        cause = f"it is larger than the limit of {most / 1e6:g} MB"
-        raise InputError(Problem("", cause, "Keep only what the stock needs in it", name))
-    return content
+    cause = f"it is larger than the limit of {most / 1e6:g} MB"
+    raise InputError(Problem("", cause, "Keep only what the stock needs in it", name))
 
 
 def read_text(path: Path, name: str, most: int = limits.FILE_BYTES) -> str:

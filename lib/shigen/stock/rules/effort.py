@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from shigen.errors import Problem
 from shigen.stock.effort_inputs import EffortInputs
+from shigen.stock.rules.memory import too_many_replicates
 from shigen.stock.settings.effort import SCENARIOS
 from shigen.stock.spans import describe, runs
 from shigen.stock.stock import Stock
@@ -29,6 +30,10 @@ def problems(stock: Stock) -> Iterator[Problem]:
     yield from _years(inputs)
     yield from _values_by_year(inputs)
     yield from _days(inputs)
+    runs = 2 * len(SCENARIOS) + len(inputs.settings.alternatives)  # each keeps five numbers a year
+    yield from too_many_replicates(
+        "effort", inputs.settings.replicates, len(inputs.years), 40 * runs
+    )
 
 
 def _missing_inputs(stock: Stock) -> Iterator[Problem]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.stock.rules.memory import too_many_replicates
 from shigen.stock.rules.series import catch_problems, index_problems
 from shigen.stock.series import production_data
 from shigen.stock.settings.production import ProductionSettings
@@ -24,6 +25,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
             yield from error.problems
             continue
         key = f"production.scenarios.{name}.index"
+        yield from too_many_replicates("production", settings.replicates, len(data), 150)
         yield from catch_problems(data["catch_t"], "production")
         yield from index_problems(data["index"], scenario.index, key, fewest=FEWEST_VALUES)
         if zeros := list(data.index[data["index"] == 0]):

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import prod
 
 from shigen.errors import Problem, suggestion
+from shigen.stock.rules.memory import too_many_replicates
 from shigen.stock.settings.recruitment import RecruitmentModel, RecruitmentSettings
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock, required
@@ -28,6 +29,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
         if not contradictions and model.given is None:
             yield from _data(key, model, stock)
     yield from _change_years(settings, stock)
+    yield from too_many_replicates("recruitment", settings.replicates, len(_pair_years(stock)), 70)
 
 
 def recruitment_age(stock: Stock) -> int:

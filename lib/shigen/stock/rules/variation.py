@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from shigen.errors import Problem, suggestion
 from shigen.stock.plausibility import OTHER_UNIT_RATIO, heaviest
-from shigen.stock.rules.memory import too_large
+from shigen.stock.rules.memory import too_many_replicates
 from shigen.stock.settings.current import BIOLOGY_KEYS, BiologyValues
 from shigen.stock.settings.variation import Variation
 from shigen.stock.spans import describe
@@ -109,5 +109,5 @@ def memory(
     """Refuse a simulation that cannot fit in this machine's memory."""
     noise = 4 * len(stock.ages) * (settings.density_dependent_weight != "none")
     # Deviations and their making, and three paths with their summaries on each of four threads.
-    needed = years * replicates * (noise + (32 if key == "reference_points" else 176))
-    return too_large(f"{key}.replicates", replicates, f"replicates of {years} years", needed)
+    paths = 32 if key == "reference_points" else 176
+    return too_many_replicates(key, replicates, years, noise + paths)

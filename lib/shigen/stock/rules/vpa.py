@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from shigen.errors import Problem
 from shigen.stock.rules import vpa_indices
+from shigen.stock.rules.memory import too_large, too_many_replicates
 from shigen.stock.settings.vpa import RidgeSettings
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock, required
@@ -32,6 +33,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
     yield from _extra_year(inputs)
     if inputs.settings.indices:
         yield from vpa_indices.problems(inputs)
+        yield from _memory(inputs)
     else:
         yield from _untuned(inputs)
     if ridge := inputs.settings.ridge:
@@ -161,6 +163,16 @@ def _extra_year(inputs: VpaInputs) -> Iterator[Problem]:
         cause = f"{extra} is in the tables but has no catch, so its recruitment is not known"
         fix = f"Give it, like `extra_year: {{recruits: 2400}}`, or remove {extra} from the tables"
         yield Problem("vpa.extra_year", cause, fix)
+
+
+def _memory(inputs: VpaInputs) -> Iterator[Problem]:
+    ages, years = len(inputs.stock.ages), len(inputs.years)
+    yield from too_many_replicates("vpa", inputs.settings.replicates, years, 32 * ages)
+    if inputs.settings.terminal_f == "all":
+        # Each search runs the analysis once for every pair of unknowns, and 100 run together.
+        needed = 100 * (ages - 1) ** 2 * ages * years * 50
+        fix = "Pool the oldest ages, or set `terminal_f: selectivity_update`"
+        yield from too_large("vpa.terminal_f", f"{ages - 1} unknown F", needed, fix)
 
 
 def _untuned(inputs: VpaInputs) -> Iterator[Problem]:

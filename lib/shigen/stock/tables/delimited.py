@@ -21,23 +21,23 @@ def parse_grid(text: str, file: str) -> Grid:
     else:
         delimiter = _delimiter(text[:_SAMPLE])
     cells: dict[tuple[int, int], Cell] = {}
-    for row, fields in _lines(text, delimiter, file):
-        limit_cells(len(cells) + len(fields) - fields.count(""), file)
-        for column, field in enumerate(fields, start=1):
-            if field and (content := _content(field)):
+    for row, fields in list(_lines(text, delimiter, file)):  # all are counted before any is read
+        for column, field in fields:
+            if content := _content(field):
                 cells[row, column] = Cell(content, row, column)
     return Grid(file, filled_rows(cells, file), delimiter)
 
 
-def _lines(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:
+def _lines(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[tuple[int, str]]]]:
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
-    row = 0
+    row = count = 0
     try:
         for row, fields in enumerate(reader, start=1):
             if fields == [_END]:
                 return
+            limit_cells(count := count + len(fields) - fields.count(""), file)
             if any(fields):
-                yield row, fields
+                yield row, [(column, field) for column, field in enumerate(fields, 1) if field]
     except csv.Error:
         row += 1
     cause = "a quotation mark is not closed, or a cell is far too long"

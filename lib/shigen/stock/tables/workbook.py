@@ -63,6 +63,8 @@ class Workbook:
     def _cells(self, sheet: Any) -> Cells:
         cells: Cells = {}
         with sheet._get_source() as source:
+            limit_cells(source.read().count(b"</v>"), self._file)  # far quicker than parsing
+            source.seek(0)
             parser = _Parser(source, sheet, self._never_calculated)
             for _, row in parser.parse():
                 for saved in (saved for saved in row if saved["value"] is not None):

@@ -59,6 +59,8 @@ def test_a_workbooks_tables_are_known_by_their_sheets_and_titles(desk):
     assert "Still to do" not in desk.run(f"new a --from aji.xlsx {UNITS}")
     stock = shigen.read_stock(desk.root / "data" / "a")
     assert list(changed_cells(shigen.read_stock(AJI).data, stock.data)) == []
+    write_aji_workbook(desk.root / "aji.xlsx", first_catch="279*")
+    assert "`279*` has a footnote mark" in desk.run(f"new b --from aji.xlsx {UNITS}")
 
 
 def test_a_frasyr_results_file_is_known_by_its_contents(desk, real):

@@ -12,7 +12,8 @@ from shigen.stock.settings.data import Source
 from shigen.stock.tables.by_year import read_age_column, read_year_table
 from shigen.stock.tables.frasyr import split_blocks
 from shigen.stock.tables.grid import Grid
-from shigen.stock.tables.labels import LabelKind
+from shigen.stock.tables.labels import LabelKind, year_of
+from shigen.stock.tables.layout import entries
 from shigen.stock.tables.parts import titles
 from shigen.stock.tables.reader import TableFile
 
@@ -28,6 +29,7 @@ _NAMES = {
     "f_at_age": r"faa|f at age|.*漁獲係数.*",
     "indices": r"index|indices|cpue|.*指標値.*",
 }
+_NO_YEAR = 10_000
 _CATCH = re.compile(r"catch(_t)?|(catch|漁獲量)(\s*\([千万]?(トン|t)\))?", re.IGNORECASE)
 _NOT_AN_INDEX = re.compile(r".*_t|recruits|exploitation_rate|.*漁獲量.*", re.IGNORECASE)
 
@@ -102,10 +104,7 @@ def _in_workbook(file: TableFile, path: Path, sheets: list[str]) -> dict[str, Fo
             alike.setdefault(key, []).append(table)
     found = {}
     for key, tables in alike.items():
-        starts = {
-            table: min(_values(table.grid, "name").columns.tolist(), default=10_000)
-            for table in tables
-        }
+        starts = {table: _first_year(table.grid) for table in tables}
         first, *others = (table for table in tables if starts[table] == min(starts.values()))
         if others:
             cause = f"both {first.source} and {others[0].source} look like `data.{key}`"
@@ -128,8 +127,18 @@ def _in_sheet(file: TableFile, path: Path, sheet: str, stem: str) -> Iterator[tu
         except InputError:
             continue
         key = _key_by_content(block.grid) or _key_by_name(title)
-        if key and _is_readable(key, block.grid):
+        if key and (_first_year(block.grid) < _NO_YEAR or _is_readable(key, block.grid)):
             yield key, block
+
+
+def _first_year(grid: Grid) -> int:
+    """Go by the layout alone, so that a table with a faulty cell is still taken in."""
+    try:
+        return min(
+            (year_of(e.year.text) or _NO_YEAR for e in entries(grid, "name")), default=_NO_YEAR
+        )
+    except InputError:
+        return _NO_YEAR
 
 
 def _is_readable(key: str, grid: Grid) -> bool:

@@ -39,6 +39,12 @@ def test_a_run_that_diverged_is_replaced_by_one_with_shorter_steps(monkeypatch):
     assert_array_equal(found.quantities["x"], x.ravel())
 
 
+def test_a_later_run_that_diverged_is_dropped_and_the_first_is_kept(monkeypatch):
+    found, ((_, first), _, (effort, last)) = fit(monkeypatch, 40, [0, 0.2, 0])
+    assert effort.target_accept > 0.85
+    assert_array_equal(found.quantities["x"], np.hstack([first, last]).ravel())
+
+
 @pytest.mark.parametrize("retries", [0, 2])
 def test_a_fit_that_keeps_diverging_is_not_called_converged(monkeypatch, retries):
     found, runs = fit(monkeypatch, 300, [0.05] * 3, retries)

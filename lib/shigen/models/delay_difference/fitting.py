@@ -51,16 +51,22 @@ def fit(
 ) -> Fit:
     """Sample, then up to `retries` times more while the criteria are missed.
 
-    Draws that are only too few are kept and added to. Those that diverged too often are replaced.
+    Draws that are only too few are kept and added to. A run that diverged too often is dropped
+    as soon as there is another.
     """
-    draws = sample(model, effort, [seed, 0], report)
+    draws = latest = sample(model, effort, [seed, 0], report)
     found = _diagnosed(model, draws, reported, effort, seed)
     for attempt in range(1, retries + 1):
         if found.converged:
             break
-        effort = _next_effort(found)
-        more = sample(model, effort, [seed, attempt], report, draws)
-        draws = draws.followed_by(more) if found.divergences < MOST_DIVERGENCES else more
+        effort = replace(_safer(effort, latest), draws=_draws_wanted(found))
+        latest = sample(model, effort, [seed, attempt], report, draws)
+        if found.divergences >= MOST_DIVERGENCES:
+            draws = latest
+        elif (joined := draws.followed_by(latest)).diverged.mean() < MOST_DIVERGENCES:
+            draws = joined
+        else:
+            continue
         found = _diagnosed(model, draws, reported, replace(effort, draws=draws.x.shape[1]), seed)
     return found
 
@@ -86,12 +92,15 @@ def _diagnosed(
     return Fit(posterior, quantities, rhat, ess, float(draws.diverged.mean()), effort)
 
 
-def _next_effort(missed: Fit) -> Effort:
-    """Take shorter steps against divergences, and more draws against poor mixing."""
-    effort = missed.effort
-    if missed.divergences >= MOST_DIVERGENCES * 3 / 4:
-        accept = 1 - (1 - effort.target_accept) / 3
-        effort = replace(effort, target_accept=accept, depth=effort.depth + 1)
-    shortfall = float(np.clip(1.4 * LEAST_ESS / missed.least_ess, 1.4, 3))
-    kept = 1 if missed.divergences < MOST_DIVERGENCES else 0
-    return replace(effort, draws=round(effort.draws * (shortfall - kept)))
+def _safer(effort: Effort, run: Draws) -> Effort:
+    """Take shorter steps after a run that came near the limit on divergences."""
+    if run.diverged.mean() < MOST_DIVERGENCES * 3 / 4:
+        return effort
+    return replace(effort, target_accept=(1 + effort.target_accept) / 2, depth=effort.depth + 1)
+
+
+def _draws_wanted(missed: Fit) -> int:
+    """Return the length of the next run, aiming well above the least ESS."""
+    shortfall = float(np.clip(1.4 * LEAST_ESS / missed.least_ess, 1, 3))
+    kept = missed.divergences < MOST_DIVERGENCES
+    return round(missed.effort.draws * (max(shortfall - 1, 0.4) if kept else shortfall))

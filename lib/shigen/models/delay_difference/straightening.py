@@ -12,6 +12,7 @@ from shigen.models.delay_difference.unknowns import places
 _GROUP_MARKS = (0.45, 10.0, 1.0, -1.0)
 _INDEX_MARK = -0.3
 _PINNED_SHARE = 0.1
+_TRIED_PER_YEAR = 2  # the sheet bends only in slow, yearly directions
 _F_STIFFNESS = 0.01  # as a share of the catches' precision
 
 
@@ -35,6 +36,7 @@ def straighten(layout: Layout, laplace: Laplace) -> Transport:
         centre=laplace.x,
         basis=_singles(basis.T),
         catch_pull=_singles(-loadings[catches, pinned].T / laplace.sigma[CATCH]),
+        trial_share=share[CATCH, pinned][-_TRIED_PER_YEAR * sizes[CATCH] // layout.steps :],
         other_pull=pull.sum(axis=0) * pinned,
         free=free,
         log_sigma=np.log(laplace.sigma),

@@ -7,6 +7,7 @@ standardised by them. That removes the correlations, and the funnels of the rand
 
 The catches confine the stock to a thin, curved sheet. So the last u's, those that the catches pin
 down, are placed after the others, with the mean that cancels the catch residuals that those leave.
+That takes two Newton steps; the first is a trial that moves only the most tightly pinned.
 
 The map is triangular and its Jacobian is counted, so the posterior sampled is the exact one.
 """
@@ -32,6 +33,7 @@ class Transport(NamedTuple):
     centre: Floats
     basis: Singles  # [u, unknown]
     catch_pull: Singles  # [pinned u, catch]: the gradient by u of each unit of catch residual
+    trial_share: Floats  # [u of the trial step]: the catches' part of its precision
     other_pull: Floats  # [u]: the other groups' gradient by a pinned u
     free: Ints  # the groups whose standard deviation is estimated
     log_sigma: Floats  # by group, at the approximation
@@ -48,7 +50,9 @@ class Place(NamedTuple):
     mean: Floats  # of u, like `spread`
     spread: Floats
     unpinned: Floats  # x before the pinned u's are added
-    state: State  # at `unpinned`
+    unpinned_state: State
+    trial: Floats  # x after the trial step
+    trial_state: State
     catch_pull: Floats
 
 
@@ -75,6 +79,16 @@ def _add_rows(total: Floats, rows: Singles, weights: Floats) -> None:
     for i in range(whole, len(rows)):
         for j in range(len(total)):
             total[j] += weights[i] * rows[i, j]
+
+
+@register_jitable
+def _last(rows: Singles, count: int) -> Singles:
+    return rows[len(rows) - count :]
+
+
+@register_jitable
+def _catches(layout: Layout, residuals: Floats) -> Floats:
+    return residuals[layout.group_first[CATCH] : layout.group_first[TREND]]
 
 
 @kernel
@@ -108,8 +122,14 @@ def locate(layout: Layout, transport: Transport, point: Floats) -> Place:
         u[j] = mean[j] + spread[j] * point[j]
     unpinned = transport.centre.copy()
     _add_rows(unpinned, transport.basis[:loose], u[:loose])
-    state, first = state_of(layout, unpinned, sigma[RECRUITMENT]), layout.group_first
-    pull = _times(transport.catch_pull, state.residuals[first[CATCH] : first[TREND]])
+    state, trial = state_of(layout, unpinned, sigma[RECRUITMENT]), unpinned.copy()
+    tried = len(transport.trial_share)
+    step = _times(_last(transport.catch_pull, tried), _catches(layout, state.residuals))
+    _add_rows(trial, _last(transport.basis, tried), step)
+    trial_state = state_of(layout, trial, sigma[RECRUITMENT])
+    pull = _times(transport.catch_pull, _catches(layout, trial_state.residuals))
+    for j in range(tried):
+        pull[len(pull) - tried + j] += transport.trial_share[j] * step[j]
     weight = np.exp(2 * transport.log_sigma[CATCH]) / sigma[CATCH] ** 2
     for j in range(loose, len(u)):
         pull[j - loose] *= weight
@@ -117,7 +137,15 @@ def locate(layout: Layout, transport: Transport, point: Floats) -> Place:
         u[j] = mean[j] + spread[j] * point[j]
     x = unpinned.copy()
     _add_rows(x, transport.basis[loose:], u[loose:])
-    return Place(x, sigma, mean, spread, unpinned, state, pull)
+    return Place(x, sigma, mean, spread, unpinned, state, trial, trial_state, pull)
+
+
+@kernel
+def _pull_back(layout: Layout, rows: Singles, x: Floats, state: State, d_pull: Floats) -> Floats:
+    """Return the gradient by x of d_pull · (`rows` times the catch residuals)."""
+    d_residuals = np.zeros(len(state.residuals))
+    _add_rows(_catches(layout, d_residuals), rows, d_pull)
+    return state_back(layout, x, state, d_residuals, 0.0)
 
 
 @kernel
@@ -125,17 +153,21 @@ def _basis_back(
     layout: Layout, transport: Transport, place: Place, d_x: Floats, d_log_sigma: Floats
 ) -> Floats:
     """Return the gradient by u."""
-    loose, first = len(d_x) - len(transport.catch_pull), layout.group_first
+    loose, tried = len(d_x) - len(transport.catch_pull), len(transport.trial_share)
     d_pinned, spread, pull = _times(transport.basis[loose:], d_x), place.spread, place.catch_pull
     weight = np.exp(2 * transport.log_sigma[CATCH]) / place.sigma[CATCH] ** 2
-    d_pull, d_residuals = np.empty(len(d_pinned)), np.zeros(first[-1])
+    d_pull = np.empty(len(d_pinned))
     for j in range(len(d_pinned)):
         d_pull[j] = d_pinned[j] * spread[loose + j] ** 2 * weight
         d_log_sigma[CATCH] -= 2 * d_pull[j] * pull[j] / weight
-    _add_rows(d_residuals[first[CATCH] : first[TREND]], transport.catch_pull, d_pull)
-    d_unpinned = state_back(layout, place.unpinned, place.state, d_residuals, 0.0)
+    d_trial = _pull_back(layout, transport.catch_pull, place.trial, place.trial_state, d_pull)
+    d_step = _times(_last(transport.basis, tried), d_trial)
+    for j in range(tried):
+        d_step[j] += transport.trial_share[j] * d_pull[len(d_pull) - tried + j]
+    rows = _last(transport.catch_pull, tried)
+    d_unpinned = _pull_back(layout, rows, place.unpinned, place.unpinned_state, d_step)
     for i in range(len(d_x)):
-        d_unpinned[i] += d_x[i]
+        d_unpinned[i] += d_trial[i] + d_x[i]
     d_loose, d_u = _times(transport.basis[:loose], d_unpinned), np.empty(len(d_x))
     for j in range(len(d_u)):
         d_u[j] = d_loose[j] if j < loose else d_pinned[j - loose]

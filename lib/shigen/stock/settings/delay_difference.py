@@ -120,7 +120,7 @@ class ModelSettings(Model):
 
 class SamplerSettings(Model):
     chains: int = Field(default=4, ge=2, le=16, description="Independent chains.")
-    warmup: int = Field(default=100, ge=20, le=100_000, description="Tuning steps in each.")
+    warmup: int = Field(default=150, ge=20, le=100_000, description="Tuning steps in each.")
     draws: int = Field(default=1000, ge=20, le=100_000, description="Draws kept from each.")
     target_accept: Annotated[Number, Field(ge=0.5, lt=1)] = Field(
         default=0.85, description="Higher takes shorter steps, with fewer divergences."

@@ -37,6 +37,10 @@ def test_one_year_with_a_slipped_decimal_point(aji):
 def test_yearly_totals_are_converted_from_the_unit_in_their_heading(aji):
     catch = state_catch(aji, 1e-4, "漁獲量（万トン）")
     assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))
+    state_catch(aji, 1e-3, "漁獲量 千トン")
+    assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))
+    state_catch(aji, 1, "漁獲量（10^3トン）")
+    assert "`10^3トン` is not a known unit" in refusals(aji)[0]
     state_catch(aji, 1e-3, "漁獲量")
     replace_in(aji / "history.csv", "漁獲量\n", "漁獲量\n,千トン\n")
     assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))

@@ -34,9 +34,7 @@ class DelayDifferenceInputs:
         """Tonnes by year: from catch at age, else the history, else the months."""
         data = self.stock.data
         if data.catch_at_age is not None:
-            years = list(data.catch_years)
-            weight = required(data.catch_weight, "data.weight").table(years)
-            return (data.catch_at_age[years] * weight).sum() * self.stock.units.to_tonnes
+            return required(data.catch_t(self.stock.units), "data.weight")
         if data.history is not None and "catch_t" in data.history:
             return data.history["catch_t"].dropna()
         return self.monthly_catch.sum(axis="columns")

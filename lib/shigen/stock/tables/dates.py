@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from shigen.stock.tables.labels import year_of
+from shigen.stock.tables.labels import month_of, year_of
 
 _EXCEL_EPOCH = date(1899, 12, 30)
 _SERIAL = re.compile(r"([1-7]\d,?\d{3})(?:\.\d*)?")
@@ -17,7 +17,6 @@ _YEAR_FIRST = re.compile(
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _NAMED_MONTH = re.compile(r"(\d\d?)[- ]([A-Z]{3})[A-Z]*[- ](\d{4})")
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 
 def dates_of(labels: Sequence[str]) -> list[date | None]:
@@ -45,8 +44,8 @@ def _date(text: str, day_place: int | None) -> date | None:
         return _existing(re.sub(r"^([SHR]|\D\D) ?0", r"\1", match[1]), int(match[2]), int(match[3]))
     if day_place and (match := _YEAR_LAST.fullmatch(text)):
         return _existing(match[3], int(match[3 - day_place]), int(match[day_place]))
-    if (match := _NAMED_MONTH.fullmatch(text)) and match[2] in _MONTHS:
-        return _existing(match[3], _MONTHS.index(match[2]) + 1, int(match[1]))
+    if (match := _NAMED_MONTH.fullmatch(text)) and (month := month_of(match[2])):
+        return _existing(match[3], month, int(match[1]))
     return None
 
 

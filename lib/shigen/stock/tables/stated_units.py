@@ -34,7 +34,12 @@ NUMBERS: Scales = {
 WEIGHTS: Scales = {**GRAMS, "mg": 1e-3, "グラム": 1.0, "g/尾": 1.0, "kg/尾": 1e3}
 SHARES: Scales = {"%": 0.01}
 
-_STATED = re.compile(r"[(\[]([^()\[\]]*)[)\]]|(?:単位|units?)[:は]([^、,。()]*)")
+_STATED = re.compile(
+    r"[(\[]([^()\[\]]*)[)\]]"
+    r"|(?:単位|units?)[:は]([^、,。()]*)"
+    r"|(?<![\d十百千万億])([十百千万億]+(?:トン|尾))$"
+)
+_LIKE_A_UNIT = re.compile(r"[(\[]([^()\[\]]*(?:トン|尾|[\d ]t|tons?|tonnes))[)\]]")
 
 
 def units_in(text: str, scales: Scales) -> list[str]:
@@ -44,8 +49,14 @@ def units_in(text: str, scales: Scales) -> list[str]:
     [['百万尾'], ['千尾'], []]
     """
     text = text.lower().replace(" ", "").replace("1,000", "1000")
-    found = [re.sub(r"^単位:?", "", a or b) for a, b in _STATED.findall(text)]
+    found = [re.sub(r"^単位:?", "", "".join(parts)) for parts in _STATED.findall(text)]
     return [unit for unit in (text, *found) if unit in scales]
+
+
+def unknown_unit(text: str) -> str | None:
+    """Return a bracketed unit of mass or numbers that none of the scales has."""
+    match = _LIKE_A_UNIT.search(text)
+    return match[1] if match and not units_in(match[0], {**MASSES, **NUMBERS}) else None
 
 
 def other_unit(grid: Grid, scales: Scales, expected: str, key: str = "") -> Iterator[Problem]:

@@ -18,6 +18,7 @@ from shigen.stock.tables.stated_units import (
     Scales,
     other_unit,
     units_in,
+    unknown_unit,
 )
 
 _TOTALS = {
@@ -68,7 +69,11 @@ def _named_series(grid: Grid, names: Mapping[str, str], known: Collection[str]) 
 
 def _factor(grid: Grid, entry: Entry, scales: Scales, unit: str) -> float:
     """Return what turns a value into `unit`, or NaN if its heading states no unit."""
-    stated = {u: scales[u] for u in units_in(f"{entry.label.text} {entry.remark}", scales)}
+    words = entry.label.text, entry.remark
+    if unknown := unknown_unit(" ".join(words)):
+        fix = "Write it like 千トン or 百万尾"
+        raise grid.refuse(entry.label.place, f"`{unknown}` is not a known unit", fix)
+    stated = {unit: scales[unit] for text in words for unit in units_in(text, scales)}
     if entry.label.text.lower().endswith("_t") and scales is MASSES:
         stated["t"] = 1.0
     if len(set(stated.values())) > 1:

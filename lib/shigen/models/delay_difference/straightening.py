@@ -30,13 +30,15 @@ def straighten(layout: Layout, laplace: Laplace) -> Transport:
     pull[CATCH, pinned] = 0
     free = np.flatnonzero(layout.sigma_bounds[:, 2] > 0)
     freedom = np.maximum(layout.freedom - share.sum(axis=1), 0.5)
+    per_year = _TRIED_PER_YEAR if layout.steps > 1 else 0  # a yearly model gains nothing by it
+    tried = min(per_year * sizes[CATCH] // layout.steps, pinned.sum())
     basis = whitening @ rotation
     basis[:, pinned] = _through_recruitment(layout, laplace, basis[:, pinned])
     return Transport(
         centre=laplace.x,
         basis=_singles(basis.T),
         catch_pull=_singles(-loadings[catches, pinned].T / laplace.sigma[CATCH]),
-        trial_share=share[CATCH, pinned][-_TRIED_PER_YEAR * sizes[CATCH] // layout.steps :],
+        trial_share=share[CATCH, len(pinned) - tried :],
         other_pull=pull.sum(axis=0) * pinned,
         free=free,
         log_sigma=np.log(laplace.sigma),

@@ -7,7 +7,7 @@ standardised by them. That removes the correlations, and the funnels of the rand
 
 The catches confine the stock to a thin, curved sheet. So the last u's, those that the catches pin
 down, are placed after the others, with the mean that cancels the catch residuals that those leave.
-That takes two Newton steps; the first is a trial that moves only the most tightly pinned.
+A monthly model takes two Newton steps; the first is a trial that moves only the most tightly held.
 
 The map is triangular and its Jacobian is counted, so the posterior sampled is the exact one.
 """

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path, PurePath
 
 from shigen.errors import InputError
-from shigen.pipeline.failures import system_fault
+from shigen.pipeline.failures import interrupts_kept, system_fault
 from shigen.pipeline.processes import collect_garbage_rarely
 
 _INTERRUPTED = 130
@@ -35,8 +35,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     module, function = _HANDLERS.get(options.command, ("commands", options.command))
     try:
-        # Importing only the command that runs keeps the others' libraries from slowing it.
-        return int(getattr(import_module(f"shigen.pipeline.{module}"), function)(options))
+        with interrupts_kept():
+            # Importing only the command that runs keeps the others' libraries from slowing it.
+            return int(getattr(import_module(f"shigen.pipeline.{module}"), function)(options))
     except InputError as error:
         print(error, file=sys.stderr)
     except BrokenPipeError:  # as after `| head`

@@ -3,6 +3,7 @@
 import errno
 import os
 import runpy
+import signal
 import unicodedata
 from pathlib import Path
 from unittest import mock
@@ -12,6 +13,7 @@ import pytest
 from matplotlib import font_manager
 
 from shigen import atomic, fonts
+from shigen.cli import main
 from shigen.errors import InputError
 from shigen.exhibits import style
 from shigen.pipeline import build
@@ -135,3 +137,25 @@ def test_a_folder_that_cannot_be_read_stops_no_other_stock(tmp_path, monkeypatch
     outcome = build.check(Workspace(tmp_path), ["a", "b"])
     assert list(outcome.plans) == ["b"]
     assert outcome.failures["a"].startswith("a: reading it failed.\ndata/a/text: Access is denied")
+
+
+@pytest.mark.parametrize("during", ["shigen.cli.import_module", "shigen.pipeline.build.make_plan"])
+def test_ctrl_c_stops_a_command_though_a_library_disguises_it(
+    during, tmp_path, monkeypatch, capsys
+):
+    def as_pydantic_does(*_):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            raise ValueError("Error building validator") from None
+
+    for folder in ("data/a", "notebooks"):
+        (tmp_path / folder).mkdir(parents=True)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(during, as_pydantic_does)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert main(["check"]) == 130
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert capsys.readouterr().err.startswith("Interrupted.")

@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 from shigen.atomic import remove_partial_files
 from shigen.errors import InputError
 from shigen.pipeline.crew import Crew, hired
-from shigen.pipeline.failures import describe_failure
+from shigen.pipeline.failures import describe_failure, interrupts_kept
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.progress import Progress
 from shigen.pipeline.stages import write_pipeline
@@ -32,7 +32,8 @@ def check(workspace: Workspace, stock_ids: Sequence[str]) -> Outcome:
     outcome = Outcome()
     for stock_id in stock_ids:
         try:
-            outcome.plans[stock_id] = make_plan(workspace, stock_id)
+            with interrupts_kept():
+                outcome.plans[stock_id] = make_plan(workspace, stock_id)
         except InputError as error:
             outcome.failures[stock_id] = str(error)
         except Exception as error:  # whatever it is, it must not stop the other stocks

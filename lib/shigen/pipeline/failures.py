@@ -2,8 +2,13 @@
 
 import errno
 import os
+import signal
 import sqlite3
+import threading
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
 
 from shigen.errors import InputError, Problem
 
@@ -18,6 +23,27 @@ _FIXES = {
 
 class SectionFailed(Exception):
     """A notebook stopped. The message says why, and where to look."""
+
+
+@contextmanager
+def interrupts_kept() -> Iterator[None]:
+    """Keep Ctrl-C a KeyboardInterrupt. Compiled libraries turn it into errors of their own."""
+    handler, pressed = signal.getsignal(signal.SIGINT), threading.Event()
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def noting(number: int, frame: FrameType | None) -> None:
+        pressed.set()
+        handler(number, frame)
+
+    signal.signal(signal.SIGINT, noting)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if pressed.is_set():
+            raise KeyboardInterrupt
 
 
 def describe_failure(error: Exception) -> str:

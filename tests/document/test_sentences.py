@@ -38,6 +38,7 @@ def test_a_collapsed_stock_is_closed_but_never_printed_as_gone(tmp_path):
     annual, meeting, digest = documents(tmp_path, tables=collapse, display={"mass": "千トン"})
     assert "（ABC）は0千トン（禁漁）である" in annual
     assert "同年は禁漁となる。したがって、ABCは0千トンである" in annual
+    assert "限界管理基準値案および禁漁水準案を下回る |" in annual
     assert "親魚量は2000年に最高" in annual
     assert "2019年には期間中で最低の0.0" in annual
     assert "2021年は禁漁となる" in meeting
@@ -53,10 +54,10 @@ def test_a_barely_fished_stocks_msy_is_called_an_extrapolation(tmp_path):
         assert "Fmsyを上回った年はなく、親魚量が目標管理基準値案を下回った年もなかった" in text
         assert "外挿を含む" in text
     for text in (annual, meeting, digest):
-        assert not re.search(r"Fmsyの0\.0+倍|は0\.0%|禁漁とな", text)
+        assert not re.search(r"Fmsyの0\.0+倍|は0\.0%|順に0\.00、|禁漁とな", text)
 
 
-@pytest.mark.parametrize("kind", ["mass", "numbers", "ratio", "rate"])
+@pytest.mark.parametrize("kind", ["mass", "numbers", "ratio", "rate", "f"])
 def test_a_small_value_keeps_a_digit(kind):
     units = Units(mass_unit="トン")
     for value in 10 ** np.random.default_rng(0).uniform(-3, 1, 200):

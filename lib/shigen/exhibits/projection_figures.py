@@ -84,7 +84,7 @@ def trajectories(
             top = max(top, shown.max())
         top = max(top, _guides(panel, quantity, model, units))
         if quantity == "f_to_current":
-            panel.set_ylim(-105, top + 15)
+            panel.set_ylim(-105, top + max(15, 0.08 * top))
         else:
             panel.set_ylim(0, 1.08 * top)
         panel.set_xlim(min([*past.index, own.index.min()]) - 1, own.index.max())

@@ -114,6 +114,7 @@ def yield_curve(
     panel.set_xlim(0, 1.03 * max([right, *near["ssb_t"]]))
     panel.set_ylim(0, 1.08 * max([top, *near["catch_t"]]))
     panel.set(xlabel=units.mass_label("平均親魚量"), ylabel=units.mass_label("平均漁獲量"))
+    panel.locator_params(axis="x", nbins=6)
     style.commas(panel, "xy")
     figure.legend(loc="outside right upper", fontsize=8 if catch.shape[1] < 12 else 6)
     return figure
@@ -138,7 +139,9 @@ def kobe_plot(kobe: pd.DataFrame, facts: Facts, name: str) -> Figure:
         style.draw_thresholds(panel, ratios, vertical=True, proposed=not model["pinned"])
         panel.plot(x, y, color=lines.BLACK, lw=0.6, marker="o", ms=3.5, mfc="white", mew=0.6)
         last = own[x.notna() & y.notna()].index[-1]
-        panel.plot(x[last], y[last], color=lines.BLACK, marker="o", ms=5)
+        # A collapsed stock's dot lies on the frame, which would cut it in half.
+        beyond = bool(x[last] > right or y[last] > top)
+        panel.plot(x[last], y[last], color=lines.BLACK, marker="o", ms=5, clip_on=beyond, zorder=4)
         panel.set(xlim=(0, right), ylim=(0, top), xlabel="親魚量の比（SB/SBmsy）")
         panel.set_ylabel("{}の比（{}）".format(*_KOBE_AXES[axis]))
     if len(views) > 1:

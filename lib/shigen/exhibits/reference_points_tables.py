@@ -10,7 +10,7 @@ from shigen.exhibits.lines import THRESHOLDS
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.rounding import MISSING
 from shigen.results.table import Cell, Piece, Table
-from shigen.stock.units import Units
+from shigen.stock.units import Units, listed
 
 __all__ = [
     "annual_points",
@@ -164,7 +164,7 @@ def annual_status(facts: Facts, units: Units) -> Table:
             f"{target}に対する{when}の親魚量の比",
         ],
         [f"F{year}/Fmsy", latest["f_ratio"], f"Fmsyに対する{when}の漁獲圧の比（%SPRで換算）"],
-        ["親魚量の水準", f"{target}を{side[latest['above']['target']]}", None],
+        ["親魚量の水準", _standing(model), None],
         ["漁獲圧の水準", pressure, None],
         ["親魚量の動向", latest["trend"], None],
     ]
@@ -217,6 +217,12 @@ def _title(model: Facts, point: str) -> str:
     return f"{THRESHOLDS[point].label}{model['suffix']}"
 
 
+def _standing(model: Facts) -> str:
+    """Say where the latest biomass stands, down to the lowest threshold that it is under."""
+    under = [_title(model, point) for point in THRESHOLDS if not model["latest"]["above"][point]]
+    return f"{listed(under)}を下回る" if under else f"{_title(model, 'target')}を上回る"
+
+
 def _meaning(point: Facts, *, symbol: bool = True) -> str:
     return f"{point['meaning']}（{point['symbol']}）" if symbol else str(point["meaning"])
 
@@ -235,5 +241,5 @@ def _current(facts: Facts, units: Units) -> str:
 
 
 def _vector(facts: Facts, values: Sequence[Fact]) -> list[Piece]:
-    listed: list[Piece] = [piece for value in values for piece in (", ", value)]
-    return [f"({', '.join(facts['age_labels'])})\n= (", *listed[1:], ")"]
+    joined: list[Piece] = [piece for value in values for piece in (", ", value)]
+    return [f"({', '.join(facts['age_labels'])})\n= (", *joined[1:], ")"]

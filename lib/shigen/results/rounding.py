@@ -103,7 +103,7 @@ def number_text(fact: Fact, units: Units) -> str:
             return significant(value)
     decimals = _DECIMALS[fact.kind]
     # A collapsed stock is not at 0.00 of its target, nor a barely fished one at 0.0%.
-    vanishing = fact.kind in ("ratio", "rate") and 0 < value * 10**decimals < 0.5
+    vanishing = fact.kind in ("ratio", "rate", "f", "f_fine") and 0 < value * 10**decimals < 0.5
     return _amount(value, decimals) if vanishing else fixed(value, decimals)
 
 

@@ -70,6 +70,6 @@
 }
 #let shigen-headline(body) = block(width: 100%, above: 1em, {
   show table.cell: set text(font: gothic, size: 11pt)
-  show table.cell.where(y: 1): set text(size: 13pt, weight: "bold")
+  show table.cell.where(y: 1): set text(size: 12pt, weight: "bold")
   body
 })

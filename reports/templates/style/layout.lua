@@ -158,7 +158,7 @@ local function typst_heading(heading)
   if not is_typst then return nil end
   local name = role(heading)
   if name == "appendix" or name == "back" then
-    return { raw_block("#need(0.5, above: 4em)"), heading }
+    return { raw_block("#need(0.45, above: 4em)"), heading }
   end
   if name == "unnumbered" and heading.level == 1 then
     return { raw_block("#align(center)["), heading, raw_block("]") }

@@ -8,9 +8,11 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from shigen import Origin
+from shigen import Origin, read_stock
+from shigen.document.overview import stock_entry
 from shigen.results.rounding import number_text
 from shigen.stock.units import Units
+from shigen.workspace import Workspace
 from tests.mse.stocks import Desk
 from tests.production.stocks import blank_figures
 from tests.projection.stocks import write_stock
@@ -46,6 +48,9 @@ def test_a_collapsed_stock_is_closed_but_never_printed_as_gone(tmp_path):
     for text in (annual, meeting, digest):
         assert "禁漁水準案をも下回っている" in text
         assert not re.search(r"親魚量[は（]0(\.0+)?[千万]トン|の0\.0+倍", text)
+    entry = stock_entry(Workspace(tmp_path), read_stock(tmp_path / "data/stock"), outdated=False)
+    assert (entry["status_year"], entry["abc_year"], entry["abc"]) == (2019, 2021, 0)
+    assert 0 < entry["b_ratio"] < 0.001
 
 
 def test_a_barely_fished_stocks_msy_is_called_an_extrapolation(tmp_path):

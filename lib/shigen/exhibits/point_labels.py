@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Annotation
+from numpy.typing import NDArray
 
 from shigen.exhibits.lines import BLACK
 from shigen.exhibits.style import SMALL_TEXT
@@ -40,13 +41,24 @@ def label_points(panel: Axes, labels: Mapping[str, Floats], size: float = SMALL_
         half = _HALF_CHARACTER * size * (len(text), 1)
         places = spot + reaches + sides * half
         outside = ((places - half < low) | (places + half > high)).any(axis=1)
+        leaders = _leaders(spot, places, gaps)
         covered = _overlaps(places, half + halves, centres)
+        covered += sum(_overlaps(step, halves, centres) for step in leaders.swapaxes(0, 1))
         crossed = _overlaps(places, half + 0.5, along_lines) > 0
         best = np.lexsort((gaps + _DETOUR * crossed, covered, outside))[0]
         if number == 0 or not (outside[best] or covered[best]):
             label = _write(panel, text, point, places[best] - spot, leader=gaps[best] > _GAPS[0])
             label.set(fontsize=size, in_layout=False, path_effects=[_HALO] if crossed[best] else [])
-            centres, halves = np.vstack([centres, places[best]]), np.vstack([halves, half + 1.2])
+            centres = np.vstack([centres, places[best], leaders[best]])
+            halves = np.vstack([halves, half + 1.2, np.full_like(leaders[best], _LINE_STEP / 2)])
+
+
+def _leaders(spot: Floats, places: Floats, gaps: Floats) -> Floats:
+    """Return points along the leader to each place, and NaN beyond its end."""
+    steps = np.arange(2 * _MARKER_RADIUS, _GAPS[-1], _LINE_STEP)
+    directions = (places - spot) / np.linalg.norm(places - spot, axis=1, keepdims=True)
+    lengths = np.where(steps < gaps[:, None], steps, np.nan)
+    return np.asarray(spot + lengths[..., None] * directions[:, None])
 
 
 def _drawn(panel: Axes, scale: float) -> tuple[Floats, Floats]:
@@ -64,7 +76,7 @@ def _drawn(panel: Axes, scale: float) -> tuple[Floats, Floats]:
     return np.vstack(markers), np.vstack(along)
 
 
-def _overlaps(places: Floats, within: Floats, centres: Floats) -> Floats:
+def _overlaps(places: Floats, within: Floats, centres: Floats) -> NDArray[np.int_]:
     """Count, for each place, the centres that are `within` reach of it both ways."""
     return np.asarray((np.abs(places[:, None] - centres) < within).all(axis=2).sum(axis=1))
 

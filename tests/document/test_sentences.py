@@ -19,12 +19,14 @@ from tests.projection.stocks import write_stock
 
 SECTIONS = ["vpa", "recruitment", "reference_points", "projection", "digest"]
 DOCUMENTS = ["annual", "meeting", "digest"]
+# All are imported before any is patched, as they import one another's functions.
+FIGURES = [import_module(f"shigen.exhibits.{name}_figures") for name in SECTIONS]
 
 
 def documents(root, **changes):
     folder = write_stock(root, documents=DOCUMENTS, recruitment__replicates=20, **changes)
     with blank_figures(), ExitStack() as patches:
-        for module in (import_module(f"shigen.exhibits.{name}_figures") for name in SECTIONS):
+        for module in FIGURES:
             patches.enter_context(
                 mock.patch.multiple(module, **dict.fromkeys(module.__all__, mock.DEFAULT))
             )

@@ -140,9 +140,7 @@ def test_a_folder_that_cannot_be_read_stops_no_other_stock(tmp_path, monkeypatch
 
 
 @pytest.mark.parametrize("during", ["shigen.cli.import_module", "shigen.pipeline.build.make_plan"])
-def test_ctrl_c_counts_though_a_library_disguises_it(
-    during, tmp_path, monkeypatch, capsys
-):
+def test_ctrl_c_counts_though_a_library_disguises_it(during, tmp_path, monkeypatch, capsys):
     def as_pydantic_does(*_):
         try:
             signal.raise_signal(signal.SIGINT)

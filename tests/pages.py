@@ -7,12 +7,14 @@ import pypdfium2
 
 # Punctuation may hang into the margin, and is set tighter than its box.
 PUNCTUATION = set("、。，．・：（）「」【】.,:;-–)")
+LINE_END_HYPHEN = "\ufffe"  # as PDFium reads it
 
 
 def printed(path):
     """Return each page's text, with no white space."""
     pages = pypdfium2.PdfDocument(path.read_bytes())
-    return ["".join(page.get_textpage().get_text_range().split()) for page in pages]
+    texts = (page.get_textpage().get_text_range() for page in pages)
+    return ["".join(text.split()).replace(LINE_END_HYPHEN, "-") for text in texts]
 
 
 def layout_faults(path, margin_mm=25):

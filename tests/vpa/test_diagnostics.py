@@ -172,7 +172,7 @@ def test_an_age_that_no_index_sees_stops_the_fit(tmp_path):
 
 def test_an_untuned_analysis_without_a_root_stops(tmp_path):
     with pytest.raises(InputError, match=r"vpa\.reference_years: .*no F between"):
-        estimate(tmp_path, {}, edit={"caa.csv": set_cell(3, 2019, 1e5)})
+        estimate(tmp_path, {}, edit={"caa.csv": set_cell(3, 2019, 5e4)})
 
 
 def test_a_short_index_without_contrast_makes_the_advice_unsound(tmp_path):

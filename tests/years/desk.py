@@ -45,7 +45,7 @@ class Desk:
         monkeypatch.setattr(publish, "data_book", lambda *_: b"-")
         for module in _tested_elsewhere():
             for name in module.__all__:
-                monkeypatch.setattr(module, name, lambda *_, **__: None)
+                monkeypatch.setattr(module, name, lambda *_, **__: mock.MagicMock())
         monkeypatch.setattr(
             publish, "_RENDERERS", dict.fromkeys(publish._RENDERERS, lambda _: b"-")
         )

@@ -1,22 +1,23 @@
 #!/usr/bin/env bash
-# Runs the README's commands in a fresh clone, but for the tests, which CI runs itself.
+# Runs the README's commands in this checkout, but for the tests, which CI runs itself.
 set -euo pipefail
-clone=$(mktemp -d)/shigen
-trap 'rm -rf "$(dirname "$clone")"' EXIT
-git clone --quiet "$(dirname "$0")/.." "$clone"
-cd "$clone"
+cd "$(dirname "$0")/.."
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
 
 # JupyterLab would never return, so it is stopped once it is serving.
 jupyter() {
-  env jupyter "$@" --no-browser --allow-root 2>jupyter.log &
+  env jupyter "$@" --no-browser --allow-root 2>"$scratch/jupyter.log" &
   for _ in $(seq 120); do
-    if grep -q 'is running at' jupyter.log; then break; fi
+    if grep -q 'is running at' "$scratch/jupyter.log"; then break; fi
     sleep 1
   done
   kill $!
-  grep 'is running at' jupyter.log
+  grep 'is running at' "$scratch/jupyter.log"
 }
 
-sed -n '/^```sh/,/^```/p' README.md | grep -vE '^(```|make test|pytest)' >../commands.sh
+# The new workspace goes into the scratch folder, not beside the checkout.
+sed -n '/^```sh/,/^```/p' README.md | grep -vE '^(```|make test|pytest)' |
+  sed 's|\.\./|"$scratch"/|' >"$scratch/commands.sh"
 set -v
-source ../commands.sh
+source "$scratch/commands.sh"

@@ -2,6 +2,9 @@ PYTHON ?= python3
 UV := .tools/bin/uv
 EXAMPLES := hokke_hokkaido maiwashi_tsushima sim_aji
 
+# Without bytecode, each of a build's many processes compiles the library again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: report test lint install lock
 
 report: install

@@ -1,6 +1,15 @@
+import os
+
 import pytest
 
+from shigen.pipeline.processes import collect_garbage_rarely
 from tests.support import ROOT
+
+
+def pytest_configure():
+    collect_garbage_rarely()
+    # The workers inherit this. Idle threads of one would spin against the other.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")

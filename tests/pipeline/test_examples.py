@@ -11,7 +11,7 @@ from urllib.parse import unquote
 import docx
 import nbformat
 import pandas as pd
-import pdfplumber
+import pypdfium2
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 from nbclient import NotebookClient
@@ -20,8 +20,10 @@ from tests.browser import needs_chromium, opened
 from tests.pages import layout_faults, printed
 from tests.pipeline.workbench import Workbench
 from tests.support import ROOT, edit_settings
+from tests.years.desk import FEW_DIAGNOSTICS
 
 SARDINE, AJI = "maiwashi_tsushima", "sim_aji"
+FEW_REPLICATES = {"reference_points__replicates": 1000, "projection__replicates": 1000}
 COLUMNS = {
     "vpa/at_age": "year age numbers f",
     "vpa/by_year": "year biomass_t ssb_t recruits catch_t exploitation_rate",
@@ -46,8 +48,14 @@ def original(tmp_path_factory):
     only_ascii = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
     bench = Workbench(root, PYTHONPATH=str(installed), **only_ascii)
     bench.run("shigen", "init", root)
-    for stock_id in (SARDINE, AJI):  # the slowest section has tests of its own
-        edit_settings(root / "data" / stock_id, mse__replicates=1000)
+    # Every kind of page once. `make report` builds the examples in full.
+    edit_settings(root / "data" / AJI, **FEW_REPLICATES, **FEW_DIAGNOSTICS, mse=None)
+    edit_settings(
+        root / "data" / SARDINE,
+        **FEW_REPLICATES,
+        recruitment__models__no_transition=None,
+        mse={"pairs": [{"truth": "whole", "assumed": "normal"}], "replicates": 200},
+    )
     bench.build(SARDINE, AJI)
     return bench
 
@@ -118,8 +126,8 @@ def test_word_holds_the_numbers_of_the_pdf(original):
     path = original.root / "reports" / AJI / "meeting.docx"
     paragraphs = docx.Document(str(path)).element.xpath("//w:p")
     in_word = numbers("\n".join(paragraph.text for paragraph in paragraphs))
-    with pdfplumber.open(path.with_suffix(".pdf")) as pdf:
-        in_pdf = numbers("\n".join(page.extract_text(x_tolerance=2) for page in pdf.pages))
+    pages = pypdfium2.PdfDocument(path.with_suffix(".pdf").read_bytes())
+    in_pdf = numbers("\n".join(page.get_textpage().get_text_range() for page in pages))
     assert in_word.total() > 500
     assert in_word == in_pdf
 
@@ -151,6 +159,7 @@ def test_editing_a_sentence_only_renders(copied):
 
 def test_editing_beta_spares_the_earlier_sections(copied):
     copied.replace(f"data/{AJI}/stock.yaml", "beta: 0.8", "beta: 0.75")
+    copied.replace(f"data/{AJI}/stock.yaml", "[annual, meeting, digest]", "[meeting]")
     ran = copied.build(AJI)
     assert "projection" in ran
     assert not {"vpa", "recruitment", "reference_points"} & set(ran)

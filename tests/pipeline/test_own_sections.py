@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from shigen.pipeline import starter
-from tests.pipeline.workbench import Workbench
+from tests.pipeline.workbench import QuickBench
 
 STOCK = """format: 1
 name: 試験系群
@@ -26,7 +26,7 @@ TEMPLATE = '{{ document(stock.name) }}\n\n{% include "parts/back.qmd" %}\n'
 
 @pytest.fixture
 def bench(tmp_path):
-    bench = Workbench(tmp_path)
+    bench = QuickBench(tmp_path)
     starter.create(tmp_path)
     shutil.rmtree(tmp_path / "data")
     bench.write("data/a/stock.yaml", STOCK)
@@ -49,7 +49,7 @@ def test_a_section_is_a_notebook_and_a_template_part(bench):
     assert "合計は6である。" in qmd(bench, "001")
 
     bench.replace("data/a/stock.yaml", "count: 3", "count: 4")
-    bench.run("dvc", "repro")
+    bench.run("dvc", "repro", "a-documents")
     assert "合計は4である。" in qmd(bench)
     assert bench.build() == []
 
@@ -57,7 +57,7 @@ def test_a_section_is_a_notebook_and_a_template_part(bench):
     assert "`count`" in bench.run("shigen", "check", succeeds=False).stderr
 
     bench.replace("data/a/stock.yaml", "tally: {cuont: 4}", "")
-    assert "Run `shigen build`" in bench.run("dvc", "repro", succeeds=False).stderr
+    assert "Run `shigen build`" in bench.run("dvc", "repro", "a-documents", succeeds=False).stderr
     assert bench.build() == ["documents"]
     assert not (bench.root / "reports/a/results/tally").exists()
 

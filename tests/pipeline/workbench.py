@@ -5,9 +5,15 @@ import re
 import subprocess
 import sys
 import sysconfig
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from io import StringIO
+from unittest import mock
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
+
+from shigen.cli import main
+from shigen.pipeline import crew, worker
 
 
 class Workbench:
@@ -52,3 +58,30 @@ class Workbench:
         """Return every built file's bytes."""
         folder = self.root / "reports" / stock_id
         return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+class QuickBench(Workbench):
+    """DVC, kernels and renderers are real, but the command and its one worker are this process."""
+
+    def run(self, module, *arguments, succeeds=True):
+        if module != "shigen":
+            return super().run(module, *arguments, succeeds=succeeds)
+        with (
+            chdir(self.root),
+            mock.patch.dict(os.environ, self.environment),
+            mock.patch.object(crew.Crew, "_ask", ask_in_this_process),
+            mock.patch("os.cpu_count", return_value=1),
+            redirect_stdout(StringIO()) as out,
+            redirect_stderr(StringIO()) as err,
+        ):
+            status = main(list(map(str, arguments)))
+        assert (status == 0) == succeeds, out.getvalue() + err.getvalue()
+        return subprocess.CompletedProcess(arguments, status, out.getvalue(), err.getvalue())
+
+
+def ask_in_this_process(self, request, stock_id):
+    def say(prefix, text):
+        self._progress.hear(stock_id, prefix + text)
+
+    with mock.patch.object(worker, "_say", say):
+        return worker.answer(self._workspace, request)

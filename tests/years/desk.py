@@ -14,10 +14,11 @@ from shigen import exhibits
 from shigen.cli import main
 from shigen.document import publish
 from shigen.notebook import IN_PIPELINE
-from shigen.pipeline import crew, step, worker
+from shigen.pipeline import crew, step
 from shigen.sections.changes import rerun
 from shigen.sections.changes.summary import advising_section
 from shigen.stock.settings_file import read_written
+from tests.pipeline.workbench import ask_in_this_process
 from tests.support import copy_stock, edit_settings
 
 SMALL = {
@@ -39,7 +40,7 @@ class Desk:
     def __init__(self, root, monkeypatch, capsys):
         self.root, self._capsys, self._monkeypatch = root, capsys, monkeypatch
         monkeypatch.setenv(IN_PIPELINE, "1")
-        monkeypatch.setattr(crew.Crew, "_ask", _ask_in_this_process)
+        monkeypatch.setattr(crew.Crew, "_ask", ask_in_this_process)
         monkeypatch.setattr(step, "run_section", _run_notebook)
         monkeypatch.setattr(shigen.Results, "save_figure", _save_blank_figure)
         monkeypatch.setattr(publish, "data_book", lambda *_: b"-")
@@ -89,14 +90,6 @@ def _tested_elsewhere():
     drawing = [name for name in names if name.endswith("_figures") and "changes" not in name]
     modules = [import_module(f"shigen.exhibits.{name}") for name in drawing]
     return [module for module in modules if hasattr(module, "__all__")]
-
-
-def _ask_in_this_process(self, request, stock_id):
-    def say(prefix, text):
-        self._progress.hear(stock_id, prefix + text)
-
-    with mock.patch.object(worker, "_say", say):
-        return worker.answer(self._workspace, request)
 
 
 def _run_notebook(workspace, stock_id, section):

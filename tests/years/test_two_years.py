@@ -6,7 +6,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from tests.pipeline.workbench import Workbench
+from tests.pipeline.workbench import QuickBench
 from tests.support import EXAMPLES, edit_settings
 from tests.years.desk import FEW_DIAGNOSTICS, SMALL, drop_last_year, replace
 
@@ -69,7 +69,7 @@ def test_a_stock_without_a_vpa_is_compared_too(desk, advice):
 
 
 def test_verify_names_an_altered_number_and_nothing_else(tmp_path):
-    bench = Workbench(tmp_path)
+    bench = QuickBench(tmp_path)
     (tmp_path / "notebooks").mkdir()
     bench.write("data/a/history.csv", "year,catch_t\n2018,100\n2019,300\n")
     settings = (

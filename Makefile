@@ -26,7 +26,7 @@ lock: $(UV)
 	$(UV) export --quiet --frozen --no-hashes --no-header --no-annotate --output-file requirements.txt
 
 .venv/.installed: pyproject.toml uv.lock | $(UV)
-	$(UV) sync --locked --python $(PYTHON)
+	$(UV) sync --locked --python $(PYTHON) $(SYNC_OPTIONS)
 	touch $@
 
 $(UV):

@@ -1,9 +1,13 @@
 """Builds that are stopped or crowded. benchmarks/faults.py does this at random moments."""
 
+import subprocess
 import sys
+from unittest import mock
 
 import pytest
 
+from shigen.pipeline import build, crew
+from shigen.workspace import Workspace
 from tests.pipeline.mishaps import RunningBuild, contents, wait_until
 from tests.pipeline.workbench import Workbench
 
@@ -74,3 +78,16 @@ def test_a_kernel_or_a_worker_that_dies_stops_no_other_stock(bench):
     assert "os.kill" in (bench.root / "reports/a/results/first/notebook.ipynb").read_text("utf-8")
     assert "b: first failed.\nIts process ended with status -9" in done.stderr
     assert done.stderr.endswith("Not built: a, b.\n")
+
+
+@pytest.mark.parametrize(("largest", "workers"), [(1e12, 1), (1, 2)])
+def test_a_worker_that_has_grown_is_replaced(bench, monkeypatch, largest, workers):
+    bench.write("data/a/stock.yaml", STOCK)
+    monkeypatch.setattr(crew, "_LARGEST_WORKER", largest)
+    workspace = Workspace(bench.root)
+    outcome = build.check(workspace, ["a"])
+    with mock.patch.object(crew, "subprocess", wraps=subprocess) as starting:
+        starting.PIPE, starting.STDOUT = subprocess.PIPE, subprocess.STDOUT
+        build.build(workspace, outcome, jobs=1)  # asks what is stale, then builds it
+    assert (outcome.failures, outcome.ran) == ({}, {"a"})
+    assert starting.Popen.call_count == workers

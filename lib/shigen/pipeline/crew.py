@@ -10,12 +10,15 @@ from contextlib import contextmanager, suppress
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import psutil
+
 from shigen.errors import InputError, Problem
 from shigen.pipeline.processes import kill_tree
 from shigen.pipeline.progress import ANSWER_PREFIX, Progress
 from shigen.workspace import Workspace
 
 _LAST_LINES = 10
+_LARGEST_WORKER = 800e6  # bytes
 
 
 class Crew:
@@ -58,12 +61,20 @@ class Crew:
         said = []
         for line in map(str.rstrip, worker.stdout or ()):
             if line.startswith(ANSWER_PREFIX):
-                self._idle.append(worker)
+                self._release(worker)
                 return dict(json.loads(line.removeprefix(ANSWER_PREFIX)))
             if line and not self._progress.hear(stock_id, line):
                 said.append(line)
         ended = f"Its process ended with status {worker.wait()}, perhaps for lack of memory."
         return {"failure": "\n".join([ended, *said[-_LAST_LINES:]])}
+
+    def _release(self, worker: subprocess.Popen[str]) -> None:
+        # A worker grows with each document that it renders, so a large one makes way for a new.
+        with suppress(psutil.Error):
+            if psutil.Process(worker.pid).memory_info().rss < _LARGEST_WORKER:
+                self._idle.append(worker)
+            else:
+                kill_tree(worker.pid)
 
     def _free_worker(self) -> subprocess.Popen[str]:
         with self._lock:

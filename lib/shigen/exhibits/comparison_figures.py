@@ -132,8 +132,6 @@ def hindcasts(hindcast: pd.DataFrame, facts: Facts, units: Units) -> Figure:
             panel.plot(own["year"], own["predicted"], linewidth=0.9, marker=".", ms=2.5, **look)
         seen = rows.drop_duplicates("year")
         panel.plot(seen["year"], seen["observed"], "o", color=lines.BLACK, ms=3, label="観測値")
-        if len(seen) == 1:  # matplotlib would spread one year over two centuries
-            panel.set_xlim(seen["year"].item() - 1, seen["year"].item() + 1)
         style.year_axis(panel, units)
         panel.set(title=label, xlabel="", ylim=(0, 1.08 * panel.dataLim.ymax))
         style.commas(panel)

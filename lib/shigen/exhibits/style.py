@@ -122,10 +122,16 @@ def commas(panel: Axes, axes: Literal["x", "y", "xy"] = "y") -> None:
         axis.set_minor_formatter(NullFormatter())
 
 
+class _YearLocator(MaxNLocator):
+    def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
+        # matplotlib would spread a single year over two centuries.
+        return (v0 - 1, v1 + 1) if v0 == v1 else super().nonsingular(v0, v1)
+
+
 def year_axis(panel: Axes, units: Units) -> None:
     """Label the x axis with whole years."""
     panel.set_xlabel(units.year_label)
-    panel.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    panel.xaxis.set_major_locator(_YearLocator("auto", integer=True, steps=[1, 2, 5, 10]))
 
 
 def legend_above(figure: Figure, columns: int = 4) -> None:

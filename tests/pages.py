@@ -10,11 +10,14 @@ PUNCTUATION = set("、。，．・：（）「」【】.,:;-–)")
 LINE_END_HYPHEN = "\ufffe"  # as PDFium reads it
 
 
+def page_texts(path):
+    pages = pypdfium2.PdfDocument(path.read_bytes())
+    return [page.get_textpage().get_text_range() for page in pages]
+
+
 def printed(path):
     """Return each page's text, with no white space."""
-    pages = pypdfium2.PdfDocument(path.read_bytes())
-    texts = (page.get_textpage().get_text_range() for page in pages)
-    return ["".join(text.split()).replace(LINE_END_HYPHEN, "-") for text in texts]
+    return ["".join(text.split()).replace(LINE_END_HYPHEN, "-") for text in page_texts(path)]
 
 
 def layout_faults(path, margin_mm=25):

@@ -11,13 +11,12 @@ from urllib.parse import unquote
 import docx
 import nbformat
 import pandas as pd
-import pypdfium2
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 from nbclient import NotebookClient
 
 from tests.browser import needs_chromium, opened
-from tests.pages import layout_faults, printed
+from tests.pages import layout_faults, page_texts, printed
 from tests.pipeline.workbench import Workbench
 from tests.support import ROOT, edit_settings
 from tests.years.desk import FEW_DIAGNOSTICS
@@ -126,8 +125,7 @@ def test_word_holds_the_numbers_of_the_pdf(original):
     path = original.root / "reports" / AJI / "meeting.docx"
     paragraphs = docx.Document(str(path)).element.xpath("//w:p")
     in_word = numbers("\n".join(paragraph.text for paragraph in paragraphs))
-    pages = pypdfium2.PdfDocument(path.with_suffix(".pdf").read_bytes())
-    in_pdf = numbers("\n".join(page.get_textpage().get_text_range() for page in pages))
+    in_pdf = numbers("\n".join(page_texts(path.with_suffix(".pdf"))))
     assert in_word.total() > 500
     assert in_word == in_pdf
 

@@ -49,7 +49,7 @@ def test_a_section_is_a_notebook_and_a_template_part(bench):
     assert "合計は6である。" in qmd(bench, "001")
 
     bench.replace("data/a/stock.yaml", "count: 3", "count: 4")
-    bench.run("dvc", "repro", "a-documents")
+    bench.run("dvc", "repro")
     assert "合計は4である。" in qmd(bench)
     assert bench.build() == []
 

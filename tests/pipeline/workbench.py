@@ -23,16 +23,19 @@ class Workbench:
         self.environment = os.environ | {"PATH": path} | environment
 
     def run(self, module, *arguments, succeeds=True):
-        done = subprocess.run(
-            [sys.executable, "-m", module, *map(str, arguments)],
+        done = self._execute(module, list(map(str, arguments)))
+        assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+        assert "Traceback" not in done.stdout + done.stderr, done.stderr
+        return done
+
+    def _execute(self, module, arguments):
+        return subprocess.run(
+            [sys.executable, "-m", module, *arguments],
             cwd=self.root,
             env=self.environment,
             capture_output=True,
             encoding="utf-8",
         )
-        assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
-        assert "Traceback" not in done.stdout + done.stderr, done.stderr
-        return done
 
     def build(self, *arguments):
         """Build, and return the steps that ran, leaving out the bookkeeping one."""
@@ -63,9 +66,9 @@ class Workbench:
 class QuickBench(Workbench):
     """DVC, kernels and renderers are real, but the command and its one worker are this process."""
 
-    def run(self, module, *arguments, succeeds=True):
+    def _execute(self, module, arguments):
         if module != "shigen":
-            return super().run(module, *arguments, succeeds=succeeds)
+            return super()._execute(module, arguments)
         with (
             chdir(self.root),
             mock.patch.dict(os.environ, self.environment),
@@ -74,8 +77,7 @@ class QuickBench(Workbench):
             redirect_stdout(StringIO()) as out,
             redirect_stderr(StringIO()) as err,
         ):
-            status = main(list(map(str, arguments)))
-        assert (status == 0) == succeeds, out.getvalue() + err.getvalue()
+            status = main(arguments)
         return subprocess.CompletedProcess(arguments, status, out.getvalue(), err.getvalue())
 
 

@@ -50,3 +50,8 @@ def test_a_fit_that_keeps_diverging_is_not_called_converged(monkeypatch, retries
     found, runs = fit(monkeypatch, 300, [0.05] * 3, retries)
     assert len(runs) == retries + 1
     assert not found.converged
+
+
+def test_a_run_that_diverged_is_not_made_longer(monkeypatch):
+    _, (_, (effort, _)) = fit(monkeypatch, 40, [0.3, 0], retries=1)
+    assert effort.draws == 40

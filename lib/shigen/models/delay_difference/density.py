@@ -96,7 +96,8 @@ def _index_residuals(layout: Layout, totals: Floats, residuals: Floats) -> None:
 
 
 @kernel
-def state_of(layout: Layout, x: Floats, sigma_r: float) -> State:
+def catch_state_of(layout: Layout, x: Floats) -> State:
+    """Return a state as far as the catches: it has no sums, and its other residuals are 0."""
     life, steps, first_step = layout.life, layout.steps, layout.first_step
     start, fishing, at_catch = start_of(layout, x), fishing_of(layout, x), layout.group_first[CATCH]
     settled = layout.early_years + 1  # the first year's recruitment has no error either
@@ -107,18 +108,23 @@ def state_of(layout: Layout, x: Floats, sigma_r: float) -> State:
         log_recruits[cohort] = x[STRUCTURAL + cohort - settled] if drawn else start.log_recruits
     for t in range(len(z)):
         z[t] = m + f[t - first_step] if t >= first_step else start.z / steps
-    path = run(life, steps, log_recruits, z)
-    totals, terms = add_up(layout.sums, steps, log_recruits, path)
-
-    residuals, form = np.zeros(layout.group_first[-1]), life.form
-    for year in range(at_catch):
-        expected = median_recruits(form, start.a, start.b, totals[year])
-        residuals[year] = log_recruits[settled + year] - np.log(expected) + sigma_r**2 / 2
+    path, residuals = run(life, steps, log_recruits, z), np.zeros(layout.group_first[-1])
     for k in range(len(log_catch)):
         catch = (
             harvest_rate(f[k], m, path[SURVIVAL, first_step + k]) * path[BIOMASS, first_step + k]
         )
         residuals[at_catch + k] = log_catch[k] - np.log(catch)
+    return State(start, fishing, log_recruits, path, z[:0], z[:0], residuals)
+
+
+@kernel
+def state_of(layout: Layout, x: Floats, sigma_r: float) -> State:
+    start, fishing, log_recruits, path, _, _, residuals = catch_state_of(layout, x)
+    totals, terms = add_up(layout.sums, layout.steps, log_recruits, path)
+    form, settled = layout.life.form, layout.early_years + 1
+    for year in range(layout.group_first[CATCH]):
+        expected = median_recruits(form, start.a, start.b, totals[year])
+        residuals[year] = log_recruits[settled + year] - np.log(expected) + sigma_r**2 / 2
     _walk_residuals(layout, fishing.trend, fishing.season, residuals)
     _index_residuals(layout, totals, residuals)
     return State(start, fishing, log_recruits, path, totals, terms, residuals)
@@ -153,14 +159,17 @@ def state_back(
         t, d_log_catch = first_step + k, -d_residuals[at_catch + k]
         d_trend[k], d_path[BIOMASS, t] = d_log_catch, d_log_catch / path[BIOMASS, t]
         d_z[t] = d_log_catch * (path[SURVIVAL, t] / (1 - path[SURVIVAL, t]) - 1 / (m + f[k]))
-    d_totals, d_log_a, d_log_b = _totals_back(layout, state, d_residuals)
-    add_up_back(layout.sums, steps, state.terms, d_totals, d_log_recruits, d_path)
+    whole, d_log_a, d_log_b = len(state.totals) > 0, 0.0, 0.0
+    if whole:
+        d_totals, d_log_a, d_log_b = _totals_back(layout, state, d_residuals)
+        add_up_back(layout.sums, steps, state.terms, d_totals, d_log_recruits, d_path)
     run_back(life, steps, state.log_recruits, path, d_path, d_log_recruits, d_z)
 
     for k in range(len(f)):
         d_trend[k if k < count else k - steps] += d_z[first_step + k] * f[k]
     d_season = d_trend.copy()
-    _walk_back(layout, d_residuals, d_trend, d_season)
+    if whole:
+        _walk_back(layout, d_residuals, d_trend, d_season)
     fishing_back(layout, x, d_prior, d_trend, d_season, d_x)
 
     settled, d_first_recruits, d_first_z = layout.early_years + 1, 0.0, 0.0

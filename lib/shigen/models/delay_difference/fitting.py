@@ -101,6 +101,7 @@ def _safer(effort: Effort, run: Draws) -> Effort:
 
 def _draws_wanted(missed: Fit) -> int:
     """Return the length of the next run, aiming well above the least ESS."""
-    shortfall = float(np.clip(1.4 * LEAST_ESS / missed.least_ess, 1, 3))
-    kept = missed.divergences < MOST_DIVERGENCES
-    return round(missed.effort.draws * (max(shortfall - 1, 0.4) if kept else shortfall))
+    if missed.divergences >= MOST_DIVERGENCES:
+        return missed.effort.draws  # a chain was stuck, so the ESS says nothing of the next run's
+    shortfall = float(np.clip(1.4 * LEAST_ESS / missed.least_ess, 1.4, 3))
+    return round(missed.effort.draws * (shortfall - 1))

@@ -5,7 +5,8 @@ import numpy as np
 from shigen.models.arrays import Floats
 from shigen.models.delay_difference.laplace import Laplace, by_group
 from shigen.models.delay_difference.layout import CATCH, FIRST_INDEX, TREND, Layout
-from shigen.models.delay_difference.transport import Singles, Transport
+from shigen.models.delay_difference.products import Singles
+from shigen.models.delay_difference.transport import Transport
 from shigen.models.delay_difference.unknowns import places
 
 # Distinct numbers make the groups' directions distinct eigenvectors. The catches' matter most.
@@ -24,7 +25,7 @@ def straighten(layout: Layout, laplace: Laplace) -> Transport:
     rotation = np.linalg.eigh(loadings.T @ (marks[:, None] * loadings))[1]
     rotation = rotation[:, np.argsort(((loadings[catches] @ rotation) ** 2).sum(axis=0))]
     loadings = loadings @ rotation
-    share = by_group(layout, loadings**2) * (1 - 1e-9)  # rounding must not pass 1 in all
+    share = by_group(layout, loadings**2) * (1 - 1e-6)  # rounding must not pass 1 in all
     pull = -by_group(layout, loadings * laplace.residuals[:, None])
     pinned = share[CATCH] > _PINNED_SHARE
     pull[CATCH, pinned] = 0
@@ -43,8 +44,8 @@ def straighten(layout: Layout, laplace: Laplace) -> Transport:
         free=free,
         log_sigma=np.log(laplace.sigma),
         spread=np.minimum(1 / np.sqrt(2 * freedom), layout.sigma_bounds[:, 2])[free],
-        share=share[free],
-        pull=pull[free],
+        share=_singles(share[free]),
+        pull=_singles(pull[free]),
     )
 
 

@@ -16,15 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
-from numpy.typing import NDArray
 
 from shigen.models.arrays import Floats, Ints
 from shigen.models.compiled import kernel
 from shigen.models.delay_difference.bounds import bounded, log_uniform
-from shigen.models.delay_difference.density import State, log_density, state_back, state_of
-from shigen.models.delay_difference.layout import CATCH, RECRUITMENT, TREND, Layout
-
-Singles = NDArray[np.float32]  # reading these matrices is most of a monthly gradient's time
+from shigen.models.delay_difference.density import State, catch_state_of, log_density, state_back
+from shigen.models.delay_difference.layout import CATCH, TREND, Layout
+from shigen.models.delay_difference.products import Singles, add_rows, times
 
 
 class Transport(NamedTuple):
@@ -38,8 +36,8 @@ class Transport(NamedTuple):
     free: Ints  # the groups whose standard deviation is estimated
     log_sigma: Floats  # by group, at the approximation
     spread: Floats  # of log sigma, by free group
-    share: Floats  # [free group, u]: its part of u's precision, at the approximation
-    pull: Floats  # [free group, u]: its part of the gradient by u, there
+    share: Singles  # [free group, u]: its part of u's precision, at the approximation
+    pull: Singles  # [free group, u]: its part of the gradient by u, there
 
 
 class Place(NamedTuple):
@@ -54,31 +52,6 @@ class Place(NamedTuple):
     trial: Floats  # x after the trial step
     trial_state: State
     catch_pull: Floats
-
-
-# These two are not BLAS, whose order of adding depends on the number of cores.
-@register_jitable(fastmath={"reassoc", "contract"})
-def _times(rows: NDArray[np.floating], vector: Floats) -> Floats:
-    products = np.empty(len(rows))
-    for i in range(len(rows) - 1, -1, -1):  # the last rows are still in the cache
-        row, total = rows[i], 0.0
-        for j in range(len(vector)):
-            total += row[j] * vector[j]
-        products[i] = total
-    return products
-
-
-@register_jitable(fastmath={"contract"})
-def _add_rows(total: Floats, rows: Singles, weights: Floats) -> None:
-    whole = len(rows) - len(rows) % 4
-    for i in range(0, whole, 4):
-        a, b, c, d = rows[i], rows[i + 1], rows[i + 2], rows[i + 3]
-        p, q, r, s = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
-        for j in range(len(total)):
-            total[j] += p * a[j] + q * b[j] + r * c[j] + s * d[j]
-    for i in range(whole, len(rows)):
-        for j in range(len(total)):
-            total[j] += weights[i] * rows[i, j]
 
 
 @register_jitable
@@ -121,13 +94,13 @@ def locate(layout: Layout, transport: Transport, point: Floats) -> Place:
     for j in range(loose):
         u[j] = mean[j] + spread[j] * point[j]
     unpinned = transport.centre.copy()
-    _add_rows(unpinned, transport.basis[:loose], u[:loose])
-    state, trial = state_of(layout, unpinned, sigma[RECRUITMENT]), unpinned.copy()
+    add_rows(unpinned, transport.basis[:loose], u[:loose])
+    state, trial = catch_state_of(layout, unpinned), unpinned.copy()
     tried = len(transport.trial_share)
-    step = _times(_last(transport.catch_pull, tried), _catches(layout, state.residuals))
-    _add_rows(trial, _last(transport.basis, tried), step)
-    trial_state = state_of(layout, trial, sigma[RECRUITMENT])
-    pull = _times(transport.catch_pull, _catches(layout, trial_state.residuals))
+    step = times(_last(transport.catch_pull, tried), _catches(layout, state.residuals))
+    add_rows(trial, _last(transport.basis, tried), step)
+    trial_state = catch_state_of(layout, trial) if tried else state
+    pull = times(transport.catch_pull, _catches(layout, trial_state.residuals))
     for j in range(tried):
         pull[len(pull) - tried + j] += transport.trial_share[j] * step[j]
     weight = np.exp(2 * transport.log_sigma[CATCH]) / sigma[CATCH] ** 2
@@ -136,7 +109,7 @@ def locate(layout: Layout, transport: Transport, point: Floats) -> Place:
         mean[j] += pull[j - loose] * spread[j] ** 2
         u[j] = mean[j] + spread[j] * point[j]
     x = unpinned.copy()
-    _add_rows(x, transport.basis[loose:], u[loose:])
+    add_rows(x, transport.basis[loose:], u[loose:])
     return Place(x, sigma, mean, spread, unpinned, state, trial, trial_state, pull)
 
 
@@ -144,7 +117,7 @@ def locate(layout: Layout, transport: Transport, point: Floats) -> Place:
 def _pull_back(layout: Layout, rows: Singles, x: Floats, state: State, d_pull: Floats) -> Floats:
     """Return the gradient by x of d_pull · (`rows` times the catch residuals)."""
     d_residuals = np.zeros(len(state.residuals))
-    _add_rows(_catches(layout, d_residuals), rows, d_pull)
+    add_rows(_catches(layout, d_residuals), rows, d_pull)
     return state_back(layout, x, state, d_residuals, 0.0)
 
 
@@ -154,21 +127,22 @@ def _basis_back(
 ) -> Floats:
     """Return the gradient by u."""
     loose, tried = len(d_x) - len(transport.catch_pull), len(transport.trial_share)
-    d_pinned, spread, pull = _times(transport.basis[loose:], d_x), place.spread, place.catch_pull
+    d_pinned, spread, pull = times(transport.basis[loose:], d_x), place.spread, place.catch_pull
     weight = np.exp(2 * transport.log_sigma[CATCH]) / place.sigma[CATCH] ** 2
     d_pull = np.empty(len(d_pinned))
     for j in range(len(d_pinned)):
         d_pull[j] = d_pinned[j] * spread[loose + j] ** 2 * weight
         d_log_sigma[CATCH] -= 2 * d_pull[j] * pull[j] / weight
     d_trial = _pull_back(layout, transport.catch_pull, place.trial, place.trial_state, d_pull)
-    d_step = _times(_last(transport.basis, tried), d_trial)
+    d_step, d_unpinned = times(_last(transport.basis, tried), d_trial), np.zeros(len(d_x))
     for j in range(tried):
         d_step[j] += transport.trial_share[j] * d_pull[len(d_pull) - tried + j]
-    rows = _last(transport.catch_pull, tried)
-    d_unpinned = _pull_back(layout, rows, place.unpinned, place.unpinned_state, d_step)
+    if tried:
+        rows = _last(transport.catch_pull, tried)
+        d_unpinned = _pull_back(layout, rows, place.unpinned, place.unpinned_state, d_step)
     for i in range(len(d_x)):
         d_unpinned[i] += d_trial[i] + d_x[i]
-    d_loose, d_u = _times(transport.basis[:loose], d_unpinned), np.empty(len(d_x))
+    d_loose, d_u = times(transport.basis[:loose], d_unpinned), np.empty(len(d_x))
     for j in range(len(d_u)):
         d_u[j] = d_loose[j] if j < loose else d_pinned[j - loose]
     return d_u
@@ -187,7 +161,7 @@ def log_density_at(layout: Layout, transport: Transport, point: Floats) -> tuple
         gradient[j] = d_u[j] * spread[j]
         d_pull[j] = d_u[j] * spread[j] ** 2
         d_share[j] = -(spread[j] ** 2) * (d_u[j] * (mean[j] + spread[j] * point[j] / 2) + 0.5)
-    by_share, by_pull = _times(transport.share, d_share), _times(transport.pull, d_pull)
+    by_share, by_pull = times(transport.share, d_share), times(transport.pull, d_pull)
     for k, group in enumerate(transport.free):
         raw = transport.log_sigma[group] + transport.spread[k] * point[count + k]
         log_sigma = bounded(raw, bounds[group, 0], bounds[group, 1], bounds[group, 2])

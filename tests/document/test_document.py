@@ -151,7 +151,18 @@ def test_a_long_table_repeats_its_header(desk):
     assert len(desk.pages) > 1
     texts = [page.extract_text() for page in desk.pages]
     assert all("漁期" in text for text in texts)
-    assert ["（続き）" in text for text in texts] == [False] + [True] * (len(texts) - 1)
+    continued = ["表1.（続き）" in "".join(text.split()) for text in texts]
+    assert continued == [False] + [True] * (len(texts) - 1)
+
+
+def test_a_group_of_rows_that_runs_on_repeats_its_heading(desk):
+    years = [[year, "値"] for year in range(1900, 1940)]
+    rows = [["甲群", None], *years, ["乙群", None], *years]
+    desk.results.save_table("t", Table(["年", "量"], rows))
+    desk.publish("{{ table('demo/t', '題') }}")
+    first, second = (page.extract_text() for page in desk.pages[:2])
+    assert "甲群" in first and "乙群" in first
+    assert "甲群" not in second and "乙群" in second
 
 
 def test_no_page_is_left_nearly_empty(desk):

@@ -60,6 +60,7 @@ class Calls:
         self, name: str | Table, title: str = "", *, here: bool = False, caller: Caller = None
     ) -> Markup:
         """Declare a table. One placed `here` stays in the text, and has no number."""
+        is_list = isinstance(name, Table)  # the checks and the record of inputs
         if isinstance(name, Table):
             table, name = name, f"unnamed/{len(self.exhibits)}"
         else:
@@ -68,7 +69,7 @@ class Calls:
         printer = replace(self._printer, units=self._stock.units)
         notes = tuple(map(printer.cell, table.notes))
         blocks, caption = table_blocks(table, printer), (_markdown(title), _body(caller))
-        return self._add(Exhibit("table", name, blocks, *caption, notes, not here, table))
+        return self._add(Exhibit("table", name, blocks, *caption, notes, not here, table, is_list))
 
     def equation(self, name: str, caller: Caller = None) -> Markup:
         return self._add(Exhibit("equation", name, [f"$${' '.join(_body(caller).split())}$$"]))

@@ -8,7 +8,8 @@ from shigen.document.markdown import div, join_lines
 from shigen.results.table import Table
 
 Kind = Literal["figure", "table", "equation"]
-_LONG_TABLE_ROWS = 24  # a longer one may run on to the next page
+# A table with more lines may run on to the next page. A list, such as of checks, loses less by it.
+_LONG_TABLE_LINES, _LONG_LIST_LINES = 24, 10
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Exhibit:
     notes: tuple[str, ...] = ()
     numbered: bool = True
     table: Table | None = None
+    is_list: bool = False
 
     @property
     def anchor(self) -> str:
@@ -40,10 +42,10 @@ class Exhibit:
             return div("figure", *self.blocks, caption, anchor=self.anchor, **in_run)
         continued = div("caption", f"[{label}.]{{.shigen-label}} （続き）") if label else ""
         notes = div("notes", *self.notes) if self.notes else ""
-        last = len(self.blocks) - 1
+        last, long = len(self.blocks) - 1, _LONG_LIST_LINES if self.is_list else _LONG_TABLE_LINES
         return "\n\n".join(
             div(
-                "long-table" if block.count("\n") > _LONG_TABLE_ROWS else "table",
+                "long-table" if block.count("\n") > long else "table",
                 continued if number else caption,
                 block,
                 notes if number == last else "",

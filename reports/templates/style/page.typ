@@ -133,13 +133,21 @@ $endif$
 }
 #let shigen-picture(picture) = block(width: 130mm, picture)
 #let shigen-table(..parts) = exhibit(breakable: false, parts.pos().join())
+#let running-label = state("running-label")
 #let shigen-long-table(first, ..rest) = {
-  need(0.25)
-  exhibit(block(sticky: rest.pos().len() > 0, below: 0.6em, first) + rest.pos().join())
+  need(0.2)
+  let opening = if rest.pos().len() == 0 { first } else {
+    // A caption's first bold words are its label.
+    show strong: it => running-label.update(old => if old == none { it.body } else { old }) + it
+    block(sticky: true, below: 0.6em, first)
+  }
+  exhibit(opening + rest.pos().join())
+  running-label.update(none)
 }
 // The header is repeated where a table runs on to another page, and says so in the margin.
 #let continued = context if here().page() > query(selector(<grid>).before(here())).last().location().page() {
-  place(top + left, dy: -2em, box(width: 10em, align(left, text(size: 9pt)[（続き）])))
+  let label = text(font: gothic, weight: "bold", running-label.get())
+  place(top + left, dy: -2em, box(width: 20em, align(left, text(size: 9.5pt)[#label （続き）])))
 }
 #let shigen-grid(size, widths, alignments, header, rows) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set text(size: size)
@@ -155,7 +163,8 @@ $endif$
     inset: (x, _) => (left: if x > 0 and alignments.at(x) == left { 1.05em } else { 0.35em }, right: 0.35em, y: 0.27em),
     stroke: none,
     table.header(table.hline(stroke: 0.8pt), continued + header.first(), ..header.slice(1), table.hline(stroke: 0.4pt)),
-    ..body.flatten(),
+    // A row of one cell heads a group. It is never left alone, and is repeated like the header.
+    ..body.map(row => if row.len() == 1 and widths.len() > 1 { table.header(level: 2, ..row) } else { row }).flatten(),
     // The last rows stay together, so that none is left alone on a page.
     table.footer(repeat: false, ..tail.flatten(), table.hline(stroke: 0.8pt)),
   )

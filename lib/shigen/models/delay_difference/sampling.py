@@ -158,5 +158,6 @@ def _for_nutpie(layout: Layout, transport: Transport, size: int, iterations: lis
         [np.dtype("float64")] * 2,
         [transport.centre.shape, transport.log_sigma.shape],
         ["x", "sigma"],
-        make_initial_point_fn=lambda seed: np.random.default_rng(seed).uniform(-1, 1, size),
+        # nutpie's first scales are 1 over the slopes here, so no coordinate starts near 0.
+        make_initial_point_fn=lambda seed: np.random.default_rng(seed).choice([-1.0, 1.0], size),
     )

@@ -3,8 +3,9 @@
 import numpy as np
 
 from shigen.models.arrays import Floats
+from shigen.models.curves import Form
 from shigen.models.delay_difference.laplace import Laplace, by_group
-from shigen.models.delay_difference.layout import CATCH, FIRST_INDEX, TREND, Layout
+from shigen.models.delay_difference.layout import CATCH, FIRST_INDEX, SHAPE, SSB0, TREND, Layout
 from shigen.models.delay_difference.products import Singles
 from shigen.models.delay_difference.transport import Transport
 from shigen.models.delay_difference.unknowns import places
@@ -15,6 +16,7 @@ _INDEX_MARK = -0.3
 _PINNED_SHARE = 0.1
 _TRIED_PER_YEAR = 2  # the sheet bends only in slow, yearly directions
 _F_STIFFNESS = 0.01  # as a share of the catches' precision
+_LEAN = 0.5  # in standard deviations
 
 
 def straighten(layout: Layout, laplace: Laplace) -> Transport:
@@ -35,6 +37,8 @@ def straighten(layout: Layout, laplace: Laplace) -> Transport:
     tried = min(per_year * sizes[CATCH] // layout.steps, pinned.sum())
     basis = whitening @ rotation
     basis[:, pinned] = _through_recruitment(layout, laplace, basis[:, pinned])
+    if layout.life.form == Form.HOCKEY_STICK:
+        _lean_break_point(basis)
     return Transport(
         centre=laplace.x,
         basis=_singles(basis.T),
@@ -61,6 +65,19 @@ def _through_recruitment(layout: Layout, laplace: Laplace, directions: Floats) -
         np.linalg.solve(laplace.precision + np.diag(stiffness), laplace.precision @ directions),
         dtype=np.float64,
     )
+
+
+def _lean_break_point(basis: Floats) -> None:
+    """Make the break point's direction move SSB0 a little too.
+
+    Below the lowest SSB, the density's slope by the break point is constant. nutpie scales each
+    coordinate by the variance of its slope, so it would then stretch this one without limit, and
+    shrink a chain's steps to nothing.
+    """
+    own = np.abs(basis[SHAPE]).argmax()
+    others = np.delete(basis, own, axis=1)
+    partner = others[:, np.abs(others[SSB0]).argmax()]
+    basis[:, own] += _LEAN * np.sign(basis[SHAPE, own] * partner[SSB0]) * partner
 
 
 def _singles(matrix: Floats) -> Singles:

@@ -123,7 +123,7 @@ class SamplerSettings(Model):
     warmup: int = Field(default=150, ge=20, le=100_000, description="Tuning steps in each.")
     draws: int = Field(default=1000, ge=20, le=100_000, description="Draws kept from each.")
     target_accept: Annotated[Number, Field(ge=0.5, lt=1)] = Field(
-        default=0.95, description="Higher takes shorter steps, with fewer divergences."
+        default=0.9, description="Higher takes shorter steps, with fewer divergences."
     )
     retries: int = Field(default=2, ge=0, le=5, description="Longer runs, if a fit misses.")
 

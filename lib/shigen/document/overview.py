@@ -77,13 +77,12 @@ def write_overview(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -
 
 def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
     # These are slow to import, and most builds leave the page as it is.
-    import io
-
     from jinja2.sandbox import SandboxedEnvironment
 
     from shigen.document.html import with_styles
     from shigen.document.pictures import data_address
     from shigen.exhibits.overview_figures import joint_kobe
+    from shigen.results.drawing import draw
     from shigen.results.rounding import number_text, unit_text
 
     points = {
@@ -91,10 +90,8 @@ def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
         for number, entry in enumerate(entries, start=1)
         if entry["b_ratio"] and entry["f_ratio"]
     }
-    drawing = io.BytesIO()
-    joint_kobe(points).savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
     environment = SandboxedEnvironment(autoescape=True, trim_blocks=True)
     environment.filters["printed"] = lambda f, units: number_text(f, units) + unit_text(f, units)
     template = environment.from_string((workspace.templates / OVERVIEW_TEMPLATE).read_text("utf-8"))
-    kobe = data_address("image/svg+xml", drawing.getvalue()) if points else None
+    kobe = data_address("image/svg+xml", draw(joint_kobe(points)).text.encode()) if points else None
     return with_styles(template.render(stocks=entries, kobe=kobe), workspace.templates / "style")

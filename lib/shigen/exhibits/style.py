@@ -1,6 +1,5 @@
 """The look of every figure. Importing this module sets matplotlib's style and fonts."""
 
-import io
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
@@ -15,6 +14,7 @@ from matplotlib.ticker import Formatter, MaxNLocator, NullFormatter
 
 from shigen import fonts
 from shigen.exhibits.lines import BLACK, BLUE, RED, THRESHOLDS
+from shigen.results.drawing import draw
 from shigen.stock.units import Units
 
 TEXT_WIDTH_MM = 150
@@ -76,8 +76,7 @@ matplotlib.rcParams.update(
 class _ShownFigure(Figure):
     def _repr_svg_(self) -> str:
         # Jupyter draws a plain Figure only once pyplot has been used.
-        self.savefig(drawing := io.StringIO(), format="svg")
-        return drawing.getvalue()
+        return draw(self).text
 
 
 def new_figure(
@@ -164,11 +163,11 @@ def draw_thresholds(
     panel: Axes, levels: Mapping[str, float], *, vertical: bool, proposed: bool
 ) -> None:
     """Draw the `target`, `limit` and `ban` found in `levels`, which are in the axis' unit."""
-    draw = panel.axvline if vertical else panel.axhline
+    rule = panel.axvline if vertical else panel.axhline
     for point, line in THRESHOLDS.items():
         if point in levels:
             label = line.label + ("案" if proposed else "")
-            draw(levels[point], color=line.colour, linestyle=line.dashes, label=label, zorder=2)
+            rule(levels[point], color=line.colour, linestyle=line.dashes, label=label, zorder=2)
 
 
 def draw_guide(panel: Axes, level: float, label: str | None = None) -> None:

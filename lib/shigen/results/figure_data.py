@@ -12,21 +12,21 @@ from matplotlib.figure import Figure
 
 from shigen.models.arrays import Floats
 
-_COLUMNS = ["panel", "series", "mark", "x_axis", "y_axis", "x", "y"]
+_NAME_COLUMNS = ["panel", "series", "mark", "x_axis", "y_axis"]
 
 
 def figure_data(figure: Figure) -> pd.DataFrame:
     """Return every line, point, bar and area outline, in the units of the axes."""
-    tables = [
-        pd.DataFrame(
-            dict(zip(_COLUMNS, [*_names(panel, number, label, mark), *points.T], strict=True))
-        )
+    series = [
+        (_names(panel, number, label, mark), points)
         for number, panel in enumerate(figure.axes, start=1)
         if panel.get_label() != "<colorbar>"
         for label, mark, points in _series(panel)
         if len(points)
     ]
-    return pd.concat(tables) if tables else pd.DataFrame(columns=_COLUMNS)
+    table = pd.DataFrame([names for names, _ in series], columns=_NAME_COLUMNS)
+    x, y = np.vstack([np.empty((0, 2)), *(points for _, points in series)]).T
+    return table.loc[table.index.repeat([len(points) for _, points in series])].assign(x=x, y=y)
 
 
 def _names(panel: Axes, number: int, label: str, mark: str) -> list[str]:

@@ -11,13 +11,13 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.results.checks import Check
+from shigen.results.drawing import Drawing, draw
 from shigen.results.facts import from_json, to_json
 from shigen.results.spreadsheet import guard_text, unguard_text
 from shigen.results.table import Table, cell_text
 from shigen.stock.units import Units
 
 if TYPE_CHECKING:
-    from IPython.display import SVG
     from matplotlib.figure import Figure
 
 FACTS_FILE = "facts.json"
@@ -58,22 +58,21 @@ class Results:
         _write_csv(self._target(name, ".csv"), data)
         return data
 
-    def save_figure(self, name: str, figure: "Figure") -> "SVG":
+    def save_figure(self, name: str, figure: "Figure") -> Drawing:
         """Write a figure that templates place as `<section>/<name>`, and the points it draws."""
-        from IPython.display import SVG
-
         from shigen.results.figure_data import figure_data
 
         path = self._target(name, ".svg", "figures")
         with warnings.catch_warnings():
             warnings.filterwarnings("error", message=r"Glyph \d+ .*missing from")
             try:
-                figure.savefig(path, metadata={"Date": None, "Creator": None})
+                drawing = draw(figure)
             except UserWarning as missing:
                 fix = "Write the label without that character"
                 raise InputError(Problem(f"figure {name}", str(missing), fix)) from None
+        path.write_text(drawing.text, encoding="utf-8", newline="\n")
         _write_csv(path.with_suffix(".csv"), figure_data(figure), "utf-8-sig")
-        return SVG(data=path.read_bytes())
+        return drawing
 
     def save_table(self, name: str, table: Table) -> pd.DataFrame:
         """Write a table that templates place as `<section>/<name>`."""

@@ -1,0 +1,33 @@
+"""A figure as SVG text, the same on every run."""
+
+import io
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Drawing:
+    """SVG that a notebook shows. IPython's own class would parse it all first."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def _repr_svg_(self) -> str:
+        return self.text[self.text.index("<svg") :]
+
+    def __repr__(self) -> str:
+        return "<Drawing>"
+
+
+def draw(figure: "Figure") -> Drawing:
+    # `savefig` would draw everything twice, the first time only to lay it out.
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
+
+    canvas, dpi, text = figure.canvas, figure.dpi, io.StringIO()
+    try:
+        FigureCanvasSVG(figure).print_svg(text, metadata={"Date": None, "Creator": None})
+    finally:
+        figure.set_canvas(canvas)
+        figure.dpi = dpi
+    return Drawing(text.getvalue())

@@ -7,6 +7,9 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: report test lint install lock
 
+# These compile modules as they first import them, which spares the many that they never do.
+report test lint: SYNC_OPTIONS := --no-compile-bytecode
+
 report: install
 	.venv/bin/shigen build $(EXAMPLES)
 

@@ -1,5 +1,7 @@
 """The hand-written gradient, and the density and Jacobian that it belongs to."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -9,6 +11,7 @@ from shigen.models.delay_difference.density import log_density
 from shigen.models.delay_difference.laplace import rough_fit
 from shigen.models.delay_difference.layout import RECRUITMENT, SOFT_SD, lay_out
 from shigen.models.delay_difference.posterior import Posterior
+from shigen.models.delay_difference.products import LARGE
 from shigen.models.delay_difference.straightening import straighten
 from shigen.models.delay_difference.transport import locate, log_density_at
 from shigen.models.delay_difference.unknowns import places
@@ -37,6 +40,21 @@ def test_the_samplers_gradient_matches_finite_differences(kind, seed):
     assert np.isfinite(density)
     numerical = differences(lambda p: log_density_at(layout, transport, p)[0], point)
     assert_allclose(gradient, numerical, rtol=1e-5, atol=1e-5)
+
+
+def test_the_gradient_holds_for_a_model_large_enough_for_single_precision():
+    model = small_model(12, HS)
+    longer = np.concatenate([model.yearly_catch, model.yearly_catch])
+    surveys = tuple(replace(s, values=np.tile(s.values, 2)) for s in model.surveys)
+    layout, transport, point = coordinates(replace(model, yearly_catch=longer, surveys=surveys), 0)
+    assert transport.catch_pull.size > LARGE
+    gradient = log_density_at(layout, transport, point)[1]
+    slope = np.linalg.norm(gradient)
+    # Rounding rules out a small step, so only the steepest direction is tried.
+    along = differences(
+        lambda t: log_density_at(layout, transport, point + t * gradient / slope)[0], [0.0], 0.01
+    )
+    assert along.item() == pytest.approx(slope, rel=2e-3)
 
 
 @pytest.mark.parametrize("kind", KINDS[:4])

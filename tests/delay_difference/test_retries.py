@@ -55,3 +55,9 @@ def test_a_fit_that_keeps_diverging_is_not_called_converged(monkeypatch, retries
 def test_a_run_that_diverged_is_not_made_longer(monkeypatch):
     _, (_, (effort, _)) = fit(monkeypatch, 40, [0.3, 0], retries=1)
     assert effort.draws == 40
+
+
+def test_a_fit_is_lengthened_only_so_far(monkeypatch):
+    found, runs = fit(monkeypatch, 8, [0] * 5, retries=4)
+    assert not found.converged
+    assert sum(effort.draws for effort, _ in runs) == 9 * 8

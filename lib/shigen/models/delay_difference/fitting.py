@@ -11,6 +11,7 @@ from shigen.models.delay_difference.posterior import Posterior
 from shigen.models.delay_difference.sampling import Draws, Effort, Report, arviz, sample
 
 HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES = 1.05, 400, 0.01
+_LONGEST = 9  # times the draws asked for, as all of them are held in memory
 
 Quantities = Mapping[str, Floats]  # each by [draw] or [draw, year]
 
@@ -56,10 +57,11 @@ def fit(
     """
     draws = latest = sample(model, effort, [seed, 0], report)
     found = _diagnosed(model, draws, reported, effort, seed)
+    most = _LONGEST * effort.draws
     for attempt in range(1, retries + 1):
-        if found.converged:
+        if found.converged or not (wanted := _draws_wanted(found, most)):
             break
-        effort = replace(_safer(effort, latest), draws=_draws_wanted(found))
+        effort = replace(_safer(effort, latest), draws=wanted)
         latest = sample(model, effort, [seed, attempt], report, draws)
         if found.divergences >= MOST_DIVERGENCES:
             draws = latest
@@ -99,9 +101,9 @@ def _safer(effort: Effort, run: Draws) -> Effort:
     return replace(effort, target_accept=(1 + effort.target_accept) / 2, depth=effort.depth + 1)
 
 
-def _draws_wanted(missed: Fit) -> int:
+def _draws_wanted(missed: Fit, most: int) -> int:
     """Return the length of the next run, aiming well above the least ESS."""
     if missed.divergences >= MOST_DIVERGENCES:
         return missed.effort.draws  # a chain was stuck, so the ESS says nothing of the next run's
     shortfall = float(np.clip(1.4 * LEAST_ESS / missed.least_ess, 1.4, 3))
-    return round(missed.effort.draws * (shortfall - 1))
+    return min(round(missed.effort.draws * (shortfall - 1)), most - missed.effort.draws)

@@ -125,7 +125,7 @@ class SamplerSettings(Model):
     target_accept: Annotated[Number, Field(ge=0.5, lt=1)] = Field(
         default=0.9, description="Higher takes shorter steps, with fewer divergences."
     )
-    retries: int = Field(default=2, ge=0, le=5, description="Longer runs, if a fit misses.")
+    retries: int = Field(default=4, ge=0, le=5, description="Further runs, if a fit misses.")
 
 
 class DelayDifferenceSettings(Model):

@@ -7,7 +7,7 @@ import pytest
 from matplotlib.text import Text
 
 from shigen.exhibits.point_labels import label_points
-from shigen.exhibits.style import commas, new_figure
+from shigen.exhibits.style import commas, legend_above, new_figure
 
 
 @pytest.mark.parametrize(("count", "fewest"), [(12, 12), (80, 25)])
@@ -42,3 +42,14 @@ def test_ticks_have_commas_and_equal_decimals(scale, ticks, printed):
     panel.set_yticks(ticks)
     commas(panel)
     assert [label.get_text() for label in panel.get_yticklabels()] == printed
+
+
+def test_a_legend_too_wide_for_its_figure_takes_more_rows():
+    figure, (panel,) = new_figure()
+    for peel in range(1, 7):
+        panel.plot([0, peel], label=f"直近の{peel}年分を除く")
+    legend_above(figure, 6)
+    figure.draw_without_rendering()
+    (legend,) = figure.legends
+    assert len(legend.get_texts()) == 6
+    assert figure.bbox.containsx(legend.get_window_extent().x1)

@@ -22,7 +22,7 @@ def trajectories(by_year: pd.DataFrame, truth: pd.DataFrame, facts: Facts, units
     axes["b_ratio"] = ("資源量の比", "B/Bmsy", lambda ratio: ratio)
     axes["f_ratio"] = ("漁獲圧の比", "F/Fmsy", lambda ratio: ratio)
     axes = {column: axis for column, axis in axes.items() if by_year[column].notna().any()}
-    figure, panels = grid(len(axes), columns=2, row_mm=52)
+    figure, panels = grid(len(axes), columns=3 if len(axes) > 4 else 2, row_mm=50)
     style.label_panels(panels, [title for title, *_ in axes.values()])
     for panel, (column, (_, label, scaled)) in zip(panels, axes.items(), strict=True):
         for name, look in model_looks(facts["models"]).items():
@@ -80,11 +80,16 @@ def kobe_plots(by_year: pd.DataFrame, truth: pd.DataFrame, facts: Facts) -> Figu
         for label, own in [*owns, ("真の値", truth)]
     ]
     labels, drawn = zip(*((label, path) for label, path in paths if len(path)), strict=True)
-    figure, panels = grid(len(drawn), columns=3 if len(drawn) > 4 else 2, row_mm=52)
+    figure, panels = grid(len(drawn), columns=min(max(-(-len(drawn) // 2), 2), 4), row_mm=48)
     style.label_panels(panels, labels)
     right, top = (1.1 * max(pd.concat(drawn)[ratio].max(), 1.8) for ratio in _RATIOS)
     for panel, path in zip(panels, drawn, strict=True):
         draw_kobe_path(panel, path, right, top)
+    if len(drawn) > 6:  # a label on every panel would leave them too narrow
+        figure.supxlabel(panels[0].get_xlabel(), fontsize=9)
+        figure.supylabel(panels[0].get_ylabel(), fontsize=9)
+        for panel in panels:
+            panel.set(xlabel="", ylabel="")
     name_years(figure, panels, drawn)
     return figure
 

@@ -32,7 +32,7 @@ def priors_and_posteriors(
 ) -> Figure:
     """Draw each model's posterior densities over the priors, leaving out the indices' sigmas."""
     names = [n for n in present(facts["models"]) if any(n in own for own in priors.values())]
-    figure, panels = grid(len(names), columns=3, row_mm=36)
+    figure, panels = grid(len(names), columns=3, row_mm=32)
     for panel, name in zip(panels, names, strict=True):
         scale, drawn = units.mass(1.0) if name.endswith("_t") else 1.0, set()
         for model, look in model_looks(facts["models"]).items():
@@ -61,7 +61,7 @@ def priors_and_posteriors(
 
 def chain_ranks(draws: Mapping[str, pd.DataFrame], facts: Facts) -> Figure:
     """Draw a histogram of each chain's ranks among all the draws. Flat ones have mixed well."""
-    figure, panels = grid(len(draws) * len(_RANKED), columns=len(_RANKED), row_mm=27)
+    figure, panels = grid(len(draws) * len(_RANKED), columns=len(_RANKED), row_mm=19)
     pairs = [(model, name) for model in draws for name in _RANKED]
     for panel, (model, name) in zip(panels, pairs, strict=True):
         by_chain = draws[model].pivot(index="chain", columns="draw", values=name).to_numpy()

@@ -58,8 +58,13 @@ def kobe_plots(by_year: pd.DataFrame, draws: Mapping[str, pd.DataFrame], facts: 
         )
         draw_kobe_path(panel, path, right, top)
         look: Facts = {"color": lines.BLUE, "lw": 1.3, "zorder": 3}
-        panel.hlines(end["median", "kobe_f"], end["q05", "kobe_b"], end["q95", "kobe_b"], **look)
-        panel.vlines(end["median", "kobe_b"], end["q05", "kobe_f"], end["q95", "kobe_f"], **look)
+        # As lines, which the years' labels keep off.
+        panel.plot(
+            [end[q, "kobe_b"] for q in ("q05", "q95")], [end["median", "kobe_f"]] * 2, **look
+        )
+        panel.plot(
+            [end["median", "kobe_b"]] * 2, [end[q, "kobe_f"] for q in ("q05", "q95")], **look
+        )
     name_years(figure, panels, list(paths.values()))
     return figure
 

@@ -134,13 +134,18 @@ def year_axis(panel: Axes, units: Units) -> None:
 
 
 def legend_above(figure: Figure, columns: int = 4) -> None:
-    """Put one legend for all panels outside them, where it hides no data."""
+    """Put one legend for all panels outside them, in as many of `columns` as fit."""
     entries = {
         label: handle
         for panel in figure.axes
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+    labels, handles = list(entries), list(entries.values())
+    for count in range(columns, 0, -1):
+        legend = figure.legend(handles, labels, loc="outside upper center", ncols=count)
+        if count == 1 or legend.get_window_extent().width <= figure.bbox.width:
+            return
+        legend.remove()
 
 
 def age_colours(count: int) -> list[tuple[float, float, float]]:

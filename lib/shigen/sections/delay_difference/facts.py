@@ -86,14 +86,14 @@ def _model(inputs: DelayDifferenceInputs, name: str, tables: dict[str, pd.DataFr
     priors = {
         row["parameter"]: [
             origin("priors", model=name, parameter=row["parameter"])(
-                row[end], kind_of(row["parameter"])
+                row[end], "mass" if row["parameter"].endswith("_t") else "as_typed"
             )
             for end in ("low", "high")
         ]
         for row in tables["priors"].loc[[name]].to_dict("records")
     }
     priors[f_prior] = [
-        Origin("stock.yaml")(end, "f_fine") for end in getattr(inputs.settings.priors, f_prior)
+        Origin("stock.yaml")(end, "as_typed") for end in getattr(inputs.settings.priors, f_prior)
     ]
     return {
         "label": inputs.settings.label(name),

@@ -133,16 +133,19 @@ $endif$
 }
 #let shigen-picture(picture) = block(width: 130mm, picture)
 #let shigen-table(..parts) = exhibit(breakable: false, parts.pos().join())
-#let running-label = state("running-label")
+#let (running-label, running-notes) = (state("running-label"), state("running-notes"))
 #let shigen-long-table(first, ..rest) = {
-  need(0.2)
+  need(0.15)
   let opening = if rest.pos().len() == 0 { first } else {
     // A caption's first bold words are its label.
     show strong: it => running-label.update(old => if old == none { it.body } else { old }) + it
     block(sticky: true, below: 0.6em, first)
   }
-  exhibit(opening + rest.pos().join())
+  // The notes go into the table's last rows, so that they are never alone on a page.
+  running-notes.update(rest.pos().at(1, default: none))
+  exhibit(opening + rest.pos().at(0, default: none))
   running-label.update(none)
+  running-notes.update(none)
 }
 // The header is repeated where a table runs on to another page, and says so in the margin.
 #let continued = context if here().page() > query(selector(<grid>).before(here())).last().location().page() {
@@ -156,6 +159,9 @@ $endif$
   set par(justify: false, leading: 0.25em, first-line-indent: 0em)
   let cut = calc.max(rows.len() - 4, 0)
   let (body, tail) = (rows.slice(0, cut), rows.slice(cut))
+  let notes = table.cell(colspan: widths.len(), inset: 0pt, align: left, context {
+    if running-notes.get() != none { pad(top: 0.6em, running-notes.get()) }
+  })
   [#metadata(none)<grid>]
   table(
     columns: widths,
@@ -166,7 +172,7 @@ $endif$
     // A row of one cell heads a group. It is never left alone, and is repeated like the header.
     ..body.map(row => if row.len() == 1 and widths.len() > 1 { table.header(level: 2, ..row) } else { row }).flatten(),
     // The last rows stay together, so that none is left alone on a page.
-    table.footer(repeat: false, ..tail.flatten(), table.hline(stroke: 0.8pt)),
+    table.footer(repeat: false, ..tail.flatten(), table.hline(stroke: 0.8pt), notes),
   )
 })
 #let shigen-flow(..steps) = block(width: 100%, above: 1.5em, breakable: false, {

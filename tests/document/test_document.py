@@ -156,14 +156,13 @@ def test_a_long_table_repeats_its_header(desk):
 
 
 def test_a_long_tables_notes_stay_with_its_last_rows(desk):
-    lengths = range(48, 56)  # about a page, so that one of them ends at the very foot
-    for length in lengths:
-        rows = [*([year] for year in range(1900, 1900 + length)), ["末行"]]
-        desk.results.save_table(f"t{length}", Table(["年"], rows, notes=["注記である。"]))
-    desk.publish("\n".join(f"{{{{ table('demo/t{n}', '題') }}}}" for n in lengths))
-    texts = [page.extract_text() for page in desk.pages]
-    assert [text.count("注記") for text in texts] == [text.count("末行") for text in texts]
-    assert sum(text.count("注記") for text in texts) == len(lengths)
+    # The rows alone would fit on one page.
+    rows = [*([year] for year in range(1900, 1936)), ["末行"]]
+    desk.results.save_table("t", Table(["年"], rows, notes=["注記である。"] * 25))
+    desk.publish("{{ table('demo/t', '題') }}")
+    first, second = (page.extract_text() for page in desk.pages)
+    assert "注記" not in first
+    assert "末行" in second and second.count("注記") == 25
 
 
 def test_a_group_of_rows_that_runs_on_repeats_its_heading(desk):

@@ -22,5 +22,5 @@ def real():
 
 
 def pytest_collection_modifyitems(items):
-    # Whole builds take longest, so they start first and the other worker does the rest.
-    items.sort(key=lambda item: item.path.parent.name != "pipeline")
+    # The longest tests start first, so that neither worker is left to finish one alone.
+    items.sort(key=lambda item: item.path.parent.name not in ("pipeline", "years"))

@@ -86,7 +86,7 @@ def _model(inputs: DelayDifferenceInputs, name: str, tables: dict[str, pd.DataFr
     priors = {
         row["parameter"]: [
             origin("priors", model=name, parameter=row["parameter"])(
-                row[end], "mass" if row["parameter"].endswith("_t") else "as_typed"
+                row[end], "mass" if kind_of(row["parameter"]) == "mass" else "as_typed"
             )
             for end in ("low", "high")
         ]

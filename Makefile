@@ -1,20 +1,24 @@
 PYTHON ?= python3
 UV := .tools/bin/uv
+PYTEST := .venv/bin/pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder
 EXAMPLES := hokke_hokkaido maiwashi_tsushima sim_aji
 
 # Without bytecode, each of a build's many processes compiles the library again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: report test lint install lock
+.PHONY: report test test-slow lint install lock
 
 # These compile modules as they first import them, which spares the many that they never do.
-report test lint: SYNC_OPTIONS := --no-compile-bytecode
+report test test-slow lint: SYNC_OPTIONS := --no-compile-bytecode
 
 report: install
 	.venv/bin/shigen build $(EXAMPLES)
 
 test: install
-	.venv/bin/pytest --numprocesses=2 --dist=loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not slow"
+
+test-slow: install
+	$(PYTEST) -m slow
 
 lint: install
 	.venv/bin/ruff check .

@@ -21,6 +21,10 @@ def real():
     return folder
 
 
+@pytest.hookimpl(tryfirst=True)  # before `-m` chooses by these marks
 def pytest_collection_modifyitems(items):
+    for item in items:
+        if "real" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.slow)
     # The longest tests start first, so that neither worker is left to finish one alone.
     items.sort(key=lambda item: item.path.parent.name not in ("pipeline", "years"))

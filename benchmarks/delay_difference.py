@@ -11,9 +11,9 @@ import time
 from pathlib import Path
 
 import shigen
-from shigen.models.delay_difference.fitting import fit
-from shigen.models.delay_difference.sampling import Effort
-from shigen.sections.delay_difference_fit import build_model, estimate
+from shigen.sections.delay_difference.fit import build_model, estimate
+from shigen.sections.delay_difference.model.fitting import fit
+from shigen.sections.delay_difference.model.sampling import Effort
 
 EXAMPLE = Path(__file__).parents[1] / "data" / "sim_aji_monthly"
 TARGET_SECONDS = {"year": 45, "month": 240}

@@ -7,9 +7,9 @@ every stock drawn is a plausible one, and the same priors are used to fit it.
 import numpy as np
 from scipy.optimize import brentq
 
-from shigen.models.curves import Form
-from shigen.models.delay_difference.growth import Growth
-from shigen.models.delay_difference.model import Model, Priors, Survey
+from shigen.numerics.curves import Form
+from shigen.sections.delay_difference.model.growth import Growth
+from shigen.sections.delay_difference.model.model import Model, Priors, Survey
 
 M, OMEGA, RHO, W0 = 0.5, 92.284, 0.98949, 16.323
 YEARS, INDEX_YEARS = 25, 17

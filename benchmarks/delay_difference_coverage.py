@@ -11,8 +11,8 @@ import numpy as np
 from delay_difference_cases import draw_stock
 from scipy.stats import binom
 
-from shigen.models.delay_difference.fitting import fit
-from shigen.models.delay_difference.sampling import Effort
+from shigen.sections.delay_difference.model.fitting import fit
+from shigen.sections.delay_difference.model.sampling import Effort
 
 
 def reported(posterior):

@@ -26,8 +26,8 @@ from delay_difference_cases import (
 from numpyro.distributions import LogNormal, Normal, Uniform
 from numpyro.infer import MCMC, NUTS, init_to_value
 
-from shigen.models.delay_difference.fitting import fit
-from shigen.models.delay_difference.sampling import Effort, arviz
+from shigen.sections.delay_difference.model.fitting import fit
+from shigen.sections.delay_difference.model.sampling import Effort, arviz
 
 CHAINS, WARMUP, DRAWS = 2, 300, 1300
 STOCK = 1  # stock 0 has collapsed, and NumPyro mixes too slowly on it to be a check

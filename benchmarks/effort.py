@@ -15,10 +15,10 @@ import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from shigen.models.effort.days import design
-from shigen.models.effort.glm import fit_glm
-from shigen.models.effort.state_space import fit_state_space, profile_intervals
-from shigen.models.effort.terms import RHOS
+from shigen.sections.effort.model.days import design
+from shigen.sections.effort.model.glm import fit_glm
+from shigen.sections.effort.model.state_space import fit_state_space, profile_intervals
+from shigen.sections.effort.model.terms import RHOS
 from tests.effort.support import (
     SABA,
     TRUE_COVARIATES,

@@ -10,15 +10,15 @@ import tracemalloc
 import numpy as np
 from projection import BAN, BETAS, LEAD_IN, LIMIT, MATURITY, NUMBERS, SD, WEIGHT, A, B, F, M
 
-from shigen.models.biology import Biology
-from shigen.models.curves import Form
-from shigen.models.mse.luck import Bearing, expected_luck
-from shigen.models.mse.manager import Manager
-from shigen.models.projection.deviations import Draws, Lognormal
-from shigen.models.projection.policies import ControlRule
-from shigen.models.projection.recruitment import Source, draw_recruitment
-from shigen.models.projection.summaries import project, side_by_side
-from shigen.models.projection.world import Start, World
+from shigen.numerics.biology import Biology
+from shigen.numerics.curves import Form
+from shigen.numerics.forecast.deviations import Draws, Lognormal
+from shigen.numerics.forecast.operating_model import OperatingModel, Start
+from shigen.numerics.forecast.policies import ControlRule
+from shigen.numerics.forecast.recruitment import Source, draw_recruitment
+from shigen.numerics.forecast.summaries import project, side_by_side
+from shigen.sections.mse.model.manager import Manager
+from shigen.sections.mse.model.quadrature import SpawningCohorts, recruitment_quadrature
 
 YEARS = 33
 TRUTH = Source(Form.HOCKEY_STICK, 0.0314, 1_198_983.0, Lognormal(0.651, 0.517, -0.335))
@@ -28,7 +28,7 @@ ASSUMED = Source(Form.HOCKEY_STICK, A, B, Lognormal(SD))
 def sardine(replicates):
     recruitment = draw_recruitment([TRUTH], Draws(1, replicates), YEARS, first_is_known=False)
     biology = Biology(WEIGHT, WEIGHT, MATURITY, M)
-    return World(Start(NUMBERS, np.empty(0)), (biology,) * YEARS, recruitment)
+    return OperatingModel(Start(NUMBERS, np.empty(0)), (biology,) * YEARS, recruitment)
 
 
 def catch_of(numbers, f):
@@ -43,12 +43,14 @@ def aged(numbers, f):
     return older
 
 
-def numpy_abc(last_numbers, last_f, beta, luck):
+def numpy_abc(last_numbers, last_f, beta, quadrature):
     """Project from last year at each node, and take the weighted mean of this year's catch."""
     first = A * np.minimum(last_numbers @ (WEIGHT * MATURITY), B) * np.exp(-(SD**2) / 2)
     numbers, first = aged(last_numbers, last_f), first * np.exp(-last_f[..., 0] - M[0])
     abc = 0.0
-    for (first_factor, second_factor), weight in zip(luck.factors, luck.weights, strict=True):
+    for (first_factor, second_factor), weight in zip(
+        quadrature.factors, quadrature.weights, strict=True
+    ):
         numbers[:, 1] = first * first_factor
         ssb = numbers @ (WEIGHT * MATURITY)
         numbers[:, 0] = A * np.minimum(ssb, B) * second_factor * np.exp(-(SD**2) / 2)
@@ -70,8 +72,8 @@ def numpy_f(numbers, abc):
 
 
 def numpy_mse(world):
-    options = {"first_is_known": False, "bearing": Bearing.FIRST, "replicates": 1}
-    luck = expected_luck(ASSUMED, [], ramp=np.log(LIMIT / BAN), **options)
+    options = {"first_is_known": False, "spawning": SpawningCohorts.FIRST, "replicates": 1}
+    quadrature = recruitment_quadrature(ASSUMED, [], ramp=np.log(LIMIT / BAN), **options)
 
     def means(beta):
         numbers, f, found = np.tile(np.nan_to_num(NUMBERS), (world.replicates, 1)), F, []
@@ -80,7 +82,7 @@ def numpy_mse(world):
             ssb = np.maximum(numbers @ (WEIGHT * MATURITY), 1e-4)
             numbers[:, 0] = TRUTH.a * np.minimum(ssb, TRUTH.b) * factor
             if year >= len(LEAD_IN):
-                f = numpy_f(numbers, numpy_abc(last_numbers, f, beta, luck))
+                f = numpy_f(numbers, numpy_abc(last_numbers, f, beta, quadrature))
             found.append([ssb.mean(), catch_of(numbers, f).mean()])
             last_numbers, numbers = numbers, aged(numbers, f)
         return np.transpose(found)

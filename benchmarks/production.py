@@ -8,7 +8,7 @@ import time
 
 import numpy as np
 
-from shigen.models.production.search import Model, search
+from shigen.sections.production.model.search import Model, search
 from tests.production.simulated import ONE_WAY, QUANTITIES, simulate, trial
 
 REPLICATES = 100

@@ -9,16 +9,16 @@ from functools import cache
 
 import numpy as np
 
-from shigen.models.biology import Biology
-from shigen.models.curves import Form
-from shigen.models.per_recruit import first_crossing, highest_point
-from shigen.models.projection import msy
-from shigen.models.projection.deviations import Draws, Lognormal
-from shigen.models.projection.equilibrium import Equilibrium
-from shigen.models.projection.policies import ConstantF, ControlRule
-from shigen.models.projection.recruitment import Source, draw_recruitment
-from shigen.models.projection.summaries import chance_above, project, side_by_side
-from shigen.models.projection.world import Start, World
+from shigen.numerics.biology import Biology
+from shigen.numerics.curves import Form
+from shigen.numerics.forecast.deviations import Draws, Lognormal
+from shigen.numerics.forecast.operating_model import OperatingModel, Start
+from shigen.numerics.forecast.policies import ConstantF, ControlRule
+from shigen.numerics.forecast.recruitment import Source, draw_recruitment
+from shigen.numerics.forecast.summaries import chance_above, project, side_by_side
+from shigen.numerics.per_recruit import first_crossing, highest_point
+from shigen.sections.reference_points.model import msy
+from shigen.sections.reference_points.model.equilibrium import Equilibrium
 
 REPLICATES = 10_000
 WEIGHT, MATURITY = np.array([16.0, 43, 71, 90, 114]), np.array([0, 0.25, 1, 1, 1])
@@ -34,7 +34,7 @@ def sardine(years, replicates=REPLICATES):
     source = Source(Form.HOCKEY_STICK, A, B, Lognormal(SD))
     recruitment = draw_recruitment([source], Draws(1, replicates), years, first_is_known=False)
     biology = Biology(WEIGHT, WEIGHT, MATURITY, M)
-    return World(Start(NUMBERS, np.empty(0)), (biology,) * years, recruitment)
+    return OperatingModel(Start(NUMBERS, np.empty(0)), (biology,) * years, recruitment)
 
 
 def numpy_paths(factors, multiplier):

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from shigen.models.curves import Form
-from shigen.models.recruitment import refits
-from shigen.models.recruitment.fitting import fit
-from shigen.models.recruitment.types import Model, Pairs
+from shigen.numerics.curves import Form
+from shigen.sections.recruitment.model import refits
+from shigen.sections.recruitment.model.fitting import fit
+from shigen.sections.recruitment.model.types import Model, Pairs
 
 REPLICATES = 200
 TARGET_SECONDS = 0.3

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.optimize import minimize
 
 import shigen
-from shigen.models.vpa import bootstrap, refits
-from shigen.models.vpa.fit import fit
-from shigen.models.vpa.ridge_search import BiasSearch
 from shigen.sections import vpa
+from shigen.sections.vpa.model import bootstrap, refits
+from shigen.sections.vpa.model.fit import fit
+from shigen.sections.vpa.model.ridge_search import BiasSearch
 
 STOCK = Path(__file__).parents[1] / "data" / "sim_aji"
 REPLICATES = 100

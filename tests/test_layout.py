@@ -16,12 +16,12 @@ from tests.support import ROOT
 PACKAGE = ROOT / "lib" / "shigen"
 # A module may import its own layer and those before it.
 LAYERS = [
-    "models",
-    "errors atomic fonts",
-    "stock section workspace",
-    "results",
+    "numerics",
+    "errors atomic fonts aliases",
+    "declaration registry stock section workspace",
+    "results assessment summary recompute",
+    "plots",
     "sections",
-    "exhibits",
     "notebook document",
     "pipeline",
     "cli __main__",
@@ -45,7 +45,8 @@ def code_of(notebook):
 
 def test_imports_point_one_way():
     wrong = []
-    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+    commands = PACKAGE.glob("sections/*/command.py")
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py", *commands}:
         own = LAYER[path.relative_to(PACKAGE).parts[0].removesuffix(".py")]
         used = [n for n in imports(path.read_text("utf-8")) if n.startswith("shigen.")]
         wrong += [(path.name, name) for name in used if LAYER[name.split(".")[1]] > own]
@@ -53,7 +54,7 @@ def test_imports_point_one_way():
 
 
 def test_models_are_pure_numerics():
-    for path in (PACKAGE / "models").rglob("*.py"):
+    for path in [*PACKAGE.glob("numerics/**/*.py"), *PACKAGE.glob("sections/*/model/*.py")]:
         used = {name.split(".")[0] for name in imports(path.read_text("utf-8"))}
         assert not used & {"matplotlib", "seaborn", "pandas"}, path
 

@@ -4,8 +4,11 @@ These names, and the `__all__` of the modules that the notebooks import, are the
 docs/api.md lists.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from shigen.aliases import MovedModules
 
 if TYPE_CHECKING:
     from shigen.errors import InputError
@@ -17,7 +20,7 @@ if TYPE_CHECKING:
     from shigen.stock.stock import Stock
 
     # Relative, so that fingerprints count the figures' style only for notebooks that draw.
-    from .exhibits.style import new_figure
+    from .plots.style import new_figure
 
 __all__ = [
     "Check",
@@ -38,10 +41,12 @@ _HOMES = {
     "Results": "results.store",
     "Stock": "stock.stock",
     "Table": "results.table",
-    "new_figure": "exhibits.style",
+    "new_figure": "plots.style",
     "open_section": "notebook",
     "read_stock": "notebook",
 }
+
+sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> Any:

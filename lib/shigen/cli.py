@@ -12,14 +12,15 @@ from pathlib import Path, PurePath
 from shigen.errors import InputError
 from shigen.pipeline.failures import interrupts_kept, system_fault
 from shigen.pipeline.processes import collect_garbage_rarely
+from shigen.registry import declarations
 
 _INTERRUPTED = 130
-# The module of shigen.pipeline, and the function, of the commands that are not in commands.py.
+# The module of shigen.pipeline, and the function, of each command that no section serves.
 _HANDLERS = {
+    **{name: ("commands", name) for name in ("init", "check", "build")},
     "new": ("new_stock", "new"),
     "status": ("status", "status"),
     "next-year": ("next_year", "next_year"),
-    "diff": ("diff", "diff"),
     "verify": ("verify", "verify"),
     "stage": ("step", "stage"),
 }
@@ -33,11 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # not every terminal can show Japanese
     collect_garbage_rarely()
     options = _parser().parse_args(arguments)
-    module, function = _HANDLERS.get(options.command, ("commands", options.command))
     try:
         with interrupts_kept():
-            # Importing only the command that runs keeps the others' libraries from slowing it.
-            return int(getattr(import_module(f"shigen.pipeline.{module}"), function)(options))
+            return _handler(options.command)(options)
     except InputError as error:
         print(error, file=sys.stderr)
     except BrokenPipeError:  # as after `| head`
@@ -48,6 +47,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("Interrupted. Nothing is lost: run the command again.", file=sys.stderr)
         return _INTERRUPTED
     return 1
+
+
+def _handler(command: str) -> Callable[[argparse.Namespace], int]:
+    # Importing only the command that runs keeps the others' libraries from slowing it.
+    if command in _HANDLERS:
+        module, function = _HANDLERS[command]
+        return getattr(import_module(f"shigen.pipeline.{module}"), function)
+    (serving,) = (own for own in declarations().values() if command in own.commands)
+    return serving.load(serving.commands[command])
 
 
 def _start_again_in_utf8() -> None:
@@ -103,8 +111,7 @@ def _add_stock_commands(command: Callable[[str, str], argparse.ArgumentParser]) 
 
     new.add_argument(
         "--kind",
-        choices=["catch-at-age", "estimates", "index", "catch", "production"],
-        help="default: what the tables suggest, or else catch-at-age",
+        help="such as index or catch; default: what the tables suggest, or else catch-at-age",
     )
     new.add_argument(
         "--from",

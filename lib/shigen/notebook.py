@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from shigen.errors import InputError, Problem
+from shigen.registry import declarations
 from shigen.results.store import Results
 from shigen.section import IN_PIPELINE, declared_keys, matching, turned_on
 from shigen.stock import folder as stock_folder
@@ -51,7 +52,7 @@ def open_section(section: str, stock_id: str, item: str = "") -> tuple[Stock, Re
 
 def _not_turned_on(section: str, stock_id: str) -> Problem:
     cause, fix = "this stock does not have that section", f"Add the key `{section}:`"
-    if section == "changes":
+    if declarations()[section].next_year:
         cause = "this section compares the stock with an archived assessment"
         fix = f"Run `shigen build {stock_id}` and `shigen next-year {stock_id}`, and add a year"
     fix += ", or set `stock_id` to a stock that has the section"

@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from shigen.declaration import Declaration
 from shigen.errors import InputError, Problem
+from shigen.registry import declarations
 
 IN_PIPELINE = "SHIGEN_STAGE"  # set in the environment of a notebook that a stage runs
 _ITEM = "{item}"
@@ -64,18 +66,28 @@ def _declared(notebook: Path, declared: Mapping[str, Any], opened: tuple[str, ..
     # A copy of another section's notebook lists that one's settings, and not its own.
     if when == notebook.stem and not any(key.partition(".")[0] == when for key in settings):
         settings += (when,)
+    needs = _texts(declared.get("needs", []))
+    if own := declarations().get(notebook.stem):
+        needs += own.needs
+        settings += tuple(other.name for other in called_by(own) if other.name not in settings)
     return Section(
         notebook.stem,
         notebook,
         title,
         when,
         settings=settings,
-        needs=_texts(declared.get("needs", [])),
+        needs=needs,
         for_each=for_each,
         reads=_texts(declared.get("reads", [])),
-        runs_last="needs" not in declared,
+        runs_last="needs" not in declared and own is None,
         opens=opened,
     )
+
+
+def called_by(declared: Declaration) -> list[Declaration]:
+    """Return the other sections whose functions a section calls."""
+    others = declarations().values()
+    return [other for other in others if any(getattr(other, hook) for hook in declared.calls)]
 
 
 def _texts(declared: object) -> tuple[str, ...]:
@@ -139,6 +151,7 @@ def _each(section: Section, written: Mapping[str, Any]) -> Iterator[Section]:
 
 
 def matching(need: str, sections: Iterable[str]) -> list[str]:
-    """Return the sections that meet a need: the one of that name, or each of its items."""
+    """Return the sections that meet a need: by name, as its items, or by what they provide."""
     wanted = need.rstrip("?")
-    return [name for name in sections if wanted in (name, name.partition(".")[0])]
+    providers = [name for name, own in declarations().items() if wanted in own.provides]
+    return [n for n in sections if wanted in (n, n.partition(".")[0]) or n in providers]

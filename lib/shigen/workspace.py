@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.registry import workspace_root
 from shigen.section import Section, read_section
 
 _VISIBLE = "[!.]*.ipynb"
@@ -17,10 +18,7 @@ class Workspace:
     @classmethod
     def around(cls, folder: Path) -> "Workspace | None":
         """Return the workspace that holds `folder`, if one does."""
-        for root in (folder, *folder.parents):
-            if (root / "data").is_dir() and (root / "notebooks").is_dir():
-                return cls(root)
-        return None
+        return cls(root) if (root := workspace_root(folder)) else None
 
     @classmethod
     def here(cls) -> "Workspace":

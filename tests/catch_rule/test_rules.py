@@ -6,8 +6,8 @@ import pytest
 from scipy.stats import norm
 
 import shigen
-from shigen.models.catch_rule import type2, type3
 from shigen.sections import catch_rule
+from shigen.sections.catch_rule.model import type2, type3
 from tests.production.stocks import documents, hokke_history, make_stock, one_scenario, write_stock
 
 NAN = np.nan

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from shigen.models.curves import Form
-from shigen.models.delay_difference.growth import Growth
-from shigen.models.delay_difference.laplace import first_guess
-from shigen.models.delay_difference.layout import lay_out
-from shigen.models.delay_difference.model import Model, Priors, Survey
-from shigen.models.delay_difference.posterior import Posterior
+from shigen.numerics.curves import Form
+from shigen.sections.delay_difference.model.growth import Growth
+from shigen.sections.delay_difference.model.laplace import first_guess
+from shigen.sections.delay_difference.model.layout import lay_out
+from shigen.sections.delay_difference.model.model import Model, Priors, Survey
+from shigen.sections.delay_difference.model.posterior import Posterior
 
 YEARS = 9
 LIFETIME = 110  # years; at M = 0.5, what is left then is far below the tests' tolerance

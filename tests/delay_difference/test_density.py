@@ -7,14 +7,14 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
-from shigen.models.delay_difference.density import log_density
-from shigen.models.delay_difference.laplace import rough_fit
-from shigen.models.delay_difference.layout import RECRUITMENT, SOFT_SD, lay_out
-from shigen.models.delay_difference.posterior import Posterior
-from shigen.models.delay_difference.products import LARGE
-from shigen.models.delay_difference.straightening import straighten
-from shigen.models.delay_difference.transport import locate, log_density_at
-from shigen.models.delay_difference.unknowns import places
+from shigen.sections.delay_difference.model.density import log_density
+from shigen.sections.delay_difference.model.laplace import rough_fit
+from shigen.sections.delay_difference.model.layout import RECRUITMENT, SOFT_SD, lay_out
+from shigen.sections.delay_difference.model.posterior import Posterior
+from shigen.sections.delay_difference.model.products import LARGE
+from shigen.sections.delay_difference.model.reparameterisation import reparameterise
+from shigen.sections.delay_difference.model.transport import locate, log_density_at
+from shigen.sections.delay_difference.model.unknowns import places
 from tests.delay_difference.cases import BH, HS, KINDS, small_model, some_stock, with_priors
 
 
@@ -25,7 +25,7 @@ def differences(function, point, step=1e-6):
 
 def coordinates(model, seed):
     layout = lay_out(model)
-    transport = straighten(layout, rough_fit(model, layout))
+    transport = reparameterise(layout, rough_fit(model, layout))
     size = len(transport.centre) + len(transport.free)
     return layout, transport, np.random.default_rng(seed).normal(0, 0.7, size)
 

@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import shigen
-from shigen.models.delay_difference.equilibrium import equilibrium
-from shigen.models.delay_difference.hindcast import log_predictions, project
-from shigen.models.delay_difference.layout import RECRUITMENT
-from shigen.sections.delay_difference_fit import growth_constants
+from shigen.sections.delay_difference.fit import growth_constants
+from shigen.sections.delay_difference.model.equilibrium import equilibrium
+from shigen.sections.delay_difference.model.hindcast import log_predictions, project
+from shigen.sections.delay_difference.model.layout import RECRUITMENT
 from tests.delay_difference.cases import (
     HS,
     KINDS,

@@ -5,7 +5,7 @@ import pytest
 
 import shigen
 from shigen.errors import InputError
-from shigen.stock.delay_difference_inputs import DelayDifferenceInputs
+from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
 from shigen.stock.tables.delimited import parse_grid
 from shigen.stock.tables.monthly import read_monthly_catch
 from tests.support import EXAMPLES, copy_stock

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from shigen.models.delay_difference.products import LARGE, add_rows, times
+from shigen.sections.delay_difference.model.products import LARGE, add_rows, times
 
 
 @pytest.mark.parametrize(("shape", "error"), [((0, 9), 0), ((23, 31), 1e-13), ((203, 301), 1e-5)])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from shigen.models.delay_difference import fitting
-from shigen.models.delay_difference.sampling import Draws, Effort
+from shigen.sections.delay_difference.model import fitting
+from shigen.sections.delay_difference.model.sampling import Draws, Effort
 
 
 def fit(monkeypatch, draws, divergences, retries=2):

@@ -10,16 +10,19 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import shigen
-from shigen.models.biology import Biology
-from shigen.models.curves import Form
-from shigen.models.delay_difference import sampling
-from shigen.models.per_recruit import spawners_per_recruit, yield_per_recruit
-from shigen.models.steady_yield import steady_msy
+from shigen.numerics.biology import Biology
+from shigen.numerics.curves import Form
+from shigen.numerics.per_recruit import spawners_per_recruit, yield_per_recruit
 from shigen.pipeline.plan import make_plan
-from shigen.sections import comparison, comparison_peels, delay_difference_fit
+from shigen.sections import comparison, comparison_peels
+from shigen.sections.comparison.steady_yield import steady_msy
+from shigen.sections.delay_difference import fit as delay_difference_fit
+from shigen.sections.delay_difference.model import sampling
 from shigen.workspace import Workspace
 from tests.delay_difference.cases import BH, small_model
 from tests.support import EXAMPLES, ROOT, copy_stock, run_sections
+
+pytestmark = pytest.mark.slow
 
 SHORT = {
     "documents": [],

@@ -2,13 +2,13 @@
 
 import ast
 import inspect
-import pkgutil
 import re
 from importlib import import_module
 from typing import get_args
 
 import shigen
-from shigen import exhibits, sections
+from shigen import aliases
+from shigen.registry import declarations
 from shigen.results.facts import Kind
 from shigen.stock.units import Units
 from tests.support import ROOT
@@ -18,12 +18,10 @@ PAGE = (ROOT / "docs" / "api.md").read_text("utf-8")
 
 
 def public_modules():
-    found = [
-        import_module(module.name)
-        for package in (sections, exhibits)
-        for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
-    ]
-    return [module for module in found if hasattr(module, "__all__")]
+    """Return the released modules, by the names that they were released under."""
+    names = [*(f"sections.{name}" for name in declarations()), *aliases._MOVED]
+    found = {f"shigen.{name}": import_module(f"shigen.{name}") for name in names}
+    return {name: module for name, module in found.items() if hasattr(module, "__all__")}
 
 
 def call(name, function):
@@ -44,7 +42,7 @@ def calls(module):
 def test_the_page_lists_every_step_figure_and_table():
     rows = re.findall(r"(?m)^\| `(shigen\.\w+\.\w+)` \| (.*) \|$", PAGE)
     listed = {f"{module}.{one}" for module, row in rows for one in re.findall("`(.+?)`", row)}
-    assert listed == {f"{m.__name__}.{one}" for m in public_modules() for one in calls(m)}
+    assert listed == {f"{name}.{one}" for name, m in public_modules().items() for one in calls(m)}
 
 
 def test_the_page_lists_the_package_and_its_members():
@@ -67,7 +65,7 @@ def test_the_page_lists_every_kind_of_fact():
 
 
 def test_every_public_name_has_a_docstring():
-    public = [(m, name) for m in (shigen, *public_modules()) for name in m.__all__]
+    public = [(m, name) for m in (shigen, *public_modules().values()) for name in m.__all__]
     # A dataclass without a docstring is given its signature for one.
     docs = {f"{m.__name__}.{name}": getattr(m, name).__doc__ or f"{name}(" for m, name in public}
     assert [name for name, doc in docs.items() if doc.startswith(f"{name.split('.')[-1]}(")] == []
@@ -89,8 +87,8 @@ def test_no_function_is_public_unless_a_notebook_calls_it():
             if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name)
         }
     functions = {
-        f"{module.__name__}.{name}"
-        for module in public_modules()
+        f"{path}.{name}"
+        for path, module in public_modules().items()
         for name in module.__all__
         if not inspect.isclass(getattr(module, name))
     }

@@ -125,7 +125,11 @@ def test_only_notebooks_that_draw_depend_on_the_figures_style(root):
     plain = write_notebook(root, "a", "import shigen")
     drawing = write_notebook(root, "b", "import shigen\nshigen.new_figure()")
     importing = write_notebook(root, "c", "import shigen.exhibits.style")
-    assert used_by_notebook(plain) != used_by_notebook(drawing) == used_by_notebook(importing)
+    assert (
+        used_by_notebook(plain, {})
+        != used_by_notebook(drawing, {})
+        == used_by_notebook(importing, {})
+    )
 
 
 def test_an_unknown_kind_of_fact_is_refused_in_the_notebook():

@@ -7,7 +7,7 @@ import pytest
 
 import shigen
 from shigen import Check, Origin, Table
-from shigen.exhibits.style import new_figure
+from shigen.plots.style import new_figure
 from tests.pages import layout_faults
 from tests.support import edit_settings
 

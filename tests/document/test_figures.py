@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from shigen.exhibits.point_labels import label_points
-from shigen.exhibits.style import commas, legend_above, new_figure
+from shigen.plots.point_labels import label_points
+from shigen.plots.style import commas, legend_above, new_figure
 
 
 @pytest.mark.parametrize(("count", "fewest"), [(12, 12), (80, 25)])

@@ -17,7 +17,7 @@ import pytest
 import shigen
 from shigen import Origin, Table
 from shigen.document.typed_numbers import typed_number_warnings
-from shigen.exhibits.style import new_figure
+from shigen.plots.style import new_figure
 from tests.support import edit_settings
 
 fact = Origin("demo/data.csv", year=2019)
@@ -131,6 +131,7 @@ def test_word_has_real_styles_and_tables(filled):
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+@pytest.mark.slow
 def test_word_opens_in_libreoffice(filled, tmp_path):
     filled.publish(BODY)
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from shigen import Origin, Table
 from tests.browser import needs_chromium, opened
 
-pytestmark = needs_chromium
+pytestmark = [needs_chromium, pytest.mark.slow]
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import shigen
-from shigen.exhibits.style import year_axis
+from shigen.plots.style import year_axis
 from tests.support import EXAMPLES
 
 

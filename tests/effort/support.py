@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 import shigen
-from shigen.models.effort.days import Calendar, Days, design
-from shigen.models.effort.glm import fit_glm
-from shigen.models.effort.state_space import fit_state_space
 from shigen.sections import effort, vpa
+from shigen.sections.effort.model.days import Calendar, Days, design
+from shigen.sections.effort.model.glm import fit_glm
+from shigen.sections.effort.model.state_space import fit_state_space
 from tests.support import EXAMPLES, copy_stock, edit_settings
 from tools import simulate_saba as saba
 

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from shigen.models.effort.days import Calendar, Days, design
-from shigen.models.effort.fits import Coefficients, Fit
-from shigen.models.effort.glm import fit_glm
-from shigen.models.effort.laplace import approximate
-from shigen.models.effort.latent import Latent
-from shigen.models.effort.residuals import correlogram, forecast_residuals
-from shigen.models.effort.selection import Ranking, rank_forms
-from shigen.models.effort.state_space import fit_state_space, profile_intervals
+from shigen.sections.effort.model.days import Calendar, Days, design
+from shigen.sections.effort.model.fits import Coefficients, Fit
+from shigen.sections.effort.model.glm import fit_glm
+from shigen.sections.effort.model.laplace import approximate
+from shigen.sections.effort.model.latent import Latent
+from shigen.sections.effort.model.residuals import correlogram, forecast_residuals
+from shigen.sections.effort.model.selection import Ranking, rank_forms
+from shigen.sections.effort.model.state_space import fit_state_space, profile_intervals
 from tests.effort.support import (
     TRUE_COVARIATES,
     both_forms,

@@ -8,13 +8,13 @@ import statsmodels.api as sm
 from scipy import linalg, special, stats
 from statsmodels.tsa.arima_process import arma_acovf
 
-from shigen.models.effort import banded
-from shigen.models.effort.days import design
-from shigen.models.effort.families import Binomial, Gamma
-from shigen.models.effort.glm import fit_glm
-from shigen.models.effort.laplace import Laplace, approximate
-from shigen.models.effort.latent import Latent
-from shigen.models.effort.second_order import SecondOrder
+from shigen.sections.effort.model import banded
+from shigen.sections.effort.model.days import design
+from shigen.sections.effort.model.families import Binomial, Gamma
+from shigen.sections.effort.model.glm import fit_glm
+from shigen.sections.effort.model.laplace import Laplace, approximate
+from shigen.sections.effort.model.latent import Latent
+from shigen.sections.effort.model.second_order import SecondOrder
 from tests.effort.support import TRUE_COVARIATES, simulated_days
 
 N_DAYS = 14

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from shigen.models.effort.day_by_day import binomial_quantile
-from shigen.models.effort.fishery import NO_RULE, STRICT_RULE, Behaviour, Fishery
-from shigen.models.effort.population import CATCH_CAP, Population
-from shigen.models.effort.simulation import paired_ratio, simulate, unpaired_ratio
+from shigen.sections.effort.model.day_by_day import binomial_quantile
+from shigen.sections.effort.model.fishery import NO_RULE, STRICT_RULE, Behaviour, Fishery
+from shigen.sections.effort.model.population import CATCH_CAP, Population
+from shigen.sections.effort.model.simulation import paired_ratio, simulate, unpaired_ratio
 from tests.effort.support import BIOMASS_T, changed_truth, simulated_days
 from tools import simulate_saba as saba
 

@@ -8,8 +8,8 @@ import shigen
 from shigen.document.assemble import assemble
 from shigen.document.language import Printer, make_environment
 from shigen.document.tracing import Tracer, untraced
-from shigen.exhibits import mse_figures
 from shigen.section import turned_on
+from shigen.sections.mse import figures as mse_figures
 from shigen.workspace import Workspace
 from tests.projection.stocks import CURVE, Built, write_stock
 from tests.support import ROOT, run_sections

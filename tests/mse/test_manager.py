@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from shigen.models.curves import Form, median_recruits
-from shigen.models.mse.manager import Manager, without_noise
-from shigen.models.projection.deviations import Backward, Draws, Lognormal, Resampled
-from shigen.models.projection.policies import ChangeLimit, ConstantF, ControlRule, GivenCatch
-from shigen.models.projection.recruitment import Source, draw_recruitment
-from shigen.models.projection.simulation import simulate
-from shigen.models.projection.summaries import project, side_by_side
-from shigen.models.projection.world import Start, World
+from shigen.numerics.curves import Form, median_recruits
+from shigen.numerics.forecast.deviations import Backward, Draws, Lognormal, Resampled
+from shigen.numerics.forecast.operating_model import OperatingModel, Start
+from shigen.numerics.forecast.policies import ChangeLimit, ConstantF, ControlRule, GivenCatch
+from shigen.numerics.forecast.recruitment import Source, draw_recruitment
+from shigen.numerics.forecast.simulation import simulate
+from shigen.numerics.forecast.summaries import project, side_by_side
+from shigen.sections.mse.model.manager import Manager, without_noise
 from tests.projection.worlds import BIOLOGY, FORMS, F, load_case, read, small_world, source
 
 RULE = ControlRule(F, 0.8, 220_000, 40_000)
@@ -101,7 +101,7 @@ def inner_mean(world, outcomes, year, replicate, assumed, rule, count=2**15):
             np.array([first, process.rho * first + process.sd * second]) - process.bias
         )
     drawn = draw_recruitment([assumed], Draws(1, factors.shape[1]), 2, first_is_known=True)
-    inner = World(
+    inner = OperatingModel(
         Start(seen[-1].season.numbers[:, replicate], ssb[len(ssb) - 1 - lag : -1]),
         world.biology[:3],
         replace(drawn, factors=np.vstack([factors[:1], factors])),

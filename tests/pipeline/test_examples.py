@@ -21,6 +21,8 @@ from tests.pipeline.workbench import Workbench
 from tests.support import ROOT, edit_settings
 from tests.years.desk import FEW_DIAGNOSTICS
 
+pytestmark = pytest.mark.slow
+
 SARDINE, AJI = "maiwashi_tsushima", "sim_aji"
 FEW_REPLICATES = {"reference_points__replicates": 1000, "projection__replicates": 1000}
 COLUMNS = {

@@ -11,7 +11,10 @@ from shigen.workspace import Workspace
 from tests.pipeline.mishaps import RunningBuild, contents, wait_until
 from tests.pipeline.workbench import Workbench
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the accidents are POSIX signals")
+pytestmark = [
+    pytest.mark.skipif(sys.platform == "win32", reason="the accidents are POSIX signals"),
+    pytest.mark.slow,
+]
 
 STOCK = "format: 1\nname: 試験系群\nassessment_year: 2020\ndata: {}\ndocuments: []\n"
 # It holds a build at a known moment, with a process of its own beside it.

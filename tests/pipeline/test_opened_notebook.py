@@ -5,6 +5,8 @@ import pytest
 import shigen
 from tests.pipeline.workbench import Workbench
 
+pytestmark = pytest.mark.slow
+
 STOCK = (
     "format: 1\nname: 試験\nassessment_year: 2020\ndata: {}\ndocuments: []\nfirst: {}\nnext: {}\n"
 )

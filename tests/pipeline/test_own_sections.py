@@ -10,6 +10,8 @@ import pytest
 from shigen.pipeline import starter
 from tests.pipeline.workbench import QuickBench
 
+pytestmark = pytest.mark.slow
+
 STOCK = """format: 1
 name: 試験系群
 assessment_year: 2020

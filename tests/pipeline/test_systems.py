@@ -15,11 +15,11 @@ from matplotlib import font_manager
 from shigen import atomic, fonts
 from shigen.cli import main
 from shigen.errors import InputError
-from shigen.exhibits import style
 from shigen.pipeline import build
 from shigen.pipeline.execute import run_section
 from shigen.pipeline.failures import SectionFailed, system_fault
 from shigen.pipeline.plan import make_plan, require_usable_id
+from shigen.plots import style
 from shigen.workspace import Workspace
 from tests.pipeline.mishaps import contents
 from tests.pipeline.workbench import Workbench

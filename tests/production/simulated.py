@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from shigen.models.production.old_rule import OldRule, advise
-from shigen.models.production.refits import bootstrap, interval
-from shigen.models.production.schaefer import Curve, Fit, Observations
-from shigen.models.production.search import search
+from shigen.sections.production.model.old_rule import OldRule, advise
+from shigen.sections.production.model.refits import bootstrap, interval
+from shigen.sections.production.model.schaefer import Curve, Fit, Observations
+from shigen.sections.production.model.search import search
 
 K = 100_000.0
 RULE = OldRule(b_limit=0.5, f_limit=0.8, safety=0.8)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.optimize import differential_evolution
 
-from shigen.models.production import refits
-from shigen.models.production.old_rule import OldRule, advise
-from shigen.models.production.schaefer import Curve, Fit, Observations, replay
-from shigen.models.production.search import Model, at_limits, search
+from shigen.sections.production.model import refits
+from shigen.sections.production.model.old_rule import OldRule, advise
+from shigen.sections.production.model.schaefer import Curve, Fit, Observations, replay
+from shigen.sections.production.model.search import Model, at_limits, search
 from tests.production.simulated import ONE_WAY, K, quantities, simulate, trial
 
 FREE, TIED = Model((0.01, 2.0)), Model((0.01, 2.0), b0_over_k=1.0)

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import shigen
-from shigen.models.production import refits
 from shigen.sections import production
+from shigen.sections.production.model import refits
 from shigen.stock.series import total_catch
 from tests.production.simulated import simulate
 from tests.production.stocks import (

@@ -9,9 +9,10 @@ import pandas as pd
 from ruamel.yaml import YAML
 
 import shigen
-from shigen.exhibits import projection_figures, reference_points_figures
 from shigen.results.store import read_checks
 from shigen.sections import recruitment, vpa
+from shigen.sections.projection import figures as projection_figures
+from shigen.sections.reference_points import figures as reference_points_figures
 from tests.support import edit_settings, run_sections
 
 YEARS = range(2000, 2020)

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
-from shigen.models.curves import Form
-from shigen.models.per_recruit import spawners_per_recruit, yield_per_recruit
-from shigen.models.projection import msy
-from shigen.models.projection.equilibrium import Equilibrium
-from shigen.models.projection.policies import ConstantF
-from shigen.models.projection.summaries import project
+from shigen.numerics.curves import Form
+from shigen.numerics.forecast.policies import ConstantF
+from shigen.numerics.forecast.summaries import project
+from shigen.numerics.per_recruit import spawners_per_recruit, yield_per_recruit
+from shigen.sections.reference_points.model import msy
+from shigen.sections.reference_points.model.equilibrium import Equilibrium
 from tests.projection.worlds import BIOLOGY, CURVES, F, small_world, source
 
 PRECOCIOUS = np.array([0.3, 0.8, 1, 1])

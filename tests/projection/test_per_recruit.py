@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shigen.models import per_recruit as pr
-from shigen.models.biology import Biology, caught_share, quick_caught_share
+from shigen.numerics import per_recruit as pr
+from shigen.numerics.biology import Biology, caught_share, quick_caught_share
 from tests.projection.worlds import BIOLOGY, F, columns, read
 
 

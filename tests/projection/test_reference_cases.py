@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from shigen.models.per_recruit import spr_percent
-from shigen.models.projection import msy
-from shigen.models.projection.deviations import Lognormal
-from shigen.models.projection.policies import ControlRule, GivenCatch
-from shigen.models.projection.simulation import simulate
-from shigen.models.projection.summaries import chance_above, project
+from shigen.numerics.forecast.deviations import Lognormal
+from shigen.numerics.forecast.policies import ControlRule, GivenCatch
+from shigen.numerics.forecast.simulation import simulate
+from shigen.numerics.forecast.summaries import chance_above, project
+from shigen.numerics.per_recruit import spr_percent
+from shigen.sections.reference_points.model import msy
 from tests.projection.worlds import load_case, read
 
 

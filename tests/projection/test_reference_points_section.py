@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from shigen import InputError
-from shigen.exhibits import projection_figures, reference_points_figures
 from shigen.results.store import read_json
+from shigen.sections.projection import figures as projection_figures
+from shigen.sections.reference_points import figures as reference_points_figures
 from shigen.stock.units import Units
 from tests.projection.stocks import CURVE, MATURITY, WEIGHT, F, M, build, build_points
 

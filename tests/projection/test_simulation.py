@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from shigen.models.curves import Form, median_recruits
-from shigen.models.projection.deviations import Backward, Draws, Purpose, Resampled
-from shigen.models.projection.growth import Growth, draw_weight_noise, regress_weight
-from shigen.models.projection.policies import ChangeLimit, ConstantF, ControlRule, GivenCatch
-from shigen.models.projection.recruitment import draw_stocked
-from shigen.models.projection.simulation import simulate
-from shigen.models.projection.summaries import project, side_by_side
+from shigen.numerics.curves import Form, median_recruits
+from shigen.numerics.forecast.deviations import Backward, Draws, Purpose, Resampled
+from shigen.numerics.forecast.growth import Growth, draw_weight_noise, regress_weight
+from shigen.numerics.forecast.policies import ChangeLimit, ConstantF, ControlRule, GivenCatch
+from shigen.numerics.forecast.recruitment import draw_stocked
+from shigen.numerics.forecast.simulation import simulate
+from shigen.numerics.forecast.summaries import project, side_by_side
 from tests.projection.worlds import BIOLOGY, F, small_world, source
 
 RULE = ControlRule(F, 0.8, 300_000.0, 60_000.0)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from shigen.models.biology import Biology
-from shigen.models.curves import Form
-from shigen.models.projection.deviations import Draws, Lognormal
-from shigen.models.projection.equilibrium import Equilibrium
-from shigen.models.projection.policies import ConstantF
-from shigen.models.projection.recruitment import Source, draw_recruitment
-from shigen.models.projection.world import Start, World
+from shigen.numerics.biology import Biology
+from shigen.numerics.curves import Form
+from shigen.numerics.forecast.deviations import Draws, Lognormal
+from shigen.numerics.forecast.operating_model import OperatingModel, Start
+from shigen.numerics.forecast.policies import ConstantF
+from shigen.numerics.forecast.recruitment import Source, draw_recruitment
+from shigen.sections.reference_points.model.equilibrium import Equilibrium
 from tests.support import REFERENCE
 
 FORMS = {"HS": Form.HOCKEY_STICK, "BH": Form.BEVERTON_HOLT, "RI": Form.RICKER}
@@ -38,7 +38,7 @@ def small_world(*sources, years=12, replicates=6, seed=1, biology=BIOLOGY, **mor
     start = Start(np.array([2400.0, 1200, 500, 200]), 2e5 + 1e4 * np.arange(biology.first_age))
     draws = Draws(seed, replicates)
     recruitment = draw_recruitment(sources or [source()], draws, years, first_is_known=True)
-    return World(start, (biology,) * years, recruitment, **more)
+    return OperatingModel(start, (biology,) * years, recruitment, **more)
 
 
 def read(case, name):
@@ -52,7 +52,7 @@ def columns(table, *names):
 @dataclass
 class Case:
     settings: dict
-    world: World
+    world: OperatingModel
     lead_in: list
     f_current: np.ndarray
     f_target: np.ndarray
@@ -82,5 +82,7 @@ def load_case(name, seed=1):
         recruitment = replace(recruitment, factors=np.ascontiguousarray(factors))
     numbers, f_first = columns(start, "N", "F")
     f_current, f_target = columns(future, "F_current", "F_target")
-    world = World(Start(numbers, np.empty(0)), (first, *[later] * (years - 1)), recruitment)
+    world = OperatingModel(
+        Start(numbers, np.empty(0)), (first, *[later] * (years - 1)), recruitment
+    )
     return Case(settings, world, [ConstantF(f_first), ConstantF(f_current)], f_current, f_target)

@@ -8,9 +8,9 @@ from ruamel.yaml import YAML
 from scipy.optimize import minimize
 
 import shigen
-from shigen.models.curves import Form
-from shigen.models.recruitment.types import Pairs
+from shigen.numerics.curves import Form
 from shigen.results.store import read_checks
+from shigen.sections.recruitment.model.types import Pairs
 from tests.support import run_sections
 
 TRUE_B = {Form.HOCKEY_STICK: 8e4, Form.BEVERTON_HOLT: 1.2e-5, Form.RICKER: 6e-6}

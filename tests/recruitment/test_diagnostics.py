@@ -5,12 +5,12 @@ import pytest
 from scipy import stats
 from scipy.optimize import minimize_scalar
 
-from shigen.models.curves import Form
-from shigen.models.recruitment import fitting, refits, residual_tests
-from shigen.models.recruitment.change_years import change_year_sets, periods, recut
-from shigen.models.recruitment.fitting import fit
-from shigen.models.recruitment.residuals import accumulate, innovations
-from shigen.models.recruitment.types import Model
+from shigen.numerics.curves import Form
+from shigen.sections.recruitment.model import fitting, refits, residual_tests
+from shigen.sections.recruitment.model.change_years import change_year_sets, periods, recut
+from shigen.sections.recruitment.model.fitting import fit
+from shigen.sections.recruitment.model.residuals import accumulate, innovations
+from shigen.sections.recruitment.model.types import Model
 from tests.recruitment.support import log_likelihood, simulate
 
 

@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from shigen.models.curves import Form, median_recruits
-from shigen.models.recruitment.fitting import fit
-from shigen.models.recruitment.residuals import log_residuals
-from shigen.models.recruitment.types import Curve, FitError, Model, Pairs
-from shigen.models.recruitment.unfished import steepness, unfished_ssb
+from shigen.numerics.curves import Form, median_recruits
+from shigen.numerics.refits import FitError
+from shigen.sections.recruitment.model.fitting import fit
+from shigen.sections.recruitment.model.residuals import log_residuals
+from shigen.sections.recruitment.model.types import Curve, Model, Pairs
+from shigen.sections.recruitment.model.unfished import steepness, unfished_ssb
 from tests.recruitment.support import TRUE_B, brute_force, curve, log_likelihood, simulate
 
 METHODS = ["least_squares", "least_absolute"]

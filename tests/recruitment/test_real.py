@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from shigen.models.curves import Form
-from shigen.models.recruitment.fitting import fit
-from shigen.models.recruitment.types import Model, Pairs
+from shigen.numerics.curves import Form
+from shigen.sections.recruitment.model.fitting import fit
+from shigen.sections.recruitment.model.types import Model, Pairs
 from tests.recruitment.support import brute_force, run
 from tests.support import copy_stock
 

@@ -4,11 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from shigen.models.curves import Form
-from shigen.models.recruitment.fitting import fit
-from shigen.models.recruitment.residuals import fit_autoregression, innovations, log_residuals
-from shigen.models.recruitment.types import Model, Pairs
-from shigen.models.recruitment.unfished import steepness, unfished_ssb
+from shigen.numerics.curves import Form
+from shigen.sections.recruitment.model.fitting import fit
+from shigen.sections.recruitment.model.residuals import (
+    fit_autoregression,
+    innovations,
+    log_residuals,
+)
+from shigen.sections.recruitment.model.types import Model, Pairs
+from shigen.sections.recruitment.model.unfished import steepness, unfished_ssb
 from tests.support import REFERENCE
 
 FORMS = {"HS": Form.HOCKEY_STICK, "BH": Form.BEVERTON_HOLT, "RI": Form.RICKER}

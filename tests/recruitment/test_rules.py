@@ -3,7 +3,7 @@
 import pytest
 
 import shigen
-from shigen.models.curves import Form
+from shigen.numerics.curves import Form
 from tests.recruitment.support import history, simulate, write_stock
 from tests.support import EXAMPLES, copy_stock
 

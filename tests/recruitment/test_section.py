@@ -8,9 +8,9 @@ import pytest
 from matplotlib.text import Text
 
 import shigen
-from shigen.exhibits import recruitment_figures
-from shigen.models.curves import Form
+from shigen.numerics.curves import Form
 from shigen.sections import recruitment
+from shigen.sections.recruitment import figures as recruitment_figures
 from tests.recruitment.support import history, run, simulate, write_stock
 from tests.support import EXAMPLES, REFERENCE, run_sections
 

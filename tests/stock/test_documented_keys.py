@@ -6,8 +6,8 @@ from typing import get_args
 import pytest
 from pydantic import BaseModel
 
-from shigen.stock.settings.stock import Settings
-from shigen.stock.settings.variation import Variation
+from shigen.sections.current.variation import Variation
+from shigen.stock.settings.stock import settings_schema
 from tests.support import ROOT
 
 INDEX = "stock-folder.md"
@@ -34,12 +34,12 @@ def key_rows(text):
             yield from ((key, row) for key in re.findall(r"`(.+?)`", row.split("|")[1]))
 
 
-KEYS = set(schema_keys(Settings))
+KEYS = set(schema_keys(settings_schema()))
 LINKED = {key: re.findall(r"\(([\w-]+\.md)", row) for key, row in key_rows(page(INDEX))}
 
 
 def pages_of(key):
-    if key[0] not in Settings.section_keys():
+    if key[0] not in settings_schema().section_keys():
         return [INDEX, "input-tables.md"]
     return LINKED["projection" if set(key[1:2]) & set(Variation.model_fields) else key[0]]
 
@@ -51,7 +51,7 @@ def test_every_key_is_documented():
     }
     missing = [key for key in KEYS if set(key[-2:]).difference(*map(code.get, pages_of(key)))]
     assert sorted(map(".".join, missing)) == []
-    assert {key.partition(".")[0] for key in LINKED} == set(Settings.model_fields)
+    assert {key.partition(".")[0] for key in LINKED} == set(settings_schema().model_fields)
 
 
 @pytest.mark.parametrize("name", sorted({name for key in KEYS for name in pages_of(key)}))

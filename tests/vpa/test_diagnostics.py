@@ -9,11 +9,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shigen.errors import InputError
-from shigen.models.statistics import autocorrelation
-from shigen.models.vpa import bootstrap, refits
-from shigen.models.vpa.fishery import FitError
-from shigen.models.vpa.fit import fit
+from shigen.numerics.refits import FitError
+from shigen.numerics.statistics import autocorrelation
 from shigen.sections import vpa
+from shigen.sections.vpa.model import bootstrap, refits
+from shigen.sections.vpa.model.fit import fit
 from tests.support import REFERENCE
 from tests.vpa.stocks import (
     FILES,
@@ -116,7 +116,9 @@ def test_a_bootstrap_replicate_is_a_full_fit_to_its_indices(tmp_path):
 def test_the_bootstrap_is_the_same_on_any_number_of_cores(tmp_path, monkeypatch):
     full, found = estimate(tmp_path, TUNED).fit, []
     for cores in (1, 3):
-        monkeypatch.setattr("shigen.models.vpa.bootstrap.cores", lambda _, cores=cores: cores)
+        monkeypatch.setattr(
+            "shigen.sections.vpa.model.bootstrap.cores", lambda _, cores=cores: cores
+        )
         found.append(bootstrap.bootstrap(full, 120).cohorts.numbers)
     assert np.array_equal(*found)
 

@@ -5,8 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import shigen
-from shigen.exhibits import vpa_diagnostic_figures, vpa_tables
 from shigen.sections import vpa
+from shigen.sections.vpa import diagnostic_figures as vpa_diagnostic_figures
+from shigen.sections.vpa import tables as vpa_tables
 from tests.support import REFERENCE, run_sections
 from tests.vpa.stocks import (
     FILES,

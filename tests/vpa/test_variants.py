@@ -8,11 +8,11 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import differential_evolution
 
-from shigen.models.biology import caught_share
-from shigen.models.vpa.cohorts import back_calculate
-from shigen.models.vpa.fishery import Fishery
-from shigen.models.vpa.newton import minimise
+from shigen.numerics.biology import caught_share
 from shigen.sections import vpa
+from shigen.sections.vpa.model.cohorts import back_calculate
+from shigen.sections.vpa.model.fishery import Fishery
+from shigen.sections.vpa.model.newton import minimise
 from tests.vpa.stocks import INDICES, TUNED, by_age, reference_stock, simulate, with_index
 
 WORLDS = {

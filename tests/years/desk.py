@@ -1,7 +1,6 @@
 """A workspace whose commands run in the test's own process."""
 
 import json
-import pkgutil
 import shlex
 from contextlib import chdir
 from importlib import import_module
@@ -10,13 +9,12 @@ from unittest import mock
 import pandas as pd
 
 import shigen
-from shigen import exhibits
 from shigen.cli import main
 from shigen.document import publish
 from shigen.notebook import IN_PIPELINE
 from shigen.pipeline import crew, step
-from shigen.sections.changes import rerun
-from shigen.sections.changes.summary import advising_section
+from shigen.registry import OWN, declared_by
+from shigen.stock.roles import advising_section
 from shigen.stock.settings_file import read_written
 from tests.pipeline.workbench import ask_in_this_process
 from tests.support import copy_stock, edit_settings
@@ -69,11 +67,11 @@ class Desk:
     def sketch(self, folder):
         """In place of a build, save just the results that an archive summarises."""
         stock, results = shigen.read_stock(folder), self.root / "reports" / folder.name / "results"
-        for name in (essentials := rerun._ESSENTIALS):
-            if name in stock.written:
-                (results / name).mkdir(parents=True, exist_ok=True)
-                if name in (*rerun._AGE_STRUCTURED, advising_section(stock)):
-                    essentials[name](stock, shigen.Results(results, name, stock.units))
+        for own in declared_by(stock.written):
+            if own.compute:
+                (results / own.name).mkdir(parents=True, exist_ok=True)
+                if "advice" not in own.provides or own.name == advising_section(stock):
+                    own.load(own.compute)(stock, shigen.Results(results, own.name, stock.units))
         for name in ("changes", "digest"):
             (results / name).mkdir(exist_ok=True)
         self._monkeypatch.setattr("shigen.pipeline.next_year.stale_steps", lambda *_: {})
@@ -86,10 +84,8 @@ class Desk:
 
 
 def _tested_elsewhere():
-    names = [module.name for module in pkgutil.iter_modules(exhibits.__path__)]
-    drawing = [name for name in names if name.endswith("_figures") and "changes" not in name]
-    modules = [import_module(f"shigen.exhibits.{name}") for name in drawing]
-    return [module for module in modules if hasattr(module, "__all__")]
+    files = [path for path in OWN.glob("*/*figures.py") if path.parent.name != "changes"]
+    return [import_module(f"shigen.sections.{path.parent.name}.{path.stem}") for path in files]
 
 
 def _run_notebook(workspace, stock_id, section):

@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 import shigen
-from shigen.exhibits import changes_figures, changes_tables
+from shigen.recompute import rerun
 from shigen.sections import changes
-from shigen.sections.changes.rerun import rerun
+from shigen.sections.changes import figures as changes_figures
+from shigen.sections.changes import tables as changes_tables
 from tests.support import EXAMPLES, REFERENCE, copy_stock, edit_settings
 from tests.years.desk import SMALL, drop_last_year, replace
 

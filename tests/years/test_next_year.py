@@ -10,7 +10,7 @@ import shigen
 from shigen.errors import InputError
 from shigen.sections import changes
 from shigen.stock.keys import edited
-from shigen.stock.moving import moves
+from shigen.stock.roll_forward import moves
 from shigen.stock.settings_file import read_written
 from shigen.stock.settings_text import edit_text
 from tests.support import EXAMPLES, edit_settings

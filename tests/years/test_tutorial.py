@@ -2,9 +2,13 @@
 
 import re
 
+import pytest
+
 from shigen.stock.settings_file import read_written
 from tests.support import ROOT, edit_settings
 from tests.years.desk import FEW_DIAGNOSTICS, SMALL, Desk, replace
+
+pytestmark = pytest.mark.slow
 
 STEP = re.compile(
     r"```(?P<language>\w+)\n(?P<block>.*?)```"

@@ -10,6 +10,8 @@ from tests.pipeline.workbench import QuickBench
 from tests.support import EXAMPLES, edit_settings
 from tests.years.desk import FEW_DIAGNOSTICS, SMALL, drop_last_year, replace
 
+pytestmark = pytest.mark.slow
+
 
 def test_every_generated_year_advances_with_no_edit_by_hand(desk):
     quick = {**SMALL, **FEW_DIAGNOSTICS}

@@ -22,9 +22,10 @@ from shigen.document.sheets import PlacedTable
 from shigen.document.tracing import Tracer, untraced
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError, Problem
-from shigen.exhibits.lines import THRESHOLDS
+from shigen.plots.lines import THRESHOLDS
 from shigen.results.store import FACTS_FILE, checks_table, read_checks, read_json
 from shigen.section import Section
+from shigen.stock.roles import advising_section, age_structured_section
 from shigen.stock.settings.stock import DOCUMENT_KEYS, Settings
 from shigen.stock.stock import Stock
 from shigen.stock.units import Units
@@ -125,6 +126,8 @@ def _values(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
         **absent,
         **facts,
         "stock": {key: getattr(settings, key) for key in (*DOCUMENT_KEYS, *_METHOD_KEYS)},
+        "advising_section": advising_section(stock),
+        "age_structured_section": age_structured_section(stock),
         "fiscal_year": _fiscal_year(settings.assessment_year),
         "units": stock.units,
         "lines": THRESHOLDS,

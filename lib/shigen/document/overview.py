@@ -9,8 +9,10 @@ from urllib.parse import quote
 
 from shigen.atomic import replace_file
 from shigen.document.outputs import DATA_BOOK
+from shigen.registry import declared_by
 from shigen.results.facts import to_json
 from shigen.results.store import read_all_facts, read_checks
+from shigen.stock.roles import advising_section
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
@@ -23,6 +25,7 @@ def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[s
     facts = read_all_facts(results)
     failed = [c for section in facts for c in read_checks(results / section) if not c.passed]
     files = [f"{d}.{s}" for d in stock.settings.documents for s in ("html", "pdf", "docx")]
+    status = [own.name for own in declared_by(stock.written, "status")]
     return {
         "id": stock.id,
         "name": stock.settings.name,
@@ -37,7 +40,7 @@ def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[s
         "files": {
             f: quote(f"{stock.id}/{f}") for f in [*files, DATA_BOOK] if (reports / f).is_file()
         },
-        **_headline(facts, stock.settings.advice),
+        **_headline(facts, [advising_section(stock) or "", *status]),
     }
 
 
@@ -47,15 +50,14 @@ def unreadable_entry(stock_id: str) -> dict[str, Any]:
         "name": stock_id,
         "unreadable": True,
         "files": {},
-        **_headline({}, None),
+        **_headline({}, []),
     }
 
 
-def _headline(facts: Mapping[str, Any], advice: str | None) -> dict[str, Any]:
-    """Merge the `headline` facts of the sections that give the stock's advice."""
-    methods = [["reference_points", "projection"], [advice or "production"], ["catch_rule"]]
+def _headline(facts: Mapping[str, Any], sections: Sequence[str]) -> dict[str, Any]:
+    """Merge the `headline` facts of these sections, of which the later prevail."""
     found = dict.fromkeys(("status_year", "b_ratio", "f_ratio", "level", "abc_year", "abc"))
-    for section in next((names for names in methods if names[0] in facts), []):
+    for section in sections:
         found |= facts.get(section, {}).get("headline", {})
     return found
 
@@ -81,7 +83,7 @@ def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
 
     from shigen.document.html import with_styles
     from shigen.document.pictures import data_address
-    from shigen.exhibits.overview_figures import joint_kobe
+    from shigen.plots.kobe import joint_kobe
     from shigen.results.drawing import draw
     from shigen.results.rounding import number_text, unit_text
 

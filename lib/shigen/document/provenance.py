@@ -7,6 +7,7 @@ from importlib.metadata import version
 from typing import Any
 
 from shigen.errors import SETTINGS_FILE
+from shigen.registry import declared_by
 from shigen.results.facts import Origin
 from shigen.results.table import Cell, Table
 from shigen.section import Section
@@ -20,8 +21,8 @@ _DIGITS = 16
 def provenance_table(
     stock: Stock, sections: Mapping[str, Section], facts: Mapping[str, Any]
 ) -> Table:
-    samplers = ("nutpie", "arviz") if stock.settings.delay_difference else ()
-    versions = [f"{name} {version(name)}" for name in (*_PACKAGES, *samplers)]
+    others = [name for own in declared_by(stock.written) for name in own.packages]
+    versions = [f"{name} {version(name)}" for name in (*_PACKAGES, *others)]
     rows: list[list[Cell]] = [
         ["ソフトウェア", "、".join([*versions, f"Python {platform.python_version()}"])],
         ["乱数のシード", str(stock.settings.seed)],

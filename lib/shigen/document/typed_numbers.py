@@ -6,14 +6,15 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from shigen.assessment import yearly_totals
 from shigen.errors import InputError
+from shigen.registry import declarations
 from shigen.results.facts import Fact, Kind
 from shigen.results.rounding import number_text, unit_text
 from shigen.results.store import Results, read_all_facts
 from shigen.section import setting
-from shigen.sections.history import yearly_totals
 from shigen.stock.files import TEXT_FOLDER, locate, read_text
 from shigen.stock.stock import Stock
 from shigen.stock.units import FISH, TONNES
@@ -23,28 +24,21 @@ from shigen.stock.units import FISH, TONNES
 _RESEMBLES = 1.5
 _AMOUNT = re.compile(rf"(\d[\d,]*)(?:\.(\d+))?\s*({'|'.join([*TONNES, *FISH])})")
 _YEAR = re.compile(r"((?:19|20)\d\d)\s*年")
-_POINTS, _OUTLOOK = "reference_points.models.{model}", "projection.models.{model}"
 
 
-@dataclass(frozen=True)
-class _Quantity:
-    kind: Kind
-    column: str | None  # in the yearly totals
-    facts: tuple[str, ...]
+class _Quantity(NamedTuple):
+    kind: Kind = "mass"
+    column: str | None = None  # in the yearly totals
 
 
-_TARGET = _Quantity("mass", None, (f"{_POINTS}.target.ssb",))
 _QUANTITIES = {
-    "資源量": _Quantity("mass", "biomass_t", ("vpa.latest.biomass",)),
-    "親魚量": _Quantity("mass", "ssb_t", ("vpa.latest.ssb", *_TARGET.facts, f"{_OUTLOOK}.abc.ssb")),
-    "漁獲量": _Quantity("mass", "catch_t", ("vpa.latest.catch", f"{_OUTLOOK}.abc.catch")),
-    "加入量": _Quantity("numbers", "recruits", ("vpa.latest.recruits",)),
-    "ABC": _Quantity("mass", None, (f"{_OUTLOOK}.abc.catch",)),
-    "MSY": _Quantity("mass", None, (f"{_POINTS}.target.catch",)),
-    "SBmsy": _TARGET,
-    "目標管理基準値": _TARGET,
-    "限界管理基準値": _Quantity("mass", None, (f"{_POINTS}.limit.ssb",)),
-    "禁漁水準": _Quantity("mass", None, (f"{_POINTS}.ban.ssb",)),
+    "資源量": _Quantity("mass", "biomass_t"),
+    "親魚量": _Quantity("mass", "ssb_t"),
+    "漁獲量": _Quantity("mass", "catch_t"),
+    "加入量": _Quantity("numbers", "recruits"),
+    **dict.fromkeys(
+        ["ABC", "MSY", "SBmsy", "目標管理基準値", "限界管理基準値", "禁漁水準"], _Quantity()
+    ),
 }
 _NAMED = re.compile("|".join(_QUANTITIES))
 
@@ -66,7 +60,7 @@ def typed_number_warnings(stock: Stock, results_folder: Path) -> list[str]:
             value = totals[amount.quantity.column].to_dict()[amount.year]
             candidates = {"": Fact(value, amount.quantity.kind, "")}
         else:
-            candidates = _named_facts(amount.quantity, facts)
+            candidates = _named_facts(amount.word, facts)
         if warning := _warning(stock, amount, candidates):
             warnings.append(warning)
     return warnings
@@ -78,6 +72,7 @@ class _Amount:
     text: str
     value: float  # tonnes, or the stock's unit of numbers
     last_digit: float
+    word: str
     quantity: _Quantity
     year: int | None
 
@@ -96,13 +91,18 @@ def _typed_amounts(stock: Stock, path: Path) -> Iterator[_Amount]:
             text=typed[0],
             value=float(f"{typed[1].replace(',', '')}.{typed[2] or 0}") * scale,
             last_digit=scale / 10 ** len(typed[2] or ""),
+            word=names[-1],
             quantity=_QUANTITIES[names[-1]],
             year=int(years[-1]) if years else None,
         )
 
 
-def _named_facts(quantity: _Quantity, facts: Mapping[str, Any]) -> dict[str, Fact]:
-    names = (name.format(model=setting(facts, "recruitment.adopted")) for name in quantity.facts)
+def _named_facts(word: str, facts: Mapping[str, Any]) -> dict[str, Fact]:
+    names = [
+        f"{section}.{name}".format(model=setting(facts, f"{section}.adopted"))
+        for section, declared in declarations().items()
+        for name in declared.quoted.get(word, ())
+    ]
     return {name: fact for name in names if isinstance(fact := setting(facts, name), Fact)}
 
 

@@ -8,27 +8,28 @@ from shigen.errors import SETTINGS_FILE, InputError
 from shigen.pipeline.inputs import VERSIONS
 from shigen.pipeline.plan import INPUTS as RECORDS
 from shigen.pipeline.plan import Plan
+from shigen.recompute import stock_from
+from shigen.registry import declared_by
 from shigen.results.store import CHECKS_FILE, FACTS_FILE, Results
-from shigen.sections.changes.pins import pins
-from shigen.sections.changes.rerun import stock_from
-from shigen.sections.changes.summary import summarise
 from shigen.stock import archive
 from shigen.stock.cells import last_data_year, last_years
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.keys import edited
 from shigen.stock.stock import Stock
+from shigen.summary import summarise
 from shigen.workspace import Workspace
 
 
 def prepare_archive(workspace: Workspace, plan: Plan) -> tuple[archive.Archive, dict[str, bytes]]:
     """Return the archive of the stock as it was last built, and the files to write for it."""
     stock = plan.stock
-    results = Results(workspace.results(stock.id), "changes", stock.units)
+    results = Results(workspace.results(stock.id), "", stock.units)
     files = {name: path.read_bytes() for name, path in _copied(workspace, plan).items()}
     for name, table in vars(summarise(stock, results)).items():
         text = table.to_csv(index=False, lineterminator="\n")
         files[f"{archive.SUMMARY}/{name}.csv"] = text.encode()
     versions = workspace.reports(stock.id) / RECORDS / f"{VERSIONS}.json"
+    hooks = [own.load(own.pins) for own in declared_by(stock.written) if own.pins]
     manifest = archive.Manifest(
         format=archive.FORMAT,
         assessment_year=stock.settings.assessment_year,
@@ -36,7 +37,7 @@ def prepare_archive(workspace: Workspace, plan: Plan) -> tuple[archive.Archive, 
         table_years=last_years(stock.data),
         number_unit=stock.units.input_number_unit,
         versions=json.loads(versions.read_bytes()) if versions.is_file() else {},
-        pins=[pin for pin in pins(stock, results) if _is_valid(stock, pin)],
+        pins=[pin for hook in hooks for pin in hook(stock, results) if _is_valid(stock, pin)],
         files={name: archive.digest(content) for name, content in sorted(files.items())},
     )
     files[archive.MANIFEST] = f"{manifest.model_dump_json(indent=1)}\n".encode()

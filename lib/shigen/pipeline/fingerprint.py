@@ -4,10 +4,16 @@ import hashlib
 import json
 import platform
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import Any
+
+from shigen.aliases import STEPS, current_name
+from shigen.declaration import Declaration
+from shigen.registry import declarations, declared_by, section_homes
+from shigen.section import called_by
 
 PACKAGE = Path(__file__).resolve().parents[1]
 COMPUTING = (
@@ -35,7 +41,8 @@ def file_digest(path: Path) -> str:
 
 def whole_library() -> str:
     """Fingerprint every module, and the versions of the packages that shape results."""
-    return _fingerprint(PACKAGE.rglob("*.py"), (*COMPUTING, *RENDERING))
+    files = {path for folder in (PACKAGE, *section_homes()) for path in folder.rglob("*.py")}
+    return _fingerprint(files, (*COMPUTING, *RENDERING))
 
 
 def versions() -> dict[str, str]:
@@ -44,17 +51,27 @@ def versions() -> dict[str, str]:
     return {**packages, "python": platform.python_version(), "library": whole_library()}
 
 
-def used_by_notebook(notebook: Path) -> str:
-    """Fingerprint the modules that a notebook imports, directly or not."""
+def used_by_notebook(notebook: Path, written: Mapping[str, Any]) -> str:
+    """Fingerprint the modules that a notebook runs for a stock, directly or not."""
     cells = json.loads(notebook.read_bytes())["cells"]
     code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    runners = ["import shigen.notebook", "import shigen.pipeline.execute"]
-    runners += ["import shigen.exhibits.style"] if "new_figure" in code else []
-    return _fingerprint(_closure("\n".join([code, *runners])), COMPUTING)
+    modules = ["shigen.notebook", "shigen.pipeline.execute"]
+    modules += ["shigen.plots.style"] if "new_figure" in code else []
+    if own := declarations().get(notebook.stem):
+        modules += [f"shigen.sections.{own.name}.declaration", *_called(own, written)]
+    return _fingerprint(_closure("\n".join([code, *(f"import {m}" for m in modules)])), COMPUTING)
 
 
-def used_by_documents() -> str:
-    return _fingerprint(_closure("import shigen.document.publish"), (*COMPUTING, *RENDERING))
+def _called(own: Declaration, written: Mapping[str, Any]) -> Iterator[str]:
+    for other in called_by(own):
+        functions = [getattr(other, hook) for hook in own.calls] * (other.name in written)
+        yield from map(other.module_of, filter(None, functions))
+
+
+def used_by_documents(written: Mapping[str, Any]) -> str:
+    declared = {_file(f"shigen.sections.{own.name}.declaration") for own in declared_by(written)}
+    files = _closure("import shigen.document.publish") | {file for file in declared if file}
+    return _fingerprint(files, (*COMPUTING, *RENDERING))
 
 
 def _closure(code: str) -> set[Path]:
@@ -68,20 +85,33 @@ def _closure(code: str) -> set[Path]:
 
 @cache
 def _imported_by(module: Path) -> frozenset[Path]:
-    return frozenset(_imported(_source(module)))
+    files = _imported(_source(module))
+    if not module.is_relative_to(PACKAGE):  # someone else's section may import relatively
+        home = next(home for home in section_homes() if module.is_relative_to(home))
+        files |= set((home / module.relative_to(home).parts[0]).rglob("*.py"))
+    return frozenset(files)
 
 
 def _imported(code: str) -> set[Path]:
     """Return the files that `code` imports, with the packages above them."""
-    modules = set()
+    named = set()
     for origin, names, plain in _IMPORT.findall(code):
-        modules |= {origin or plain, *(f"{origin}.{name}" for name in re.findall(r"\w+", names))}
-    files = set()
-    for module in modules:
-        parts = module.split(".")[1:]
-        files.add(PACKAGE.joinpath(*parts).with_suffix(".py"))
-        files |= {PACKAGE.joinpath(*parts[:n], "__init__.py") for n in range(len(parts) + 1)}
-    return {file for file in files if file.is_file()}
+        inner = [f"{origin}.{name}" for name in re.findall(r"(\w+)(?:\s+as\s+\w+)?", names)]
+        named |= {m if _file(current_name(m)) else origin for m in inner} or {plain or origin}
+    modules = set()
+    for parts in (current_name(module).split(".") for module in named):
+        modules |= {".".join(parts[: n + 1]) for n in range(len(parts))}
+        modules.add(".".join([*parts, STEPS]))
+    return {file for module in modules if (file := _file(module))}
+
+
+def _file(module: str) -> Path | None:
+    parts = module.split(".")[1:]
+    places = [PACKAGE.joinpath(*parts)]
+    if parts[:1] == ["sections"] and not PACKAGE.joinpath(*parts[:2]).exists():
+        places = [home.joinpath(*parts[1:]) for home in section_homes()]
+    files = (file for p in places for file in (p / "__init__.py", p.with_suffix(".py")))
+    return next((file for file in files if file.is_file()), None)
 
 
 @cache
@@ -90,6 +120,10 @@ def _source(module: Path) -> str:
 
 
 def _fingerprint(modules: Iterable[Path], packages: Iterable[str]) -> str:
-    sources = {module.relative_to(PACKAGE).as_posix(): _source(module) for module in modules}
+    roots = (PACKAGE, *section_homes())
+    sources = {
+        next(m.relative_to(r).as_posix() for r in roots if m.is_relative_to(r)): _source(m)
+        for m in modules
+    }
     described = json.dumps([sources, [_version(name) for name in packages]], sort_keys=True)
     return hashlib.sha256(described.encode()).hexdigest()[:16]

@@ -24,12 +24,12 @@ def input_records(plan: Plan) -> dict[str, Any]:
     """Return what each later stage would read now."""
     stock = plan.stock
     files = _digests(stock.folder, stock.data.files)
-    records: dict[str, Any] = {DOCUMENTS: {"library": fingerprint.used_by_documents()}}
+    records: dict[str, Any] = {DOCUMENTS: {"library": fingerprint.used_by_documents(stock.written)}}
     for name, section in plan.sections.items():
         records[name] = {
             "settings": {k: setting(stock.written, k) for k in (*COMMON_KEYS, *section.settings)},
             "files": files | _digests(stock.folder, section.reads),
-            "library": fingerprint.used_by_notebook(section.notebook),
+            "library": fingerprint.used_by_notebook(section.notebook, stock.written),
         }
     return records
 

@@ -9,7 +9,7 @@ from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
 from shigen.pipeline.plan import make_plan, require_usable_id
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.recognising import Found, Tables, recognise
-from shigen.stock.skeletons import NEEDED, Outline, has_ages, skeleton
+from shigen.stock.skeletons import Outline, has_ages, kinds, skeleton
 from shigen.stock.units import FISH
 from shigen.workspace import Workspace
 
@@ -27,6 +27,9 @@ def new(options: Namespace) -> int:
     if options.numbers not in (None, *FISH):
         cause = f"`{options.numbers}` is not a unit of numbers"
         raise InputError(Problem("--numbers", cause, suggestion("", FISH), ""))
+    if options.kind not in (None, *kinds()):
+        cause = f"`{options.kind}` is not a kind of stock"
+        raise InputError(Problem("--kind", cause, suggestion("", kinds()), ""))
     tables = recognise(options.sources)
     kind = options.kind or _likely_kind(tables)
     used = _used_by(kind, tables)
@@ -72,7 +75,7 @@ def _used_by(kind: str, tables: Tables) -> dict[str, Found]:
 
 
 def _data_entries(kind: str, used: dict[str, Found], tables: Tables) -> dict[str, object]:
-    entries: dict[str, object] = {} if "frasyr_results" in used else dict(NEEDED[kind])
+    entries: dict[str, object] = {} if "frasyr_results" in used else dict(kinds()[kind].tables)
     for key, table in used.items():
         entry = table.source.model_dump(exclude_defaults=True)
         if key == "history" and tables.catch_column.lower() != "catch_t":
@@ -84,8 +87,8 @@ def _data_entries(kind: str, used: dict[str, Found], tables: Tables) -> dict[str
 def _next_steps(workspace: Workspace, stock_id: str, kind: str, tables: Tables) -> Iterator[str]:
     if tables.catch_column.lower() in ("catch", "漁獲量"):
         yield f"The column `{tables.catch_column}` is taken to be in tonnes."
-    if kind == "catch-at-age" and tables.indices:
-        yield "The cohort analysis is untuned until you say under `vpa` what each index tracks."
+    if tables.indices and (hint := kinds()[kind].hint):
+        yield hint
     try:
         make_plan(workspace, stock_id)
     except InputError as error:

@@ -15,28 +15,18 @@ from shigen.pipeline.archiving import holds_these_inputs, prepare_archive
 from shigen.pipeline.build import alone_in
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, stale_steps
-from shigen.sections.changes.pins import POINTS_KEY
-from shigen.sections.changes.summary import advising_section
+from shigen.registry import declarations, declared_by
 from shigen.stock.archive import Archive, archive_folder, read_archive
 from shigen.stock.cells import files_behind
 from shigen.stock.files import TEXT_FOLDER, read_text
-from shigen.stock.keys import Edits, Key, edited, value_at
-from shigen.stock.moving import dated_words, fixed_periods, moves, one_year_keys
+from shigen.stock.keys import Edits, edited, fits, value_at
+from shigen.stock.roll_forward import dated_words, fixed_periods, moves, one_year_keys
 from shigen.stock.settings_text import edit_text, inline
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
 _CARRIED_OVER = ("carried_over",)
-_ADOPTED = ("changes", "adopted")
-_COMMENTS: dict[Key, str] = {
-    _CARRIED_OVER: "Last year's text and typed values. Review each, then delete its line.",
-    _ADOPTED: "Compares with the archives. `adopted` is the assessment that set the rule in force.",
-    ("changes",): "Compares this assessment with the archived ones.",
-}
-_UNPINNING = {
-    "given": "To refit, delete this key and extend `years`",
-    "adopted": "To estimate the points afresh, delete this key",
-}
+_REVIEW = "Last year's text and typed values. Review each, then delete its line."
 
 
 @dataclass(frozen=True)
@@ -99,15 +89,10 @@ def advance_from(stock: Stock, archive: Archive, *, pin: bool) -> Advance:
         pinned, archive.manifest.last_data_year
     )
     notes: Edits = {}
-    in_force = value_at(pinned, POINTS_KEY) is not None or (
-        pin and advising_section(stock) in ("catch_rule", "production")
-    )
-    if POINTS_KEY in pins or (in_force and value_at(pinned, _ADOPTED) is None):
-        notes[_ADOPTED] = archive.year
-    elif "changes" not in pinned:
-        notes[("changes",)] = {}
-    if value_at(pinned, ("changes", "since")) is not None:
-        notes["changes", "since"] = None
+    for own in declarations().values():
+        notes |= (
+            own.load(own.next_year)(stock, archive, pins if pin else None) if own.next_year else {}
+        )
     keys = [".".join(key) for key in (*one_year_keys(pinned), *dated_words(pinned))]
     if carried := list(dict.fromkeys([*keys, *_prose(stock), *stock.settings.carried_over])):
         notes[_CARRIED_OVER] = carried
@@ -120,10 +105,12 @@ def _prose(stock: Stock) -> list[str]:
 
 
 def _rewritten(path: Path, advance: Advance, year: int) -> bytes:
-    comments = _COMMENTS | {
-        key: f"Pinned from the {year} assessment. {_UNPINNING[key[-1]]}."
-        for key in advance.pins
-        if key[-1] in _UNPINNING
+    comments = {_CARRIED_OVER: _REVIEW} | {
+        key: comment.format(year=year)
+        for own in declarations().values()
+        for pattern, comment in own.comments.items()
+        for key in (*advance.pins, *advance.notes)
+        if fits(key, pattern)
     }
     text = read_text(path, SETTINGS_FILE)
     for edits in (advance.pins, advance.moved, advance.notes):
@@ -154,6 +141,7 @@ def _report(stock: Stock, archive: Archive, advance: Advance) -> Iterator[str]:
     yield f"{stock.id}: archived {archive.year} in data/{stock.id}/{archive.name}."
     for title, lines in groups.items():
         yield from [f"{title}:", *(f"  {line}" for line in lines)] if lines else []
-    if stock.settings.reference_points and value_at(pinned, POINTS_KEY) is None:
+    unpinned = [p.key[0] for p in archive.manifest.pins if value_at(pinned, p.key) is None]
+    if any(own.name in unpinned for own in declared_by(stock.written, "status")):
         yield "The reference points are not pinned, and will be estimated afresh."
     yield f"Then run `shigen build {stock.id}`."

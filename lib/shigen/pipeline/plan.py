@@ -7,15 +7,13 @@ from graphlib import CycleError, TopologicalSorter
 
 from shigen.errors import InputError, Problem
 from shigen.notebook import read_stock
+from shigen.registry import declared_by
 from shigen.section import Section, matching, turned_on
-from shigen.stock.settings.stock import Settings
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
 INPUTS = "inputs"
 DOCUMENTS = "documents"
-# Settings that notebooks share, and that turn nothing on.
-_NOT_SECTIONS = ("current",)
 _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # of Windows
 
 
@@ -35,7 +33,7 @@ def make_plan(workspace: Workspace, stock_id: str) -> Plan:
     if problems := list(_unmet(workspace, stock, sections)):
         raise InputError(*problems).inside(folder.relative_to(workspace.root))
     needs = {
-        name: [found for need in section.needs for found in matching(need, sections)]
+        name: list(dict.fromkeys(n for need in section.needs for n in matching(need, sections)))
         for name, section in sections.items()
     }
     try:
@@ -62,8 +60,8 @@ def require_usable_id(workspace: Workspace, stock_id: str) -> None:
 
 def _unmet(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> Iterator[Problem]:
     restore = "Run `shigen init --update` to restore it"
-    for key in Settings.section_keys():
-        if key in stock.written and key not in (*sections, *_NOT_SECTIONS):
+    for declared in declared_by(stock.written):
+        if declared.has_notebook and (key := declared.name) not in sections:
             yield Problem(key, f"there is no notebooks/{key}.ipynb", restore)
     yield from _unusable_names(sections)
     for name, section in sections.items():

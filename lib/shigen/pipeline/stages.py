@@ -21,6 +21,7 @@ from shigen.pipeline.stage_files import (
     stage_name,
     write_entries,
 )
+from shigen.registry import IN_WORKSPACE
 from shigen.workspace import Workspace
 
 # DVC cannot watch an installed package, so a workspace keeps its fingerprint in a file.
@@ -88,4 +89,5 @@ def write_pipeline(workspace: Workspace, plans: Mapping[str, Plan]) -> None:
 
 def _library(workspace: Workspace) -> list[str]:
     in_checkout = (workspace.root / "lib" / "shigen").resolve() == fingerprint.PACKAGE
-    return ["lib/shigen", "uv.lock"] if in_checkout else [LIBRARY_LOCK]
+    own = [IN_WORKSPACE] * (workspace.root / IN_WORKSPACE).is_dir()
+    return [*(["lib/shigen", "uv.lock"] if in_checkout else [LIBRARY_LOCK]), *own]

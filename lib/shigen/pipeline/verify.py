@@ -12,6 +12,7 @@ from shigen.pipeline import build as building
 from shigen.pipeline.comparing import Comparison, compare_builds
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, is_unbuilt, stale_steps
+from shigen.registry import IN_WORKSPACE
 from shigen.workspace import Workspace
 
 _MOST_UNPRINTED = 10  # lines for a file; printed numbers are always all listed
@@ -49,7 +50,8 @@ def verify(options: Namespace) -> int:
 
 def _copy_sources(workspace: Workspace, plan: Plan, root: Path) -> Workspace:
     """Return a workspace of one stock, with no results and no cache."""
-    for folder in (plan.stock.folder, workspace.root / "notebooks", workspace.templates):
+    code = [workspace.root / name for name in ("notebooks", IN_WORKSPACE)]
+    for folder in (plan.stock.folder, *code, workspace.templates):
         if folder.is_dir():
             hidden = shutil.ignore_patterns(".*", "__pycache__")
             shutil.copytree(folder, root / workspace.relative(folder), ignore=hidden)

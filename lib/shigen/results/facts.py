@@ -1,6 +1,7 @@
 """Facts: the values that documents print, each with its kind and origin."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import total_ordering
 from typing import Any, Literal, SupportsFloat, get_args
@@ -97,3 +98,7 @@ def from_json(entry: dict[str, Any]) -> Any:
         return entry
     fields = entry["$fact"]
     return Fact(**{**fields, "value": math.nan if fields["value"] is None else fields["value"]})
+
+
+# A section's facts, nested in dicts and lists with years, words and flags.
+Facts = Mapping[str, Any]

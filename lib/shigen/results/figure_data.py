@@ -10,7 +10,7 @@ from matplotlib.collections import PathCollection
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
-from shigen.models.arrays import Floats
+from shigen.numerics.arrays import Floats
 
 _NAME_COLUMNS = ["panel", "series", "mark", "x_axis", "y_axis"]
 

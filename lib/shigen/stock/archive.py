@@ -121,3 +121,8 @@ def read_archive(stock_folder: Path, year: int) -> Archive:
         cause = f"this is the assessment of {manifest.assessment_year}"
         raise InputError(Problem("", cause, "Name its folder after that year", file))
     return Archive(folder, manifest)
+
+
+def pinned_value(value: Any) -> float:
+    """Round an estimate to enough digits for the pinned stock to give the archived ABC."""
+    return float(f"{value:.10g}")

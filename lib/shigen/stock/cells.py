@@ -9,9 +9,9 @@ import pandas as pd
 
 from shigen.errors import SETTINGS_FILE
 from shigen.stock.data import ByAge, StockData
+from shigen.stock.roles import first_simulated_year
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.stock import Stock
-from shigen.stock.timeline import given_start
 
 EVERY_YEAR = 0  # the column of an input that has no years
 _OF_CATCH_YEARS = ("catch_at_age", "f_at_age")
@@ -61,8 +61,8 @@ def last_years(data: StockData) -> dict[str, int]:
 
 def last_data_year(stock: Stock) -> int:
     """Return the last year that the assessment takes as past."""
-    if start := given_start(stock):
-        return start.year - 1
+    if start := first_simulated_year(stock):
+        return start - 1
     latest = max(last_years(stock.data).values(), default=stock.settings.assessment_year - 1)
     return stock.last_catch_year or latest
 
@@ -93,6 +93,20 @@ def without_new_years(data: StockData, earlier: StockData) -> StockData:
         if old is not None and key in _SERIES:
             cut = _without_late_values(_until(table, int(max(old.columns))), old)
         changes[key] = _in_own_form(key, cut)
+    return _with_tables(data, changes)
+
+
+def without_last_years(data: StockData, years: int) -> StockData:
+    """Return the inputs with each table's last `years` years taken off."""
+    cut = {
+        key: _in_own_form(key, _until(table, int(max(table.columns)) - years))
+        for key, table in tables(data).items()
+        if EVERY_YEAR not in table.columns
+    }
+    return _with_tables(data, cut)
+
+
+def _with_tables(data: StockData, changes: dict[str, Any]) -> StockData:
     if data.catch_weight is data.weight and "weight" in changes:
         changes["catch_weight"] = changes["weight"]
     return replace(data, **changes)

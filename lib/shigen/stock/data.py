@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.models.arrays import Floats
+from shigen.numerics.arrays import Floats
 from shigen.stock.spans import describe
 from shigen.stock.units import Units
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from shigen.errors import InputError, Problem
+from shigen.registry import declared_by
 from shigen.stock.data import StockData
 from shigen.stock.loading import load_data
+from shigen.stock.roles import advice_problems, age_structured_section, asks_for_extra_year
 from shigen.stock.settings.stock import COMMON_KEYS, Settings
 from shigen.stock.settings_file import parse_settings, read_written
 from shigen.stock.stock import Stock
@@ -29,7 +29,7 @@ def read_stock(folder: Path, declared: Sequence[str] = ()) -> Stock:
         settings = parse_settings(written, declared)
     except InputError as error:
         raise InputError(*error.problems, *_table_problems(folder, written)) from None
-    data = load_data(folder, settings, extra_year=bool(settings.vpa and settings.vpa.extra_year))
+    data = load_data(folder, settings, extra_year=asks_for_extra_year(written))
     return checked_stock(folder, settings, data, written)
 
 
@@ -61,12 +61,13 @@ def read_tables(folder: Path, written: Mapping[str, Any]) -> tuple[Settings, Sto
 
 def _missing_inputs(stock: Stock) -> Iterator[Problem]:
     settings, data = stock.settings, stock.data
-    if settings.vpa is None and settings.reference_points is None:
+    fitted = age_structured_section(stock)
+    if not fitted and not declared_by(stock.written, "status"):
         return
     if settings.units is None:
         yield Problem("units", "this key is missing", "Add `units: {numbers: 百万尾, weight: g}`")
     if not data.ages:
-        fix = "Add `data.catch_at_age`" if settings.vpa else "Add it, like `ages: 0-4`"
+        fix = "Add `data.catch_at_age`" if fitted else "Add it, like `ages: 0-4`"
         yield Problem("ages", "no table at age gives the stock's ages", fix)
         return
     for key in ("weight", "maturity", "natural_mortality"):
@@ -76,12 +77,12 @@ def _missing_inputs(stock: Stock) -> Iterator[Problem]:
 
 
 def _section_problems(stock: Stock) -> Iterator[Problem]:
-    for key in Settings.model_fields:
-        if key in stock.written and find_spec(rules := f"shigen.stock.rules.{key}"):
-            try:
-                yield from import_module(rules).problems(stock)
-            except InputError as error:
-                yield from error.problems
+    yield from advice_problems(stock)
+    for declared in declared_by(stock.written):
+        try:
+            yield from declared.load(declared.problems)(stock) if declared.problems else ()
+        except InputError as error:
+            yield from error.problems
 
 
 def _units(settings: Settings, data: StockData) -> Units:

@@ -26,6 +26,12 @@ def matching_keys(node: Any, pattern: str) -> Iterator[Key]:
                 yield (str(name), *inner)
 
 
+def fits(key: Key, pattern: str) -> bool:
+    """Tell whether a key fits a dotted pattern, in which `*` is any name."""
+    parts = pattern.split(".")
+    return len(parts) == len(key) and all(p in ("*", k) for p, k in zip(parts, key, strict=True))
+
+
 def edited(written: Mapping[str, Any], edits: Edits) -> dict[str, Any]:
     """Return a copy with the edits made."""
     result = deepcopy(dict(written))

@@ -6,7 +6,7 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem, suggestion
 from shigen.stock.spans import Span, describe
-from shigen.stock.stock import Stock, required
+from shigen.stock.stock import Stock
 
 
 def total_catch(stock: Stock) -> "pd.Series[float]":
@@ -59,27 +59,8 @@ def years_used(
     return range(years[0], years[-1] + 1)
 
 
-def production_data(stock: Stock, scenario: str) -> pd.DataFrame:
-    """Return a scenario's catch_t and index, with a row for every year fitted."""
-    settings = required(stock.settings.production, "production")
-    catch = total_catch(stock)
-    key = f"production.scenarios.{scenario}.index"
-    index = named_index(stock, settings.scenarios[scenario].index, key)
-    years = years_used(settings.years, "production.years", catch.index.min(), [catch, index])
-    return _joined(years, catch, index)
-
-
-def catch_rule_data(stock: Stock) -> pd.DataFrame:
-    """Return catch_t and, if the rule has one, the index, with a row for every year used."""
-    settings = required(stock.settings.catch_rule, "catch_rule")
-    series = [total_catch(stock)]
-    if settings.index is not None:
-        series.append(named_index(stock, settings.index, "catch_rule.index"))
-    first = min(values.index.min() for values in series)
-    return _joined(years_used(settings.years, "catch_rule.years", first, series), *series)
-
-
-def _joined(years: range, *series: "pd.Series[float]") -> pd.DataFrame:
+def joined(years: range, *series: "pd.Series[float]") -> pd.DataFrame:
+    """Return catch_t and, if it is given, the index, with a row for each of `years`."""
     columns = {
         name: s.reindex(years) for name, s in zip(["catch_t", "index"], series, strict=False)
     }

@@ -14,7 +14,7 @@ from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
 from shigen.stock import limits
 from shigen.stock.files import read_text
 from shigen.stock.links import refuse_links_out
-from shigen.stock.settings.stock import COMMON_KEYS, DOCUMENT_KEYS, Settings
+from shigen.stock.settings.stock import COMMON_KEYS, DOCUMENT_KEYS, Settings, settings_schema
 from shigen.stock.settings_size import limit_size
 
 _FORMAT = 1
@@ -36,7 +36,7 @@ def read_written(folder: Path) -> dict[str, Any]:
     if isinstance(written.get("format"), int) and written["format"] > _FORMAT:
         cause = f"format {written['format']} is newer than this shigen reads"
         raise InputError(Problem("format", cause, "Upgrade shigen"))
-    # A bare `vpa:` turns the section on, like `vpa: {}`.
+    # A section's bare key turns it on, as if it held `{}`.
     fixed = {*COMMON_KEYS, *DOCUMENT_KEYS}
     return {str(k): {} if v is None and k not in fixed else v for k, v in written.items()}
 
@@ -55,11 +55,12 @@ def _syntax_problem(error: Exception) -> Problem:
 
 def parse_settings(written: Mapping[str, Any], declared: Sequence[str] = ()) -> Settings:
     """Validate the settings. `declared` holds the dotted keys that notebooks say they read."""
-    added = [key for key in declared if key.split(".")[0] not in Settings.model_fields]
+    schema = settings_schema()
+    added = [key for key in declared if key.split(".")[0] not in schema.model_fields]
     added_tops = {key.split(".")[0] for key in added}
     problems = list(_undeclared({k: v for k, v in written.items() if k in added_tops}, added, ""))
     try:
-        settings = Settings.model_validate(
+        settings = schema.model_validate(
             {key: value for key, value in written.items() if key not in added_tops}
         )
     except ValidationError as error:
@@ -89,7 +90,7 @@ def _worded(errors: list[ErrorDetails], added: list[str]) -> list[Problem]:
         *parents, key = error["loc"] or ("",)
         where = ".".join(str(part) for part in error["loc"] if part != "[key]")
         if error["type"] == "extra_forbidden":
-            known = _keys_under(Settings, parents) + ([] if parents else added)
+            known = _keys_under(settings_schema(), parents) + ([] if parents else added)
             fix = suggestion(str(key), known)
             meant |= {(*parents, name) for name in known if f"`{name}`" in fix}
             problems.append(Problem(where, "unknown key", fix))

@@ -1,8 +1,9 @@
 """The commented stock.yaml that a new stock starts with."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
+from shigen.registry import declarations
 from shigen.stock.settings_text import inline
 
 
@@ -18,13 +19,21 @@ class Outline:
     indices: Sequence[str]
 
 
-_BIOLOGY = {"weight": "waa.csv", "maturity": "maa.csv", "natural_mortality": "M.csv"}
-# The tables that each kind cannot do without, and the names to expect them under.
-NEEDED = {
-    "catch-at-age": {"catch_at_age": "caa.csv", **_BIOLOGY},
-    "estimates": {"numbers_at_age": "naa.csv", "f_at_age": "faa.csv", **_BIOLOGY},
-    **{kind: {"history": "history.csv"} for kind in ("index", "catch", "production")},
-}
+@dataclass(frozen=True)
+class Starter:
+    """A section's part of a new stock.yaml.
+
+    The section that gives `tables`, by key and usual name, makes this a kind of stock. `hint` is
+    said to the user if indices were found.
+    """
+
+    yaml: str | Callable[[Outline], str]
+    tables: Mapping[str, str] = field(default_factory=dict)
+    hint: str = ""
+
+
+BIOLOGY_TABLES = {"weight": "waa.csv", "maturity": "maa.csv", "natural_mortality": "M.csv"}
+HISTORY_TABLE = {"history": "history.csv"}
 
 _HEAD = """\
 # One stock's settings. `shigen check` lists what is missing or wrong.
@@ -50,88 +59,23 @@ catch_equation: pope  # or baranov
 _BY_YEAR = """
 # `history` has a row for each year: year, catch_t (in tonnes), and a column for each index.
 """
-_ADVICE = """
-current:
-  years: last 3  # the years that current F and future biology average
-
-recruitment:
-  adopted: hs  # the model that the advice rests on
-  models:
-    hs:
-      form: hockey_stick  # or beverton_holt, ricker
-      fit: least_squares  # or least_absolute
-      autocorrelation: none  # or two_step, joint
-
-reference_points:
-  limit: 0.6  # the biomass that yields this share of MSY
-  ban: 0.1
-  replicates: 10000  # under 1000, documents are marked as drafts
-
-projection:
-  beta: 0.8  # the share of Fmsy at or above the limit
-  replicates: 10000
-"""
 
 
-def _catch_at_age(outline: Outline) -> str:
-    head = "\nvpa:\n  terminal_f: mean  # untuned: the last year's F is the mean of the 3 before\n"
-    names = outline.indices or ["survey"]
-    tuning = [
-        "To tune to indices, set `terminal_f: all` and say what each one tracks:",
-        "numbers, biomass or ssb, and of which ages.",
-        *["They go in a table of their own, named under `data.indices`."] * (not outline.indices),
-        "indices:",
-        *(f"  {inline(name)}: {{of: biomass, ages: 1-3}}" for name in names),
-    ]
-    return head + "".join(f"  # {line}\n" for line in tuning) + _ADVICE
-
-
-def _estimates(outline: Outline) -> str:
-    return f"\nvpa: {{}}  # numbers and F at age are taken as they are\n{_ADVICE}"
-
-
-def _index(outline: Outline) -> str:
-    names = [inline(name) for name in outline.indices or ["cpue"]]
-    # Which of several indices the ABC rests on is not for a program to guess.
-    choice = (
-        f" # one of {', '.join(names)}" if names[1:] else f"{names[0]}  # its name in its table"
-    )
-    return f"""
-catch_rule:
-  rule: type2  # or old2-1, the rule before 2019
-  index: {choice}
-  # label: What documents call the index
-  # max_change: 0.4  # limits the ABC to this share either side of the last catch
-"""
-
-
-def _catch(outline: Outline) -> str:
-    return "\ncatch_rule:\n  rule: type3  # or old2-2, the rule before 2019\n"
-
-
-def _production(outline: Outline) -> str:
-    names = outline.indices or ["cpue"]
-    scenarios = "".join(f"    s{n}: {{index: {inline(x)}}}\n" for n, x in enumerate(names, 1))
-    return f"""
-production:
-  adopted: {"" if names[1:] else "s1"}  # the scenario that the advice rests on
-  scenarios:  # one fit for each index; `label` gives its name in documents
-{scenarios}\
-  # years: last 20  # the years fitted, if not all
-"""
-
-
-_SECTIONS: dict[str, Callable[[Outline], str]] = {
-    "catch-at-age": _catch_at_age,
-    "estimates": _estimates,
-    "index": _index,
-    "catch": _catch,
-    "production": _production,
-}
+def kinds() -> dict[str, Starter]:
+    """Return the kinds of stock that `shigen new` can start."""
+    found = (item for own in declarations().values() for item in own.starters.items())
+    return {kind: starter for kind, starter in found if starter.tables}
 
 
 def has_ages(kind: str) -> bool:
-    return "history" not in NEEDED[kind]
+    return "history" not in kinds()[kind].tables
+
+
+def _sections(kind: str, outline: Outline) -> str:
+    sections = declarations().values()
+    keys = [kind, *next(own for own in sections if kind in own.starters).provides]
+    parts = [own.starters[key].yaml for own in sections for key in keys if key in own.starters]
+    return "".join(part if isinstance(part, str) else part(outline) for part in parts)
 
 
 def skeleton(kind: str, outline: Outline) -> str:
@@ -140,4 +84,4 @@ def skeleton(kind: str, outline: Outline) -> str:
     head = _HEAD.format(name=inline(outline.name), year=outline.year, documents=documents)
     units = _AT_AGE.format(numbers=outline.numbers or "", weight=outline.weight or "")
     data = "".join(f"  {key}: {inline(value)}\n" for key, value in outline.data.items())
-    return f"{head}{units if has_ages(kind) else _BY_YEAR}data:\n{data}{_SECTIONS[kind](outline)}"
+    return f"{head}{units if has_ages(kind) else _BY_YEAR}data:\n{data}{_sections(kind, outline)}"

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic_core import core_schema
 
@@ -84,3 +84,12 @@ def describe(values: Iterable[int]) -> str:
     '1990, 2014-2016'
     """
     return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs(values))
+
+
+Value = TypeVar("Value")
+
+
+def by_year(values: Mapping[Span, Value]) -> dict[int, Value]:
+    """Spread values that are keyed by spans over single years, in order."""
+    spread = {year: value for span, value in values.items() for year in span.values}
+    return {year: spread[year] for year in sorted(spread)}

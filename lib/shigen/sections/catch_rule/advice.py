@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shigen.models.catch_rule import old, type2, type3
-from shigen.models.catch_rule.series import trailing_means
-from shigen.stock.rules.catch_rule import data_problems
-from shigen.stock.series import catch_rule_data
-from shigen.stock.settings.catch_rule import CatchRuleSettings
+from shigen.sections.catch_rule.inputs import catch_rule_data
+from shigen.sections.catch_rule.model import old, type2, type3
+from shigen.sections.catch_rule.model.series import trailing_means
+from shigen.sections.catch_rule.rules import data_problems
+from shigen.sections.catch_rule.settings import CatchRuleSettings
 from shigen.stock.stock import Stock, required
 
 

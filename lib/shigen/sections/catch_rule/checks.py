@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from shigen.results.catches import uses_latest_catch
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
+from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.catch_rule.advice import own_settings
-from shigen.sections.catches import uses_latest_catch
-from shigen.sections.future.saved import Row
-from shigen.stock.settings.catch_rule import CatchRuleSettings
+from shigen.sections.catch_rule.settings import CatchRuleSettings
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 

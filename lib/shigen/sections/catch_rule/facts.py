@@ -4,13 +4,13 @@ from typing import Any
 
 import pandas as pd
 
+from shigen.results.catches import catch_facts, series_facts
 from shigen.results.facts import Kind, Origin
+from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.catch_rule.advice import own_settings
 from shigen.sections.catch_rule.checks import soundness
-from shigen.sections.catches import catch_facts, series_facts
-from shigen.sections.future.saved import Row
-from shigen.stock.settings.catch_rule import CatchRuleSettings
+from shigen.sections.catch_rule.settings import CatchRuleSettings
 from shigen.stock.stock import Stock
 
 _NAMES = {"type2": "2系規則", "type3": "3系規則", "old2-1": "規則2-1", "old2-2": "規則2-2"}

@@ -7,11 +7,11 @@ import pandas as pd
 
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
+from shigen.results.rows import Row
 from shigen.results.store import Results
+from shigen.sections.changes.explanation import SAME_YEAR, Explanation
 from shigen.sections.changes.past import ALLOWANCE, yardstick
 from shigen.sections.changes.quantities import QUANTITIES, STEPS, japanese
-from shigen.sections.changes.steps import SAME_YEAR, Explanation
-from shigen.sections.future.saved import Row
 from shigen.stock.archive import earlier_archives
 from shigen.stock.cells import files_behind
 from shigen.stock.spans import describe

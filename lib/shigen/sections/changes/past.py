@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from shigen.sections.changes.summary import Summary, archived_summary
 from shigen.stock.archive import Archive, earlier_archives
 from shigen.stock.stock import Stock, required
+from shigen.summary import Summary, archived_summary
 
 # A projection starts from numbers taken as known, so its first years' intervals are far narrower
 # than the revisions that any new year of data brings.

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from shigen.results.facts import Kind
-from shigen.sections.changes.summary import advising_section
+from shigen.stock.roles import advising_section
 from shigen.stock.stock import Stock
 
 

@@ -6,13 +6,13 @@ from pathlib import PurePath
 from typing import Any
 
 from shigen.errors import InputError
-from shigen.sections.changes.rerun import bearing_on_summary
+from shigen.recompute import settings_that_matter
 from shigen.stock.archive import INPUTS, Archive
 from shigen.stock.cells import last_data_year, without_new_years
 from shigen.stock.data import StockData
 from shigen.stock.folder import read_tables
 from shigen.stock.keys import Edits, edited, value_at
-from shigen.stock.moving import moved_on, moves, moving_keys, one_year_keys
+from shigen.stock.roll_forward import moved_on, moves, moving_keys, one_year_keys
 from shigen.stock.settings_file import read_written
 from shigen.stock.stock import Stock
 
@@ -28,7 +28,7 @@ class State:
 
 def states(stock: Stock, archive: Archive) -> dict[str, State]:
     """Return each step's inputs. Each differs from the one before in one respect."""
-    today, old = bearing_on_summary(stock.written), _archived(archive)
+    today, old = settings_that_matter(stock.written), _archived(archive)
     # Pinning an estimate at its own value changes nothing, so it is no change of settings.
     pinned = [pin for pin in archive.manifest.pins if value_at(today, pin.key) is not None]
     base = edited(old.written, {key: value for pin in pinned for key, value in pin.edits})
@@ -44,7 +44,7 @@ def states(stock: Stock, archive: Archive) -> dict[str, State]:
 def _archived(archive: Archive) -> State:
     folder = archive.folder / INPUTS
     try:
-        written = bearing_on_summary(read_written(folder))
+        written = settings_that_matter(read_written(folder))
         return State(written, read_tables(folder, written)[1])
     except InputError as error:
         raise error.inside(PurePath(archive.name, INPUTS)) from None

@@ -1,19 +1,5 @@
 """A stock's assessment models side by side: history, status, and skill at prediction."""
 
-from shigen.sections.comparison.checks import section_checks
-from shigen.sections.comparison.contenders import Contender, combined, sensitivity, true_history
-from shigen.sections.comparison.facts import section_facts
-from shigen.sections.comparison.families import contenders
-from shigen.sections.comparison.scores import hindcast_by_index, model_scores
+from shigen.aliases import steps_of
 
-__all__ = [
-    "Contender",
-    "combined",
-    "contenders",
-    "hindcast_by_index",
-    "model_scores",
-    "section_checks",
-    "section_facts",
-    "sensitivity",
-    "true_history",
-]
+__getattr__, __dir__ = steps_of(__name__)

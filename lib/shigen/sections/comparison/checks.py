@@ -5,15 +5,16 @@ import pandas as pd
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.sections.comparison.facts import origin
+from shigen.sections.comparison.rules import compared_models
 from shigen.sections.delay_difference.checks import CONVERGENCE_FIX, convergence_check
-from shigen.stock.rules.comparison import Entrant, entrants
+from shigen.stock.roles import FittedModel
 from shigen.stock.stock import Stock
 
 
 def section_checks(stock: Stock, results: Results) -> list[Check]:
     """Check that every refit converged, and whether the models agree on the stock's status."""
     peels, refits = results.read("comparison/peels"), results.read("comparison/sensitivity")
-    models = {own.name: own for own in entrants(stock.settings)}
+    models = {own.name: own for own in compared_models(stock)}
     checks = [_peels(own, peels[peels["model"] == name]) for name, own in models.items()]
     for row in refits.drop_duplicates("model").to_dict("records"):
         name, worst = row["model"], {**row, "rhat": row["worst_rhat"], "ess": row["least_ess"]}
@@ -23,7 +24,7 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
     return [*checks, _agreement(status)] if len(status) > 1 else checks
 
 
-def _peels(entrant: Entrant, peels: pd.DataFrame) -> Check:
+def _peels(listed: FittedModel, peels: pd.DataFrame) -> Check:
     failed = peels[~peels["converged"]]
     causes = failed["failure"].astype("object").fillna("its sampling did not converge")
     listing = "; ".join(
@@ -31,12 +32,12 @@ def _peels(entrant: Entrant, peels: pd.DataFrame) -> Check:
     )
     fix = CONVERGENCE_FIX if failed["failure"].isna().any() else "Try fewer `comparison.peels`"
     return Check(
-        f"peels_{entrant.name}",
-        f"直近のデータを除いた再推定（{entrant.label}）",
+        f"peels_{listed.name}",
+        f"直近のデータを除いた再推定（{listed.label}）",
         f"{len(peels)}回中{len(peels) - len(failed)}回が収束",
         "すべて収束する",
         passed=failed.empty,
-        message=f"`{entrant.name}` is not ranked, and its scores leave out {listing}. {fix}",
+        message=f"`{listed.name}` is not ranked, and its scores leave out {listing}. {fix}",
     )
 
 

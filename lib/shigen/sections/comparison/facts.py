@@ -4,11 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from shigen.models.delay_difference.posterior import RECENT_YEARS
+from shigen.assessment import STATUS_YEARS
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.store import Results
+from shigen.sections.comparison.rules import compared_models
 from shigen.sections.delay_difference.facts import Facts, intervals, kind_of
-from shigen.stock.rules.comparison import Entrant, entrants
+from shigen.stock.roles import FittedModel
 from shigen.stock.stock import Stock, required
 
 
@@ -25,7 +26,7 @@ def section_facts(stock: Stock, results: Results) -> Facts:
     }
     models = {
         own.name: _model(own, {name: table.get(own.name) for name, table in tables.items()})
-        for own in entrants(stock.settings)
+        for own in compared_models(stock)
     }
     truth = vars(settings.truth) if settings.truth else {}
     years = {tuple(model["recent_years"]) for model in models.values()}
@@ -40,8 +41,8 @@ def section_facts(stock: Stock, results: Results) -> Facts:
     }
 
 
-def _model(entrant: Entrant, own: dict[str, Any]) -> Facts:
-    name, row = entrant.name, own["models"].iloc[0]
+def _model(listed: FittedModel, own: dict[str, Any]) -> Facts:
+    name, row = listed.name, own["models"].iloc[0]
 
     def score(column: str, kind: Kind) -> Fact | None:
         return None if pd.isna(row[column]) else origin("models", model=name)(row[column], kind)
@@ -51,15 +52,15 @@ def _model(entrant: Entrant, own: dict[str, Any]) -> Facts:
 
     last, refit = own["by_year"].iloc[-1], own["sensitivity"]
     return {
-        "label": entrant.label,
-        "family": entrant.family,
+        "label": listed.label,
+        "family": listed.family,
         "converged": bool(row["converged"]),
         **{key: score(key, "ratio") for key in ("b_ratio", "f_ratio", "mohn_rho", "hindcast")},
         "biomass_error": score("biomass_error", "percent"),
         "rank": None if pd.isna(row["rank"]) else int(row["rank"]),
         "unranked": None if pd.isna(row["unranked"]) else row["unranked"],
         "failed_peels": [peel["peel"] for peel in rows("peels") if not peel["converged"]],
-        "recent_years": own["by_year"]["year"].tail(RECENT_YEARS).tolist(),
+        "recent_years": own["by_year"]["year"].tail(STATUS_YEARS).tolist(),
         "last_biomass": origin("by_year", model=name, year=last["year"])(last["biomass_t"], "mass"),
         "parameters": {
             key: origin("parameters", model=name, parameter=key)(value, kind_of(key))
@@ -81,10 +82,5 @@ def _model(entrant: Entrant, own: dict[str, Any]) -> Facts:
 
 
 def _index_label(stock: Stock, name: str) -> str:
-    settings = stock.settings
-    described = [own.indices.get(name) for own in (settings.delay_difference, settings.vpa) if own]
-    scenarios = settings.production.scenarios.values() if settings.production else ()
-    labels = [one.label for one in described if one] + [
-        s.label for s in scenarios if s.index == name
-    ]
-    return next((label for label in labels if label), name)
+    labels = (model.index_labels.get(name) for model in compared_models(stock))
+    return next(filter(None, labels), name)

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from shigen.sections.comparison.contenders import Contender
+from shigen.numerics.refits import mohn_rho
+from shigen.sections.comparison.contender import Contender
 
 Targets = frozenset[tuple[str, int]]
 
@@ -59,7 +60,7 @@ def _squares(model: Contender) -> pd.DataFrame:
 def _mohn_rho(model: Contender) -> float:
     ends = _usable(model, model.refits.retrospective).groupby("peel").tail(1)
     full = model.by_year.set_index("year")["biomass_t"]
-    return float((ends["biomass_t"] / ends["year"].map(full) - 1).mean())
+    return mohn_rho(ends["biomass_t"], ends["year"].map(full))
 
 
 def _targets(model: Contender) -> Targets:

@@ -1,15 +1,5 @@
 """Bayesian delay-difference models: their fits gathered, with facts and checks."""
 
-from shigen.sections.delay_difference.checks import section_checks
-from shigen.sections.delay_difference.facts import section_facts
-from shigen.sections.delay_difference.gathered import gather, posterior_draws
-from shigen.sections.delay_difference.priors import prior_bounds, prior_draws
+from shigen.aliases import steps_of
 
-__all__ = [
-    "gather",
-    "posterior_draws",
-    "prior_bounds",
-    "prior_draws",
-    "section_checks",
-    "section_facts",
-]
+__getattr__, __dir__ = steps_of(__name__)

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from shigen.models.delay_difference.fitting import HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.store import Results
 from shigen.sections.delay_difference.facts import convergence_facts, origin
-from shigen.stock.delay_difference_inputs import DelayDifferenceInputs
+from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
+from shigen.sections.delay_difference.model.fitting import HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES
 from shigen.stock.stock import Stock
 
 EXTREME_P = 0.005  # at each end; a stock has dozens of these p-values

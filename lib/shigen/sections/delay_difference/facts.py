@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from shigen.models.delay_difference.fitting import HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES
-from shigen.models.delay_difference.posterior import RECENT_YEARS
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.store import Results
-from shigen.stock.delay_difference_inputs import DelayDifferenceInputs
+from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
+from shigen.sections.delay_difference.model.fitting import HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES
+from shigen.sections.delay_difference.model.posterior import RECENT_YEARS
 from shigen.stock.stock import Stock
 
 Facts = dict[str, Any]

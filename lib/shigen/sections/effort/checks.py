@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from shigen.models.effort import terms
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
+from shigen.results.replicates import enough_replicates, small_error
+from shigen.sections.effort.model import terms
 from shigen.sections.effort.models import AVERAGE, DailyModels
 from shigen.sections.effort.record import Record
 from shigen.sections.effort.saved import matching, row_of
 from shigen.sections.effort.scenarios import BASE, Comparison
-from shigen.sections.future.checks import enough_replicates, small_error
 
 SMALLEST_P = 0.01
 MOST_CAPPED = 0.05

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from shigen.models.arrays import Floats
-from shigen.models.effort import terms
-from shigen.models.effort.residuals import correlogram, forecast_residuals
-from shigen.models.effort.simulation import simulate_days
+from shigen.numerics.arrays import Floats
+from shigen.sections.effort.model import terms
+from shigen.sections.effort.model.residuals import correlogram, forecast_residuals
+from shigen.sections.effort.model.simulation import simulate_days
 from shigen.sections.effort.models import AVERAGE, DailyModels
 from shigen.sections.effort.record import Record
 from shigen.sections.effort.scenarios import QUANTILES, behaviour_of

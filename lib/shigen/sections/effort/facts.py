@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shigen.models.effort import terms
-from shigen.models.effort.population import CATCH_CAP
-from shigen.models.effort.selection import AVERAGED_WEIGHT
 from shigen.results.facts import Origin
+from shigen.results.replicates import DRAFT_BELOW
 from shigen.sections.effort.checks import MOST_CAPPED, SMALLEST_P
 from shigen.sections.effort.diagnostics import FORMS
+from shigen.sections.effort.model import terms
+from shigen.sections.effort.model.population import CATCH_CAP
+from shigen.sections.effort.model.selection import AVERAGED_WEIGHT
 from shigen.sections.effort.models import BEST, WITH_PC, DailyModels
 from shigen.sections.effort.record import Record
 from shigen.sections.effort.saved import Row, matching, row_of
 from shigen.sections.effort.scenarios import BASE, Comparison, is_strict
-from shigen.stock.settings.variation import DRAFT_BELOW
 
 _Z_95 = 1.96
 # A ratio this near 1 prints as 1.00, so no sentence may call it above or below 1.

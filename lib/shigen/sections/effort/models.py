@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.models.effort import terms
-from shigen.models.effort.days import Design, design
-from shigen.models.effort.fits import Coefficients, Fit
-from shigen.models.effort.selection import Ranking, rank_forms
-from shigen.models.effort.state_space import profile_intervals
+from shigen.sections.effort.model import terms
+from shigen.sections.effort.model.days import Design, design
+from shigen.sections.effort.model.fits import Coefficients, Fit
+from shigen.sections.effort.model.selection import Ranking, rank_forms
+from shigen.sections.effort.model.state_space import profile_intervals
 from shigen.sections.effort.record import Record
 
 AVERAGE, BEST, WITH_PC, NO_BIOMASS = "average", "best", "best_with_pC", "best_without_biomass"

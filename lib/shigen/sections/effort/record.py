@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from shigen.assessment import numbers_at_age
 from shigen.errors import InputError, Problem
-from shigen.models.arrays import Flags, Floats
-from shigen.models.effort.days import Calendar, Days
-from shigen.models.effort.population import Population
+from shigen.numerics.arrays import Flags, Floats
 from shigen.results.store import Results
-from shigen.stock.effort_inputs import EffortInputs
-from shigen.stock.stock import Stock
+from shigen.sections.effort.inputs import EffortInputs
+from shigen.sections.effort.model.days import Calendar, Days
+from shigen.sections.effort.model.population import Population
+from shigen.stock.stock import Stock, required
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +107,8 @@ class Record:
 
 
 def read_record(stock: Stock, results: Results) -> Record:
-    """Join the daily table to the `vpa` section's numbers and F, fitted or given."""
-    record = Record(EffortInputs(stock), results.read("vpa/at_age"))
+    """Join the daily table to the assessment's numbers and F, fitted or given."""
+    record = Record(EffortInputs(stock), required(numbers_at_age(stock, results), "vpa"))
     simulated = record.at_age[record.at_age["year"].isin(record.inputs.years)]
     if not (record.daily["biomass_t"] > 0).all() or not (simulated["f"] > 0).any():
         cause = "the assessment has no biomass, or no fishing, in the years of the daily table"

@@ -7,14 +7,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from shigen.models.arrays import Floats
-from shigen.models.effort import terms
-from shigen.models.effort.days import Calendar
-from shigen.models.effort.fishery import NO_RULE, STRICT_RULE, Behaviour
-from shigen.models.effort.simulation import Run, paired_ratio, simulate, unpaired_ratio
+from shigen.numerics.arrays import Floats
+from shigen.numerics.statistics import quantile_error
+from shigen.sections.effort.model import terms
+from shigen.sections.effort.model.days import Calendar
+from shigen.sections.effort.model.fishery import NO_RULE, STRICT_RULE, Behaviour
+from shigen.sections.effort.model.simulation import Run, paired_ratio, simulate, unpaired_ratio
 from shigen.sections.effort.models import AVERAGE, BEST, NO_BIOMASS, WITH_PC, DailyModels
 from shigen.sections.effort.record import Record
-from shigen.stock.settings.effort import Alternative
+from shigen.sections.effort.settings import Alternative
 
 BASE, GLMS, RANDOM = "S1", "S5", "S6"
 QUANTILES = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
@@ -149,10 +150,7 @@ def _under(rule: Alternative, base: Behaviour, models: DailyModels) -> Behaviour
 def _quantiles(values: Floats) -> dict[str, float]:
     """Return the quantiles, then their Monte Carlo errors, from the neighbouring ranks."""
     levels = np.array(list(QUANTILES.values()))
-    reach = np.sqrt(levels * (1 - levels) / values.size)
-    around = np.clip([levels - reach, levels, levels + reach], 0, 1)
     with np.errstate(invalid="ignore"):
-        below, at, above = np.quantile(values, around)
-        errors = (above - below) / 2
+        at, errors = np.quantile(values, levels), quantile_error(values, levels)
     names = [*QUANTILES, *(f"{name}_se" for name in QUANTILES)]
     return dict(zip(names, [*at, *errors], strict=True))

@@ -1,19 +1,5 @@
 """The simple management strategy evaluation, and the comparison of harvest rules."""
 
-from shigen.sections.mse.checks import section_checks
-from shigen.sections.mse.costs import cost_of_wrong_models
-from shigen.sections.mse.evaluation import Evaluation, by_beta, evaluate
-from shigen.sections.mse.facts import section_facts
-from shigen.sections.mse.trials import Scenario, Trials, make_trials
+from shigen.aliases import steps_of
 
-__all__ = [
-    "Evaluation",
-    "Scenario",
-    "Trials",
-    "by_beta",
-    "cost_of_wrong_models",
-    "evaluate",
-    "make_trials",
-    "section_checks",
-    "section_facts",
-]
+__getattr__, __dir__ = steps_of(__name__)

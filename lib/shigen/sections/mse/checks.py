@@ -4,7 +4,7 @@ import pandas as pd
 
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
-from shigen.sections.future.checks import enough_replicates
+from shigen.results.replicates import enough_replicates
 from shigen.sections.mse.trials import Trials
 
 _LARGEST_ERROR = 0.02

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from shigen.sections.future.saved import Row
+from shigen.results.rows import Row
 from shigen.sections.mse.evaluation import error_of
 from shigen.sections.mse.trials import Trials
 

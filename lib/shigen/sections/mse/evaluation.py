@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shigen.models.arrays import Floats
-from shigen.models.mse import performance
-from shigen.models.mse.manager import Manager, without_noise
-from shigen.models.projection.summaries import (
+from shigen.numerics.arrays import Floats
+from shigen.numerics.forecast.summaries import (
     Paths,
     chance_above,
     interval,
@@ -18,6 +16,8 @@ from shigen.models.projection.summaries import (
     side_by_side,
     standard_errors,
 )
+from shigen.sections.mse.model import performance
+from shigen.sections.mse.model.manager import Manager, without_noise
 from shigen.sections.mse.trials import Scenario, Trials
 from shigen.sections.projection.plans import Plan
 

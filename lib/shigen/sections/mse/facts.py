@@ -5,13 +5,13 @@ from typing import Any
 import pandas as pd
 
 from shigen.results.facts import Fact, Kind, Origin
+from shigen.results.replicates import DRAFT_BELOW
+from shigen.results.rows import Row, column_facts
 from shigen.results.store import Results
-from shigen.sections.future.saved import Row, column_facts
 from shigen.sections.mse.costs import SCORES
 from shigen.sections.mse.evaluation import error_of
 from shigen.sections.mse.trials import RULES_WITH_BETA, RULES_WITHOUT_BETA, Trials
 from shigen.sections.projection.facts import GOAL_CHANCE
-from shigen.stock.settings.variation import DRAFT_BELOW
 
 Facts = dict[str, Any]
 

@@ -4,14 +4,15 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from shigen.errors import InputError, Problem
-from shigen.models.projection.policies import ConstantF, ControlRule, GivenCatch, Policy
-from shigen.models.projection.summaries import project
+from shigen.numerics.forecast.policies import ConstantF, ControlRule, GivenCatch, Policy
+from shigen.numerics.forecast.summaries import project
 from shigen.results.store import Results
-from shigen.sections.future.conditions import read_conditions
+from shigen.sections.current.conditions import read_conditions
+from shigen.sections.current.timeline import Timeline
+from shigen.sections.mse.settings import MseSettings
 from shigen.sections.projection.plans import Plan, make_plans
-from shigen.stock.settings.mse import MseSettings
+from shigen.stock.spans import by_year
 from shigen.stock.stock import Stock, required
-from shigen.stock.timeline import Timeline, by_year
 
 Kind = Literal["projection", "mse"]
 Rule = Literal["type1", "constant_f", "forty_ten", "current_f", "constant_catch"]

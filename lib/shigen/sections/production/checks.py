@@ -4,13 +4,13 @@ from functools import cached_property
 
 import pandas as pd
 
+from shigen.results.catches import uses_latest_catch
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
+from shigen.results.replicates import enough_replicates
+from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.results.table import Cell
-from shigen.sections.catches import uses_latest_catch
-from shigen.sections.future.checks import enough_replicates
-from shigen.sections.future.saved import Row
 from shigen.sections.production.fits import own_settings
 from shigen.stock.stock import Stock
 from shigen.stock.units import listed

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.models.production import refits
-from shigen.models.production.schaefer import Fit
+from shigen.numerics.refits import mohn_rho, peel
 from shigen.sections.production.fits import Estimate, Fitted, own_settings
 from shigen.sections.production.frames import paths, quantities, trajectory
-from shigen.stock.rules.production import FEWEST_VALUES
+from shigen.sections.production.model import refits
+from shigen.sections.production.model.schaefer import Fit
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 
@@ -110,18 +110,19 @@ def retrospective(stock: Stock, estimates: Sequence[Fitted]) -> tuple[pd.DataFra
     """
     tables, summary = [], []
     for estimate in estimates:
-        wanted = range(1, min(own_settings(stock).peels + 1, len(estimate.fit.data.catch)))
-        possible = [n for n in wanted if estimate.fit.data.peeled(n).count >= FEWEST_VALUES]
-        peels = {n: peel for n in possible if (peel := estimate.peeled(n))}
-        for n, peel in {0: estimate, **peels}.items():
-            tables.append(trajectory(peel).assign(peel=n, last_year=peel.last_year))
+        runs = peel(own_settings(stock).peels, estimate.peeled)
+        peels, full = runs.fits, paths(estimate.fit)
+        for n, one in {0: estimate, **peels}.items():
+            tables.append(trajectory(one).assign(peel=n, last_year=one.last_year))
+        # A path runs a year past its last catch.
         rho = {
-            column: refits.mohn_rho(
-                paths(estimate.fit)[name], [paths(peel.fit)[name][:-1] for peel in peels.values()]
+            column: mohn_rho(
+                [paths(one.fit)[name][-2] for one in peels.values()],
+                [full[name][-2 - n] for n in peels],
             )
             for column, name in _RHO_COLUMNS.items()
         }
-        failed = describe(estimate.last_year - n for n in possible if n not in peels)
+        failed = describe(estimate.last_year - n for n in runs.failures if estimate.can_lose(n))
         summary.append(
             {"scenario": estimate.scenario, **rho, "peels": len(peels), "failed": failed}
         )

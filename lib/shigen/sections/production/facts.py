@@ -2,14 +2,14 @@
 
 from typing import Any
 
+from shigen.results.catches import catch_facts, series_facts
 from shigen.results.facts import Fact, Kind, Origin
+from shigen.results.replicates import DRAFT_BELOW
+from shigen.results.rows import Row
 from shigen.results.store import Results
-from shigen.sections.catches import catch_facts, series_facts
-from shigen.sections.future.saved import Row
 from shigen.sections.production.checks import Review
 from shigen.sections.production.fits import own_settings
-from shigen.stock.settings.production import Scenario
-from shigen.stock.settings.variation import DRAFT_BELOW
+from shigen.sections.production.settings import Scenario
 from shigen.stock.stock import Stock
 
 _KINDS: dict[str, Kind] = {

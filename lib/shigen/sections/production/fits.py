@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from shigen.errors import InputError, Problem
-from shigen.models.production.old_rule import OldRule, advise
-from shigen.models.production.schaefer import Curve, Fit, Observations, replay
-from shigen.models.production.search import Model, Search, search
-from shigen.stock.series import production_data
-from shigen.stock.settings.production import ProductionSettings
+from shigen.numerics.refits import FitError
+from shigen.sections.production.inputs import production_data
+from shigen.sections.production.model.old_rule import OldRule, advise
+from shigen.sections.production.model.schaefer import Curve, Fit, Observations, replay
+from shigen.sections.production.model.search import Model, Search, search
+from shigen.sections.production.rules import FEWEST_VALUES
+from shigen.sections.production.settings import ProductionSettings
 from shigen.stock.stock import Stock, required
 
 
@@ -35,10 +37,18 @@ class Fitted(Estimate):
     model: Model
     search: Search
 
-    def peeled(self, years: int) -> Estimate | None:
-        """Search afresh without the last `years` years. None if no start converges."""
-        fit = search(self.fit.data.peeled(years), self.model).best
-        return Estimate(self.scenario, self.first_year, fit, self.rule) if fit else None
+    def can_lose(self, years: int) -> bool:
+        """Tell whether enough index values are left without the last `years` years."""
+        data = self.fit.data
+        return years < len(data.catch) and data.peeled(years).count >= FEWEST_VALUES
+
+    def peeled(self, years: int) -> Estimate:
+        """Search afresh without the last `years` years, or raise `FitError`."""
+        if not self.can_lose(years):
+            raise FitError("too few index values are left")
+        if (fit := search(self.fit.data.peeled(years), self.model).best) is None:
+            raise FitError("no start converged")
+        return Estimate(self.scenario, self.first_year, fit, self.rule)
 
 
 def own_settings(stock: Stock) -> ProductionSettings:

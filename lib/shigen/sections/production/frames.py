@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from shigen.models.arrays import Floats
-from shigen.models.production.old_rule import OldRule, advise
-from shigen.models.production.schaefer import Fit
-from shigen.models.production.search import at_limits
+from shigen.numerics.arrays import Floats
 from shigen.sections.production.fits import Estimate, Fitted
+from shigen.sections.production.model.old_rule import OldRule, advise
+from shigen.sections.production.model.schaefer import Fit
+from shigen.sections.production.model.search import at_limits
 
 _CURVE_POINTS = 101
 

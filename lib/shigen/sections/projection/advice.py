@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from shigen.models.projection.kernels import rule_multiplier
+from shigen.numerics.forecast.kernels import rule_multiplier
 from shigen.results.store import Results
 from shigen.sections.projection.detail import Detail
 from shigen.sections.projection.plans import Plan
-from shigen.stock.timeline import by_year
+from shigen.stock.spans import by_year
 
 
 def abc(plans: Mapping[str, Plan], outlook: pd.DataFrame, detail: Detail) -> pd.DataFrame:

@@ -6,9 +6,9 @@ import pandas as pd
 
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
+from shigen.results.replicates import enough_replicates, small_error
+from shigen.results.rows import Row
 from shigen.results.store import Results
-from shigen.sections.future.checks import enough_replicates, small_error
-from shigen.sections.future.saved import Row
 from shigen.sections.projection.plans import Plan
 
 LARGEST_SHARE = 0.05

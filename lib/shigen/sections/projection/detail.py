@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shigen.models.arrays import Floats
-from shigen.models.projection.policies import ChangeLimit, GivenCatch, Policy, fish
-from shigen.models.projection.simulation import Outcome, simulate
-from shigen.models.projection.summaries import interval
+from shigen.numerics.arrays import Floats
+from shigen.numerics.forecast.policies import ChangeLimit, GivenCatch, Policy, fish
+from shigen.numerics.forecast.simulation import Outcome, simulate
+from shigen.numerics.forecast.summaries import interval
 from shigen.sections.projection.plans import Plan
 
 SAMPLE_RUNS = 3

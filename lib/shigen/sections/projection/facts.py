@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from shigen.results.facts import Fact, Origin
+from shigen.results.replicates import DRAFT_BELOW
+from shigen.results.rows import Row
 from shigen.results.store import Results
-from shigen.sections.future.saved import Row
+from shigen.sections.current.timeline import given_start
 from shigen.sections.projection.plans import Plan
-from shigen.stock.settings.variation import DRAFT_BELOW
-from shigen.stock.timeline import by_year, given_start
+from shigen.stock.spans import by_year
 
 GOAL_CHANCE = 0.5
 _WRITTEN = Origin("stock.yaml")

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from shigen.models.arrays import Floats
-from shigen.models.projection.policies import Policy
-from shigen.models.projection.summaries import (
+from shigen.numerics.arrays import Floats
+from shigen.numerics.forecast.policies import Policy
+from shigen.numerics.forecast.summaries import (
     chance_above,
     interval,
     project,

@@ -6,22 +6,23 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.models.arrays import Floats
-from shigen.models.projection.policies import (
+from shigen.numerics.arrays import Floats
+from shigen.numerics.forecast.operating_model import OperatingModel
+from shigen.numerics.forecast.policies import (
     ChangeLimit,
     ConstantF,
     ControlRule,
     GivenCatch,
     Policy,
 )
-from shigen.models.projection.world import World
 from shigen.results.store import Results
-from shigen.sections.future.biology import with_values
-from shigen.sections.future.conditions import Conditions
-from shigen.sections.future.worlds import Assumptions
-from shigen.stock.settings.projection import ProjectionSettings
+from shigen.sections.current.assumptions import Assumptions
+from shigen.sections.current.biology import with_values
+from shigen.sections.current.conditions import Conditions
+from shigen.sections.current.timeline import Timeline, timeline
+from shigen.sections.projection.settings import ProjectionSettings
+from shigen.stock.spans import by_year
 from shigen.stock.stock import required
-from shigen.stock.timeline import Timeline, by_year, timeline
 
 BETA_GRID = tuple(tenths / 10 for tenths in range(11))
 
@@ -43,7 +44,7 @@ class Plan:
     assumptions: Assumptions
     settings: ProjectionSettings
     timeline: Timeline
-    world: World
+    world: OperatingModel
     levels: dict[str, float]
     f_msy: Floats
     f_msy_to_current: float
@@ -138,7 +139,7 @@ def biology_by_year(plan: Plan) -> pd.DataFrame:
     )
 
 
-def _world(assumptions: Assumptions, settings: ProjectionSettings) -> World:
+def _world(assumptions: Assumptions, settings: ProjectionSettings) -> OperatingModel:
     conditions = assumptions.conditions
     stock, first = conditions.stock, conditions.start_year
     biology = [conditions.start_biology, *[conditions.biology] * (timeline(stock).until - first)]

@@ -8,10 +8,7 @@ import pandas as pd
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.results.table import Piece
-from shigen.sections.recruitment.relationships import (
-    Relationship,
-    section_settings,
-)
+from shigen.sections.recruitment.relationships import Relationship, section_settings
 from shigen.sections.recruitment.saved import SAME_VALUE, Saved, origin, wide_tie
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock

@@ -8,11 +8,16 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from shigen.models.curves import Form
-from shigen.models.recruitment.change_years import change_year_sets, nearby_windows, periods, recut
-from shigen.models.recruitment.fitting import fit, fit_each
-from shigen.models.recruitment.types import Autocorrelation, Fit, Method, Model, Pairs
+from shigen.numerics.curves import Form
 from shigen.sections.recruitment.estimates import FIT_COLUMNS, fit_rows
+from shigen.sections.recruitment.model.change_years import (
+    change_year_sets,
+    nearby_windows,
+    periods,
+    recut,
+)
+from shigen.sections.recruitment.model.fitting import fit, fit_each
+from shigen.sections.recruitment.model.types import Autocorrelation, Fit, Method, Model, Pairs
 from shigen.sections.recruitment.relationships import Relationship, section_settings
 from shigen.stock.stock import Stock
 

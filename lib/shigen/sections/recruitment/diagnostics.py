@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from shigen.models.arrays import Floats
-from shigen.models.recruitment import refits, residual_tests
-from shigen.models.recruitment.residuals import (
+from shigen.numerics.arrays import Floats
+from shigen.sections.recruitment.estimates import curve_row
+from shigen.sections.recruitment.model import refits, residual_tests
+from shigen.sections.recruitment.model.residuals import (
     EXACT_FIT_SD,
     fit_autoregression,
     log_residuals,
     standard_innovations,
 )
-from shigen.models.recruitment.types import Fit
-from shigen.sections.recruitment.estimates import curve_row
+from shigen.sections.recruitment.model.types import Fit
 from shigen.sections.recruitment.relationships import Relationship, section_settings
 from shigen.sections.recruitment.unfished import UNFISHED, PerRecruit, with_unfished
 from shigen.stock.stock import Stock

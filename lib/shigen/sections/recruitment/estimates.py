@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shigen.models.recruitment.residuals import log_residuals
-from shigen.models.recruitment.types import Curve, Fit, Pairs
+from shigen.sections.recruitment.model.residuals import log_residuals
+from shigen.sections.recruitment.model.types import Curve, Fit, Pairs
 from shigen.sections.recruitment.relationships import Relationship
 from shigen.sections.recruitment.unfished import PerRecruit, with_unfished
 from shigen.stock.spans import describe

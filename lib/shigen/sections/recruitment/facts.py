@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
-from shigen.models.recruitment.change_years import periods
 from shigen.results.facts import Origin
 from shigen.results.store import Results
 from shigen.sections.recruitment.comparisons import search_windows
+from shigen.sections.recruitment.model.change_years import periods
 from shigen.sections.recruitment.relationships import (
     AS_GOOD_AS_OPTIMUM,
     Relationship,
     section_settings,
 )
+from shigen.sections.recruitment.rules import recruitment_age
 from shigen.sections.recruitment.saved import Saved, origin, wide_tie
-from shigen.stock.rules.recruitment import recruitment_age
-from shigen.stock.settings.recruitment import JAPANESE
+from shigen.sections.recruitment.settings import JAPANESE
 from shigen.stock.stock import Stock
 
 Facts = dict[str, Any]

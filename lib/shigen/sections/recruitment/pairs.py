@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from shigen.assessment import yearly_totals
 from shigen.results.store import Results
-from shigen.sections.history import yearly_totals
-from shigen.stock.rules.recruitment import recruitment_age
+from shigen.sections.recruitment.rules import recruitment_age
 from shigen.stock.stock import Stock
 
 NO_WILD_RECRUITS = 0.001  # the published stand-in, where stocked fish account for every recruit

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.models.curves import Form
-from shigen.models.recruitment.fitting import Fitter, fit, fit_each
-from shigen.models.recruitment.types import Autocorrelation, Curve, Fit, FitError, Model, Pairs
-from shigen.stock.settings.recruitment import (
+from shigen.numerics.curves import Form
+from shigen.numerics.refits import FitError
+from shigen.sections.recruitment.model.fitting import Fitter, fit, fit_each
+from shigen.sections.recruitment.model.types import Autocorrelation, Curve, Fit, Model, Pairs
+from shigen.sections.recruitment.settings import (
     JAPANESE,
     GivenParameters,
     RecruitmentModel,

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shigen.assessment import numbers_at_age
 from shigen.errors import InputError
-from shigen.models.curves import Form
-from shigen.models.per_recruit import spawners_per_recruit, survivorship
-from shigen.models.recruitment.unfished import steepness, unfished_ssb
+from shigen.numerics.curves import Form
+from shigen.numerics.per_recruit import spawners_per_recruit, survivorship
 from shigen.results.store import Results
-from shigen.sections.future.biology import future_biology
-from shigen.stock.settings.current import BIOLOGY_KEYS
+from shigen.sections.current.biology import future_biology
+from shigen.sections.current.settings import BIOLOGY_KEYS
+from shigen.sections.recruitment.model.unfished import steepness, unfished_ssb
 from shigen.stock.stock import Stock
 
 UNFISHED = ["sb0_t", "r0", "b0_t", "steepness"]
@@ -29,7 +30,8 @@ def unfished_per_recruit(stock: Stock, results: Results) -> PerRecruit | None:
     """Return unfished biomass per recruit under `current`'s biology, or None if that is unknown."""
     if any(getattr(stock.data, key) is None for key in BIOLOGY_KEYS):
         return None
-    years = results.read("vpa/at_age").groupby("year") if stock.settings.vpa else ()
+    at_age = numbers_at_age(stock, results)
+    years = () if at_age is None else at_age.groupby("year")
     try:
         biology = future_biology(stock, {int(rows["year"].iloc[0]): rows for _, rows in years})
     except InputError:  # a curve can be fitted without it; the sections that need it say why

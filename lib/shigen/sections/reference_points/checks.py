@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from shigen.results.checks import Check
+from shigen.results.replicates import enough_replicates, small_error
+from shigen.results.rows import Row
 from shigen.results.store import Results
-from shigen.sections.future.checks import enough_replicates, small_error
-from shigen.sections.future.conditions import Conditions
-from shigen.sections.future.saved import Row
+from shigen.sections.current.conditions import Conditions
 from shigen.sections.reference_points.equilibria import assumptions
 from shigen.sections.reference_points.in_force import obstacle
 from shigen.sections.reference_points.per_recruit import own_settings

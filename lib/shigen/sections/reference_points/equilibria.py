@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shigen.models.biology import Biology
-from shigen.models.per_recruit import f_at_spr_percent, generation_time, spr_percent
-from shigen.models.projection import msy
-from shigen.models.projection.equilibrium import Equilibrium
-from shigen.models.projection.policies import ConstantF
-from shigen.models.projection.summaries import side_by_side
-from shigen.sections.future.conditions import Conditions
-from shigen.sections.future.worlds import Assumptions
+from shigen.numerics.biology import Biology
+from shigen.numerics.forecast.policies import ConstantF
+from shigen.numerics.forecast.summaries import side_by_side
+from shigen.numerics.per_recruit import f_at_spr_percent, generation_time, spr_percent
+from shigen.sections.current.assumptions import Assumptions
+from shigen.sections.current.conditions import Conditions
+from shigen.sections.reference_points.model import msy
+from shigen.sections.reference_points.model.equilibrium import Equilibrium
 from shigen.sections.reference_points.per_recruit import base_f, own_settings, years_to_equilibrium
-from shigen.stock.settings.reference_points import Level
+from shigen.sections.reference_points.settings import Level
 
 POINT_COLUMNS = [
     *("model", "point", "ssb_t", "catch_t", "spr_percent", "exploitation_rate", "f_multiplier"),

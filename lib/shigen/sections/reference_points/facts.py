@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 
 from shigen.results.facts import Kind, Origin
+from shigen.results.replicates import DRAFT_BELOW
+from shigen.results.rows import Row, column_facts
 from shigen.results.store import Results
-from shigen.sections.future.conditions import Conditions
-from shigen.sections.future.saved import Row, column_facts
-from shigen.sections.history import TREND_WORDS, ssb_change_per_year, trend_word
+from shigen.results.trends import TREND_WORDS, ssb_change_per_year, trend_word
+from shigen.sections.current.conditions import Conditions
+from shigen.sections.current.timeline import current_settings, past_years
 from shigen.sections.reference_points.equilibria import assumptions
 from shigen.sections.reference_points.per_recruit import own_settings
-from shigen.stock.settings.reference_points import Level
-from shigen.stock.settings.variation import DRAFT_BELOW
-from shigen.stock.timeline import current_settings, past_years
+from shigen.sections.reference_points.settings import Level
+from shigen.stock.roles import age_structured_section
 
 _KOBE_ZOOM = 2  # an enlargement shows SB/SBmsy up to this
 _FEWEST_KOBE_YEARS = 3
@@ -192,6 +193,7 @@ def _latest(conditions: Conditions, kobe: pd.DataFrame, ssb: "pd.Series[float]")
     year = int(known["year"].max())
     row = Row("reference_points/kobe", kobe, model=known["model"].iloc[0], year=year)
     at_age = conditions.at_age.get(year)
+    source = f"{age_structured_section(conditions.stock)}/at_age"
     return {
         "year": year,
         "ssb": row.fact("ssb_t", "mass"),
@@ -200,7 +202,7 @@ def _latest(conditions: Conditions, kobe: pd.DataFrame, ssb: "pd.Series[float]")
         "to_target": row.fact("ssb_ratio", "ratio"),
         "to_sb0": row.ratio("ssb_t", ssb["unfished"]),
         "above": {point: row["ssb_t"] > ssb[point] for point in ("target", "limit", "ban")},
-        "f": [] if at_age is None else column_facts("vpa/at_age", at_age, "f", "f", "year", "age"),
+        "f": [] if at_age is None else column_facts(source, at_age, "f", "f", "year", "age"),
         "f_ratio": row.known("f_ratio", "ratio"),
         "u_ratio": row.known("u_ratio", "ratio"),
         "spr": row.known("spr_percent", "spr"),

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.models.per_recruit import f_at_spr_percent, spr_percent
-from shigen.sections.future.conditions import Conditions
+from shigen.numerics.per_recruit import f_at_spr_percent, spr_percent
+from shigen.sections.current.conditions import Conditions
 from shigen.sections.reference_points.equilibria import POINT_COLUMNS, Estimates
 from shigen.sections.reference_points.per_recruit import own_settings
-from shigen.stock.settings.reference_points import AdoptedPoints
+from shigen.sections.reference_points.settings import AdoptedPoints
 
 
 def points_in_force(conditions: Conditions, estimates: Estimates) -> pd.DataFrame:

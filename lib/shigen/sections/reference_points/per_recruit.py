@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from shigen.models import per_recruit
-from shigen.models.arrays import Floats
-from shigen.sections.future.conditions import Conditions, as_intense_as, f_over
-from shigen.stock.settings.reference_points import GENERATIONS, ReferencePointsSettings
+from shigen.numerics import per_recruit
+from shigen.numerics.arrays import Floats
+from shigen.sections.current.conditions import Conditions, as_intense_as, f_over
+from shigen.sections.reference_points.settings import GENERATIONS, ReferencePointsSettings
 from shigen.stock.stock import required
 
 _FEWEST_PAIRS = 3

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from shigen.models.per_recruit import f_ratio, spawners_per_recruit, spr_percent
-from shigen.sections.future.biology import biology_of_year
-from shigen.sections.future.conditions import Conditions
+from shigen.numerics.per_recruit import f_ratio, spawners_per_recruit, spr_percent
+from shigen.sections.current.biology import biology_of_year
+from shigen.sections.current.conditions import Conditions
 
 _COLUMNS = [
     *("model", "year", "biomass_t", "ssb_t", "catch_t", "exploitation_rate", "spr_percent"),

@@ -1,31 +1,5 @@
 """Cohort analysis (VPA): the estimate, its diagnostics, and the facts and checks on them."""
 
-from shigen.sections.vpa.diagnostics import (
-    Diagnostic,
-    bootstrap,
-    failed_refits,
-    leave_one_out,
-    m_sensitivity,
-    retrospective,
-)
-from shigen.sections.vpa.estimates import Estimate, estimate
-from shigen.sections.vpa.fits import index_parameters, index_values, restarts, summary
-from shigen.sections.vpa.history_facts import section_facts
-from shigen.sections.vpa.named_checks import section_checks
+from shigen.aliases import steps_of
 
-__all__ = [
-    "Diagnostic",
-    "Estimate",
-    "bootstrap",
-    "estimate",
-    "failed_refits",
-    "index_parameters",
-    "index_values",
-    "leave_one_out",
-    "m_sensitivity",
-    "restarts",
-    "retrospective",
-    "section_checks",
-    "section_facts",
-    "summary",
-]
+__getattr__, __dir__ = steps_of(__name__)

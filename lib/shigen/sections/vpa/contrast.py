@@ -1,6 +1,6 @@
 """Whether an index is long and varied enough to say anything about F."""
 
-from shigen.stock.vpa_inputs import VpaInputs
+from shigen.sections.vpa.inputs import VpaInputs
 
 FEWEST_VALUES = 5
 LEAST_RANGE = 1.5  # highest over lowest

@@ -7,9 +7,9 @@ import pandas as pd
 
 from shigen.results.facts import Kind, Origin
 from shigen.sections.vpa import fits
+from shigen.sections.vpa.checks import RHO_LIMIT, autocorrelated
 from shigen.sections.vpa.diagnostics import COVERAGE, Diagnostic
 from shigen.sections.vpa.estimates import QUANTITIES, Estimate
-from shigen.sections.vpa.named_checks import RHO_LIMIT, autocorrelated
 
 _KINDS: dict[str, Kind] = {"biomass": "mass", "ssb": "mass", "recruits": "numbers", "f": "f"}
 

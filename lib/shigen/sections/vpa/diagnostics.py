@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shigen.models.vpa import bootstrap as resampling
-from shigen.models.vpa import refits
-from shigen.models.vpa.fishery import totals
-from shigen.models.vpa.fit import Fit
+from shigen.numerics.refits import Refits
+from shigen.numerics.statistics import quantile_error
 from shigen.sections.vpa.estimates import QUANTITIES, Estimate
 from shigen.sections.vpa.fits import tuned_fit
+from shigen.sections.vpa.model import bootstrap as resampling
+from shigen.sections.vpa.model import refits
+from shigen.sections.vpa.model.fishery import totals
+from shigen.sections.vpa.model.fit import Fit
 
 COVERAGE = 0.95
 COLUMNS = {
@@ -60,7 +62,7 @@ def retrospective(estimate: Estimate) -> Diagnostic:
         return Diagnostic("retrospective")
     options = estimate.inputs.settings.retrospective
     peels = refits.retrospective(estimate.fit, options.peels, hold_exponents=options.hold_exponents)
-    rho = refits.mohn_rho(estimate.fit, peels, oldest_f=options.oldest_f)
+    rho = refits.retrospective_bias(estimate.fit, peels, oldest_f=options.oldest_f)
     ages = "all ages" if options.oldest_f else "ages below the oldest"
     definitions = ["total biomass", "spawning biomass", "first age", f"F summed over {ages}"]
     mohn = pd.DataFrame(
@@ -130,7 +132,7 @@ def failed_refits(diagnostics: Iterable[Diagnostic]) -> pd.DataFrame:
 
 
 def _diagnostic(
-    name: str, runs: refits.Refits[Any], paths: pd.DataFrame, summary: pd.DataFrame
+    name: str, runs: Refits[Any, Fit], paths: pd.DataFrame, summary: pd.DataFrame
 ) -> Diagnostic:
     failures = {str(case): reason for case, reason in runs.failures.items()}
     return Diagnostic(name, paths, summary, len(runs.fits) + len(failures), failures)
@@ -158,8 +160,6 @@ def _interval(point: np.ndarray, draws: np.ndarray) -> dict[str, np.ndarray]:
     """Return percentiles, with their Monte Carlo errors from the neighbouring order statistics."""
     columns = {"estimate": point, "median": np.median(draws, axis=0)}
     for name, level in (("lower", (1 - COVERAGE) / 2), ("upper", (1 + COVERAGE) / 2)):
-        spread = np.sqrt(level * (1 - level) / len(draws))
-        levels = np.clip([level - spread, level, level + spread], 0, 1)
-        below, value, above = np.quantile(draws, levels, axis=0)
-        columns |= {name: value, f"{name}_se": (above - below) / 2}
+        columns[name] = np.quantile(draws, level, axis=0)
+        columns[f"{name}_se"] = quantile_error(draws, level)
     return columns

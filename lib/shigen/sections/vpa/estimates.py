@@ -7,25 +7,25 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.models.arrays import Floats
-from shigen.models.biology import caught_share
-from shigen.models.vpa import fit as fitting
-from shigen.models.vpa.cohorts import next_numbers
-from shigen.models.vpa.fishery import (
+from shigen.numerics.arrays import Floats
+from shigen.numerics.biology import caught_share
+from shigen.numerics.refits import FitError
+from shigen.sections.vpa import setup
+from shigen.sections.vpa.contrast import CONTRAST_FIX, lacking_contrast
+from shigen.sections.vpa.inputs import VpaInputs
+from shigen.sections.vpa.model import fit as fitting
+from shigen.sections.vpa.model.cohorts import next_numbers
+from shigen.sections.vpa.model.fishery import (
     Cohorts,
     Fishery,
-    FitError,
     GivenRecruitsError,
     NoRootError,
     totals,
 )
-from shigen.models.vpa.model import Model
-from shigen.models.vpa.ridge_search import BiasSearch
-from shigen.sections.vpa import setup
-from shigen.sections.vpa.contrast import CONTRAST_FIX, lacking_contrast
-from shigen.stock.settings.vpa import RidgeSettings
+from shigen.sections.vpa.model.model import Model
+from shigen.sections.vpa.model.ridge_search import BiasSearch
+from shigen.sections.vpa.settings import RidgeSettings
 from shigen.stock.stock import Stock, required
-from shigen.stock.vpa_inputs import VpaInputs
 
 QUANTITIES = ("biomass", "ssb", "recruits", "f")
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from shigen.models.statistics import autocorrelation
-from shigen.models.vpa.criteria import Likelihood
-from shigen.models.vpa.fit import Fit
-from shigen.models.vpa.indices import tracked
-from shigen.sections.history import ssb_change_per_year
+from shigen.numerics.statistics import autocorrelation
+from shigen.results.trends import ssb_change_per_year
 from shigen.sections.vpa import words
 from shigen.sections.vpa.estimates import Estimate
+from shigen.sections.vpa.model.criteria import Likelihood
+from shigen.sections.vpa.model.fit import Fit
+from shigen.sections.vpa.model.indices import tracked
 
 _VALUE_COLUMNS = ["index", "label", "tracks", "year", "observed"]
 

@@ -8,8 +8,8 @@ import numpy as np
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.sections.vpa import fits, setup, words
 from shigen.sections.vpa.estimates import Estimate
+from shigen.sections.vpa.inputs import VpaInputs
 from shigen.stock.units import age_label
-from shigen.stock.vpa_inputs import VpaInputs
 
 _CRITERIA = {
     "least_squares": "最小二乗法",

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from shigen.models.arrays import Floats
-from shigen.models.vpa import criteria, terminal
-from shigen.models.vpa.fishery import Fishery
-from shigen.models.vpa.indices import Index
-from shigen.models.vpa.model import Model
+from shigen.numerics.arrays import Floats
+from shigen.sections.vpa.inputs import VpaInputs
+from shigen.sections.vpa.model import criteria, terminal
+from shigen.sections.vpa.model.fishery import Fishery
+from shigen.sections.vpa.model.indices import Index
+from shigen.sections.vpa.model.model import Model
 from shigen.stock.stock import required
-from shigen.stock.vpa_inputs import VpaInputs
 
 _CRITERIA = {
     "least_squares": criteria.LeastSquares(),

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from shigen.sections.vpa.inputs import VpaInputs
 from shigen.stock.spans import runs
 from shigen.stock.units import age_label
-from shigen.stock.vpa_inputs import VpaInputs
 
 _TRACKED = {"numbers": "資源尾数", "biomass": "資源量", "ssb": "親魚量", "f": "平均漁獲係数"}
 _TIMES = {-2.0: "2年前に遡った", -1.0: "1年前に遡った", 0.5: "年央の", 1.0: "年末の"}

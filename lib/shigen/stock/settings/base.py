@@ -49,3 +49,7 @@ Replicates = Annotated[int, Field(ge=2, le=limits.REPLICATES)]
 SeriesName = Annotated[str, AfterValidator(half_width)]
 # Names that end up in file names.
 Name = Annotated[str, StringConstraints(pattern=r"^\w[\w-]{0,39}$")]
+
+
+# The recruitment curves' short names.
+FORM_LETTERS = {"beverton_holt": "BH", "hockey_stick": "HS", "ricker": "RI"}

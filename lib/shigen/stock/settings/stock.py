@@ -1,23 +1,13 @@
 """The top level of stock.yaml."""
 
-from typing import Literal
+from functools import cache
+from typing import TYPE_CHECKING, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, create_model
 
+from shigen.registry import declarations
 from shigen.stock.settings.base import Ages, Model, Year
-from shigen.stock.settings.catch_rule import CatchRuleSettings
-from shigen.stock.settings.changes import ChangesSettings
-from shigen.stock.settings.comparison import ComparisonSettings
-from shigen.stock.settings.current import CurrentSettings
 from shigen.stock.settings.data import DataSettings
-from shigen.stock.settings.delay_difference import DelayDifferenceSettings
-from shigen.stock.settings.effort import EffortSettings
-from shigen.stock.settings.mse import MseSettings
-from shigen.stock.settings.production import ProductionSettings
-from shigen.stock.settings.projection import ProjectionSettings
-from shigen.stock.settings.recruitment import RecruitmentSettings
-from shigen.stock.settings.reference_points import ReferencePointsSettings
-from shigen.stock.settings.vpa import VpaSettings
 from shigen.stock.units import MassUnit, NumberUnit, Units, WeightUnit
 
 # No notebook sees these, so editing one reruns rendering alone.
@@ -68,7 +58,7 @@ class Settings(Model):
     assessment_year: Year = Field(description="The fiscal year in the title.")
     documents: list[Document] = Field(default=[], description="What to render.")
     notice: str | None = Field(default=None, description="Boxed on each first page.")
-    advice: Literal["production", "catch_rule"] | None = Field(
+    advice: str | None = Field(
         default=None, description="Whose ABC is the headline, where two sections give one."
     )
     document_numbers: dict[Document, str] = Field(default={}, description="Page headers.")
@@ -87,18 +77,9 @@ class Settings(Model):
     catch_equation: Literal["pope", "baranov"] = Field(default="pope", description="Everywhere.")
     data: DataSettings = Field(description="The inputs.")
 
-    vpa: VpaSettings | None = None
-    current: CurrentSettings | None = None
-    recruitment: RecruitmentSettings | None = None
-    reference_points: ReferencePointsSettings | None = None
-    projection: ProjectionSettings | None = None
-    delay_difference: DelayDifferenceSettings | None = None
-    comparison: ComparisonSettings | None = None
-    mse: MseSettings | None = None
-    effort: EffortSettings | None = None
-    production: ProductionSettings | None = None
-    catch_rule: CatchRuleSettings | None = None
-    changes: ChangesSettings | None = None
+    if TYPE_CHECKING:  # `settings_schema` adds a key for each section
+
+        def __getattr__(self, section: str) -> Any: ...
 
     @property
     def input_units(self) -> Units:
@@ -109,5 +90,16 @@ class Settings(Model):
 
     @classmethod
     def section_keys(cls) -> list[str]:
-        """Return the keys that belong to shigen's own sections."""
-        return [key for key in cls.model_fields if key not in (*COMMON_KEYS, *DOCUMENT_KEYS)]
+        """Return the keys that belong to declared sections."""
+        return [name for name, declared in declarations().items() if declared.settings]
+
+
+def settings_schema() -> type[Settings]:
+    """Return `Settings` with a key for each declared section."""
+    return _with_sections(tuple((n, own.settings) for n, own in declarations().items()))
+
+
+@cache
+def _with_sections(sections: tuple[tuple[str, type[Model] | None], ...]) -> type[Settings]:
+    keys: dict[str, Any] = {name: (model | None, None) for name, model in sections if model}
+    return create_model("Settings", __base__=Settings, **keys)

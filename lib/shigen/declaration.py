@@ -1,0 +1,109 @@
+"""What a section says about itself. The core knows sections only through these declarations."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from shigen.stock.roll_forward import Move
+    from shigen.stock.settings.base import Model
+    from shigen.stock.skeletons import Starter
+
+Provided = Literal["assessment", "numbers_at_age", "status", "advice"]
+Hook = Literal["problems", "compute", "assessment", "models", "pins", "next_year", "inessential"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Declaration:
+    """One section, as the `SECTION` of the `declaration.py` in its folder.
+
+    That file is imported whenever settings are read, so it must import nothing slow. It names the
+    section's functions as text, such as ``"rules.problems"``, which is looked up in its folder.
+
+    Attributes
+    ----------
+    settings
+        The schema of its key in stock.yaml.
+    order
+        Its place among the others, from low to high. Put it after those that it needs.
+    needs
+        The sections whose results it reads, by name or by what they provide. A trailing ``?``
+        means "if the stock has it".
+    provides
+        ``assessment``: it fits a model of the stock. ``numbers_at_age``: it saves `by_year` and
+        `at_age` as `shigen.assessment` describes them. ``status``: it sets the stock against
+        reference points. ``advice``: it gives an ABC.
+    label
+        Its short name beside other models.
+    moves
+        How each key that holds years moves to the next assessment. ``*`` stands for any name.
+    one_year
+        The keys whose typed values are true of one year only.
+    comments
+        What `shigen next-year` writes above a key that it adds.
+    extra_year, first_simulated_year
+        The key that carries the estimate a year past the catch, and the key whose year ends the
+        past early.
+    starters
+        What `shigen new` writes for it, by the kind of stock or by what that kind provides.
+    quoted
+        The facts that authors mean by a word such as 親魚量. ``{model}`` is its `adopted` fact.
+    packages
+        Libraries whose versions a document records, beyond the usual ones.
+    calls
+        The functions below that its notebook calls on other sections. It then reruns when their
+        code or settings change.
+    commands
+        The function behind each command that it serves.
+    problems
+        ``(stock)`` yields what `shigen check` refuses.
+    compute
+        ``(stock, results)`` saves just the tables that later sections and `assessment` read.
+    assessment
+        ``(stock, results, model)`` returns its `Assessment`. With numbers at age it is optional.
+    models
+        ``(stock)`` lists its models, if it fits several and none has numbers at age.
+    pins
+        ``(stock, results)`` yields the settings that would hold its estimates as adopted.
+    next_year
+        ``(stock, archive, pins)`` returns further edits for the next assessment's settings.
+    inessential
+        ``(written)`` lists the keys that cannot move the status or the advice.
+    """
+
+    name: str = ""  # that of its folder
+    settings: "type[Model] | None" = None
+    has_notebook: bool = True
+    order: int = 15
+    needs: tuple[str, ...] = ()
+    provides: tuple[Provided, ...] = ()
+    label: str = ""
+
+    moves: "Mapping[str, Move]" = field(default_factory=dict)
+    one_year: tuple[str, ...] = ()
+    comments: Mapping[str, str] = field(default_factory=dict)
+    extra_year: str = ""
+    first_simulated_year: str = ""
+    starters: "Mapping[str, Starter]" = field(default_factory=dict)
+    quoted: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    packages: tuple[str, ...] = ()
+    calls: tuple[Hook, ...] = ()
+    commands: Mapping[str, str] = field(default_factory=dict)
+
+    problems: str = ""
+    compute: str = ""
+    assessment: str = ""
+    models: str = ""
+    pins: str = ""
+    next_year: str = ""
+    inessential: str = ""
+
+    def module_of(self, function: str) -> str:
+        """Return the module that holds one of its functions, such as ``"rules.problems"``."""
+        return f"shigen.sections.{self.name}.{function.rpartition('.')[0]}"
+
+    def load(self, function: str) -> Callable[..., Any]:
+        """Import one of its functions."""
+        module = import_module(self.module_of(function))
+        return getattr(module, function.rpartition(".")[2])

@@ -1,0 +1,1 @@
+"""Numerics that several sections share: arrays in, typed results out."""

@@ -1,0 +1,102 @@
+"""Step a world through its years."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shigen.numerics.arrays import Floats
+from shigen.numerics.forecast.operating_model import OperatingModel, Season, spawning_biomass
+from shigen.numerics.forecast.policies import Fishing, Policy, fish
+
+_FEWEST_WILD_RECRUITS = 1e-3
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One year of every replicate."""
+
+    season: Season
+    fishing: Fishing
+    catch: Floats
+
+    @property
+    def f_at_age(self) -> Floats:
+        return np.outer(self.fishing.f, self.fishing.effort)
+
+    @property
+    def catch_numbers(self) -> Floats:
+        return self.season.numbers * self.season.biology.caught(self.f_at_age.T).T
+
+
+def simulate(world: OperatingModel, policies: Sequence[Policy]) -> Iterator[Outcome]:
+    """Yield one year for each policy, from year 0."""
+    nursery = _Nursery(world)
+    numbers = np.repeat(world.start.numbers[:, None], world.replicates, axis=1)
+    catch = np.full(world.replicates, world.start.earlier_catch)
+    for year, policy in enumerate(policies):
+        biology = world.biology[year]
+        numbers[0], ssb = nursery.recruit(year, numbers)
+        weight, catch_weight = _weights(world, year, numbers)
+        if ssb is None:
+            ssb = spawning_biomass(numbers, weight, biology)
+        nursery.remember(ssb)
+        season = Season(year, biology, numbers, weight, catch_weight, ssb, catch)
+        fishing = policy(season)
+        catch, numbers = fish(season, fishing)
+        yield Outcome(season, fishing, catch)
+
+
+def _weights(world: OperatingModel, year: int, numbers: Floats) -> tuple[Floats, Floats]:
+    biology = world.biology[year]
+    if world.growth and year >= world.growth.first_year:
+        return world.growth.weights(year, numbers, biology)
+    return biology.weight[:, None], biology.catch_weight[:, None]
+
+
+class _Nursery:
+    """Turns spawners into recruits, and holds what that needs from earlier years."""
+
+    def __init__(self, world: OperatingModel) -> None:
+        self.world = world
+        self.waiting = [np.full(world.replicates, ssb) for ssb in world.start.earlier_ssb]
+        # A given recruitment restarts the AR(1) recursion. That is linear, so the restart is a
+        # shift of the residuals already drawn, which fades by rho a year.
+        self.shift: Floats | None = None
+
+    def remember(self, ssb: Floats) -> None:
+        self.waiting = [*self.waiting, ssb][1:]
+
+    def recruit(self, year: int, numbers: Floats) -> tuple[Floats, Floats | None]:
+        """Return the year's recruits, and its spawning biomass if that came out on the way."""
+        world, biology = self.world, self.world.biology[year]
+        stocked = 0.0 if world.stocked is None else world.stocked[year]
+        if year in world.given_recruits:
+            return self._restart(year, numbers, stocked), None
+        if year == 0 and world.start.has_recruits:
+            return numbers[0], None
+        factors = world.recruitment.factors[year]
+        if self.shift is not None:
+            self.shift = self.shift * world.recruitment.rho
+            factors = factors * np.exp(self.shift)
+        parents = self._parents(year, numbers, stocked)
+        spawning_weight = biology.weight[0] * biology.maturity[0]
+        if spawning_weight and not self.waiting:
+            parents = world.recruitment.ssb_with_recruits(parents, factors * spawning_weight)
+        recruits = world.recruitment.median(parents) * factors + stocked
+        return recruits, None if spawning_weight or self.waiting else parents
+
+    def _parents(self, year: int, numbers: Floats, known_recruits: Floats | float) -> Floats:
+        if self.waiting:
+            return self.waiting[0]
+        numbers[0] = known_recruits
+        weight, _ = _weights(self.world, year, numbers)
+        return spawning_biomass(numbers, weight, self.world.biology[year])
+
+    def _restart(self, year: int, numbers: Floats, stocked: Floats | float) -> Floats:
+        recruitment, given = self.world.recruitment, self.world.given_recruits[year]
+        if recruitment.rho.any():
+            wild = np.maximum(given - stocked, _FEWEST_WILD_RECRUITS)
+            residual = np.log(wild / recruitment.median(self._parents(year, numbers, given)))
+            self.shift = residual - np.log(recruitment.factors[year]) - recruitment.correction
+        return given

@@ -1,0 +1,73 @@
+"""Reduce simulated years to what is reported."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from shigen.numerics.arrays import Flags, Floats
+from shigen.numerics.forecast.operating_model import OperatingModel
+from shigen.numerics.forecast.policies import Policy
+from shigen.numerics.forecast.simulation import simulate
+from shigen.numerics.threads import cores
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+MOST_THREADS = 4  # each holds a scenario's paths in memory
+
+
+@dataclass(frozen=True)
+class Paths:
+    """One scenario, as years by replicates."""
+
+    ssb: Floats
+    catch: Floats
+    biomass: Floats
+
+
+def project(world: OperatingModel, policies: Sequence[Policy]) -> Paths:
+    """Simulate one scenario and keep its totals."""
+    ssb, catch, biomass = np.empty((3, len(policies), world.replicates))
+    for year, outcome in enumerate(simulate(world, policies)):
+        ssb[year], catch[year] = outcome.season.ssb, outcome.catch
+        biomass[year] = outcome.season.biomass
+    return Paths(ssb, catch, biomass)
+
+
+def side_by_side(
+    work: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None
+) -> list[Result]:
+    """Run independent scenarios on threads, and return their results in order."""
+    with ThreadPoolExecutor(threads or cores(MOST_THREADS)) as pool:
+        return list(pool.map(work, items))
+
+
+def standard_errors(values: Floats | Flags, world: OperatingModel) -> Floats:
+    """Return the Monte Carlo error of the mean over the last axis.
+
+    Averaged models have fixed shares of the replicates, so only the spread within each counts.
+    """
+    variance = np.zeros(values.shape[:-1])
+    for _, own in world.recruitment.groups:
+        if (count := own.stop - own.start) > 1:
+            variance += count * values[..., own].var(axis=-1, ddof=1)
+    return np.sqrt(variance) / world.replicates
+
+
+def standard_error(values: Floats, world: OperatingModel) -> float:
+    """Return the Monte Carlo error of the mean of one value per replicate."""
+    return float(standard_errors(values, world))
+
+
+def interval(values: Floats) -> tuple[Floats, Floats]:
+    """Return the 5th and 95th percentiles over the last axis: the 90% prediction interval."""
+    low, high = np.quantile(values, [0.05, 0.95], axis=-1)
+    return low, high
+
+
+def chance_above(values: Floats, level: float) -> Floats:
+    """Return the share of replicates strictly above ``level``, by year."""
+    return np.array([np.count_nonzero(year > level) for year in values]) / values.shape[-1]

@@ -1,0 +1,1 @@
+"""The figures' style, and the panels that several sections draw. They take data."""

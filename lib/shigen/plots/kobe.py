@@ -1,0 +1,71 @@
+"""The Kobe plot: fishing against biomass, each as a ratio to its reference point."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from shigen.plots import lines, style
+from shigen.plots.point_labels import label_points
+
+
+def draw_kobe(
+    panel: Axes, path: pd.DataFrame, right: float, top: float, *, small: bool = False, **last: Any
+) -> None:
+    """Draw `path`, the ratios of biomass and of fishing by year, over the coloured quadrants."""
+    _draw_quadrants(panel, right, top)
+    draw_path(panel, path, small=small, **last)
+    panel.set(xlim=(0, right), ylim=(0, top), xlabel="B/Bmsy", ylabel="F/Fmsy")
+
+
+def draw_path(
+    panel: Axes, path: pd.DataFrame, label: str | None = None, *, small: bool = False, **last: Any
+) -> None:
+    """Join two columns year by year, and fill the last year's dot, which `last` styles."""
+    width, size, filled = (0.5, 2.6, 4.5) if small else (0.6, 3.5, 5)
+    dots: dict[str, Any] = {"color": lines.BLACK, "marker": "o"}
+    panel.plot(*path.to_numpy().T, lw=width, ms=size, mfc="white", mew=width, label=label, **dots)
+    panel.plot(*path.dropna().iloc[-1], ms=filled, **dots, **last)
+
+
+def name_years(
+    figure: Figure,
+    panels: Sequence[Axes],
+    paths: Sequence[pd.DataFrame],
+    *,
+    every: int = 5,
+    first: bool = True,
+) -> None:
+    """Label each path's last year, its first, and then round ones where there is room."""
+    figure.draw_without_rendering()  # labels are placed by where the points really fall
+    for panel, path in zip(panels, (path.dropna() for path in paths), strict=True):
+        rounded = [year for year in path.index if year % every == 0]
+        years = [path.index[-1], *path.index[:first], *(rounded[::-1] if every == 5 else rounded)]
+        label_points(panel, {str(year): np.array(path.loc[year]) for year in years})
+
+
+def joint_kobe(points: Mapping[str, tuple[float, float]]) -> Figure:
+    """Draw each stock's latest biomass and F ratios, under its label."""
+    figure, (panel,) = style.new_figure(height_mm=100)
+    ratios = np.array(list(points.values())).reshape(-1, 2)
+    right, top = np.maximum(1.15 * ratios.max(axis=0, initial=0), 2)
+    _draw_quadrants(panel, right, top)
+    panel.plot(*ratios.T, color=lines.BLACK, linestyle="", marker="o", markersize=5, clip_on=False)
+    panel.set(xlim=(0, right), ylim=(0, top))
+    panel.set(xlabel="資源の水準（目標比）", ylabel="漁獲圧の比（F/Fmsy）")
+    figure.draw_without_rendering()  # labels are placed by where the points really fall
+    label_points(panel, dict(zip(points, ratios, strict=True)))
+    return figure
+
+
+def _draw_quadrants(panel: Axes, right: float, top: float) -> None:
+    for corner, width, height, colour in [
+        ((0, 0), right, top, lines.KOBE_YELLOW),
+        ((1, 0), right - 1, 1, lines.KOBE_GREEN),
+        ((0, 1), 1, top - 1, lines.KOBE_RED),
+    ]:
+        panel.add_patch(Rectangle(corner, width, height, color=colour, linewidth=0, zorder=0))

@@ -1,0 +1,17 @@
+"""The rule's level and ABC, as the summary takes them."""
+
+from shigen.assessment import Advice, Assessment
+from shigen.results.store import Results
+from shigen.sections.catch_rule.advice import advise, by_year
+from shigen.stock.stock import Stock
+
+
+def compute(stock: Stock, results: Results) -> None:
+    results.save_data("by_year", by_year(stock))
+    results.save_data("abc", advise(stock))
+
+
+def assessment(stock: Stock, results: Results, model: str) -> Assessment:
+    *_, row = results.read("catch_rule/abc").to_dict("records")
+    levels = results.read("catch_rule/by_year").filter(["year", "level"])
+    return Assessment(levels, advice=Advice(row["year"], row["abc_t"]))

@@ -1,0 +1,40 @@
+"""What the core knows of `catch_rule`."""
+
+from shigen.declaration import Declaration
+from shigen.sections.catch_rule.settings import CatchRuleSettings
+from shigen.stock.roll_forward import TO_THE_PRESENT
+from shigen.stock.settings_text import inline
+from shigen.stock.skeletons import HISTORY_TABLE, Outline, Starter
+
+
+def _index(outline: Outline) -> str:
+    names = [inline(name) for name in outline.indices or ["cpue"]]
+    # Which of several indices the ABC rests on is not for a program to guess.
+    choice = (
+        f" # one of {', '.join(names)}" if names[1:] else f"{names[0]}  # its name in its table"
+    )
+    return f"""
+catch_rule:
+  rule: type2  # or old2-1, the rule before 2019
+  index: {choice}
+  # label: What documents call the index
+  # max_change: 0.4  # limits the ABC to this share either side of the last catch
+"""
+
+
+SECTION = Declaration(
+    settings=CatchRuleSettings,
+    order=100,
+    provides=("advice",),
+    moves={"catch_rule.years": TO_THE_PRESENT},
+    one_year=("catch_rule.grade",),
+    starters={
+        "index": Starter(_index, HISTORY_TABLE),
+        "catch": Starter(
+            "\ncatch_rule:\n  rule: type3  # or old2-2, the rule before 2019\n", HISTORY_TABLE
+        ),
+    },
+    problems="rules.problems",
+    compute="assessment.compute",
+    assessment="assessment.assessment",
+)

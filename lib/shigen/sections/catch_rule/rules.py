@@ -1,0 +1,118 @@
+"""Settings and data of `catch_rule` that cannot work."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from shigen.errors import Problem
+from shigen.sections.catch_rule.inputs import catch_rule_data
+from shigen.sections.catch_rule.settings import RULE_KEYS, CatchRuleSettings
+from shigen.stock.series_rules import catch_problems, index_problems, is_constant
+from shigen.stock.spans import describe
+from shigen.stock.stock import Stock, required
+
+FEWEST_VALUES = 5
+
+
+def problems(stock: Stock) -> Iterator[Problem]:
+    """Yield everything wrong with the `catch_rule` key."""
+    settings = required(stock.settings.catch_rule, "catch_rule")
+    if faults := list(_keys(settings)):
+        yield from faults
+        return
+    if not settings.is_old:
+        yield from _levels(settings)
+    data = catch_rule_data(stock)
+    if (until := settings.reference_until) and until not in data.index:
+        cause = f"{until} is outside the years used ({describe(data.index)})"
+        yield Problem("catch_rule.reference_until", cause, "Name one of them")
+        return
+    yield from data_problems(data, settings)
+
+
+def data_problems(data: pd.DataFrame, settings: CatchRuleSettings) -> Iterator[Problem]:
+    """Yield what keeps the rule from advising on data that end in their last row."""
+    faults = list(_catch(data["catch_t"], settings))
+    if settings.index is not None:
+        fewest = settings.option("trend_years") or FEWEST_VALUES
+        faults += index_problems(data["index"], settings.index, "catch_rule.index", fewest=fewest)
+    if faults:
+        yield from faults
+    elif settings.is_old:
+        yield from _trend(data.iloc[:, -1], settings)
+    elif settings.rule == "type2":
+        yield from _type2(data["index"], settings)
+
+
+def _keys(settings: CatchRuleSettings) -> Iterator[Problem]:
+    own = RULE_KEYS[settings.rule]
+    for key, value in vars(settings).items():
+        takers = [rule for rule, keys in RULE_KEYS.items() if key in keys]
+        if takers and key not in own and value is not None:
+            cause = f"rule `{settings.rule}` does not use it"
+            yield Problem(f"catch_rule.{key}", cause, f"Remove it, or use {' or '.join(takers)}")
+    if "index" in own and settings.index is None:
+        cause = f"rule `{settings.rule}` needs an abundance index"
+        yield Problem("catch_rule.index", cause, "Name a column of `data.history`")
+    if settings.rule == "type2" and settings.smoothing_years and not settings.smoothing:
+        fix = "Add `smoothing: latest` or `smoothing: series`, or remove it"
+        yield Problem("catch_rule.smoothing_years", "nothing is smoothed", fix)
+
+
+def _levels(settings: CatchRuleSettings) -> Iterator[Problem]:
+    target, limit, ban = settings.levels.values()
+    found = f"target {target:g}, limit {limit:g} and ban {ban:g} are out of order"
+    if settings.rule == "type2" and not ban < limit <= target:
+        yield Problem("catch_rule", found, "Make ban < limit <= target")
+    if settings.rule == "type3" and not target <= limit < ban <= 1:
+        yield Problem("catch_rule", found, "In type 3 they rise: make target <= limit < ban <= 1")
+
+
+def _catch(catch: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[Problem]:
+    # An index may begin before the catch.
+    catch = catch.loc[catch.first_valid_index() :]
+    if settings.skip_missing_catch:
+        needed = catch.notna() | (catch.index == catch.index[-1])
+        yield from catch_problems(catch[needed], "catch_rule")
+    else:
+        skip = ", or add `skip_missing_catch: true`" if pd.notna(catch.iloc[-1]) else ""
+        yield from catch_problems(catch, "catch_rule", skip)
+    alone = {"type3": FEWEST_VALUES, "old2-2": settings.option("trend_years")}
+    fewest = max(settings.option("catch_years"), alone.get(settings.rule, 1))
+    if len(catch) < fewest:
+        cause = f"the series is too short: the catch covers only {describe(catch.index)}"
+        yield Problem("catch_rule", cause, f"Give at least {fewest} years")
+
+
+def _trend(series: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[Problem]:
+    recent = series.iloc[-settings.option("trend_years") :]
+    name = f"`{settings.index}`" if settings.index else "the catch"
+    if missing := list(recent.index[recent.isna()]):
+        cause = f"{name} has no value for {describe(missing)}, which the trend needs"
+        yield Problem("catch_rule", cause, "Fill it in")
+    elif not recent.any():
+        cause = f"{name} is zero throughout {describe(recent.index)}, so it has no trend"
+        yield Problem("catch_rule.trend_years", cause, "Take more years")
+    if is_constant(series) and settings.grade is None:
+        cause = f"{name} is constant, so its range gives no grade"
+        yield Problem("catch_rule.grade", cause, "Give `high`, `middle` or `low`")
+
+
+def _type2(index: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[Problem]:
+    basis, window = index.loc[: settings.reference_until], settings.option("smoothing_years")
+    if settings.smoothing and window > len(index):
+        cause = f"it is longer than the series ({describe(index.index)})"
+        yield Problem("catch_rule.smoothing_years", cause, "Take fewer years")
+        return
+    if settings.smoothing == "series":
+        basis = basis.rolling(window, min_periods=1).mean().iloc[window - 1 :]
+    key = "catch_rule.reference_until" if settings.reference_until else "catch_rule.smoothing"
+    if basis.count() < FEWEST_VALUES:
+        cause = f"the series is too short: {basis.count()} values are left to judge the level by"
+        yield Problem(key, cause, f"Leave at least {FEWEST_VALUES}")
+    elif is_constant(basis):
+        cause = f"`{settings.index}` is constant over {describe(basis.index)}"
+        yield Problem(key, cause, "Use years in which it varies")
+    if settings.aav is None and not (index + index.shift() > 0).any():
+        cause = f"`{settings.index}` has no values in neighbouring years, so it has no AAV"
+        yield Problem("catch_rule.aav", cause, "Give a number")

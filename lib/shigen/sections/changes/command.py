@@ -1,0 +1,143 @@
+"""`shigen diff`: the change since an archived assessment, in the terminal."""
+
+import math
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from shigen.errors import InputError
+from shigen.pipeline import fingerprint
+from shigen.pipeline.plan import Plan, make_plan
+from shigen.pipeline.staleness import stale_steps
+from shigen.results.store import Results
+from shigen.sections.changes.explanation import Explanation, explain, largest_revisions
+from shigen.sections.changes.quantities import QUANTITIES, STEPS
+from shigen.stock.spans import describe
+from shigen.summary import Summary, summarise
+from shigen.workspace import Workspace
+
+_MOST_CELLS = 20
+
+
+def diff(options: Namespace) -> int:
+    workspace = Workspace.here()
+    plan = make_plan(workspace, options.id)
+    stock, saved = plan.stock, _saved_summary(workspace, plan)
+    try:
+        explanation = explain(stock, saved, options.year)
+    except InputError as error:
+        raise error.inside(Path("data", stock.id)) from None
+    archive = explanation.archive
+    print(f"{stock.id}: the change since the {archive.year} assessment")
+    if saved is None:
+        print("The results are out of date, so today's values are computed from the stock folder.")
+    for name in archive.altered_files():
+        print(f"warning: {name} has changed since it was archived")
+    for block in (
+        _steps(explanation),
+        _software(explanation),
+        _revised_cells(explanation.cells, len(explanation.cells) if options.all else _MOST_CELLS),
+        _settings(explanation.settings),
+        _new_year(explanation),
+    ):
+        print("", *block, sep="\n")
+    return 0
+
+
+def _saved_summary(workspace: Workspace, plan: Plan) -> Summary | None:
+    if stale_steps(workspace, plan).keys() & plan.sections.keys() - {"changes"}:
+        return None
+    stock = plan.stock
+    return summarise(stock, Results(workspace.results(stock.id), "changes", stock.units))
+
+
+def _number(quantity: str, value: float, sign: str = "") -> str:
+    if math.isnan(value):
+        return "(below)"
+    decimals = 0 if QUANTITIES[quantity].kind == "mass" else 3
+    return f"{value:{sign},.{decimals}f}" if value else "0"
+
+
+def _steps(explanation: Explanation) -> Iterator[str]:
+    if explanation.totals.empty:
+        yield "The two assessments have no biomass, status or ABC in common."
+        return
+    names = [STEPS[step][0] for step in explanation.steps["step"].unique()]
+    first = f"{explanation.archive.year} assessment"
+    columns = [["", "", "for the year", first, *names, "whole change", "now", "for the year"]]
+    for total in explanation.totals.to_dict("records"):
+        quantity = total["quantity"]
+        changes = explanation.steps.loc[explanation.steps["quantity"] == quantity, "change"]
+        name = QUANTITIES[quantity].english + " (t)" * (QUANTITIES[quantity].kind == "mass")
+        columns.append(
+            [
+                "same-year" * name.startswith("same-year"),
+                name.removeprefix("same-year "),
+                str(total["year_before"]),
+                _number(quantity, total["before"]),
+                *(_number(quantity, change, "+") for change in [*changes, total["change"]]),
+                _number(quantity, total["after"]),
+                str(total["year_after"]),
+            ]
+        )
+    yield from filter(None, _aligned(columns))
+    for step, why in explanation.obstacles.items():
+        yield f"`{STEPS[step][0]}` cannot be run alone, and is counted in the step below ({why})."
+
+
+def _aligned(columns: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in columns]
+    for name, *cells in zip(*columns, strict=True):
+        right = (cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))
+        yield "  ".join([name.ljust(widths[0]), *right]).rstrip()
+
+
+def _software(explanation: Explanation) -> Iterator[str]:
+    before, now = explanation.archive.manifest.versions, fingerprint.versions()
+    changed = [name for name in before if before[name] != now.get(name)]
+    yield "Software:" if changed else f"Software: {'the same' if before else 'not recorded'}."
+    yield from (f"  {name}: {before[name]} -> {now.get(name, 'not used')}" for name in changed)
+
+
+def _revised_cells(cells: pd.DataFrame, most: int) -> Iterator[str]:
+    count, shown = (cells["step"] == "revised_data").sum(), largest_revisions(cells, most)
+    if len(shown) < count:
+        yield f"Revised cells: {count:,}. These changed most; --all lists every one."
+    else:
+        yield "Revised cells:" if count else "Revised cells: none."
+    yield from (f"  {_cell(cell)}" for cell in shown.to_dict("records"))
+
+
+def _cell(cell: dict[Any, Any]) -> str:
+    before, after = (
+        "blank" if pd.isna(v) else f"{v:.12g}" for v in (cell["before"], cell["after"])
+    )
+    row = cell["row"]
+    if cell["table"] not in ("indices", "history", "stocked", "released"):
+        row = f"{cell['table']}, age {row}"
+    year = "every year" if pd.isna(cell["year"]) else cell["year"]
+    return f"{cell['file']}: {row}, {year}: {before} -> {after}"
+
+
+def _setting_lines(settings: pd.DataFrame) -> Iterator[str]:
+    for _, key, before, after in settings.itertuples(index=False):
+        yield f"  {key}: {before or 'not set'} -> {after or 'not set'}"
+
+
+def _settings(settings: pd.DataFrame) -> Iterator[str]:
+    chosen = settings[settings["step"] != "new_year"]
+    yield "Changed settings:" if len(chosen) else "Changed settings: none."
+    yield from _setting_lines(chosen)
+
+
+def _new_year(explanation: Explanation) -> Iterator[str]:
+    cells, settings = (
+        t[t["step"] == "new_year"] for t in (explanation.cells, explanation.settings)
+    )
+    yield "New year's data:" if len(cells) + len(settings) else "New year's data: none."
+    for file, own in cells.groupby("file", sort=False):
+        yield f"  {file}: {describe(own['year'].dropna())}"
+    yield from _setting_lines(settings)

@@ -1,0 +1,20 @@
+"""What the core knows of `changes`."""
+
+from shigen.declaration import Declaration
+from shigen.sections.changes.settings import ChangesSettings
+
+SECTION = Declaration(
+    settings=ChangesSettings,
+    order=130,
+    needs=("numbers_at_age?", "recruitment?", "status?", "advice?"),
+    comments={
+        "changes": "Compares this assessment with the archived ones.",
+        "changes.adopted": (
+            "Compares with the archives. `adopted` is the assessment that set the rule in force."
+        ),
+    },
+    calls=("compute", "assessment", "inessential"),
+    commands={"diff": "command.diff"},
+    problems="rules.problems",
+    next_year="next_year.edits",
+)

@@ -1,0 +1,12 @@
+"""What the core knows of `comparison`."""
+
+from shigen.declaration import Declaration
+from shigen.sections.comparison.settings import ComparisonSettings
+
+SECTION = Declaration(
+    settings=ComparisonSettings,
+    order=110,
+    needs=("assessment?", "recruitment?"),
+    calls=("models", "assessment", "compute"),
+    problems="rules.problems",
+)

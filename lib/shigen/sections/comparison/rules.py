@@ -1,0 +1,60 @@
+"""Comparisons that cannot be made, found without fitting."""
+
+from collections.abc import Iterator
+
+from shigen.declaration import Declaration
+from shigen.errors import Problem, suggestion
+from shigen.registry import declared_by
+from shigen.sections.comparison.settings import TRUE_COLUMNS
+from shigen.stock.roles import FittedModel, age_structured_section
+from shigen.stock.settings.base import FORM_LETTERS
+from shigen.stock.stock import Stock, required
+
+
+def compared_models(stock: Stock) -> list[FittedModel]:
+    """Return every fitted model. One with numbers at age counts once for each recruitment curve."""
+    found: list[FittedModel] = []
+    for own in declared_by(stock.written, "assessment"):
+        found += own.load(own.models)(stock) if own.models else _with_each_curve(stock, own)
+    return sorted(found, key=lambda model: model.section != "delay_difference")
+
+
+def _with_each_curve(stock: Stock, declared: Declaration) -> Iterator[FittedModel]:
+    section, label = declared.name, declared.label or declared.name
+    indices = getattr(getattr(stock.settings, section), "indices", {})
+    labels = {
+        name: getattr(indices[name], "label", None) for name in indices if isinstance(indices, dict)
+    }
+    # The curves were fitted to one model's recruitment, and say nothing of another's.
+    has_curves = stock.settings.recruitment and section == age_structured_section(stock)
+    curves = stock.settings.recruitment.models if has_curves else {}
+    forms = [curve.form for curve in curves.values()]
+    for name, curve in curves.items():
+        short = FORM_LETTERS[curve.form] if forms.count(curve.form) == 1 else name
+        yield FittedModel(f"{section}_{name}", f"{label}-{short}", section, name, section, labels)
+    if not curves:
+        yield FittedModel(section, label, section, "", section, labels)
+
+
+def problems(stock: Stock) -> Iterator[Problem]:
+    """Yield everything wrong with `comparison`."""
+    settings, own = stock.settings, required(stock.settings.comparison, "comparison")
+    names = [listed.name for listed in compared_models(stock)]
+    if len(names) < 2:
+        fix = "Add models under `delay_difference`, `recruitment` or `production`"
+        yield Problem("comparison", "the stock has fewer than two models to compare", fix)
+    for name in sorted({name for name in names if names.count(name) > 1}):
+        cause = "the comparison gives this name to another model"
+        yield Problem(f"delay_difference.models.{name}", cause, "Rename it")
+    known = settings.delay_difference.models if settings.delay_difference else {}
+    for name in own.sensitivity:
+        if name not in known:
+            cause = f"there is no delay-difference model `{name}`"
+            yield Problem("comparison.sensitivity", cause, suggestion(name, known))
+    if own.sensitivity and not (age_structured_section(stock) and settings.recruitment):
+        cause = "the VPA's sigma R comes from the `vpa` and `recruitment` sections"
+        yield Problem("comparison.sensitivity", cause, "Add them, or remove this key")
+    history = stock.data.history
+    if own.truth and (history is None or not set(TRUE_COLUMNS) <= set(history.columns)):
+        fix = f"Give `data.history` the columns {', '.join(TRUE_COLUMNS)}"
+        yield Problem("comparison.truth", "the true history is missing", fix)

@@ -1,1 +1,0 @@
-"""What every simulating section builds on: today's conditions, and worlds made from them."""

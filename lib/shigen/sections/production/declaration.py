@@ -1,0 +1,33 @@
+"""What the core knows of `production`."""
+
+from shigen.declaration import Declaration
+from shigen.sections.production.settings import ProductionSettings
+from shigen.stock.roll_forward import TO_THE_PRESENT
+from shigen.stock.settings_text import inline
+from shigen.stock.skeletons import HISTORY_TABLE, Outline, Starter
+
+
+def _production(outline: Outline) -> str:
+    names = outline.indices or ["cpue"]
+    scenarios = "".join(f"    s{n}: {{index: {inline(x)}}}\n" for n, x in enumerate(names, 1))
+    return f"""
+production:
+  adopted: {"" if names[1:] else "s1"}  # the scenario that the advice rests on
+  scenarios:  # one fit for each index; `label` gives its name in documents
+{scenarios}\
+  # years: last 20  # the years fitted, if not all
+"""
+
+
+SECTION = Declaration(
+    settings=ProductionSettings,
+    order=90,
+    provides=("assessment", "advice"),
+    moves={"production.years": TO_THE_PRESENT},
+    one_year=("production.abc.next_catch_t",),
+    starters={"production": Starter(_production, HISTORY_TABLE)},
+    problems="rules.problems",
+    compute="assessment.compute",
+    assessment="assessment.assessment",
+    models="rules.models",
+)

@@ -1,0 +1,59 @@
+"""Settings and data of `production` that cannot work, found without fitting."""
+
+from collections.abc import Iterator
+
+from shigen.errors import InputError, Problem, suggestion
+from shigen.sections.production.inputs import production_data
+from shigen.sections.production.settings import ProductionSettings
+from shigen.stock.memory import too_many_replicates
+from shigen.stock.roles import FittedModel
+from shigen.stock.series_rules import catch_problems, index_problems
+from shigen.stock.spans import describe
+from shigen.stock.stock import Stock, required
+
+# Twice the number of parameters.
+FEWEST_VALUES = 8
+
+
+def problems(stock: Stock) -> Iterator[Problem]:
+    """Yield everything wrong with the `production` key."""
+    settings = required(stock.settings.production, "production")
+    yield from _settings(settings)
+    for name, scenario in settings.scenarios.items():
+        try:
+            data = production_data(stock, name)
+        except InputError as error:
+            yield from error.problems
+            continue
+        key = f"production.scenarios.{name}.index"
+        yield from too_many_replicates("production", settings.replicates, len(data), 150)
+        yield from catch_problems(data["catch_t"], "production")
+        yield from index_problems(data["index"], scenario.index, key, fewest=FEWEST_VALUES)
+        if zeros := list(data.index[data["index"] == 0]):
+            cause = f"`{scenario.index}` is 0 in {describe(zeros)}, which has no logarithm"
+            fix = "Leave the cell blank to treat it as missing, or give a small positive value"
+            yield Problem(key, cause, fix)
+
+
+def _settings(settings: ProductionSettings) -> Iterator[Problem]:
+    names = list(settings.scenarios)
+    if settings.adopted is None and len(names) > 1:
+        cause = "there are several scenarios, and none is adopted"
+        yield Problem("production.adopted", cause, f"Name one of: {', '.join(names)}")
+    elif settings.adopted_name not in names:
+        cause = f"there is no scenario `{settings.adopted}`"
+        yield Problem("production.adopted", cause, suggestion(settings.adopted_name, names))
+    if len({name.upper() for name in names}) < len(names):
+        cause = "two names differ only in case, and documents print them in capitals"
+        yield Problem("production.scenarios", cause, "Rename one")
+    if settings.r_range[0] > settings.r_range[1]:
+        yield Problem("production.r_range", "it runs backwards", "Put the smaller value first")
+
+
+def models(stock: Stock) -> Iterator[FittedModel]:
+    """Yield each scenario, to be listed beside the stock's other models."""
+    scenarios = required(stock.settings.production, "production").scenarios
+    for name, own in scenarios.items():
+        label = "プロダクション" + (f"（{name}）" if len(scenarios) > 1 else "")
+        labels = {own.index: own.label}
+        yield FittedModel(f"production_{name}", label, "production", name, "production", labels)

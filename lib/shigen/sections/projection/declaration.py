@@ -1,0 +1,30 @@
+"""What the core knows of `projection`."""
+
+from shigen.declaration import Declaration
+from shigen.sections.projection.moves import MOVES
+from shigen.sections.projection.settings import ProjectionSettings
+from shigen.stock.skeletons import Starter
+
+_STARTER = """
+projection:
+  beta: 0.8  # the share of Fmsy at or above the limit
+  replicates: 10000
+"""
+
+SECTION = Declaration(
+    settings=ProjectionSettings,
+    order=50,
+    needs=("numbers_at_age?", "recruitment", "reference_points"),
+    provides=("advice",),
+    moves=MOVES,
+    one_year=tuple(f"projection.{key}" for key in ("start", "catch_t", "recruits", "biology")),
+    first_simulated_year="projection.start.year",
+    starters={"numbers_at_age": Starter(_STARTER)},
+    quoted={
+        "親魚量": ("models.{model}.abc.ssb",),
+        **dict.fromkeys(["漁獲量", "ABC"], ("models.{model}.abc.catch",)),
+    },
+    problems="rules.problems",
+    compute="assessment.compute",
+    assessment="assessment.assessment",
+)

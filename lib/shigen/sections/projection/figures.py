@@ -1,0 +1,157 @@
+"""Figures of the harvest control rule and the projections.
+
+`points` is the facts of `reference_points`, and `name` a recruitment model's.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from shigen.plots import lines, style
+from shigen.plots.levels import Levels, draw_levels
+from shigen.results.facts import Facts
+from shigen.stock.units import Units
+
+__all__ = ["control_rule", "trajectories"]
+
+
+QUANTITIES = ("biomass_t", "ssb_t", "catch_t", "recruits", "f_to_current", "exploitation_rate")
+_TITLES = {
+    "biomass_t": "資源量",
+    "ssb_t": "親魚量",
+    "catch_t": "漁獲量",
+    "recruits": "加入量",
+    "f_to_current": "努力量の増減率",
+    "exploitation_rate": "漁獲割合",
+}
+_PAST_YEARS = 20
+
+
+def control_rule(
+    curve: pd.DataFrame, points: Facts, name: str, beta: float, units: Units
+) -> Figure:
+    """Draw the rule as F/Fmsy and as catch, against spawning biomass."""
+    figure, panels = style.new_figure(1, 2, height_mm=68)
+    style.label_panels(panels, ["漁獲圧", "漁獲量"])
+    own, model = curve[curve["model"] == name], points["models"][name]
+    ssb = units.mass(own["ssb_t"])
+    ratios = [own["f_to_f_msy"], 0 * ssb + 1, 0 * ssb + beta]
+    catches = [units.mass(own[column]) for column in ("catch_t", "f_msy_catch_t", "beta_catch_t")]
+    for panel, (rule, full, share) in zip(panels, [ratios, catches], strict=True):
+        draw_levels(panel, Levels.of(model), units, vertical=True)
+        label = f"漁獲管理規則{model['suffix']}"
+        panel.plot(ssb, rule, color=lines.BLACK, linewidth=2.2, zorder=3, label=label)
+        panel.plot(ssb, full, color=lines.BLACK, linestyle="--", linewidth=0.9, label="Fmsy")
+        if beta != 1:
+            panel.plot(ssb, share, color=lines.GREY, ls="--", linewidth=0.9, label=f"{beta:g}Fmsy")
+        panel.set(xlabel=units.mass_label("親魚量"), xlim=(0, ssb.max()))
+        panel.set_ylim(0, 1.12 * max(full.max(), share.max()))
+        panel.locator_params(axis="x", nbins=5)
+        style.commas(panel, "x")
+    panels[0].set_ylabel("漁獲圧の比（F/Fmsy）")
+    panels[1].set_ylabel(units.mass_label("漁獲量"))
+    style.commas(panels[1])
+    style.legend_above(figure, 2 if beta == 1 else 3)
+    return figure
+
+
+def trajectories(
+    projected: pd.DataFrame,
+    history: pd.DataFrame,
+    points: Facts,
+    name: str,
+    units: Units,
+    quantities: Sequence[str] = QUANTITIES,
+) -> Figure:
+    """Draw the rule beside current F: means, 90% intervals and sample runs, after the past."""
+    own, levels = projected[projected["model"] == name], Levels.of(points["models"][name])
+    return future_panels(own, history, levels, units, quantities)
+
+
+def future_panels(
+    projected: pd.DataFrame,
+    history: pd.DataFrame,
+    levels: Levels,
+    units: Units,
+    quantities: Sequence[str],
+) -> Figure:
+    """Draw `trajectories` from one model's rows."""
+    rows = -(-len(quantities) // 2)
+    figure, panels = style.new_figure(rows, 2, height_mm=14 + 48 * rows)
+    for spare in panels[len(quantities) :]:
+        spare.remove()
+    panels = panels[: len(quantities)]
+    style.label_panels(panels, [_TITLES[quantity] for quantity in quantities])
+    own = projected.set_index("year")
+    past = history[history.index >= own.index.min() - _PAST_YEARS].dropna(how="all")
+    for panel, quantity in zip(panels, quantities, strict=True):
+        top = _scenarios(panel, own[own["quantity"] == quantity], quantity, levels, units)
+        if quantity in past and past[quantity].notna().any():
+            shown = _scaled(past[quantity], quantity, units)
+            marker = "o" if shown.count() < 3 else ""
+            panel.plot(shown, color=lines.BLACK, marker=marker, markersize=2.5, label="過去の推移")
+            top = max(top, shown.max())
+        top = max(top, _guides(panel, quantity, levels, units))
+        if quantity == "f_to_current":
+            panel.set_ylim(-105, top + max(15, 0.08 * top))
+        else:
+            panel.set_ylim(0, 1.08 * top)
+        panel.set_xlim(min([*past.index, own.index.min()]) - 1, own.index.max())
+        panel.set_ylabel(_axis_label(quantity, units))
+        style.year_axis(panel, units)
+        panel.locator_params(axis="x", nbins=6)
+        style.commas(panel)
+    style.legend_above(figure, 4)
+    return figure
+
+
+def _scenarios(
+    panel: Axes, rows: pd.DataFrame, quantity: str, levels: Levels, units: Units
+) -> float:
+    """Draw both scenarios, and return the top of all but the sample runs."""
+    top = 0.0
+    for scenario, colour, label in [
+        ("current_f", lines.CURRENT_F_COLOUR, "現状の漁獲圧"),
+        ("rule", lines.RULE_COLOUR, "漁獲管理規則" + "案" * levels.proposed),
+    ]:
+        own = rows[rows["scenario"] == scenario].select_dtypes("number")
+        own = _scaled(own, quantity, units)
+        panel.fill_between(own.index, own["q05"], own["q95"], color=colour, alpha=0.17, linewidth=0)
+        panel.plot(own.filter(like="run_"), color=colour, linewidth=0.35, alpha=0.8)
+        panel.plot(own["mean"], color=colour, linewidth=1.8, label=label, zorder=3)
+        top = max(top, own[["mean", "q95"]].max().max())
+    return float(top)
+
+
+def _guides(panel: Axes, quantity: str, levels: Levels, units: Units) -> float:
+    if quantity == "ssb_t":
+        draw_levels(panel, levels, units, vertical=False)
+        return float(units.mass(levels.ssb_t["target"]))
+    guides = {"catch_t": levels.msy_t, "exploitation_rate": levels.exploitation_rate}
+    if guides.get(quantity) is None:
+        return 0.0
+    level = float(_scaled(guides[quantity], quantity, units))
+    known = [
+        n for n, value in zip(["MSY", "Umsy"], guides.values(), strict=True) if value is not None
+    ]
+    style.draw_guide(panel, level, "、".join(known))
+    return level
+
+
+def _scaled(values: Any, quantity: str, units: Units) -> Any:
+    if quantity == "recruits":
+        return units.numbers(values)
+    if quantity.endswith("_t"):
+        return units.mass(values)
+    return 100 * (values - 1 if quantity == "f_to_current" else values)
+
+
+def _axis_label(quantity: str, units: Units) -> str:
+    if quantity == "recruits":
+        return units.numbers_label(_TITLES[quantity])
+    if quantity.endswith("_t"):
+        return units.mass_label(_TITLES[quantity])
+    return "現状からの増減（%）" if quantity == "f_to_current" else f"{_TITLES[quantity]}（%）"

@@ -1,0 +1,1 @@
+"""Equilibria at constant F, and the search among them for MSY."""

@@ -1,0 +1,103 @@
+"""The last year of a long projection at constant F, which stands for equilibrium."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from shigen.numerics.arrays import Floats
+from shigen.numerics.forecast import kernels
+from shigen.numerics.forecast.operating_model import OperatingModel, Season, mass, spawning_biomass
+from shigen.numerics.forecast.policies import ConstantF, Policy
+from shigen.numerics.forecast.simulation import Outcome, simulate
+
+
+class Equilibrium:
+    """Projects one world at any multiple of ``f``, after the years of ``lead_in``."""
+
+    def __init__(self, world: OperatingModel, lead_in: Sequence[Policy], f: Floats) -> None:
+        self.world, self.lead_in, self.f = world, tuple(lead_in), f
+        self._means: dict[float, tuple[float, float]] = {}
+        self._shortcut = _Shortcut(world, self.lead_in) if _is_plain(world, len(lead_in)) else None
+
+    def at(self, multiplier: float) -> Outcome:
+        """Return the last year of every replicate."""
+        policy = ConstantF(multiplier * self.f)
+        if self._shortcut:
+            return self._shortcut.last_year(policy)
+        policies = self.lead_in + (policy,) * (self.world.years - len(self.lead_in))
+        return deque(simulate(self.world, policies), maxlen=1)[0]
+
+    def mean_ssb(self, multiplier: float) -> float:
+        return self._mean(multiplier)[0]
+
+    def mean_catch(self, multiplier: float) -> float:
+        return self._mean(multiplier)[1]
+
+    def drift(self, multiplier: float) -> float:
+        """Return the relative change in mean spawning biomass if the run is a quarter shorter.
+
+        Both runs end with the same deviations, so this is the start's influence, free of noise.
+        """
+        cut = (self.world.years - len(self.lead_in)) // 4
+        shorter = Equilibrium(self.world.shortened(cut), self.lead_in, self.f)
+        return shorter.mean_ssb(multiplier) / self.mean_ssb(multiplier) - 1
+
+    def _mean(self, multiplier: float) -> tuple[float, float]:
+        if multiplier not in self._means:
+            last = self.at(multiplier)
+            self._means[multiplier] = float(last.season.ssb.mean()), float(last.catch.mean())
+        return self._means[multiplier]
+
+
+def _is_plain(world: OperatingModel, lead_years: int) -> bool:
+    biology = world.biology[-1]
+    return (
+        world.growth is None
+        and world.stocked is None
+        and not world.given_recruits
+        and (biology.first_age > 0 or biology.maturity[0] == 0)
+        and all(other is biology for other in world.biology[lead_years:])
+    )
+
+
+class _Shortcut:
+    """`simulate` in one compiled loop, for a world in which only recruitment varies."""
+
+    def __init__(self, world: OperatingModel, lead_in: tuple[Policy, ...]) -> None:
+        self.world, biology = world, world.biology[-1]
+        seasons = [o.season for o in simulate(world, [*lead_in, ConstantF(0 * biology.weight)])]
+        earlier = [np.full(world.replicates, ssb) for ssb in world.start.earlier_ssb]
+        self.first: Season = seasons[-1]
+        self.ssb = np.array([*earlier, *(s.ssb for s in seasons)][-biology.first_age - 1 :])
+
+    def last_year(self, policy: ConstantF) -> Outcome:
+        first, recruitment = self.first, self.world.recruitment
+        biology = first.biology
+        survival = np.exp(-policy.f - biology.natural_mortality)
+        numbers = np.empty_like(first.numbers)
+        for source, own in recruitment.groups:
+            kernels.settle(
+                int(source.form),
+                source.a,
+                source.b,
+                recruitment.factors[first.year + 1 :],
+                survival,
+                biology.weight * biology.maturity,
+                float(survival[-1]) if biology.plus_group else 0.0,
+                own.start,
+                own.stop,
+                first.numbers,
+                self.ssb,
+                numbers,
+            )
+        season = replace(
+            first,
+            year=self.world.years - 1,
+            numbers=numbers,
+            ssb=spawning_biomass(numbers, first.weight, biology),
+            previous_catch=np.full(self.world.replicates, np.nan),
+        )
+        catch = mass(numbers, first.catch_weight * biology.caught(policy.f)[:, None])
+        return Outcome(season, policy(season), catch)

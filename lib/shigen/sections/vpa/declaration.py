@@ -1,0 +1,51 @@
+"""What the core knows of `vpa`."""
+
+from shigen.declaration import Declaration
+from shigen.sections.vpa.settings import VpaSettings
+from shigen.stock.roll_forward import RECENT_YEARS, TO_THE_PRESENT
+from shigen.stock.settings_text import inline
+from shigen.stock.skeletons import BIOLOGY_TABLES, Outline, Starter
+
+
+def _catch_at_age(outline: Outline) -> str:
+    head = "\nvpa:\n  terminal_f: mean  # untuned: the last year's F is the mean of the 3 before\n"
+    names = outline.indices or ["survey"]
+    tuning = [
+        "To tune to indices, set `terminal_f: all` and say what each one tracks:",
+        "numbers, biomass or ssb, and of which ages.",
+        *["They go in a table of their own, named under `data.indices`."] * (not outline.indices),
+        "indices:",
+        *(f"  {inline(name)}: {{of: biomass, ages: 1-3}}" for name in names),
+    ]
+    return head + "".join(f"  # {line}\n" for line in tuning)
+
+
+SECTION = Declaration(
+    settings=VpaSettings,
+    order=10,
+    provides=("assessment", "numbers_at_age"),
+    label="VPA",
+    moves={"vpa.reference_years": RECENT_YEARS, "vpa.indices.*.years": TO_THE_PRESENT},
+    one_year=("vpa.extra_year.recruits", "vpa.given_recruits"),
+    extra_year="vpa.extra_year",
+    starters={
+        "catch-at-age": Starter(
+            _catch_at_age,
+            {"catch_at_age": "caa.csv", **BIOLOGY_TABLES},
+            "The cohort analysis is untuned until you say under `vpa` what each index tracks.",
+        ),
+        "estimates": Starter(
+            "\nvpa: {}  # numbers and F at age are taken as they are\n",
+            {"numbers_at_age": "naa.csv", "f_at_age": "faa.csv", **BIOLOGY_TABLES},
+        ),
+    },
+    quoted={
+        "資源量": ("latest.biomass",),
+        "親魚量": ("latest.ssb",),
+        "漁獲量": ("latest.catch",),
+        "加入量": ("latest.recruits",),
+    },
+    problems="rules.problems",
+    compute="assessment.compute",
+    assessment="assessment.assessment",
+)

@@ -1,0 +1,71 @@
+"""The years, ages and index values that a stock's cohort analysis works on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from shigen.sections.vpa.settings import VpaSettings
+from shigen.stock.roles import assessed_years
+from shigen.stock.stock import Stock, required
+
+
+@dataclass(frozen=True)
+class VpaInputs:
+    """Reads the `vpa` settings against the tables, the same way for checking and for fitting."""
+
+    stock: Stock
+
+    @property
+    def settings(self) -> VpaSettings:
+        return required(self.stock.settings.vpa, "vpa")
+
+    @property
+    def imported(self) -> bool:
+        """Whether numbers and F were estimated elsewhere."""
+        return self.stock.data.numbers_at_age is not None
+
+    @cached_property
+    def catch_years(self) -> list[int]:
+        return list(self.stock.data.catch_years)
+
+    @property
+    def last_year(self) -> int:
+        return self.catch_years[-1]
+
+    @property
+    def has_extra_year(self) -> bool:
+        return len(self.years) > len(self.catch_years)
+
+    @cached_property
+    def years(self) -> list[int]:
+        return assessed_years(self.stock)
+
+    @cached_property
+    def oldest(self) -> dict[int, int]:
+        """Each year's oldest age. An extra year keeps that of the year before."""
+        table = required(self.stock.data.at_age, "data.catch_at_age")
+        oldest = table[self.catch_years].notna().iloc[::-1].idxmax()
+        return {year: int(oldest[min(year, self.last_year)]) for year in self.years}
+
+    @property
+    def reference_years(self) -> tuple[int, ...]:
+        return self.settings.reference_years.resolve(self.last_year - 1)
+
+    @property
+    def given_ages(self) -> set[int]:
+        """The last year's ages whose cohort has a given recruitment."""
+        return {self.stock.ages[0] + self.last_year - y for y in self.settings.given_recruits}
+
+    def index_label(self, name: str) -> str:
+        return self.settings.indices[name].label or ("指標値" * name.isdigit() + name)
+
+    def index_ages(self, name: str) -> tuple[int, ...]:
+        ages = self.settings.indices[name].ages
+        return ages.resolve(self.stock.ages[-1]) if ages else self.stock.ages
+
+    def index_values(self, name: str) -> "pd.Series[float]":
+        """Return, by year, the values of an index that are in use."""
+        values = required(self.stock.data.indices, "data.indices").T[name].dropna()
+        years = self.settings.indices[name].years
+        return values[values.index.isin(years.resolve(self.years[-1]))] if years else values

@@ -1,0 +1,122 @@
+"""Compiled back-calculation of cohorts, by Pope's approximation and by Baranov's equation.
+
+A plus group is a *pool*: its fish, and those of any older age, are the survivors of a *group*
+of last year's ages. With the same oldest age in both years that is the usual two ages. The same
+rule covers a plus group that becomes younger or older.
+"""
+
+import math
+
+from shigen.numerics.arrays import Floats, Ints
+from shigen.numerics.compiled import formula, kernel
+
+_MAX_PASSES = 100
+_LAST_STEP = 1e-8  # Newton's error is the square of this
+
+
+@formula
+def _first_of_group(oldest: Ints, year: int, plus_group: bool) -> int:
+    return min(oldest[year], oldest[year + 1]) - 1 if plus_group else oldest[year]
+
+
+@formula
+def _pool(numbers: Floats, first: int, oldest: int) -> float:
+    pool = 0.0
+    for age in range(first + 1, oldest + 1):
+        pool += numbers[age]
+    return pool
+
+
+@kernel
+def pope(
+    numbers: Floats,
+    f: Floats,
+    catch: Floats,
+    floored: Floats,
+    half_year: Floats,
+    oldest: Ints,
+    last: int,
+    plus_group: bool,
+    ratio: float,
+) -> None:
+    """Fill the years before `last`, with Hiramatsu's plus group. `half_year` is exp(M/2)."""
+    for i in range(numbers.shape[0]):
+        for y in range(last - 1, -1, -1):
+            top, first = oldest[y], _first_of_group(oldest, y, plus_group)
+            pool = _pool(numbers[i, y + 1], first, oldest[y + 1])
+            shared = floored[y, top] / ratio
+            for a in range(first, top):
+                shared += floored[y, a]
+            for a in range(top):
+                left = numbers[i, y + 1, a + 1] if a < first else pool * floored[y, a] / shared
+                left *= half_year[y, a]
+                numbers[i, y, a] = (left + catch[y, a]) * half_year[y, a]
+                f[i, y, a] = math.log1p(catch[y, a] / left)
+            f[i, y, top] = ratio * f[i, y, top - 1]
+            if plus_group:
+                left = pool * floored[y, top] / ratio / shared * half_year[y, top]
+                numbers[i, y, top] = (left + catch[y, top]) * half_year[y, top]
+            else:
+                left = numbers[i, y + 1, top] * half_year[y, top - 1]
+                caught = -math.expm1(-ratio * math.log1p(floored[y, top - 1] / left))
+                numbers[i, y, top] = floored[y, top] * half_year[y, top] / caught
+
+
+@kernel
+def _common_f(
+    survivors: float, catch: Floats, m: Floats, first: int, last: int, ratio: float
+) -> float:
+    """Solve for the F at which ages `first` to `last` (at `ratio` times F) leave `survivors`."""
+    f = math.log1p(catch[first] * math.exp(-m[first] / 2) / survivors)
+    if last > first:
+        f = math.log1p((catch[first] + catch[last] / ratio) * math.exp(-m[first] / 2) / survivors)
+    for _ in range(_MAX_PASSES):
+        left = slope = 0.0
+        for a in range(first, last + 1):
+            fa = f * ratio if a == last else f
+            z = fa + m[a]
+            grown = math.expm1(z)
+            term = catch[a] * z / (fa * grown)
+            left += term
+            slope += term * (1 - fa / z + fa + fa / grown)
+        # Newton's step on 1 / survivors, which is convex in F; it cannot make F negative.
+        step = (left / survivors - 1) * left / slope
+        f *= 1 + min(step, 1.0)
+        if abs(step) < _LAST_STEP:
+            return f
+    return math.nan
+
+
+@formula
+def _baranov_numbers(catch: float, f: float, m: float) -> float:
+    return catch * (f + m) / (-f * math.expm1(-f - m))
+
+
+@kernel
+def baranov(
+    numbers: Floats,
+    f: Floats,
+    catch: Floats,
+    floored: Floats,
+    m: Floats,
+    oldest: Ints,
+    last: int,
+    plus_group: bool,
+    ratio: float,
+) -> None:
+    """Fill the years before `last`, solving the catch equation to machine precision."""
+    for i in range(numbers.shape[0]):
+        for y in range(last - 1, -1, -1):
+            top, first = oldest[y], _first_of_group(oldest, y, plus_group)
+            for a in range(first):
+                left = numbers[i, y + 1, a + 1]
+                f[i, y, a] = _common_f(left, catch[y], m[y], a, a, 1.0) if catch[y, a] > 0 else 0.0
+                numbers[i, y, a] = left * math.exp(f[i, y, a] + m[y, a])
+            if plus_group:
+                pool = _pool(numbers[i, y + 1], first, oldest[y + 1])
+                common = _common_f(pool, floored[y], m[y], first, top, ratio)
+            else:
+                common = _common_f(numbers[i, y + 1, top], floored[y], m[y], top - 1, top - 1, 1.0)
+            for a in range(first, top + 1):
+                f[i, y, a] = common * ratio if a == top else common
+                numbers[i, y, a] = _baranov_numbers(floored[y, a], f[i, y, a], m[y, a])

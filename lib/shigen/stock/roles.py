@@ -1,0 +1,80 @@
+"""Which of a stock's sections plays which part, as its settings alone say."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from shigen.errors import Problem, suggestion
+from shigen.registry import declarations, declared_by
+from shigen.stock.keys import value_at
+from shigen.stock.stock import Stock
+
+
+class FittedModel(NamedTuple):
+    """One of a stock's models, as it is listed beside the others."""
+
+    name: str
+    label: str
+    family: str
+    source: str  # its name within its section
+    section: str
+    index_labels: Mapping[str, str | None]
+
+
+def _chosen(stock: Stock, names: list[str]) -> str | None:
+    return stock.settings.advice if stock.settings.advice in names else next(iter(names), None)
+
+
+def advising_section(stock: Stock) -> str | None:
+    """Return the section whose ABC is the headline: the one that `advice` names, or the first."""
+    return _chosen(stock, [own.name for own in declared_by(stock.written, "advice")])
+
+
+def age_structured_section(stock: Stock) -> str | None:
+    """Return the section whose numbers at age the later sections start from."""
+    return _chosen(stock, [own.name for own in declared_by(stock.written, "numbers_at_age")])
+
+
+def advice_problems(stock: Stock) -> Iterator[Problem]:
+    """Yield an `advice` that names no section that can advise, or its lack where two could."""
+    advice, roles = stock.settings.advice, {"advice", "numbers_at_age"}
+    able = [name for name, own in declarations().items() if roles & set(own.provides)]
+    if advice is None:
+        alone = [own.name for own in declared_by(stock.written, "advice") if not own.needs]
+        fitted = [own.name for own in declared_by(stock.written, "numbers_at_age")]
+        for names, what in ((alone, "an ABC"), (fitted, "numbers at age")):
+            if len(names) > 1:
+                cause = f"both `{names[0]}` and `{names[1]}` give {what}"
+                choices = " or ".join(f"`advice: {name}`" for name in names)
+                yield Problem("advice", cause, f"Name the headline: {choices}")
+    elif advice not in able:
+        yield Problem("advice", f"`{advice}` gives no advice", suggestion(advice, able))
+    elif advice not in stock.written:
+        cause = f"it names `{advice}`, a section that this stock lacks"
+        yield Problem("advice", cause, "Add that section, or remove `advice`")
+
+
+def _first_value(written: Mapping[str, Any], keys: list[str]) -> Any:
+    values = (value_at(written, tuple(key.split("."))) for key in keys if key)
+    return next((value for value in values if value is not None), None)
+
+
+def asks_for_extra_year(written: Mapping[str, Any]) -> bool:
+    """Tell whether a section carries its estimate a year past the catch."""
+    return bool(_first_value(written, [own.extra_year for own in declared_by(written)]))
+
+
+def assessed_years(stock: Stock) -> list[int]:
+    """Return the years that have numbers at age: those with a catch, and perhaps one more."""
+    years, numbers = list(stock.data.catch_years), stock.data.numbers_at_age
+    if not years:
+        return years
+    after = [years[-1] + 1]
+    runs_on = numbers is not None and numbers.reindex(columns=after).gt(0).any(axis=None)
+    return years + after * bool(runs_on or asks_for_extra_year(stock.written))
+
+
+def first_simulated_year(stock: Stock) -> int | None:
+    """Return the year in which simulations start, if the settings give it."""
+    keys = [own.first_simulated_year for own in declared_by(stock.written)]
+    year = _first_value(stock.written, keys)
+    return None if year is None else int(year)

@@ -88,6 +88,9 @@ def _parser() -> argparse.ArgumentParser:
         takes_stocks.add_argument(
             "ids", metavar="ID", type=_stock_id, nargs="*", help="default: every stock"
         )
+    check.add_argument(
+        "--show", action="store_true", help="list each table's years, ages, unit and last values"
+    )
     build.add_argument("--engine", choices=["embedded", "quarto"], default="embedded")
     build.add_argument(
         "--jobs", "-j", type=_count, metavar="N", help="stocks at a time (default: one per core)"

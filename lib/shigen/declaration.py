@@ -58,6 +58,8 @@ class Declaration:
         The function behind each command that it serves.
     problems
         ``(stock)`` yields what `shigen check` refuses.
+    doubts
+        ``(stock)`` yields its own `Doubt`s of the input tables, whether or not the stock names it.
     compute
         ``(stock, results)`` saves just the tables that later sections and `assessment` read.
     assessment
@@ -92,6 +94,7 @@ class Declaration:
     commands: Mapping[str, str] = field(default_factory=dict)
 
     problems: str = ""
+    doubts: str = ""
     compute: str = ""
     assessment: str = ""
     models: str = ""

@@ -1,10 +1,15 @@
 """Ways to rewrite a stock folder, and to hear what is said of it."""
 
+import csv
+import io
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 import xlsxwriter
 
 import shigen
+from shigen.stock.tables.delimited import parse_grid
 from tests.support import EXAMPLES
 
 
@@ -16,6 +21,16 @@ def replace_in(path, old, new):
 
 def edit_table(path, change):
     change(pd.read_csv(path, index_col=0)).to_csv(path)
+
+
+def grid_of(rows, **declared):
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return replace(parse_grid(text.getvalue(), "table.csv"), **declared)
+
+
+def doubts(grid):
+    return sorted({(doubt.name, doubt.critical) for doubt in grid.reading.doubts})
 
 
 def refusals(folder):

@@ -1,12 +1,14 @@
 """A bad stock folder gets one clear message for each fault."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import shigen
 from shigen.stock.spans import Span
 from tests.stock.support import edit_table, refusals, replace_in
-from tests.support import edit_settings
+from tests.support import edit_settings, run_sections
+from tests.vpa.stocks import write_settings
 
 
 @pytest.mark.parametrize(
@@ -109,3 +111,28 @@ def test_stocked_fish_are_released_times_survival(aji):
 )
 def test_ways_to_write_years(written, years):
     assert Span.parse(written).resolve(2019) == years
+
+
+@pytest.mark.slow
+def test_a_stock_of_one_age_is_told_a_way_that_works(tmp_path):
+    rng = np.random.default_rng(1)
+    totals = {"ssb_t": rng.uniform(1e5, 4e5, 30), "recruits": rng.lognormal(3, 0.2, 30)}
+    pd.DataFrame(totals, pd.RangeIndex(1994, 2024, name="year")).to_csv(tmp_path / "history.csv")
+    write_settings(
+        tmp_path,
+        ages=[0],
+        units={"numbers": "億尾", "weight": "g"},
+        data={"history": "history.csv", "weight": 280, "maturity": 1, "natural_mortality": 0.6},
+        recruitment={"adopted": "hs", "replicates": 5, "models": {"hs": {"form": "hockey_stick"}}},
+        reference_points={"replicates": 50},
+    )
+    (message,) = refusals(tmp_path)
+    assert "`ages: 0-1`, `plus_group: false`, `data.maturity: [0, 1]`" in message
+    start = {"year": 2024, "numbers": {0: 20, 1: 8}}
+    advised = {"ages": "0-1", "plus_group": False, "data__maturity": [0, 1]}
+    projection = {"replicates": 50, "start": start}
+    edit_settings(tmp_path, **advised, current={"f": [0.3, 0]}, projection=projection)
+    sections = "recruitment", "reference_points", "projection"
+    results = run_sections(tmp_path, tmp_path / "results", *sections)
+    ssb = results.read("projection/current_f").set_index("year")["mean_ssb_t"]
+    assert ssb[2025] == pytest.approx(20e8 * np.exp(-0.6 - 0.3) * 280e-6)

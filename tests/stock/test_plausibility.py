@@ -39,14 +39,13 @@ def test_yearly_totals_are_converted_from_the_unit_in_their_heading(aji):
     assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))
     state_catch(aji, 1e-3, "漁獲量 千トン")
     assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))
-    state_catch(aji, 1, "漁獲量（10^3トン）")
-    assert "`10^3トン` is not a known unit" in refusals(aji)[0]
+    state_catch(aji, 1, "漁獲量（103トン）")
+    assert "`103トン` is not a known unit" in refusals(aji)[0]
     state_catch(aji, 1e-3, "漁獲量")
     replace_in(aji / "history.csv", "漁獲量\n", "漁獲量\n,千トン\n")
     assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))
     replace_in(aji / "history.csv", "year,漁獲量\n,千トン\n", "単位：千トン\nyear,漁獲量\n")
-    (message,) = refusals(aji)
-    assert "row 1, column A: the table is in 千トン" in message
+    assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from shigen.errors import InputError
 from shigen.stock.files import decode, read_text
 from shigen.stock.tables.by_year import read_age_column, read_year_table
 from shigen.stock.tables.delimited import parse_grid
+from shigen.stock.tables.yearly import read_history
 
 EXPECTED = pd.DataFrame({2017: [1279.5, 515.0], 2018: [1990.0, 0.25], 2019: [3.0, 2018.0]})
 CLEAN = "age,2017,2018,2019\n0,1279.5,1990,3\n1,515,0.25,2018\n"
@@ -30,6 +31,19 @@ VARIANTS = {
     "years down": "年,0歳,1歳以上\n2017,1279.5,515\n2018,1990,0.25\n2019,3,2018\n",
     "years down, no heading": ",0,1+\n2017,1279.5,515\n2018,1990,0.25\n2019,3,2018\n",
     "labels": "年齢＼年,X2017,平成30年,令和元年漁期\n0歳,1279.5,1990,3\n1+,515,0.25,2018\n",
+    "seasons": CLEAN.replace("2017,2018,2019", "2017/18,2018/2019年漁期,2019-20"),
+    "both calendars": CLEAN.replace(
+        "2017,2018,2019", "2017(H29),平成30(2018)年,2019年（令和元年）"
+    ),
+    "short eras": CLEAN.replace("2017,2018,2019", "H.29,平30,H31/R1"),
+    "seasons of eras": CLEAN.replace("2017,2018,2019", "h29/30,H30/R1,R元年度"),
+    "an era named once": "年,0,1\n平成29年,1279.5,515\n30,1990,0.25\n31,3,2018\n",
+    "years under their heading": CLEAN.replace("age,", "年齢,漁期年,,\n,"),
+    "years under a merged heading": CLEAN.replace("age,", "年齢,年,年,年\n年齢,"),
+    "both calendars in two rows": CLEAN.replace("age,", ",H29,H30,R1\nage,"),
+    "Japanese years below": CLEAN.replace("\n0,", "\n,(H29),(H30),(R1)\n0,"),
+    "continued under a total": "age,2017,計\n0,1279.5,9\n1,515,9\nage,2018,2019\n0,1990,3\n"
+    "1,0.25,2018\n",
     "labels last": "2017,2018,2019,age\n1279.5,1990,3,0\n515,0.25,2018,1\n",
     "labels amid words": "群,齢,単位,2017,2018,2019\n甲,0,尾,1279.5,1990,3\n"
     "甲,1,尾,515,0.25,2018\n",
@@ -89,6 +103,9 @@ def test_marks_for_a_missing_value(mark):
         (CLEAN.replace("515", "inf"), ["`inf` is not a number"]),
         (CLEAN.replace("2018,2019", "2018,2018"), ["age 0 in 2018 is already given"]),
         (CLEAN.replace("2018,2019", "20l8,2019"), ["row 1, column C", "not a year"]),
+        (CLEAN.replace("2018,2019", "2018(H29),2019"), ["row 1, column C", "not a year"]),
+        (CLEAN.replace("2018,2019", "2018,2014-2018"), ["row 1, column D", "not a year"]),
+        (CLEAN.replace("515", "5.1万"), ["row 3, column B", "put its unit in the heading"]),
         (CLEAN.replace("1279.5", "1,279.5"), ["row 2, column E", "no heading"]),
         (CLEAN.replace("\n1,", "\none,"), ["row 3, column A", "not an age"]),
         ("age;2017;2018\n0;1,279;1,990\n1;515;25\n", ["thousands or decimals"]),
@@ -118,6 +135,12 @@ def test_text_that_reads_well_in_both_encodings_is_refused():
     assert "ｱｲ".encode("cp932").decode("euc_jp") == "渦"
     with pytest.raises(InputError, match="CP932 from EUC-JP"):
         decode("ｱｲ,2018".encode("cp932"), "index.csv")
+
+
+@pytest.mark.parametrize("heading", ["catch_t", "Catch t"])
+def test_columns_wins_over_a_column_of_that_name(heading):
+    grid = parse_grid(f"year,{heading},other\n2017,900,950\n", "history.csv")
+    assert read_history(grid, {"catch_t": "other"}, "尾").values[2017].to_dict() == {"catch_t": 950}
 
 
 def test_a_series_may_be_called_index():

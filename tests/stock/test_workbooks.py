@@ -1,7 +1,9 @@
 """Workbooks, written here by XlsxWriter, read like the CSV files that hold the same tables."""
 
 import shutil
+import zipfile
 from datetime import date
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -14,7 +16,8 @@ from shigen.stock.settings.data import Source
 from shigen.stock.tables.by_year import read_year_table
 from shigen.stock.tables.daily import read_daily
 from shigen.stock.tables.reader import TableFile
-from tests.stock.support import refusals, write_aji_workbook
+from shigen.stock.tables.yearly import read_history
+from tests.stock.support import doubts, refusals, write_aji_workbook
 from tests.support import edit_settings
 from tests.vpa.stocks import read_table, write_settings
 
@@ -192,6 +195,136 @@ def test_a_wrong_entry_gets_one_message(aji, entry, said):
     edit_settings(aji, data__weight=entry)
     (message,) = refusals(aji)
     assert said in message
+
+
+def catch(book, **source):
+    table = grid(book, **source)
+    return read_history(table, {"catch_t": "漁獲量"}, "尾").values.iloc[0, 0], doubts(table)
+
+
+def catch_sheet(book, name="漁獲", code="General", top=0):
+    sheet = book.add_worksheet(name)
+    sheet.write_row(top, 0, ["年", "漁獲量"])
+    sheet.write_column(top + 1, 0, [2017, 2018])
+    sheet.write_column(top + 1, 1, [1234567, 2000000], style(book, code))
+    return sheet
+
+
+@pytest.mark.parametrize(
+    ("code", "tonnes", "shown", "is_named"),
+    [
+        ("#,##0,", 1234.567, "1,235", True),
+        ("0.0,,", 1.234567, "1.2", True),
+        ('0"000"', 1234567e3, "1234567000", True),
+        (";;;", 1234567, "", True),
+        ('#,##0,"千トン"', 1234567, "1,235千トン", False),
+        ('0"."0,"万トン"', 1234567, "123.5万トン", False),
+        ('[>=1000000]0.0,,"M";[>=1000]0,"K";0', 1234567, "1.2M", False),
+        ('#,##0" kg"', 1234.567, "1,234,567 kg", False),
+        (r"0\t_);[Red]\(0\)", 1234567, "1234567t", False),
+        ("0.00E+00", 1234567, "1234567", False),
+        ('_ * #,##0.0_ ;_ * \\-#,##0.0_ ;_ * "-"_ ;_ @_ ', 1234567, "1,234,567.0", False),
+    ],
+)
+def test_a_format_is_read_as_it_is_seen(book, code, tonnes, shown, is_named):
+    catch_sheet(book, code=code)
+    assert catch(book, sheet="漁獲") == (
+        pytest.approx(tonnes),
+        [("number_format", True)] * is_named,
+    )
+    assert grid(book, sheet="漁獲").rows[1][1].shown == shown
+
+
+def test_a_stated_unit_tells_what_a_format_in_thousands_means(book):
+    catch_sheet(book, "漁獲量（千トン）", "#,##0,")
+    assert catch(book, sheet="漁獲量（千トン）") == (pytest.approx(1234567), [])
+
+
+@pytest.mark.parametrize(
+    ("value", "code"),
+    [(43191, '[$-411]ggge"年度"'), (43191, "[$-411]ge"), (43191, "yy"), (30, '"平成"0"年"')],
+)
+def test_a_year_that_a_format_shows(book, value, code):
+    book.worksheets()[0].write("C1", value, style(book, code))
+    assert read_year_table(grid(book), "age").years == [2017, 2018]
+
+
+@pytest.mark.parametrize(
+    ("state", "part"),
+    [
+        (lambda sheet: sheet.insert_textbox("D1", "単位：10トン"), {}),
+        (lambda sheet: sheet.write_comment("B4", "担当者:\n単位は10トン"), {}),
+        (lambda sheet: sheet.set_header("&L漁獲量&R&8（単位：10トン）"), {}),
+        (lambda sheet: sheet.write("A3", "単位：10トン"), {"range": "A4:B6"}),
+        (lambda sheet: sheet.write("A7", "注：単位は10トン"), {"range": "4:6"}),
+        (lambda sheet: sheet.write_column("A1", ["単位：10トン", "", "表1"]), {"block": "表1"}),
+    ],
+)
+def test_a_unit_outside_the_cells_that_are_read(book, state, part):
+    state(catch_sheet(book, top=3))
+    assert catch(book, sheet="漁獲", **part) == (12345670, [])
+
+
+def test_the_unit_of_another_table_on_the_sheet_is_not_taken(book):
+    sheet = catch_sheet(book, top=6)
+    for row, cells in enumerate([["単位：千トン"], ["年", "量"], [2017, 1], ["注：単位は千トン"]]):
+        sheet.write_row(row, 0, cells)
+    sheet.write("A6", "表2")
+    assert catch(book, sheet="漁獲", block="表2") == (1234567, [])
+    assert catch(book, sheet="漁獲", range="7:9") == (1234567, [])
+
+
+STRICT = "http://purl.oclc.org/ooxml/"
+PRINT_TITLES = '<definedName name="_xlnm.Print_Titles" localSheetId="0">#N/A</definedName>'
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"</sheets>": f"</sheets><definedNames>{PRINT_TITLES}</definedNames>"},
+        {'<family val="2"/>': '<family val="18"/>'},
+        {"<t>0歳</t>": '<t>0歳</t><rPh sb="1" eb="2"><t>サイ</t></rPh>'},
+        {'<c r="B2">': "<c>", '<row r="2"': "<row"},
+        {
+            "http://schemas.openxmlformats.org/spreadsheetml/2006/": f"{STRICT}spreadsheetml/",
+            "http://schemas.openxmlformats.org/officeDocument/2006/": f"{STRICT}officeDocument/",
+            's="1"><v>43191': 's="1" t="d"><v>2018-04-01',
+        },
+    ],
+    ids=["print titles", "font family", "furigana", "no addresses", "strict"],
+)
+def test_what_other_programs_write_into_a_workbook(book, changes):
+    book.worksheets()[0].write("C1", 43191, style(book, "yyyy"))
+    book.close()
+    with zipfile.ZipFile(book.filename) as saved:
+        parts = {name: saved.read(name).decode() for name in saved.namelist()}
+    for old, new in changes.items():
+        assert any(old in text for text in parts.values())
+        parts = {name: text.replace(old, new) for name, text in parts.items()}
+    with zipfile.ZipFile(book.filename, "w") as saved:
+        for name, text in parts.items():
+            saved.writestr(name, text)
+    assert values(book) == [[1, 2], [3, 4]]
+
+
+def test_an_old_workbook():
+    """It has a title of 10³トン, years as dates, and a catch shown in thousands."""
+    table = TableFile(Path(__file__).with_name("old.xls"), "old.xls").grid(Source(file="old.xls"))
+    read = read_history(table, {"catch_t": "漁獲量"}, "尾").values.loc["catch_t"]
+    assert read.to_dict() == pytest.approx({2017: 1234567, 2018: 2000000})
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (b"<html><table>", "a web page"),
+        (bytes.fromhex("d0cf11e0a1b11ae1") + "EncryptedPackage".encode("utf-16-le"), "password"),
+    ],
+)
+def test_a_file_that_is_no_workbook_gets_its_true_cause(tmp_path, content, said):
+    (tmp_path / "book.xls").write_bytes(content)
+    with pytest.raises(shigen.InputError, match=said):
+        TableFile(tmp_path / "book.xls", "book.xls")
 
 
 def test_a_published_workbook_equals_the_tables_taken_from_it(real, tmp_path):

@@ -9,6 +9,8 @@ from shigen.pipeline import build as building
 from shigen.pipeline import starter
 from shigen.pipeline.stages import write_pipeline
 from shigen.pipeline.summary import summarise
+from shigen.results.input_checks import input_checks
+from shigen.stock.understood import understood
 from shigen.workspace import Workspace
 
 
@@ -32,8 +34,14 @@ def init(options: Namespace) -> int:
 def check(options: Namespace) -> int:
     workspace = Workspace.here()
     outcome = building.check(workspace, _chosen(workspace, options.ids))
-    for stock_id in outcome.plans:
-        print(f"{stock_id}: ok")
+    for stock_id, plan in outcome.plans.items():
+        failed = input_checks(plan.stock)
+        print(f"{stock_id}: {'can be built, but its inputs fail these checks' if failed else 'ok'}")
+        for found in failed:
+            kind = f"{'critical' if found.critical else 'warning'}, {found.name}"
+            print("\n".join(f"  {kind}: {line}" for line in found.message.splitlines()))
+        if options.show:
+            print("\n".join(f"  {line}" for line in understood(plan.stock)))
     for failure in outcome.failures.values():
         print(failure, file=sys.stderr)
     return int(bool(outcome.failures))

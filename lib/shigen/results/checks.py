@@ -28,3 +28,4 @@ class Check:
     passed: bool
     message: str
     critical: bool = False
+    caveat: str = ""

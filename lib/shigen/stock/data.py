@@ -1,6 +1,6 @@
 """A stock's inputs, once read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.numerics.arrays import Floats
+from shigen.stock.doubts import Reading
 from shigen.stock.spans import describe
 from shigen.stock.units import Units
 
@@ -61,6 +62,8 @@ class StockData:
     monthly_catch: pd.DataFrame | None = None  # tonnes, years down and months 1-12 across
     daily_catch: pd.DataFrame | None = None  # indexed by date
     files: tuple[str, ...] = field(default=())
+    readings: Mapping[str, Reading] = field(default_factory=dict, repr=False)  # by key of `data`
+    file_current_f: tuple[float, ...] = ()  # that of `frasyr_results`, which nothing uses
 
     @property
     def at_age(self) -> pd.DataFrame | None:

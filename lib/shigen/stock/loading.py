@@ -9,7 +9,7 @@ from typing import TypeVar
 import pandas as pd
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem
-from shigen.stock import plausibility
+from shigen.stock import cross_checks, plausibility
 from shigen.stock.data import ByAge, StockData
 from shigen.stock.files import locate
 from shigen.stock.limits import OLDEST_AGE
@@ -19,11 +19,11 @@ from shigen.stock.spans import describe
 from shigen.stock.tables import consistency
 from shigen.stock.tables.by_year import YearTable, read_age_column, read_year_table
 from shigen.stock.tables.daily import read_daily
-from shigen.stock.tables.frasyr import split_blocks
+from shigen.stock.tables.frasyr import current_f, split_blocks
 from shigen.stock.tables.grid import Grid
 from shigen.stock.tables.monthly import read_monthly_catch
+from shigen.stock.tables.quantities import Quantity, body_weight, fish, share
 from shigen.stock.tables.reader import TableFile
-from shigen.stock.tables.stated_units import NUMBERS, WEIGHTS, other_unit
 from shigen.stock.tables.yearly import Stocking, read_history, read_stocking, stocking_from_blocks
 
 Table = TypeVar("Table")
@@ -31,9 +31,16 @@ Table = TypeVar("Table")
 _AT_AGE = ("catch_at_age", "f_at_age", "numbers_at_age")
 _WEIGHTS = ("weight", "catch_weight")
 _BIOLOGY = (*_WEIGHTS, "maturity", "natural_mortality")
-_COUNTS = ("catch_at_age", "numbers_at_age", "stocked")
+_COUNTS = ("catch_at_age", "numbers_at_age")
 _SAME_YEARS_FIX = "Give it the same years as the other tables"
 _PERCENT_FIX = "Give a proportion from 0 to 1, not a percentage"
+_ONE_AGE = Problem(
+    "ages",
+    "with one age, fishing cannot change the next year's spawners",
+    "For a species that lives one year, make the spawners a second age that is not fished: "
+    "`ages: 0-1`, `plus_group: false`, `data.maturity: [0, 1]`, `current.f: [<F>, 0]`, and "
+    "`projection.start.numbers: {0: <recruits>, 1: <last year's survivors>}`",
+)
 
 
 def load_data(folder: Path, settings: Settings, *, extra_year: bool) -> StockData:
@@ -84,12 +91,15 @@ class _Loader:
     def _open(self, folder: Path, key: str, source: Source) -> Grid:
         if (name := source.file) not in self._files:
             self._files[name] = TableFile(locate(folder, name, f"data.{key}"), name)
-        grid = self._files[name].grid(source)
-        if (units := self._settings.units) and key in _COUNTS:
-            self.problems += other_unit(grid, NUMBERS, units.numbers, "units.numbers")
-        if units and key in _WEIGHTS:
-            self.problems += other_unit(grid, WEIGHTS, units.weight, "units.weight")
-        return grid
+        return self._files[name].grid(source)
+
+    def _quantity(self, key: str) -> Quantity:
+        units, is_set = self._settings.input_units, self._settings.units is not None
+        if key in _COUNTS:
+            return fish(key, units.input_number_unit, "units.numbers" * is_set)
+        if key in _WEIGHTS:
+            return body_weight(units.weight_unit, "units.weight" * is_set)
+        return share(key) if key == "maturity" else Quantity()
 
     def _read(self, key: str, reader: Callable[[Grid], Table]) -> Table | None:
         with self._noting():
@@ -104,6 +114,7 @@ class _Loader:
         indices = self._read("indices", self._indices)
         self._note_other_years()
         history = self._read("history", self._history)
+        self._oldest_ages(biology["weight"])
         stocked, released = self._stocking()
         data = StockData(
             ages=self._ages,
@@ -121,20 +132,32 @@ class _Loader:
             monthly_catch=self._read("monthly_catch", read_monthly_catch),
             daily_catch=self._read("daily_catch", read_daily),
             files=tuple(self._files),
+            readings={key: grid.reading for key, grid in self._grids.items()},
+            file_current_f=current_f(self._grids.get("current_f")),
         )
         if self._settings.units and not self.problems:
             self.problems += plausibility.unit_problems(data, self._settings.input_units, history)
+        if not self.problems:
+            cross_checks.doubt_stated_totals(data, self._settings.input_units, self._grids, history)
         return data
+
+    def _oldest_ages(self, weight: ByAge | None) -> None:
+        if self._main is not None and not self.problems:
+            key = next(iter(self._tables))
+            source = self._sources.get(key) or self._sources["frasyr_results"]
+            doubts = cross_checks.plus_group_changes(self._main, source.oldest_age_from, weight)
+            self._grids[key].reading.doubts += doubts
 
     def _history(self, grid: Grid) -> YearTable:
         number_unit = self._settings.input_units.input_number_unit
         return read_history(grid, self._sources["history"].columns, number_unit)
 
     def _stocking(self) -> Stocking:
+        unit = self._settings.input_units.input_number_unit
         with self._noting():
             if "stocked" in self._grids:
-                return read_stocking(self._grids["stocked"], self._sources["stocked"].columns)
-            return stocking_from_blocks(self._grids)
+                return read_stocking(self._grids["stocked"], self._sources["stocked"].columns, unit)
+            return stocking_from_blocks(self._grids, unit)
         return None, None
 
     def _note_other_years(self) -> None:
@@ -164,7 +187,12 @@ class _Loader:
     def _at_age(self, key: str) -> YearTable | None:
         if key in self._grids:
             with self._noting():
-                table = read_year_table(self._grids[key], "age", is_rate=key not in _COUNTS)
+                table = read_year_table(
+                    self._grids[key],
+                    "age",
+                    is_rate=key not in _COUNTS,
+                    holds=lambda _: self._quantity(key),
+                )
                 self.problems += consistency.negative_cells(table)
                 if gaps := list(consistency.gaps(table)):
                     raise InputError(*gaps)
@@ -179,6 +207,9 @@ class _Loader:
             ages = tuple(self._main.values.index.tolist())
             self.problems += consistency.other_ages(self._main.file, ages, stated or ages)
             return ages
+        if len(stated) == 1:
+            self.problems.append(_ONE_AGE)
+            return ()
         if self._settings.ages and (
             len(stated) < 2 or stated[-1] - stated[0] >= len(stated) or stated[-1] > OLDEST_AGE
         ):
@@ -205,13 +236,21 @@ class _Loader:
         with self._noting():
             if key not in self._grids:
                 return self._by_age(key, self._typed_values(key, given), SETTINGS_FILE)
-            if (column := read_age_column(self._grids[key])) is not None:
+            if (column := read_age_column(self._grids[key], self._quantity(key))) is not None:
                 return self._by_age(key, column, self._grids[key].file)
             if table := self._at_age(key):
+                table = self._trimmed(table)
                 self._compare_with_main(table)
                 self.problems += _odd_cells(key, table)
                 return ByAge(f"data.{key}", table.values)
         return None
+
+    def _trimmed(self, table: YearTable) -> YearTable:
+        """frasyr's tables often have a last year that is empty."""
+        if self._main is None or self._may_run_on:
+            return table
+        trimmed = consistency.without_empty_ends(table, self._main)
+        return trimmed if trimmed.years else table
 
     def _typed_values(self, key: str, given: float | list[float]) -> "pd.Series[float]":
         if isinstance(given, list) and len(given) != len(self._ages):
@@ -229,7 +268,8 @@ class _Loader:
         return ByAge(f"data.{key}", values)
 
     def _indices(self, grid: Grid) -> pd.DataFrame:
-        table = read_year_table(grid, "name", names=self._sources["indices"].columns)
+        names = self._sources["indices"].columns
+        table = self._trimmed(read_year_table(grid, "name", names=names))
         self.problems += consistency.negative_cells(table)
         if self._main is not None:
             # Surveys may start later than the catch, and skip years, but must be as up to date.

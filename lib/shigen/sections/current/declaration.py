@@ -17,4 +17,5 @@ SECTION = Declaration(
     moves={f"current.{key}years": RECENT_YEARS for key in ("", "selectivity_", "biology_")},
     one_year=("current.f",),
     starters={"numbers_at_age": Starter(_STARTER)},
+    doubts="file_f.doubts",
 )

@@ -5,11 +5,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from shigen.stock.settings.base import Model, SeriesName, half_width
+from shigen.stock.settings.base import Model, SeriesName, Year, half_width
+from shigen.stock.tables.unit_words import unit_of
 
 _RANGE = re.compile(r"([A-Z]{1,3})?([1-9]\d{0,6})?:([A-Z]{1,3})?([1-9]\d{0,6})?")
 _ALL = range(1, 10**8)
 _WITH_COLUMNS = ("history", "indices", "stocked")
+_WITH_OLDEST_AGE = ("catch_at_age", "f_at_age", "numbers_at_age", "frasyr_results")
 
 
 def cell_bounds(written: str) -> tuple[range, range]:
@@ -41,6 +43,19 @@ def _file_name(name: str) -> str:
     return name.replace("\\", "/")
 
 
+def _units(value: object) -> str | dict[str, str]:
+    if isinstance(value, dict):
+        return {half_width(str(name)): _unit(unit) for name, unit in value.items()}
+    return _unit(value)
+
+
+def _unit(value: object) -> str:
+    text = half_width(str(value).replace("³", "^3").replace("⁶", "^6"))
+    if unit_of(text) is None:
+        raise ValueError(f"`{text}` is not a unit. Write it like 千トン, 100t, 十万尾, kg or 0.01")
+    return text
+
+
 class Source(Model):
     """Where a table is. A file's name alone stands for `{file: name}`."""
 
@@ -53,6 +68,18 @@ class Source(Model):
     )
     columns: dict[SeriesName, str] = Field(
         default={}, description="shigen's name for a series, and the table's."
+    )
+    unit: Annotated[str | dict[str, str], PlainValidator(_units)] | None = Field(
+        default=None, description="The unit of its values, or of each series, whatever it says."
+    )
+    totals: Literal["differ"] | None = Field(
+        default=None, description="Its totals are known to differ from what they sum."
+    )
+    short_rows: Literal["missing"] | None = Field(
+        default=None, description="A row that ends early lacks only its last values."
+    )
+    oldest_age_from: dict[Year, int] = Field(
+        default={}, description="Each year in which the plus group changes, and its age."
     )
 
     @model_validator(mode="before")
@@ -110,6 +137,8 @@ class DataSettings(Model):
         for key, source in self.sources.items():
             if source.columns and key not in _WITH_COLUMNS:
                 raise ValueError(f"`{key}` has no named series. Remove its `columns`")
+            if source.oldest_age_from and key not in _WITH_OLDEST_AGE:
+                raise ValueError(f"`{key}` sets no plus group. Remove its `oldest_age_from`")
         return self
 
     @property

@@ -1,6 +1,7 @@
 """A table's values by age, month or name, and by year."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -21,6 +22,10 @@ from shigen.stock.tables.labels import (
 )
 from shigen.stock.tables.layout import Entry, count_years, entries, no_table, trimmed
 from shigen.stock.tables.numerals import unstarred
+from shigen.stock.tables.quantities import Quantity
+from shigen.stock.tables.short_rows import doubt_short_rows
+from shigen.stock.tables.stated_units import unit_factors
+from shigen.stock.tables.totals import doubt_totals
 
 Label = int | str
 
@@ -47,30 +52,50 @@ class YearTable:
 
 
 def read_year_table(
-    grid: Grid, kind: LabelKind, *, is_rate: bool = False, names: Mapping[str, str] | None = None
+    grid: Grid,
+    kind: LabelKind,
+    *,
+    is_rate: bool = False,
+    names: Mapping[str, str] | None = None,
+    holds: Callable[[str], Quantity | None] = lambda series: None,
+    own_name: Callable[[str], str] = str,
 ) -> YearTable:
-    """Return the values by label and year. `names` maps our names for series to the table's."""
-    found = list(entries(grid, kind))
-    labels = _labels(grid, found, kind, names or {})
+    """Return the values by label and year.
+
+    `names` maps our names for series to the table's, and `own_name` spells the others. `holds`
+    gives what each series is, or for "" the whole table, if it is to be read in a certain unit.
+    """
+    with_totals = list(entries(grid, kind))
+    found = [entry for entry in with_totals if not is_total(entry.year.text)]
+    labels = _labels(grid, found, kind, names or {}, own_name)
     years = {text: _year(grid, cell) for text, cell in {e.year.text: e.year for e in found}.items()}
     _limit_size(grid, len(set(labels.values())), list(years.values()))
     places: dict[tuple[Label, int], Entry] = {}
-    values: dict[int, dict[Label, float]] = {}
+    series: dict[str, list[Entry]] = {}
     for entry in (entry for entry in found if entry.label.text in labels):
         label, year = labels[entry.label.text], years[entry.year.text]
-        meaning = _meaning(kind, label, year)
         if (earlier := places.setdefault((label, year), entry)) is not entry:
-            cause = f"{meaning} is already given in {earlier.value.place}"
+            cause = f"{_meaning(kind, label, year)} is already given in {earlier.value.place}"
             fix = f"Correct the repeated label, or remove the copy. {_ONE_OF_SEVERAL}"
             raise grid.refuse(entry.value.place, cause, fix)
-        values.setdefault(year, {})[label] = grid.number(entry.value, meaning, is_rate=is_rate)
+        series.setdefault(label if isinstance(label, str) else "", []).append(entry)
     if not places:
         raise no_table(grid)
+    left_out = [entry for entry in found if entry.label.text not in labels]
+    factors = unit_factors(grid, series, holds, left_out)
+    values: dict[int, dict[Label, float]] = {}
+    for (label, year), entry in places.items():
+        number = grid.number(entry.value, _meaning(kind, label, year), is_rate=is_rate)
+        values.setdefault(year, {})[label] = number * factors.get(entry.value, 1.0)
     frame = pd.DataFrame(values, dtype="float64").sort_index().sort_index(axis="columns")
+    grid.reading.unread += dict.fromkeys(entry.label.text for entry in left_out)
+    doubt_totals(grid, with_totals, labels, adds_up=kind != "name" and not is_rate)
+    if kind == "name":
+        doubt_short_rows(grid, {(str(n), year): e for (n, year), e in places.items()}, frame)
     return YearTable(grid.file, frame, kind, places)
 
 
-def read_age_column(grid: Grid) -> "pd.Series[float] | None":
+def read_age_column(grid: Grid, holds: Quantity | None = None) -> "pd.Series[float] | None":
     """Return the values of a table that has ages and one other column or row, or else None."""
     rows = trimmed(grid.rows)
     if len(rows) == 2 < len(rows[0]) and not count_years([*rows[0], rows[1][0]]):
@@ -84,11 +109,12 @@ def read_age_column(grid: Grid) -> "pd.Series[float] | None":
     pairs = [(age, cell) for age, cell in pairs if cell.looks_numeric and not is_aside(age.text)]
     if pairs and year_of(pairs[0][1].text) and age_of(pairs[0][0].text) is None:
         del pairs[0]  # the values are headed by their year
+    factors = unit_factors(grid, {"": [Entry(age, age, c) for age, c in pairs]}, lambda _: holds)
     values: dict[int, float] = {}
     for label, cell in pairs:
         if (age := _age(grid, label)) in values:
             raise grid.refuse(label.place, f"age {age} is repeated", "Give each age once")
-        values[age] = grid.number(cell, f"age {age}", is_rate=True)
+        values[age] = grid.number(cell, f"age {age}", is_rate=True) * factors.get(cell, 1.0)
     return pd.Series(values, dtype="float64").sort_index() if values else None
 
 
@@ -97,7 +123,11 @@ def _is_figure(cell: Cell) -> bool:
 
 
 def _labels(
-    grid: Grid, found: list[Entry], kind: LabelKind, names: Mapping[str, str]
+    grid: Grid,
+    found: list[Entry],
+    kind: LabelKind,
+    names: Mapping[str, str],
+    own_name: Callable[[str], str],
 ) -> dict[str, Label]:
     """Return what each label's text stands for. Those of totals and notes are left out."""
     cells: dict[str, Cell] = {}
@@ -108,14 +138,17 @@ def _labels(
         return {text: read(grid, cell) for text, cell in cells.items() if not is_aside(text)}
     if "" in cells:
         raise grid.refuse(cells[""].place, "these values have no name", "Name them")
-    own: dict[str, Label] = {text: text for text in cells if not (is_total(text) or is_note(text))}
     renamed: dict[str, Label] = {}
     for ours, theirs in names.items():
         if renamed.setdefault(_named(grid, theirs, list(cells)), ours) != ours:
             raise InputError(
                 Problem("columns", f"`{theirs}` is named twice", "Keep one", grid.file)
             )
-    return own | renamed
+    own = {t: own_name(t) for t in cells if not (t in renamed or is_total(t) or is_note(t))}
+    own = {text: name for text, name in own.items() if name not in names}  # `columns` wins
+    if repeated := [name for name, count in Counter(own.values()).items() if count > 1]:
+        raise grid.refuse("", f"two columns stand for `{repeated[0]}`", "Rename or remove one")
+    return {**own, **renamed}
 
 
 def _named(grid: Grid, name: str, present: list[str]) -> str:

@@ -1,6 +1,7 @@
 """What must hold within a table, and between tables."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -58,6 +59,12 @@ def other_ages(file: str, ages: Sequence[int], wanted: Sequence[int]) -> Iterato
     if list(ages) != list(wanted):
         cause = f"its ages are {describe(ages)}, but the stock's are {describe(wanted)}"
         yield Problem("", cause, "Give it the same ages", file)
+
+
+def without_empty_ends(table: YearTable, main: YearTable) -> YearTable:
+    """Drop the years outside the main table's that have a heading and no values."""
+    kept = [*table.values.dropna(axis="columns", how="all").columns, *main.years]
+    return replace(table, values=table.values.loc[:, min(kept) : max(kept)])
 
 
 def other_years(table: YearTable, main: YearTable, *, may_run_on: bool) -> list[Problem]:

@@ -12,8 +12,12 @@ import pandas as pd
 from shigen.errors import InputError, Problem
 from shigen.stock.tables.dates import dates_of
 from shigen.stock.tables.grid import Cell, Grid
-from shigen.stock.tables.labels import is_aside
-from shigen.stock.tables.stated_units import MASSES, other_unit
+from shigen.stock.tables.labels import is_aside, is_total
+from shigen.stock.tables.layout import Entry
+from shigen.stock.tables.quantities import tonnes
+from shigen.stock.tables.stated_units import unit_factors
+from shigen.stock.tables.totals import doubt_running_totals
+from shigen.stock.tables.unit_words import stated_in
 
 _HEADINGS = {
     "date": ("date", "日付", "年月日"),
@@ -27,11 +31,14 @@ _CLOSED = frozenset({"1", "1.0", "true", "yes", "y", "○", "〇", "有", "あ�
 _OPEN = frozenset({"0", "0.0", "false", "no", "n", "無", "なし", "いいえ"})
 _DATE_FIX = "Write a real date like 2004/7/1, 2004-07-01, 2004年7月1日 or H16.7.1"
 _MOST_LISTED = 12
+_MASSES = {"catch": tonnes("catch_t", per="日|day"), "trigger": tonnes("trigger", per="日|day")}
 
 
 def read_daily(grid: Grid) -> pd.DataFrame:
     """Return row, catch_t, fleets, closed and trigger_t, indexed by an unbroken run of dates."""
-    header, rows = _split(grid)
+    header, with_totals = _split(grid)
+    if not (rows := [row for row in with_totals if not _is_remark(row)]):
+        raise grid.refuse("", "the table has no days", "Add one row for each day")
     cells = [row["date"] for row in rows]
     table = pd.DataFrame(
         {
@@ -46,6 +53,7 @@ def read_daily(grid: Grid) -> pd.DataFrame:
     idle = table["closed"] | table["fleets"].eq(0) | table["catch_t"].eq(0)
     table.loc[idle, ["catch_t", "fleets"]] = table.loc[idle, ["catch_t", "fleets"]].fillna(0)
     _refuse_any(grid, [*_breaks(table, grid.file), *_contradictions(table, grid.file)])
+    doubt_running_totals(grid, [(row["date"], row["catch"]) for row in with_totals])
     return table.astype({"fleets": "int64"})
 
 
@@ -59,7 +67,7 @@ def day_problems(table: pd.DataFrame, file: str, cause: str, fix: str) -> Iterat
 
 
 def _split(grid: Grid) -> tuple[dict[str, Cell], list[dict[str, Cell]]]:
-    """Find the headings, below any title, and return them and the days' cells by column name."""
+    """Find the headings, below any title, and return them and the rows' cells by column name."""
     top = max(range(len(grid.rows[:20])), key=lambda at: len(set(map(_column, grid.rows[at]))))
     header: dict[str, Cell] = {}
     for cell in grid.rows[top]:
@@ -72,12 +80,7 @@ def _split(grid: Grid) -> tuple[dict[str, Cell], list[dict[str, Cell]]]:
     rows = [{name: row[n] for name, n in places.items()} for row in grid.rows[top + 1 :]]
     if rows and not any(cell.text[:1].isdigit() or cell.looks_numeric for cell in rows[0].values()):
         header = {name: _with_unit(header[name], cell) for name, cell in rows.pop(0).items()}
-    if not _heading(header["catch"])[1]:
-        _refuse_any(grid, list(other_unit(replace(grid, rows=grid.rows[:top]), MASSES, "トン")))
-    days = [row for row in rows if not _is_remark(row)]
-    if not days:
-        raise grid.refuse("", "the table has no days", "Add one row for each day")
-    return header, days
+    return header, rows
 
 
 def _with_unit(heading: Cell, below: Cell) -> Cell:
@@ -101,6 +104,8 @@ def _column(cell: Cell) -> str:
 def _is_remark(row: dict[str, Cell]) -> bool:
     """Tell totals, notes and repeated headings from days."""
     label, *others = (row[name] for name in _HEADINGS)
+    if is_total(label.text):
+        return True
     if not label.text[:1].isdigit() and (is_aside(label.text) or _column(label) == "date"):
         return True
     return not any(cell.text for cell in others) and dates_of([label.text]) == [None]
@@ -120,27 +125,32 @@ def _dates(grid: Grid, cells: Sequence[Cell]) -> list[date]:
 def _values(
     grid: Grid, header: dict[str, Cell], rows: Sequence[dict[str, Cell]]
 ) -> dict[str, list[float]]:
-    factors = {name: _tonnes(grid, header[name]) for name in ("catch", "trigger")}
+    factors = _to_tonnes(grid, header, rows)
     values: dict[str, list[float]] = {"catch": [], "fleets": [], "trigger": []}
     problems: list[Problem] = []
     for row in rows:
         for name, column in values.items():
             try:
                 value = grid.number(row[name], name, is_rate=name == "trigger")
-                column.append(value * factors.get(name, 1))
+                column.append(value * factors.get(row[name], 1))
             except InputError as error:
                 problems += error.problems
                 column.append(math.nan)
     _refuse_any(grid, problems)
-    return {name + "_t" * (name in factors): column for name, column in values.items()}
+    return {name + "_t" * (name in _MASSES): column for name, column in values.items()}
 
 
-def _tonnes(grid: Grid, heading: Cell) -> float:
-    unit = _heading(heading)[1].replace(" ", "") or "t"
-    if unit not in MASSES:
-        fix = "Give it in t, kg, トン or 千トン"
-        raise grid.refuse(heading.place, f"`{unit}` is not a known unit of mass", fix)
-    return MASSES[unit]
+def _to_tonnes(
+    grid: Grid, header: dict[str, Cell], rows: Sequence[dict[str, Cell]]
+) -> dict[Cell, float]:
+    series = {}
+    for name in _MASSES:
+        heading = header[name]
+        if (unit := _heading(heading)[1]) and not stated_in(heading.text):
+            heading = replace(heading, text=f"{name} 単位: {unit}")  # whatever the brackets hold
+        series[name] = [Entry(heading, row["date"], row[name]) for row in rows]
+    others = [Entry(cell, cell, cell) for name, cell in header.items() if name not in _MASSES]
+    return unit_factors(grid, series, _MASSES.get, others)
 
 
 def _closed(grid: Grid, cells: Sequence[Cell]) -> list[bool]:

@@ -21,14 +21,19 @@ def parse_grid(text: str, file: str) -> Grid:
     else:
         delimiter = _delimiter(text[:_SAMPLE])
     cells: dict[tuple[int, int], Cell] = {}
-    for row, fields in list(_lines(text, delimiter, file)):  # all are counted before any is read
+    lines = list(_lines(text, delimiter, file))  # all are counted before any is read
+    for row, _, fields in lines:
         for column, field in fields:
-            if content := _content(field):
-                cells[row, column] = Cell(content, row, column)
-    return Grid(file, filled_rows(cells, file), delimiter)
+            if content := _unwrapped(plain(field)):
+                cells[row, column] = Cell(content, row, column, shown=_unwrapped(field.strip()))
+    widths = {row: width for row, width, _ in lines}
+    return Grid(file, filled_rows(cells, file), delimiter, widths=widths)
 
 
-def _lines(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[tuple[int, str]]]]:
+def _lines(
+    text: str, delimiter: str, file: str
+) -> Iterator[tuple[int, int, list[tuple[int, str]]]]:
+    """Yield each row's number, its width, and its filled cells by column."""
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
     row = count = 0
     try:
@@ -37,15 +42,18 @@ def _lines(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[tup
                 return
             limit_cells(count := count + len(fields) - fields.count(""), file)
             if any(fields):
-                yield row, [(column, field) for column, field in enumerate(fields, 1) if field]
+                yield (
+                    row,
+                    len(fields),
+                    [(column, field) for column, field in enumerate(fields, 1) if field],
+                )
     except csv.Error:
         row += 1
     cause = "a quotation mark is not closed, or a cell is far too long"
     raise InputError(Problem(f"row {row}", cause, "Correct it, or save the table again", file))
 
 
-def _content(field: str) -> str:
-    text = plain(field)
+def _unwrapped(text: str) -> str:
     return match[1] or match[2] or "" if (match := _AS_TEXT.fullmatch(text)) else text
 
 

@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+from shigen.stock.doubts import Reading
 from shigen.stock.tables.grid import Cell, Grid
+from shigen.stock.tables.labels import without_brackets
+from shigen.stock.tables.numerals import value_of
 
 # Titles with their spaces removed, and the input that each block holds.
 _BLOCKS = {
@@ -18,7 +21,10 @@ _BLOCKS = {
     "releasedat": "survivors",
     "releasealldat": "released",
     "releasealiveratedat": "survival",
+    "CurrentF": "current_f",
+    "totalandspawningbiomass": "own_totals",
 }
+_HELD_AGAINST = ("current_f", "own_totals")
 _NEEDED = {
     "catch_at_age": "catch at age",
     "f_at_age": "fishing mortality at age",
@@ -27,21 +33,41 @@ _NEEDED = {
 
 
 def split_blocks(grid: Grid) -> dict[str, Grid]:
-    """Return the blocks that hold inputs, by the `data` key that each stands for."""
+    """Return the blocks that hold inputs, by the `data` key that each stands for.
+
+    `current_f` and `own_totals` are no inputs, but what the inputs are held against.
+    """
     blocks: dict[str, list[list[Cell]]] = {}
+    comments: dict[str, list[Cell]] = {"": []}  # of each block, and at the head of the file
     rows: list[list[Cell]] = []
+    own = comments[""]
     for row in grid.rows:
-        if not row[0].text.startswith("#"):
+        if not (title := row[0].text).startswith("#"):
             rows.append(row)
             continue
-        key = _BLOCKS.get(row[0].text.replace("#", "").replace(" ", ""))
+        key = _BLOCKS.get(without_brackets(title).replace("#", "").replace(" ", ""))
+        if rows and not key:
+            grid.reading.unread.append(title)
         if key or rows:  # a comment right under a title is no new block
-            rows = []
+            rows, own = [], []
         if key:
-            if key in blocks:
+            if key in blocks and key not in _HELD_AGAINST:
                 raise grid.refuse(row[0].place, "this block is repeated", "Keep one of the two")
-            blocks[key] = rows
+            blocks[key], comments[key] = rows, own
+        own += [cell for cell in row if cell.text]
     for key, title in _NEEDED.items():
         if key not in blocks:
             raise grid.refuse("", f"there is no `# {title}` block", "Give a file from `out.vpa`")
-    return {key: replace(grid, rows=rows) for key, rows in blocks.items()}
+    around = (*comments[""], *grid.around)
+    return {
+        key: replace(grid, rows=rows, around=(*comments[key], *around), reading=Reading())
+        for key, rows in blocks.items()
+    }
+
+
+def current_f(block: Grid | None) -> tuple[float, ...]:
+    """Return the values of the `Current F` block: a column, with or without ages, or a row."""
+    rows = [[c for c in row if c.looks_numeric] for row in (block.rows if block else [])]
+    rows = [row for row in rows if row]
+    cells = rows[-1] if rows and len(rows[-1]) > max(len(rows), 2) else [row[-1] for row in rows]
+    return tuple(value for cell in cells if (value := value_of(cell.text, ".")) is not None)

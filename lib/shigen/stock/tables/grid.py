@@ -4,11 +4,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from shigen.errors import InputError, Problem
 from shigen.stock import limits
+from shigen.stock.doubts import Reading
 from shigen.stock.tables.numerals import DecimalMark, is_numeral, unstarred, value_of
 
 # What stands in a workbook's cell whose formula has no saved value.
@@ -27,10 +28,16 @@ class Cell:
     row: int
     column: int
     merged: bool = False  # it shows the text of the cell that it is merged with
+    unit: str = ""  # what its number format shows beside the number
+    format: str = ""  # its number format, if that shows another number than the cell holds
+    where: str = ""  # for words that stand in no cell, such as a sheet's name
+    shown: str = field(default="", compare=False)  # as its author sees it, rounded
 
     @property
     def place(self) -> str:
         """The cell's address, as a spreadsheet shows it."""
+        if self.where:
+            return self.where
         letters, rest = "", self.column
         while rest:
             rest, letter = divmod(rest - 1, 26)
@@ -59,7 +66,15 @@ class Grid:
     file: str
     rows: Rows
     delimiter: str = ","
-    starred: str | None = None  # what stock.yaml says to do with starred values
+    # What the table's entry in stock.yaml declares:
+    starred: str | None = None
+    unit: str | Mapping[str, str] | None = None
+    totals: str | None = None
+    short_rows: str | None = None
+    # Words outside the rows that may still speak of them: a sheet's name, a title above a range.
+    around: tuple[Cell, ...] = ()
+    widths: Mapping[int, int] = field(default_factory=dict)  # of each row of a delimited file
+    reading: Reading = field(default_factory=Reading, compare=False)
 
     def refuse(self, where: str, cause: str, fix: str) -> InputError:
         return InputError(Problem(where, cause, fix, self.file))
@@ -87,6 +102,8 @@ class Grid:
             fix = f"Remove the mark, {STARRED_FIX.format('missing')} (or `starred: use`)"
             return f"`{cell.text}` has a footnote mark, so it may not be meant for use", fix
         fix = "Write a plain number, or leave the cell blank if it is missing"
+        if re.fullmatch(r"[\d.,]+ ?(?:[十百千万億]|トン|尾|k?[gt]\b).*", cell.text):
+            fix = "Write the number alone, and put its unit in the heading or title"
         if is_numeral(cell.text) and value_of(cell.text, ".") != value_of(cell.text, ","):
             fix = (
                 f"Write it like the table's other numbers, with `{self._decimal_mark}` for decimals"

@@ -14,21 +14,25 @@ from shigen.stock.tables.labels import (
     heads,
     is_aside,
     is_note,
+    is_total,
     month_of,
+    with_eras,
     year_of,
 )
+
+_HEADER_ROWS = 5
 
 
 class Entry(NamedTuple):
     label: Cell  # the value's age, month or name
     year: Cell
     value: Cell
-    remark: str  # what else its row or column says, such as a unit
+    remarks: tuple[Cell, ...] = ()  # what else its row or column says, such as a unit
 
 
 def entries(grid: Grid, kind: LabelKind) -> Iterator[Entry]:
-    """Yield each value of the table, totals included."""
-    rows = trimmed(grid.rows)
+    """Yield each value of the table, totals over labels and over years included."""
+    rows = _with_eras(trimmed(grid.rows))
     if not rows:
         raise no_table(grid)
     if (column := _year_column(rows, kind)) is None:
@@ -43,6 +47,17 @@ def trimmed(rows: Rows) -> Rows:
     used = sorted({n for row in filled for n, cell in enumerate(row) if cell.text})
     rows = [[row[n] for n in used] for row in rows]
     return list(dropwhile(lambda row: not any(cell.text for cell in row[1:]), rows))
+
+
+def _with_eras(rows: Rows) -> Rows:
+    """Official statistics head their years 平成29年, 30, 令和元年, 2."""
+    columns = [list(column) for column in zip(*rows, strict=True)]
+    for lines in (rows[:_HEADER_ROWS], columns[:_HEADER_ROWS]):
+        for line in lines:
+            if spelt := with_eras([cell.text for cell in line]):
+                years = {line[at]: replace(line[at], text=text) for at, text in spelt.items()}
+                return [[years.get(cell, cell) for cell in row] for row in rows]
+    return rows
 
 
 def no_table(grid: Grid) -> InputError:
@@ -65,17 +80,23 @@ def _is_comment(row: list[Cell]) -> bool:
 def _year_column(rows: Rows, kind: LabelKind) -> int | None:
     """Return the column that years run down, if they do. Values too can look like years."""
     down = [count_years(column) for column in zip(*rows, strict=True)]
-    for row in rows:
+    for row, below in zip(rows, [*rows[1:], []], strict=True):
         if count_years(row) > 1:
             if any(heads(cell.text, kind) for cell in row):
                 return None
             break
         for column, cell in enumerate(row):
             if down[column] and heads(cell.text, "year"):
-                return column
+                return None if _is_run_of_years(below, longer_than=down[column]) else column
     if down[0] > 1:
         return 0
     return down.index(max(down)) if max(down) > max(map(count_years, rows)) else None
+
+
+def _is_run_of_years(row: list[Cell], longer_than: int) -> bool:
+    """A heading 年 may span a row of years, rather than head a column of them."""
+    years = sorted(year for cell in row if (year := year_of(cell.text)))
+    return len(years) > longer_than and years == list(range(years[0], years[-1] + 1))
 
 
 def _years_across(grid: Grid, rows: Rows, kind: LabelKind) -> Iterator[Entry]:
@@ -83,18 +104,30 @@ def _years_across(grid: Grid, rows: Rows, kind: LabelKind) -> Iterator[Entry]:
     most = max(counts)
     if not most:
         raise no_table(grid)
-    header, *body = rows[next(n for n, count in enumerate(counts) if 2 * count > most) :]
+    widest = next(n for n, count in enumerate(counts) if 2 * count > most)
+    corner = rows[widest][0].text  # the first part of a continued table may be the shorter
+    alike = (
+        n for n in range(widest) if counts[n] and heads(corner, kind) and rows[n][0].text == corner
+    )
+    header, *body = rows[next(alike, widest) :]
     stub = _label_column(grid, header, body, kind)
     data = [row for row in body if _is_data(row, stub)]
-    columns = [n for n in _value_columns(header, data, stub) if not is_aside(header[n].text)]
-    beside = [n for n in range(len(header)) if n != stub and n not in columns]
+    columns = _value_columns(header, data, stub)
+    units = [n for n, cell in enumerate(header) if n != stub and heads(cell.text, "unit")]
+    unheaded = [n for n, cell in enumerate(header) if not cell.text and n not in (stub, *columns)]
     for row in data:
-        if _is_header_again(row, header, stub, columns):
+        if _is_header_again(row, header, stub, columns, kind):
             header = row
             continue
-        remark = " ".join(f"({row[n].text})" for n in beside if heads(header[n].text, "unit"))
-        for heading, cell in _headed(grid, header, row, columns):
-            yield Entry(row[stub], heading, cell, remark)
+        remarks = (*(_as_unit(row[n]) for n in units), *(row[n] for n in unheaded))
+        kept = [n for n in columns if is_total(header[n].text) or not is_aside(header[n].text)]
+        for heading, cell in _headed(grid, header, row, kept):
+            yield Entry(row[stub], heading, cell, remarks)
+
+
+def _as_unit(cell: Cell) -> Cell:
+    """Mark a cell of a row or column of units as one, whatever it says."""
+    return cell if cell.is_missing else replace(cell, text=f"単位: {cell.text}")
 
 
 def _label_column(grid: Grid, header: list[Cell], body: Rows, kind: LabelKind) -> int:
@@ -122,9 +155,12 @@ def _is_label(cell: Cell, kind: LabelKind) -> bool:
     return (age_of if kind == "age" else month_of)(cell.text) is not None
 
 
-def _is_header_again(row: list[Cell], header: list[Cell], stub: int, columns: list[int]) -> bool:
+def _is_header_again(
+    row: list[Cell], header: list[Cell], stub: int, columns: list[int], kind: LabelKind
+) -> bool:
     """A long table may go on below itself, under its next years."""
-    if row[stub].text != header[stub].text and not heads(row[stub].text, "year"):
+    corner = row[stub].text
+    if corner != header[stub].text and not (heads(corner, "year") or heads(corner, kind)):
         return False
     filled = [row[n] for n in columns if row[n].text and not is_aside(row[n].text)]
     return count_years(filled) == len(filled) > 0
@@ -144,12 +180,13 @@ def _years_down(grid: Grid, rows: Rows, kind: LabelKind, stub: int) -> Iterator[
         yield from _long_form(grid, header, data, stub, labels)
         return
     columns = _value_columns(header, data, stub)
-    remarks = {
-        cell.column: " ".join(f"({row[n].text})" for row in below) for n, cell in enumerate(header)
-    }
+    below = [[*map(_as_unit, row)] if heads(row[stub].text, "unit") else row for row in below]
+    remarks = {cell.column: tuple(row[n] for row in below) for n, cell in enumerate(header)}
     for row in data:
         for heading, cell in _headed(grid, header, row, columns):
             yield Entry(heading, row[stub], cell, remarks[cell.column])
+    for row in (row for row in body if is_total(row[stub].text)):
+        yield from (Entry(header[n], row[stub], row[n]) for n in columns if header[n].text)
 
 
 def _heading_row(above: Rows, stub: int, kind: LabelKind) -> int:
@@ -202,10 +239,10 @@ def _long_form(
         raise grid.refuse(header[labels].place, cause, fix)
     units = [n for n, cell in enumerate(header) if heads(cell.text, "unit")]
     for row in data:
-        remark = " ".join([header[named[0]].text, *(f"({row[n].text})" for n in units)])
+        remarks = (header[named[0]], *(_as_unit(row[n]) for n in units))
         for heading, cell in _headed(grid, header, row, columns):
             if heading is header[named[0]]:
-                yield Entry(row[labels], row[years], cell, remark)
+                yield Entry(row[labels], row[years], cell, remarks)
 
 
 def _value_columns(header: list[Cell], data: Rows, stub: int) -> list[int]:

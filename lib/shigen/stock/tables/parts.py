@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 from shigen.errors import suggestion
 from shigen.stock.settings.data import cell_bounds
@@ -11,6 +12,7 @@ from shigen.stock.tables.labels import age_of, heads, is_note, without_brackets,
 from shigen.stock.tables.layout import count_years
 
 _CONTINUED = re.compile(r"続き|つづき|continued", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"\(?注|[※*]|備考|notes?\b", re.IGNORECASE)
 _MOST_LISTED = 20
 
 
@@ -20,7 +22,46 @@ def in_range(grid: Grid, written: str) -> Grid:
     cut = (
         [cell for cell in row if cell.column in columns] for row in grid.rows if row[0].row in rows
     )
-    return replace(grid, rows=[row for row in cut if any(cell.text for cell in row)])
+    if not (own := [row for row in cut if any(cell.text for cell in row)]):
+        return replace(grid, rows=[])
+    return _part(grid, own)
+
+
+def _part(grid: Grid, rows: Rows, *, is_titled: bool = False) -> Grid:
+    """Return some rows, with the titles above them, the notes below, and the sheet's heading."""
+    first, last = rows[0][0], rows[-1][-1]
+    columns = range(first.column, last.column + 1)
+    # Beside another table, words count only in this one's columns, or in the columns of neither.
+    theirs = {
+        cell.column
+        for row in grid.rows
+        for cell in row
+        if first.row <= cell.row <= last.row and cell.looks_numeric and cell.column not in columns
+    }
+    is_beside_another = bool(theirs) and not theirs & {first.column - 1, last.column + 1}
+    above = [row for row in grid.rows if row[0].row < first.row]
+    near = list(takewhile(_is_title, above[::-1]))
+    head = list(takewhile(_is_title, above))
+    if len(near) < len(above):  # there is another table between
+        near = [] if is_titled else list(takewhile(lambda row: not _is_footnote(row), near))
+        head = [row for row in head[:-1] if any(is_note(cell.text) for cell in row)]
+    below = [row for row in grid.rows if row[0].row > last.row]
+    notes = takewhile(lambda row: _is_title(row) and (_is_footnote(row) or _is_unit(row)), below)
+    around = [
+        cell
+        for row in (*near, *head, *notes)
+        for cell in row
+        if cell.text and (cell.column in columns or not is_beside_another)
+    ]
+    return replace(grid, rows=rows, around=(*around, *grid.around))
+
+
+def _is_footnote(row: list[Cell]) -> bool:
+    return bool(_FOOTNOTE.match(next(cell.text for cell in row if cell.text)))
+
+
+def _is_unit(row: list[Cell]) -> bool:
+    return not any(map(_is_words, row))
 
 
 def titled(grid: Grid, title: str) -> Grid:
@@ -71,10 +112,10 @@ def block_under(grid: Grid, title: Cell) -> Grid:
             goes_on = any(_CONTINUED.search(cell.text) for cell in row)
             next_title = None if goes_on else next_title or at
         elif next_title and _is_header(row):
-            return replace(grid, rows=rows[:next_title])
+            return _part(grid, rows[:next_title], is_titled=True)
         elif any(cell.looks_numeric for cell in row):
             started, next_title = True, None
-    return replace(grid, rows=rows)
+    return _part(grid, rows, is_titled=True)
 
 
 def _own_columns(rows: Rows, title: Cell) -> slice:

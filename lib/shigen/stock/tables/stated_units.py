@@ -1,77 +1,233 @@
-"""Units that a table states for itself: in a title, a heading or a row of units."""
+"""Accounts for the units that a table states: each is applied, refused, or named in a check.
+
+The nearest statement counts: a cell's own format, then its heading or a row of units, then the
+table's titles and notes, then what stands around it, such as the sheet's name. `unit` in
+stock.yaml takes the place of all but the first.
+"""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain
 
-from shigen.errors import Problem
-from shigen.stock.tables.grid import Grid
-from shigen.stock.units import FISH, GRAMS, TONNES
+from shigen.errors import suggestion
+from shigen.stock.tables import unit_doubts
+from shigen.stock.tables.grid import Cell, Grid
+from shigen.stock.tables.layout import Entry
+from shigen.stock.tables.quantities import INDEX_WORDS, Quantity
+from shigen.stock.tables.unit_statements import Series, Statement, headings, table_statements
+from shigen.stock.tables.unit_words import Unit, unit_of
 
-Scales = Mapping[str, float]
-
-MASSES: Scales = {
-    **TONNES,
-    **dict.fromkeys(["t", "ton", "tons", "tonne", "tonnes"], 1.0),
-    **dict.fromkeys(["千t", "kt", "1000t", "1000トン"], 1e3),
-    "kg": 1e-3,
-    "万t": 1e4,
-    "十万トン": 1e5,
-    "百万トン": 1e6,
-}
-NUMBERS: Scales = {
-    **FISH,
-    "百尾": 1e2,
-    "1000尾": 1e3,
-    "十万尾": 1e5,
-    "10万尾": 1e5,
-    "100万尾": 1e6,
-    "千万尾": 1e7,
-    "十億尾": 1e9,
-    "10億尾": 1e9,
-    "thousands": 1e3,
-    "millions": 1e6,
-}
-WEIGHTS: Scales = {**GRAMS, "mg": 1e-3, "グラム": 1.0, "g/尾": 1.0, "kg/尾": 1e3}
-SHARES: Scales = {"%": 0.01}
-
-_STATED = re.compile(
-    r"[(\[]([^()\[\]]*)[)\]]"
-    r"|(?:単位|units?)[:は]([^、,。()]*)"
-    r"|(?<![\d十百千万億])([十百千万億]+(?:トン|尾))$"
-)
-_LIKE_A_UNIT = re.compile(r"[(\[]([^()\[\]]*(?:トン|尾|[\d ]t|tons?|tonnes))[)\]]")
+_NOT_APPLIED = "that was not applied"
 
 
-def units_in(text: str, scales: Scales) -> list[str]:
-    """Return those of `scales` that a text gives as its unit.
+def unit_factors(
+    grid: Grid,
+    entries: Mapping[str, Sequence[Entry]],
+    holds: Callable[[str], Quantity | None],
+    left_out: Sequence[Entry] = (),
+) -> dict[Cell, float]:
+    """Return what turns each value into the unit of the quantity that its series `holds`."""
+    if isinstance(grid.unit, Mapping) and (unknown := sorted(set(grid.unit) - set(entries))):
+        fix = "Give one unit for the table" if "" in entries else suggestion(unknown[0], entries)
+        raise grid.refuse("unit", f"the table has no series `{unknown[0]}`", fix)
+    statements = list(table_statements(grid, [*chain(*entries.values()), *left_out]))
+    every = [Series(name, own, holds(name)) for name, own in entries.items() if own]
+    factors: dict[Cell, float] = {}
+    for series in every:
+        if series.quantity:
+            others = [other for other in every if other is not series]
+            factors |= _Scaling(grid, series, series.quantity, others, statements).factors()
+        elif _declared(grid, series) is None:
+            unit_doubts.of_index(grid, series)
+    return factors
 
-    >>> [units_in(text, NUMBERS) for text in ("漁獲尾数(百万尾)", "単位: 千尾", "RPS(尾/kg)")]
-    [['百万尾'], ['千尾'], []]
-    """
-    text = text.lower().replace(" ", "").replace("1,000", "1000")
-    found = [re.sub(r"^単位:?", "", "".join(parts)) for parts in _STATED.findall(text)]
-    return [unit for unit in (text, *found) if unit in scales]
+
+def _declared(grid: Grid, series: Series) -> Statement | None:
+    text = grid.unit.get(series.name) if isinstance(grid.unit, Mapping) else grid.unit
+    unit = unit_of(text or "")
+    return Statement(Cell("", 0, 0, where="stock.yaml"), unit) if unit else None
 
 
-def unknown_unit(text: str) -> str | None:
-    """Return a bracketed unit of mass or numbers that none of the scales has."""
-    match = _LIKE_A_UNIT.search(text)
-    return match[1] if match and not units_in(match[0], {**MASSES, **NUMBERS}) else None
+@dataclass
+class _Scaling:
+    grid: Grid
+    series: Series
+    quantity: Quantity
+    others: Sequence[Series]
+    statements: Sequence[Statement]
 
+    def factors(self) -> dict[Cell, float]:
+        declared = self._declared()
+        units = dict.fromkeys(self.series.own, declared) if declared else self._stated()
+        if stated := {found.unit.text: found.cell.place for found in units.values() if found}:
+            listed = (f"{unit} in {place}" for unit, place in stated.items())
+            self.grid.reading.units[self.series.name] = " and ".join(listed)
+        usual = {cells: self._factor(found) for cells, found in units.items()}
+        factors, without_unit = {}, []
+        for entry in self.series.entries:
+            cell, cells = entry.value, headings(entry)
+            if cell.unit:
+                factors[cell] = self._factor(self._shown(cell, units[cells]))
+            elif not cell.text.rstrip("*").endswith("%"):
+                factors[cell] = usual[cells]
+                without_unit += [cell] * (units[cells] is None)
+        unit_doubts.of_formats(self.grid, self.series, without_unit)
+        return factors
 
-def other_unit(grid: Grid, scales: Scales, expected: str, key: str = "") -> Iterator[Problem]:
-    """Object if the table states units of this kind, and `expected` is not among them."""
-    stated = {
-        unit: cell
-        for row in grid.rows
-        for cell in row
-        if not cell.text[-1:].isdigit()
-        for unit in units_in(cell.text, scales)
-    }
-    if stated and scales[expected] not in map(scales.get, stated):
-        unit, cell = next(iter(stated.items()))
-        cause = (
-            f"the table is in {unit}, but {f'`{key}` is' if key else 'it is read in'} {expected}"
+    def _factor(self, found: Statement | None) -> float:
+        return float(self._scale(found) / self.quantity.scale)
+
+    def _scale(self, found: Statement | None) -> Fraction:
+        return self.quantity.scale_of(found.unit if found else None)
+
+    def _declared(self) -> Statement | None:
+        found = _declared(self.grid, self.series)
+        if found is None or self.quantity.fits(found.unit):
+            return found
+        if isinstance(self.grid.unit, str) and self.others:
+            return None  # it is the unit of other series
+        cause = f"`{found.unit.text}` cannot be turned into {self.quantity.called}"
+        raise self.grid.refuse("unit", cause, "Correct it in stock.yaml")
+
+    def _stated(self) -> dict[tuple[Cell, ...], Statement | None]:
+        """Return the statement that holds under each heading, and object to any that is left."""
+        series = self.series
+        units = {cells: self._of_heading(found) for cells, found in series.own.items()}
+        mine = [s for s in self.statements if series.is_meant_by(s, self.others)]
+        # catch_t is the name that shigen asks for, so a title may well be truer than its t.
+        is_implied = series.heading.text.lower().endswith("_t")
+        general = self._general(mine) if is_implied or not all(units.values()) else None
+        if general and is_implied and self._scale(general) != 1:
+            self._doubt(general, f"the heading `{series.heading.text}` says tonnes", general)
+            units = dict.fromkeys(units)
+        units = {cells: own or general for cells, own in units.items()}
+        used = next(filter(None, units.values()), None)
+        scales = set(map(self._scale, units.values()))
+        if used is None:
+            self._object_to_any(mine)
+            self._doubt_neighbours()
+        elif is_implied and general is None:
+            for found in (s for s in mine if s.is_marked and self._is_unexplained(s)):
+                self._doubt(found, _NOT_APPLIED, used)
+        elif len(scales) == 1:
+            self._refuse_if_unsure(used)
+        loose = [s for s in chain(*series.own.values()) if s.is_loose]
+        for found in (*mine, *loose):
+            if self._is_left_over(found, scales) and not (used and _is_within(found, used)):
+                self._doubt(found, _NOT_APPLIED, used)
+        return units
+
+    def _of_heading(self, own: Sequence[Statement]) -> Statement | None:
+        firm = [found for found in own if not found.is_loose]
+        if not (fitting := [found for found in firm if self.quantity.fits(found.unit)]):
+            if firm and self.quantity.unit:
+                raise unit_doubts.unusable(self.grid, self.series, firm[0])
+            return None
+        units = {found.unit.scale: found for found in fitting if found.unit.kind != "factor"}
+        if len(units) > 1:
+            said = " and in ".join(found.unit.text for found in units.values())
+            cause = f"`{self.series.heading.text}` is said to be in {said}"
+            raise self.grid.refuse(fitting[0].cell.place, cause, "Give it one unit")
+        return self._joined(fitting)
+
+    def _general(self, mine: Sequence[Statement]) -> Statement | None:
+        """Return the statement that holds where a value has none of its own."""
+        fitting = [s for s in mine if not s.is_loose and self.quantity.fits(s.unit)]
+        level = [s for s in fitting if not s.is_around] or fitting
+        if len({s.unit.scale for s in level if s.unit.kind != "factor"}) > 1:
+            above = [s for s in level if self.series.stands_under(s)]
+            level = above or [s for s in level if self.series.is_named_in(s)] or level
+        return self._joined(level) if level else None
+
+    def _joined(self, fitting: Sequence[Statement]) -> Statement:
+        """Choose among units, and take in a multiplier, as in 漁獲量(トン)(×1000)."""
+        factors = [found for found in fitting if found.unit.kind == "factor"]
+        units = [found for found in fitting if found not in factors]
+        chosen = max(units or factors, key=lambda s: self._scale(s) == self.quantity.scale)
+        return _times(chosen, factors[0]) if units and factors else chosen
+
+    def _shown(self, cell: Cell, stated: Statement | None) -> Statement:
+        """Return the unit that a cell's format shows."""
+        shown = Statement(cell, unit_of(cell.unit) or Unit(cell.unit, "other"))
+        if not self.quantity.fits(shown.unit):
+            raise unit_doubts.unusable(self.grid, self.series, shown)
+        self.grid.reading.units[self.series.name] = f"{cell.unit} in the cells' format"
+        if stated and shown.unit.kind == "factor" and stated.unit.scale <= 1:
+            return _times(stated, shown)
+        if stated and self._scale(stated) != self._scale(shown) and not cell.format:
+            self._doubt(stated, f"the cells are shown in {cell.unit}", shown)
+        return shown
+
+    def _refuse_if_unsure(self, used: Statement) -> None:
+        quantity = self.quantity
+        if not quantity.unit and used.unit.kind == "factor":
+            # ×100 on a rate is written in both senses.
+            raise unit_doubts.unusable(self.grid, self.series, used)
+        if quantity.setting and self._scale(used) != quantity.scale:
+            raise unit_doubts.against_setting(self.grid, self.series, used)
+
+    def _object_to_any(self, mine: Sequence[Statement]) -> None:
+        """The series has no unit, though the table states one of another kind, or for another."""
+        for found in (s for s in self.statements if not (s.is_around or s.is_loose)):
+            if not self.quantity.unit:
+                is_doubtful = found in mine and found.unit.kind == "share"
+            elif found not in mine:
+                is_doubtful = not self.others or self._may_be_shared(found)
+            else:
+                is_doubtful = self._is_unexplained(found)
+                is_certain = not self.others or found.unit.kind == "other"
+                if is_doubtful and is_certain and found.is_marked:
+                    raise unit_doubts.unusable(self.grid, self.series, found)
+            if is_doubtful:
+                self._doubt(found, _NOT_APPLIED, None)
+
+    def _is_unexplained(self, found: Statement) -> bool:
+        """Tell whether a unit that does not fit this series is no other series' either."""
+        unit = found.unit
+        if self.others and (
+            unit.per or unit.kind == "share" or re.search(INDEX_WORDS, found.subject)
+        ):
+            return False
+        return not (
+            found.is_loose or found.is_around or any(o.accounts_for(found) for o in self.others)
         )
-        fix = f"Convert the table{f', or correct `{key}`' if key else ''}"
-        yield Problem(cell.place, cause, fix, grid.file)
+
+    def _doubt_neighbours(self) -> None:
+        for found in (s for other in self.others for own in other.own.values() for s in own):
+            if self.quantity.unit and found.unit.scale > 1 and self._may_be_shared(found):
+                self._doubt(found, f"`{self.series.heading.text}` states no unit", None)
+
+    def _may_be_shared(self, found: Statement) -> bool:
+        """Tell whether another total's unit, if it were this one's too, would change it."""
+        if found.unit.kind != self.quantity.kind or re.search(INDEX_WORDS, found.subject):
+            return False
+        return self.quantity.fits(found.unit) and self._scale(found) != self.quantity.scale
+
+    def _is_left_over(self, found: Statement, scales: set[Fraction]) -> bool:
+        unit, quantity = found.unit, self.quantity
+        if not quantity.fits(unit):
+            is_period = unit.kind == "factor" and not (quantity.unit or quantity.is_share)
+            return is_period or (found.is_loose and unit.kind == "other")
+        if self._scale(found) in scales:
+            return False
+        is_for_all = not (found.is_loose or self.series.is_named_in(found))
+        return not (is_for_all and any(other.accounts_for(found) for other in self.others))
+
+    def _doubt(self, found: Statement, why: str, used: Statement | None) -> None:
+        unit_doubts.of_statement(self.grid, self.series, found, why, used)
+
+
+def _times(stated: Statement, factor: Statement) -> Statement:
+    """A multiplier that the unit has already, as in 千トン(×1000), says the same twice."""
+    unit = stated.unit
+    if unit.scale > 1:
+        return stated
+    text, scale = f"{unit.text} {factor.unit.text}", unit.scale * factor.unit.scale
+    return stated._replace(unit=unit._replace(text=text, scale=scale))
+
+
+def _is_within(found: Statement, used: Statement) -> bool:
+    """Tell a statement that is a part of the one used, or that a nearer one overrules."""
+    return found.unit.text in used.unit.text.split() or (found.is_around and not used.is_around)

@@ -1,0 +1,78 @@
+"""What is said of a unit that cannot be applied: a refusal, or a failed check."""
+
+from collections.abc import Sequence
+
+from shigen.errors import InputError, Problem
+from shigen.stock.doubts import Doubt, DoubtName
+from shigen.stock.tables.grid import Cell, Grid
+from shigen.stock.tables.quantities import Quantity
+from shigen.stock.tables.unit_statements import Series, Statement, headings
+from shigen.stock.tables.unit_words import Unit, unit_of
+
+
+def unusable(grid: Grid, series: Series, found: Statement) -> InputError:
+    quantity = series.quantity or Quantity()
+    cause = f"`{found.unit.text}` is not a known unit for these values"
+    fix = f"Give them in {quantity.called}. If they are, {_how(series, quantity.unit)}"
+    return grid.refuse(found.cell.place, cause, fix)
+
+
+def against_setting(grid: Grid, series: Series, found: Statement) -> InputError:
+    """stock.yaml has stated this table's unit too, so one of the two is wrong."""
+    quantity, text = series.quantity or Quantity(), found.unit.text
+    cause = f"the table is in {text}, but `{quantity.setting}` is {quantity.unit}"
+    fix = f"Correct `{quantity.setting}`. Or, to have the table converted, {_how(series, text)}"
+    return grid.refuse(found.cell.place, cause, fix)
+
+
+def of_statement(
+    grid: Grid, series: Series, found: Statement, why: str, used: Statement | None
+) -> None:
+    unit = used.unit.text if used else (series.quantity or Quantity()).unit
+    read = f"in {unit}" if unit else "as they stand"
+    cause = f"it says `{found.unit.text}`, but {why}. The values were read {read}"
+    fix = f"Correct the table, or state the true unit: {_how(series, unit)}"
+    taken = f"単位を「{unit}」として" if unit else "数値をそのまま"
+    caveat = f"入力表（{grid.file}）は{taken}読み込んだが、これと異なる単位の記載もある。"
+    _note(grid, series, "stated_unit", Problem(found.cell.place, cause, fix, grid.file), caveat)
+
+
+def of_index(grid: Grid, series: Series) -> None:
+    """An index is read in whatever unit it has, which must be the same in every year."""
+    units: dict[object, tuple[Cell, Unit]] = {}
+    for entry in (entry for entry in series.entries if not entry.value.is_missing):
+        own = [found.unit for found in series.own[headings(entry)] if not found.is_loose]
+        if unit := unit_of(entry.value.unit) or next(reversed(own), None):
+            units.setdefault(unit[1:] if unit.kind != "other" else unit, (entry.value, unit))
+    if not units:
+        of_formats(grid, series, [entry.value for entry in series.entries])
+        return
+    grid.reading.units[series.name] = " and ".join(unit.text for _, unit in units.values())
+    if len(units) > 1:
+        (_, first), (cell, second), *_ = units.values()
+        cause = f"`{series.name}` is in {second.text} here, but in {first.text} before"
+        problem = Problem(cell.place, cause, "Give it one unit in every year", grid.file)
+        caveat = f"入力表（{grid.file}）の{series.name}は、年によって単位が異なる。"
+        _note(grid, series, "stated_unit", problem, caveat)
+
+
+def of_formats(grid: Grid, series: Series, without_unit: Sequence[Cell]) -> None:
+    """Where a format shows another number than the cell holds, only a unit tells which is meant."""
+    if not (cells := [cell for cell in without_unit if cell.format]):
+        return
+    first, more = cells[0], f" (so too in {len(cells) - 1} more cells)" * (len(cells) > 1)
+    cause = f"its format `{first.format}` does not show the number that it holds{more}"
+    how = _how(series, (series.quantity or Quantity()).unit)
+    fix = f"It was read as {first.text}. Give it a plain format, or state the unit of that: {how}"
+    caveat = f"入力表（{grid.file}）には表示と値が異なるセルがあり、数値の桁を確定できない。"
+    _note(grid, series, "number_format", Problem(first.place, cause, fix, grid.file), caveat)
+
+
+def _how(series: Series, unit: str) -> str:
+    given = f"{{{series.name}: {unit or 1}}}" if series.name else unit or 1
+    return f"write the table's entry in stock.yaml like `{{file: …, unit: {given}}}`"
+
+
+def _note(grid: Grid, series: Series, name: DoubtName, problem: Problem, caveat: str) -> None:
+    names = (series.name,) if series.name else ()
+    grid.reading.doubts.append(Doubt(name, problem, caveat, series=names))

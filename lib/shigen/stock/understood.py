@@ -1,0 +1,74 @@
+"""What was understood of a stock's tables, for `shigen check --show`."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from shigen.stock.cells import EVERY_YEAR, file_of, tables
+from shigen.stock.doubts import Reading
+from shigen.stock.spans import describe
+from shigen.stock.stock import Stock
+from shigen.stock.tables.yearly import history_quantity
+
+_BY_NAME = ("indices", "history", "stocked", "released")
+
+
+def understood(stock: Stock) -> Iterator[str]:
+    """Yield lines that give each table's file, years, ages, unit and last values, as read."""
+    readings = stock.data.readings
+    for key, table in tables(stock.data).items():
+        yield f"{key}: {file_of(stock.settings.data, key)}"
+        reading = readings.get(key) or readings.get("stocked" * (key == "released")) or Reading()
+        lines = _by_name if key in _BY_NAME else _by_age
+        yield from (f"  {line}" for line in lines(stock, key, table, reading))
+        if reading.unread:
+            yield f"  left out: {', '.join(reading.unread)}"
+    if (days := stock.data.daily_catch) is not None:
+        reading, last = readings.get("daily_catch", Reading()), days.iloc[-1]
+        yield f"daily_catch: {file_of(stock.settings.data, 'daily_catch')}"
+        span = f"{days.index[0]:%Y-%m-%d} to {days.index[-1]:%Y-%m-%d}"
+        yield f"  {span}, {_unit('トン', reading, 'catch')}"
+        yield f"  last day: {_values(last.drop('row').astype(float))}"
+    if "frasyr_results" in readings and (unread := readings["frasyr_results"].unread):
+        yield f"frasyr_results: left out: {', '.join(unread)}"
+
+
+def _by_age(stock: Stock, key: str, table: pd.DataFrame, reading: Reading) -> Iterator[str]:
+    table = table.dropna(axis="columns", how="all")
+    last = table.columns[-1]
+    years = "every year" if last == EVERY_YEAR else f"years {describe(map(int, table.columns))}"
+    rows = f"ages {describe(table.index)}{'+' * stock.settings.plus_group}"
+    unit: str = stock.units.input_number_unit if key in ("catch_at_age", "numbers_at_age") else ""
+    if key == "monthly_catch":
+        rows, unit = "months 1-12", "トン"
+    elif key.endswith("weight"):
+        unit = stock.units.weight_unit
+    yield ", ".join(filter(None, [years, rows, _unit(unit, reading, "")]))
+    yield f"{last or 'values'}: {', '.join(map(_number, table[last]))}"
+
+
+def _by_name(stock: Stock, key: str, table: pd.DataFrame, reading: Reading) -> Iterator[str]:
+    number_unit = stock.units.input_number_unit
+    for label, row in table.iterrows():
+        name, known = "survivors" if label == "stocked" else str(label), row.dropna()
+        if known.empty:
+            yield f"{name}: no values"
+            continue
+        quantity = history_quantity(name, number_unit) if key == "history" else None
+        unit = number_unit if key in ("stocked", "released") else quantity.unit if quantity else ""
+        words = filter(None, [f"years {describe(known.index)}", _unit(unit, reading, name)])
+        yield f"{name}: {', '.join(words)}; {known.index[-1]}: {_number(known.iloc[-1])}"
+
+
+def _unit(read_in: str, reading: Reading, series: str) -> str:
+    if stated := reading.units.get(series):
+        return f"in {read_in} (from {stated})" if read_in else f"stated as {stated}"
+    return read_in and f"in {read_in} (the table states no unit)"
+
+
+def _values(row: "pd.Series[float]") -> str:
+    return ", ".join(f"{name} {_number(value)}" for name, value in row.items())
+
+
+def _number(value: float) -> str:
+    return "blank" if pd.isna(value) else f"{value:.7g}"

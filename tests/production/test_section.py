@@ -114,12 +114,17 @@ def test_the_hokke_report(tmp_path):
     for sentence in [
         "2007年のABClimitは189千トン",
         "2系規則を適用した場合の2007年のABCは137千トン",
-        "2006年のB/Bmsyは0.94と1.35であった。この場合、資源量がBmsyを上回るか否かの判断が両者で異なる",
+        "MSYはいずれも164千トン、2005年のB/Bmsyは",
+        "1981年（197.3%）には、年当初の資源量55千トンに余剰生産量80千トンが加わり",
         "シナリオBでは、B/Bmsyが0.65となる別の解",
         "補足資料4　2系規則による算定",
     ]:
         assert sentence in report
     assert "管理の根拠とすることはできない" not in report
+    # Scenario C's two fits part in the year of the status, and agree again a year later.
+    for ratios in ("0.78と1.24", "0.92と1.30"):
+        assert f"{ratios}であった。同年の資源量がBmsyを上回るか否かの判断は、両者で異なる" in report
+    assert "100%を超えることがある" in digest
     assert "18.9万トン" in digest and "神戸プロット" in digest
 
 
@@ -128,8 +133,11 @@ def test_a_collapsed_stock_is_told_so(tmp_path):
     folder = write_stock(tmp_path, history_of(truth), production=one_scenario(b0_over_k=1))
     results, report, _ = documents(folder)
     assert results.read("production/fits")["cut"].item() < 0.5
-    assert "）を下回っている。同年の漁獲割合" in report and "Blimitを下回る（" in report
+    assert "）も下回っている。同年の漁獲割合" in report and "Blimitを下回る（" in report
     assert "シナリオ" not in report
+    assert ("100%を超える" in report) == (
+        results.read("production/by_year")["harvest_rate"].max() > 1
+    )
 
 
 def test_a_barely_fished_stock_gets_no_sound_abc(tmp_path):

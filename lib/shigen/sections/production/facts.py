@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from shigen.results.catches import catch_facts, series_facts
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.replicates import DRAFT_BELOW
@@ -45,7 +47,7 @@ def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
         "abc_year": years[-1] + 2,
         "catch": catch_facts("production", results.read("production/catch")),
         "b0_over_k": settings.b0_over_k and given(settings.b0_over_k, "beta"),
-        "r_range": [given(r, "significant") for r in settings.r_range],
+        "r_range": [given(r, "as_typed") for r in settings.r_range],
         "rule": {
             key: given(getattr(settings.abc, key), "beta")
             for key in ("b_limit", "f_limit", "safety")
@@ -84,6 +86,7 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
         "years_over_f_msy": int((fished["f_ratio"] > 1).sum()),
         "years_under_b_msy": int((fished["b_ratio"] < 1).sum()),
         "catch_exceeds_biomass": bool((fished["harvest_rate"] > 1).any()),
+        "heaviest": _heaviest(name, by_year),
         "r_profile": [profile(r, "significant") for r in review.accepted["r"].agg(["min", "max"])],
         "residuals": _facts(review.row("residual_tests"), ["autocorrelation", "normality_p"]),
         "mohn": _facts(review.row("mohn"), list(review.table("mohn").columns)),
@@ -97,6 +100,14 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
             for check in (*review.soundness(), *review.diagnostics())
         },
     }
+
+
+def _heaviest(name: str, by_year: pd.DataFrame) -> dict[str, Any]:
+    """Return the year of the highest harvest rate, with its surplus B[t+1] − B[t] + C[t]."""
+    table = by_year.assign(surplus_t=by_year["catch_t"] - by_year["biomass_t"].diff(-1))
+    year = table.set_index("year")["harvest_rate"].idxmax()
+    row = Row("production/by_year", table, scenario=name, year=year)
+    return {"year": year, **_facts(row, ["harvest_rate", "biomass_t", "catch_t", "surplus_t"])}
 
 
 def _kind(column: str) -> Kind | None:

@@ -25,7 +25,11 @@ SECTION = Declaration(
     order=10,
     provides=("assessment", "numbers_at_age"),
     label="VPA",
-    moves={"vpa.reference_years": RECENT_YEARS, "vpa.indices.*.years": TO_THE_PRESENT},
+    moves={
+        "vpa.reference_years": RECENT_YEARS,
+        "vpa.mean_f.*": RECENT_YEARS,
+        "vpa.indices.*.years": TO_THE_PRESENT,
+    },
     one_year=("vpa.extra_year.recruits", "vpa.given_recruits"),
     extra_year="vpa.extra_year",
     starters={

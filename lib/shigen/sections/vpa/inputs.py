@@ -53,6 +53,12 @@ class VpaInputs:
         return self.settings.reference_years.resolve(self.last_year - 1)
 
     @property
+    def own_years(self) -> dict[int, tuple[int, ...]]:
+        """The years of each age that `mean_f` names, youngest first."""
+        named = sorted(self.settings.mean_f.items())
+        return {age: years.resolve(self.last_year - 1) for age, years in named}
+
+    @property
     def given_ages(self) -> set[int]:
         """The last year's ages whose cohort has a given recruitment."""
         return {self.stock.ages[0] + self.last_year - y for y in self.settings.given_recruits}

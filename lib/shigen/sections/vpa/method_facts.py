@@ -21,6 +21,7 @@ _RULES = {
     "fixed_selectivity": "選択率を固定する方法",
     "two_step": "二段階法",
     "selectivity_update": "選択率更新法",
+    "selectivity_of_mean_f": "平均漁獲係数による選択率更新法",
     "all": "全F推定法",
 }
 _QUANTITIES = {"biomass": "資源量", "ssb": "親魚量", "recruits": "加入量", "f": "漁獲係数"}
@@ -47,6 +48,7 @@ def method_facts(estimate: Estimate) -> dict[str, Any]:
         "terminal_f": rule,
         "terminal_f_name": _RULES[rule],
         "reference_years": inputs.reference_years if settings.uses_reference_years else None,
+        "mean_f": _mean_f(inputs),
         "selectivity": [_given("selectivity")(s, "f_fine") for s in settings.selectivity or ()],
         "oldest_f_summed": settings.retrospective.oldest_f,
         "selectivity_scale": settings.selectivity_scale,
@@ -62,6 +64,18 @@ def method_facts(estimate: Estimate) -> dict[str, Any]:
 
 def _given(key: str) -> Origin:
     return Origin("stock.yaml", key=f"vpa.{key}")
+
+
+def _mean_f(inputs: VpaInputs) -> list[dict[str, Any]]:
+    """Return the ages whose last F is a mean, grouped by their years; none without `mean_f`."""
+    years = inputs.own_years
+    if years and inputs.settings.terminal_f == "mean":
+        younger = range(inputs.stock.ages[0], inputs.oldest[inputs.last_year])
+        years = dict.fromkeys(younger, inputs.reference_years) | years
+    return [
+        {"ages": words.age_range(inputs, [a for a in years if years[a] == own]), "years": own}
+        for own in dict.fromkeys(years.values())
+    ]
 
 
 def _plus_group_changes(inputs: VpaInputs) -> list[dict[str, Any]]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from shigen.errors import Problem
 from shigen.sections.vpa import index_rules as vpa_indices
+from shigen.sections.vpa import terminal_rules
 from shigen.sections.vpa.inputs import VpaInputs
 from shigen.sections.vpa.settings import RidgeSettings
 from shigen.stock.memory import too_large, too_many_replicates
@@ -27,8 +28,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
         yield from vpa_indices.unknown_names(inputs)
         return
     yield from _catches(inputs)
-    yield from _terminal_f(inputs)
-    yield from _reference_years(inputs)
+    yield from terminal_rules.problems(inputs)
     yield from _given_recruits(inputs)
     yield from _extra_year(inputs)
     if inputs.settings.indices:
@@ -108,35 +108,6 @@ def _catches(inputs: VpaInputs) -> Iterator[Problem]:
         cause = "the catch is 0, so the oldest age, which was caught, gets an F of 0"
         fix = "Enter the small catch that was taken"
         yield Problem(f"age {stock.ages[-2]} in {describe(years)}", cause, fix, file)
-
-
-def _terminal_f(inputs: VpaInputs) -> Iterator[Problem]:
-    settings = inputs.settings
-    if settings.selectivity is None:
-        return
-    ages = range(inputs.stock.ages[0], inputs.oldest[inputs.last_year] + 1)
-    if settings.terminal_f != "fixed_selectivity":
-        cause = f"`terminal_f: {settings.terminal_f}` does not use it"
-        yield Problem("vpa.selectivity", cause, "Remove it, or set `terminal_f: fixed_selectivity`")
-    elif len(settings.selectivity) != len(ages):
-        cause = f"it has {len(settings.selectivity)} values for ages {describe(ages)}"
-        yield Problem("vpa.selectivity", cause, "Give one value for each age of the last year")
-
-
-def _reference_years(inputs: VpaInputs) -> Iterator[Problem]:
-    settings, key, earlier = inputs.settings, "vpa.reference_years", inputs.catch_years[:-1]
-    if not settings.uses_reference_years:
-        if "reference_years" in settings.model_fields_set:
-            yield Problem(key, "neither `terminal_f` nor a ridge penalty uses it", "Remove it")
-    elif outside := set(inputs.reference_years) - set(earlier):
-        cause = f"{describe(outside)} is not among the years of catches before the last"
-        yield Problem(key, cause, f"Choose from {describe(earlier)}")
-    elif settings.terminal_f != "all" and settings.selectivity is None:
-        catch = required(inputs.stock.data.catch_at_age, "data.catch_at_age")
-        total = catch[list(inputs.reference_years)].sum(axis="columns", min_count=1)
-        if unfished := set(total.index[total == 0]) - inputs.given_ages:
-            cause = f"age {describe(unfished)} was not caught in these years, so its F would be 0"
-            yield Problem(key, cause, "Choose other years, or use `vpa.given_recruits`")
 
 
 def _given_recruits(inputs: VpaInputs) -> Iterator[Problem]:

@@ -107,12 +107,15 @@ class RetrospectiveSettings(Model):
 
 
 class VpaSettings(Model):
-    terminal_f: Literal["mean", "fixed_selectivity", "selectivity_update", "all"] = Field(
-        default="mean", description="How F in the last year is set."
-    )
+    terminal_f: Literal[
+        "mean", "fixed_selectivity", "selectivity_update", "selectivity_of_mean_f", "all"
+    ] = Field(default="mean", description="How F in the last year is set.")
     reference_years: Years = Field(
         default=Years(last=3),
         description="Years before the last whose F or selectivity it follows.",
+    )
+    mean_f: dict[int, Years] = Field(
+        default={}, description="Ages whose last F is the mean of their own years."
     )
     selectivity: list[Positive] | None = Field(
         default=None, description="For `fixed_selectivity`; by default an untuned run's."

@@ -64,8 +64,8 @@ def year_by_age(inputs: VpaInputs, table: pd.DataFrame) -> Floats:
     return np.ascontiguousarray(np.where(present & np.isfinite(values), values, 0.0))
 
 
-def _lags(inputs: VpaInputs) -> terminal.Lags:
-    return tuple(inputs.last_year - year for year in inputs.reference_years)
+def _lags(inputs: VpaInputs, years: tuple[int, ...]) -> terminal.Lags:
+    return tuple(inputs.last_year - year for year in years)
 
 
 def _terminal_rule(inputs: VpaInputs) -> terminal.TerminalRule:
@@ -73,10 +73,13 @@ def _terminal_rule(inputs: VpaInputs) -> terminal.TerminalRule:
     if settings.selectivity is not None:
         missing = len(inputs.stock.ages) - len(settings.selectivity)
         return terminal.FixedSelectivity(np.pad(settings.selectivity, (0, missing), mode="edge"))
+    lags, first = _lags(inputs, inputs.reference_years), inputs.stock.ages[0]
+    own = {age - first: _lags(inputs, years) for age, years in inputs.own_years.items()}
     rules = {
-        "mean": terminal.MeanF(_lags(inputs)),
-        "fixed_selectivity": terminal.TwoStep(_lags(inputs)),
-        "selectivity_update": terminal.SelectivityUpdate(_lags(inputs)),
+        "mean": terminal.MeanF(lags, own),
+        "fixed_selectivity": terminal.TwoStep(lags),
+        "selectivity_update": terminal.SelectivityUpdate(lags, own),
+        "selectivity_of_mean_f": terminal.SelectivityOfMeanF(lags, own),
         "all": terminal.AllAges(),
     }
     return rules[settings.terminal_f]
@@ -123,5 +126,5 @@ def _ridge(inputs: VpaInputs) -> criteria.Ridge:
         exponent=ridge.exponent,
         eta=0.0 if ridge.eta == "retrospective" else ridge.eta,
         eta_ages=tuple(age - inputs.stock.ages[0] for age in eta_ages(inputs)),
-        lags=() if ridge.penalty == "f" else _lags(inputs),
+        lags=() if ridge.penalty == "f" else _lags(inputs, inputs.reference_years),
     )

@@ -31,7 +31,7 @@ def blind_peel(full: Fit, years: int) -> Fit:
     A retrospective peel may keep the full run's exponents and recruitments, and an extra year.
     """
     kept = full.model.fishery.last + 1 - years
-    if kept - 1 < max((1, *full.model.ridge.lags, *getattr(full.model.terminal, "lags", ()))):
+    if kept - 1 < max((1, *full.model.ridge.lags, full.model.terminal.longest_lag)):
         raise FitError("too few years of catches are left")
     model = full.model.years(slice(0, kept))
     fishery = replace(model.fishery, extra_year=False, given_recruits=np.full(kept, np.nan))

@@ -77,7 +77,7 @@ class Model:
     def shortened(self) -> Self:
         """Drop the early years that cannot affect the objective, which makes it cheaper."""
         fishery = self.fishery
-        lags = (*getattr(self.terminal, "lags", ()), *self.ridge.lags, 0)
+        lags = (self.terminal.longest_lag, *self.ridge.lags)
         needed = [
             fishery.last - max(lags),
             *np.flatnonzero(np.isfinite(fishery.given_recruits)),

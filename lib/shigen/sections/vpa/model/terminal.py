@@ -4,7 +4,8 @@ Reference years are *lags*, counted back from the last catch, so a retrospective
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -31,19 +32,46 @@ class TerminalRule(ABC):
         """Return the rule with whatever it derives from the catches alone worked out."""
         return self
 
+    @property
+    def longest_lag(self) -> int:
+        return 0
+
 
 @dataclass(frozen=True)
-class MeanF(TerminalRule):
-    """The oldest age's F is the unknown; each younger age has its mean F of the reference years."""
+class _FromRecentYears(TerminalRule):
+    """A rule that follows reference years. Columns in `own_lags` take the mean F of their own."""
 
     lags: Lags
+    own_lags: Mapping[int, Lags] = field(default_factory=dict)
+
+    @property
+    def longest_lag(self) -> int:
+        return max(map(max, (self.lags, *self.own_lags.values())))
+
+    def _recent(self, fishery: Fishery) -> Fishery:
+        """Return the years from the first reference year on."""
+        if self.longest_lag > fishery.last:
+            raise FitError("the reference years fall before the first year of catches")
+        return fishery.years(slice(fishery.last - self.longest_lag, None))
+
+    def _mean_f(self, f: Floats, age: int) -> Floats:
+        """Return an age's mean of F [candidate, recent year, age] over its reference years."""
+        return f[:, self._rows(self.own_lags.get(age, self.lags)), age].mean(axis=1)
+
+    def _rows(self, lags: Lags) -> Ints:
+        return self.longest_lag - np.array(lags)
+
+
+@dataclass(frozen=True)
+class MeanF(_FromRecentYears):
+    """The oldest age's F is the unknown; each younger age has its mean F of the reference years."""
 
     def terminal_f(self, fishery: Fishery, unknowns: Floats) -> Floats:
-        recent, rows = _recent(fishery, self.lags)
+        recent = self._recent(fishery)
         f = np.repeat(unknowns, fishery.n_ages, axis=1)
         # An age's earlier F depends only on older cohorts, so one pass per age is exact.
         for age in reversed(range(fishery.last_oldest)):
-            f[:, age] = back_calculate(recent, f).f[:, rows, age].mean(axis=1)
+            f[:, age] = self._mean_f(back_calculate(recent, f).f, age)
         return f
 
     def unknown_ages(self, fishery: Fishery) -> tuple[int | None, ...]:
@@ -85,10 +113,8 @@ class FixedSelectivity(TerminalRule):
 
 
 @dataclass(frozen=True)
-class TwoStep(TerminalRule):
+class TwoStep(_FromRecentYears):
     """Fixed selectivity, taken from the last year of an untuned run on the same catches."""
-
-    lags: Lags
 
     def terminal_f(self, fishery: Fishery, unknowns: Floats) -> Floats:
         return self.prepared(fishery).terminal_f(fishery, unknowns)
@@ -100,27 +126,50 @@ class TwoStep(TerminalRule):
 
 
 @dataclass(frozen=True)
-class SelectivityUpdate(TerminalRule):
-    """F is the unknown times the reference years' mean selectivity, which depends on F itself."""
+class SelectivityUpdate(_FromRecentYears):
+    """F is the unknown times the reference years' mean selectivity, which depends on F itself.
 
-    lags: Lags
+    Ages with their own years then take their mean F at that fixed point, all at once and
+    without iterating again, as frasyr's `tf.mat` does.
+    """
 
     def terminal_f(self, fishery: Fishery, unknowns: Floats) -> Floats:
-        recent, rows = _recent(fishery, self.lags)
-        oldest = fishery.last_oldest
-        selectivity = np.ones((len(unknowns), fishery.n_ages))
+        recent = self._recent(fishery)
+        f = unknowns * self._fixed_point(recent, unknowns)
+        if self.own_lags:
+            history = back_calculate(recent, f).f
+            # A peel's plus group may be younger than today's.
+            for age in self.own_lags.keys() & range(fishery.last_oldest):
+                f[:, age] = self._mean_f(history, age)
+        return f
+
+    def _pattern(self, recent: Fishery, f: Floats, rows: Ints) -> Floats:
+        """Return the shape by age that F [candidate, reference year, age] implies."""
+        return recent.selectivity(f, rows).mean(axis=1)
+
+    def _fixed_point(self, recent: Fishery, unknowns: Floats) -> Floats:
+        rows, oldest = self._rows(self.lags), recent.last_oldest
+        selectivity = np.ones((len(unknowns), recent.n_ages))
         for passes in range(400):
             f = back_calculate(recent, unknowns * selectivity).f[:, rows]
-            mean = recent.selectivity(f, rows).mean(axis=1)
+            mean = self._pattern(recent, f, rows)
             mean[:, oldest:] = mean[:, oldest, None]
-            change = fishery.selectivity(mean, fishery.last) - selectivity
+            change = recent.selectivity(mean, recent.last) - selectivity
             # Half steps settle the rare iteration that swings between two states.
             selectivity += change if passes < 40 else change / 2
             unsettled = np.abs(change).max(axis=1) > 1e-12
             if not unsettled.any():
                 break
         selectivity[unsettled] = np.nan
-        return unknowns * selectivity
+        return selectivity
+
+
+@dataclass(frozen=True)
+class SelectivityOfMeanF(SelectivityUpdate):
+    """The update with the ratio of mean F's in place of the mean of their ratios."""
+
+    def _pattern(self, recent: Fishery, f: Floats, rows: Ints) -> Floats:
+        return f.mean(axis=1)
 
 
 @dataclass(frozen=True)
@@ -142,10 +191,3 @@ class AllAges(TerminalRule):
         given = fishery.last - np.flatnonzero(np.isfinite(fishery.given_recruits))
         below = fishery.last_oldest - 1  # it also sets the oldest age's F, so it is always free
         return [age for age in range(below) if age not in given] + [below]
-
-
-def _recent(fishery: Fishery, lags: Lags) -> tuple[Fishery, Ints]:
-    """Return the years from the first reference year on, and the reference years' rows in it."""
-    if max(lags) > fishery.last:
-        raise FitError("the reference years fall before the first year of catches")
-    return fishery.years(slice(fishery.last - max(lags), None)), max(lags) - np.array(lags)

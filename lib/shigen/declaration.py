@@ -49,6 +49,12 @@ class Declaration:
         What `shigen new` writes for it, by the kind of stock or by what that kind provides.
     quoted
         The facts that authors mean by a word such as 親魚量. ``{model}`` is its `adopted` fact.
+    advised
+        The saved columns that hold advised catches, as ``table.column``. Documents print these
+        values with two figures at least, and mark them under a failed critical check.
+    judged, thresholds
+        Facts that sentences call above or below a threshold, and facts that are such thresholds.
+        Each is printed with the decimals that tell it from the others.
     packages
         Libraries whose versions a document records, beyond the usual ones.
     calls
@@ -89,6 +95,9 @@ class Declaration:
     first_simulated_year: str = ""
     starters: "Mapping[str, Starter]" = field(default_factory=dict)
     quoted: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    advised: tuple[str, ...] = ("*.abc_t",)
+    judged: tuple[str, ...] = ()
+    thresholds: tuple[str, ...] = ()
     packages: tuple[str, ...] = ()
     calls: tuple[Hook, ...] = ()
     commands: Mapping[str, str] = field(default_factory=dict)

@@ -1,9 +1,6 @@
 """What the documents say of a collapsed stock, and of a barely fished one."""
 
 import re
-from contextlib import ExitStack
-from importlib import import_module
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -13,26 +10,12 @@ from shigen.document.overview import stock_entry
 from shigen.results.rounding import number_text
 from shigen.stock.units import Units
 from shigen.workspace import Workspace
-from tests.mse.stocks import Desk
-from tests.production.stocks import blank_figures
-from tests.projection.stocks import write_stock
-
-SECTIONS = ["vpa", "recruitment", "reference_points", "projection", "digest"]
-DOCUMENTS = ["annual", "meeting", "digest"]
-# All are imported before any is patched, as they import one another's functions.
-FIGURES = [import_module(f"shigen.exhibits.{name}_figures") for name in SECTIONS]
+from tests.document.worded import DOCUMENTS, plain, worded
 
 
 def documents(root, **changes):
-    folder = write_stock(root, documents=DOCUMENTS, recruitment__replicates=20, **changes)
-    with blank_figures(), ExitStack() as patches:
-        for module in FIGURES:
-            patches.enter_context(
-                mock.patch.multiple(module, **dict.fromkeys(module.__all__, mock.DEFAULT))
-            )
-        desk = Desk(root, folder, *SECTIONS)
-    texts = (desk.assembled(name).qmd for name in DOCUMENTS)
-    return [re.sub(r"\\(.)|[\u2060\u00a0]", r"\1", text) for text in texts]
+    desk = worded(root, **changes)
+    return [plain(desk.assembled(name)) for name in DOCUMENTS]
 
 
 def test_a_collapsed_stock_is_closed_but_never_printed_as_gone(tmp_path):

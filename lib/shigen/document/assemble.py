@@ -3,7 +3,7 @@
 import json
 import traceback
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -23,7 +23,9 @@ from shigen.document.tracing import Tracer, untraced
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError, Problem
 from shigen.plots.lines import THRESHOLDS
-from shigen.results.store import FACTS_FILE, checks_table, read_checks, read_json
+from shigen.results.caveats import Verdicts, read_verdicts
+from shigen.results.showing import Showing, showing_of
+from shigen.results.store import FACTS_FILE, checks_table, read_json
 from shigen.section import Section
 from shigen.stock.roles import advising_section, age_structured_section
 from shigen.stock.settings.stock import DOCUMENT_KEYS, Settings
@@ -31,6 +33,7 @@ from shigen.stock.stock import Stock
 from shigen.stock.units import Units
 from shigen.workspace import Workspace
 
+UNSOUND = "要検証（点検で重大な問題あり）"
 STYLE_SHEETS = ("page.css", "digest.css")
 _METHOD_KEYS = ("fishing_year_starts", "plus_group", "catch_equation")
 _QUARTO_SETTINGS = f"""lang: ja
@@ -73,11 +76,11 @@ class Assembled:
 def assemble(
     workspace: Workspace, stock: Stock, sections: Mapping[str, Section], document: str
 ) -> Assembled:
-    values = _values(workspace, stock, sections)
+    values, showing = _values(workspace, stock, sections)
     units = stock.units.for_digest() if document == "digest" else stock.units
     tracer = Tracer(stock.id, list(sections))
     printer = Printer(units, tracer)
-    calls = Calls(stock, workspace.results(stock.id), printer, values)
+    calls = Calls(stock, workspace.results(stock.id), printer, values, showing)
     environment = make_environment(workspace.templates, printer)
     environment.globals.update(values, building=document, **calls.functions())
     try:
@@ -86,6 +89,8 @@ def assemble(
         raise InputError(_template_problem(workspace, error)) from None
     numbered = number(without_empty_lines(filled), calls.exhibits, by_section=calls.by_section)
     document_number = dict(values["stock"]["document_numbers"]).get(document, "")
+    # In the page's header, this covers the figures too, whatever the template prints.
+    document_number = f"{UNSOUND}　{document_number}" if values["unsound"] else document_number
     metadata = {
         "pagetitle": for_metadata(untraced(calls.title)),
         "shigen-number": for_metadata(escape(document_number)),
@@ -116,15 +121,19 @@ def _placed_tables(calls: Calls, numbered: Numbered) -> dict[str, PlacedTable]:
     }
 
 
-def _values(workspace: Workspace, stock: Stock, sections: Mapping[str, Section]) -> dict[str, Any]:
-    folders = {name: workspace.results(stock.id) / name for name in sections}
+def _values(
+    workspace: Workspace, stock: Stock, sections: Mapping[str, Section]
+) -> tuple[dict[str, Any], Showing]:
+    results = workspace.results(stock.id)
+    folders = {name: results / name for name in sections}
     files = {name: folder / FACTS_FILE for name, folder in folders.items()}
     facts: dict[str, Any] = {n: read_json(f) if f.is_file() else {} for n, f in files.items()}
     absent = dict.fromkeys([*Settings.section_keys(), *workspace.sections(stock.id)])
-    settings = stock.settings
-    return {
+    settings, verdicts = stock.settings, read_verdicts(stock, results, sections)
+    showing = showing_of(stock, results, facts, unsound=bool(verdicts.critical))
+    values = {
         **absent,
-        **facts,
+        **showing.tree(facts),
         "stock": {key: getattr(settings, key) for key in (*DOCUMENT_KEYS, *_METHOD_KEYS)},
         "advising_section": advising_section(stock),
         "age_structured_section": age_structured_section(stock),
@@ -133,20 +142,27 @@ def _values(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
         "lines": THRESHOLDS,
         "newline": Markup(LINE_BREAK),
         "draft": any(section_facts.get("draft") for section_facts in facts.values()),
-        "sections": [_described(sections[name], folder) for name, folder in folders.items()],
-        "stale_numbers": bool(typed_number_warnings(stock, workspace.results(stock.id))),
+        "sections": [_described(sections[n], folder, verdicts) for n, folder in folders.items()],
+        "caveats": verdicts.caveats,
+        "unsound": showing.unsound,
+        "stale_numbers": bool(typed_number_warnings(stock, results)),
         "provenance": provenance_table(stock, sections, facts),
     }
+    return values, showing
 
 
-def _described(section: Section, folder: Path) -> dict[str, Any]:
-    checks = read_checks(folder)
+def _described(section: Section, folder: Path, verdicts: Verdicts) -> dict[str, Any]:
+    own = {name: c for name, c in verdicts.checks.items() if name.startswith(f"{section.name}/")}
+    checks = list(own.values())
+    answers = [
+        f"「{c.label}」に対する{verdicts.answer(n)}" for n, c in own.items() if verdicts.answer(n)
+    ]
     files = ["notebook.html", *sorted(path.name for path in folder.glob("*.csv"))]
     addresses = [Markup(quote(f"results/{section.name}/{name}")) for name in files]
     return {
         "name": section.name,
         "title": section.title,
-        "checks": checks_table(checks) if checks else None,
+        "checks": replace(checks_table(checks), notes=answers) if checks else None,
         "failed": [check for check in checks if not check.passed],
         "notebook": addresses[0],
         "data": dict(zip(files[1:], addresses[1:], strict=True)),

@@ -18,6 +18,7 @@ from shigen.document.pictures import embedded_picture, find_picture
 from shigen.document.prose import as_markdown
 from shigen.document.tables import table_blocks
 from shigen.errors import InputError, Problem, suggestion
+from shigen.results.showing import Showing
 from shigen.results.store import read_json
 from shigen.results.table import Table
 from shigen.stock.files import TEXT_FOLDER, locate, read_text
@@ -30,7 +31,12 @@ class Calls:
     """The functions of one document's template, and what they have been told."""
 
     def __init__(
-        self, stock: Stock, results: Path, printer: Printer, values: Mapping[str, Any]
+        self,
+        stock: Stock,
+        results: Path,
+        printer: Printer,
+        values: Mapping[str, Any],
+        showing: Showing,
     ) -> None:
         self.exhibits: list[Exhibit] = []
         self.title = ""
@@ -39,6 +45,7 @@ class Calls:
         self._results = results
         self._printer = printer
         self._values = values
+        self._showing = showing
 
     def functions(self) -> dict[str, Callable[..., object]]:
         names = "document figure table equation picture ref saved prose has_prose references refuse"
@@ -65,6 +72,7 @@ class Calls:
             table, name = name, f"unnamed/{len(self.exhibits)}"
         else:
             table = Table(**read_json(self._saved_file(name, "tables", ".json")))
+        table = self._showing.table(table)
         # Tables keep the stock's units, which their headings name, even in a digest.
         printer = replace(self._printer, units=self._stock.units)
         notes = tuple(map(printer.cell, table.notes))

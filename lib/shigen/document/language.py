@@ -17,7 +17,7 @@ from shigen.document.markdown import BLOCK_MARK, LINE_BREAK, NOTHING, escape
 from shigen.document.tracing import Tracer
 from shigen.results.facts import Fact
 from shigen.results.rounding import MISSING, number_text, unit_text
-from shigen.results.table import Cell, pieces
+from shigen.results.table import Cell, pieces, signs
 from shigen.stock.units import Units, listed
 
 _TAGS_ALONE = re.compile(r"^[ \t]*((?:\{%(?:(?!%\}).)*%\}[ \t]*)+)\n", re.MULTILINE)
@@ -73,15 +73,20 @@ class Printer:
             # A macro's last line end would otherwise join the next one, and end the paragraph.
             return value if "\n\n" in value or BLOCK_MARK in value else value.strip() or NOTHING
         if isinstance(value, Fact):
-            return self.bare(value) + escape(unit_text(value, self.units))
+            words = [unit_text(value, self.units), *(mark.words for mark in value.marks)]
+            return self._digits(value) + escape("".join(words))
         if isinstance(value, bool) or not isinstance(value, str | int | Undefined):
             raise TemplateRuntimeError(f"{value!r} is not a fact, a year or text")
         return escape(str(value))
 
     def bare(self, fact: Fact) -> Markup:
+        """Write a fact without its unit, as one end of a range."""
+        return self._digits(fact, "".join(mark.words for mark in fact.marks))
+
+    def _digits(self, fact: Fact, after: str = "") -> Markup:
         if not math.isfinite(fact.value):
             raise TemplateRuntimeError(f"a fact from {fact.source} ({fact.row}) has no value")
-        return self.tracer.mark(fact, self.units, escape(number_text(fact, self.units)))
+        return self.tracer.mark(fact, self.units, escape(number_text(fact, self.units) + after))
 
     def listed(self, items: Iterable[Any]) -> Markup:
         return Markup(listed(map(self.value, items)))
@@ -92,8 +97,10 @@ class Printer:
         for piece in pieces(cell):
             if not isinstance(piece, Fact):
                 written.append(LINE_BREAK.join(map(escape, str(piece).split("\n"))))
+            elif math.isfinite(piece.value):
+                written.append(self._digits(piece, signs(piece)))
             else:
-                written.append(self.bare(piece) if math.isfinite(piece.value) else escape(MISSING))
+                written.append(escape(MISSING))
         return "".join(written)
 
     @property

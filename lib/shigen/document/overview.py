@@ -10,8 +10,10 @@ from urllib.parse import quote
 from shigen.atomic import replace_file
 from shigen.document.outputs import DATA_BOOK
 from shigen.registry import declared_by
+from shigen.results.caveats import read_verdicts
 from shigen.results.facts import to_json
-from shigen.results.store import read_all_facts, read_checks
+from shigen.results.showing import showing_of
+from shigen.results.store import read_all_facts
 from shigen.stock.roles import advising_section
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
@@ -23,7 +25,10 @@ def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[s
     """Return what the page says of one stock."""
     reports, results = workspace.reports(stock.id), workspace.results(stock.id)
     facts = read_all_facts(results)
-    failed = [c for section in facts for c in read_checks(results / section) if not c.passed]
+    verdicts = read_verdicts(stock, results, sorted(path.name for path in results.glob("*/")))
+    showing = showing_of(stock, results, facts, unsound=bool(verdicts.critical))
+    adviser = advising_section(stock) or ""
+    checks_pages = [f"{d}.html" for d in stock.settings.documents if d != "digest"]
     files = [f"{d}.{s}" for d in stock.settings.documents for s in ("html", "pdf", "docx")]
     status = [own.name for own in declared_by(stock.written, "status")]
     return {
@@ -35,13 +40,22 @@ def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[s
         "built": bool(facts),
         "outdated": outdated,
         "draft": any(section.get("draft") for section in facts.values()),
-        "failed": len(failed),
-        "critical": any(check.critical for check in failed),
+        "failed": len(verdicts.failed),
+        "critical": showing.unsound,
+        "caveats": verdicts.caveats,
+        "checks_page": next((f"{quote(f'{stock.id}/{f}')}#checks" for f in checks_pages), None),
+        "abc_basis": _basis(stock, facts.get(adviser, {}), adviser),
         "files": {
             f: quote(f"{stock.id}/{f}") for f in [*files, DATA_BOOK] if (reports / f).is_file()
         },
-        **_headline(facts, [advising_section(stock) or "", *status]),
+        **showing.tree(_headline(facts, [adviser, *status])),
     }
+
+
+def _basis(stock: Stock, facts: Mapping[str, Any], adviser: str) -> str:
+    """Say whose ABC the headline is."""
+    labels = {own.name: own.label for own in declared_by(stock.written)}
+    return str(facts.get("headline", {}).get("basis") or labels.get(adviser) or adviser)
 
 
 def unreadable_entry(stock_id: str) -> dict[str, Any]:
@@ -85,7 +99,7 @@ def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
     from shigen.document.pictures import data_address
     from shigen.plots.kobe import joint_kobe
     from shigen.results.drawing import draw
-    from shigen.results.rounding import number_text, unit_text
+    from shigen.results.rounding import fact_text
 
     points = {
         str(number): (entry["b_ratio"].value, entry["f_ratio"].value)
@@ -93,7 +107,7 @@ def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
         if entry["b_ratio"] and entry["f_ratio"]
     }
     environment = SandboxedEnvironment(autoescape=True, trim_blocks=True)
-    environment.filters["printed"] = lambda f, units: number_text(f, units) + unit_text(f, units)
+    environment.filters["printed"] = fact_text
     template = environment.from_string((workspace.templates / OVERVIEW_TEMPLATE).read_text("utf-8"))
     kobe = data_address("image/svg+xml", draw(joint_kobe(points)).text.encode()) if points else None
     return with_styles(template.render(stocks=entries, kobe=kobe), workspace.templates / "style")

@@ -28,9 +28,9 @@ class PlacedTable:
 
 
 def _value(cell: Cell, units: Units) -> float | str:
-    """Return a lone number unrounded, in the printed unit, and anything else as printed."""
+    """Return a lone, unmarked number unrounded, in the printed unit, and all else as printed."""
     match pieces(cell):
-        case [Fact() as fact]:
+        case [Fact() as fact] if not fact.marks:
             return unrounded(fact, units) if math.isfinite(fact.value) else ""
         case [int() as year]:
             return year

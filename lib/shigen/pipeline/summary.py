@@ -15,7 +15,7 @@ from shigen.document.typed_numbers import typed_number_warnings
 from shigen.pipeline import build as building
 from shigen.pipeline.outdated import clear_outdated, is_outdated, mark_outdated
 from shigen.pipeline.plan import Plan
-from shigen.results.store import read_checks
+from shigen.results.caveats import UNSOUND_ADVICE, Verdicts, read_verdicts
 from shigen.workspace import Workspace
 
 
@@ -34,16 +34,23 @@ def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
     stock = plan.stock
     clear_outdated(workspace, stock.id)
     print(f"{stock.id}: {'built' if ran else 'up to date'}")
-    for section in plan.sections:
-        for failed in read_checks(workspace.results(stock.id) / section):
-            if not failed.passed:
-                weight = "critical check" if failed.critical else "check"
-                print(f"  {weight} failed, {section}/{failed.name}: {failed.message}")
+    _report_checks(read_verdicts(stock, workspace.results(stock.id), plan.sections))
     for warning in typed_number_warnings(stock, workspace.results(stock.id)):
         print(f"  warning: {warning}")
     files = [name for document in stock.settings.documents for name in document_files(document)]
     for name in [name for name in files if not name.endswith(".qmd")] or ["results"]:
         print(f"  {os.path.relpath(workspace.reports(stock.id) / name)}")
+
+
+def _report_checks(verdicts: Verdicts) -> None:
+    for name, failed in verdicts.failed.items():
+        weight = "critical check" if failed.critical else "check"
+        message = failed.message.replace("\n", "\n    ")
+        print(f"  {weight} failed, {name}: {message}{' (answered)' * bool(verdicts.answer(name))}")
+    if verdicts.critical:
+        print(f"  {UNSOUND_ADVICE} The documents mark it 要検証.")
+    for problem in verdicts.idle_answers():
+        print(f"  warning: {problem}")
 
 
 def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import total_ordering
-from typing import Any, Literal, SupportsFloat, get_args
+from typing import Any, Literal, NamedTuple, SupportsFloat, get_args
 
 import numpy as np
 
@@ -30,6 +30,20 @@ Kind = Literal[
 _KINDS = get_args(Kind)
 
 
+class Mark(NamedTuple):
+    """A warning on a number: `words` in a sentence, and in a table a `sign` with its `note`."""
+
+    words: str
+    sign: str
+    note: str
+
+
+DOUBTED = Mark(
+    "［要検証］", "†", "点検で重大な問題が見つかっており、管理の根拠とすることはできない。"
+)
+AT_BOUND = Mark("（探索範囲の端）", "‡", "探索範囲の端の値であり、データから定まった値ではない。")
+
+
 @total_ordering
 @dataclass(frozen=True, eq=False)
 class Fact:
@@ -43,6 +57,12 @@ class Fact:
     source: str
     row: str = ""
     se: float | None = None
+    at_bound: bool = False  # where a search ended, and not what the data say
+
+    @property
+    def marks(self) -> tuple[Mark, ...]:
+        """The warnings that are printed with it."""
+        return (AT_BOUND,) * self.at_bound
 
     def __float__(self) -> float:
         return self.value
@@ -55,6 +75,29 @@ class Fact:
 
     def __hash__(self) -> int:
         return hash(self.value)
+
+
+@dataclass(frozen=True, eq=False)
+class Shown(Fact):
+    """A fact with what its place in a document asks of it.
+
+    Attributes
+    ----------
+    figures
+        The fewest significant figures of a mass.
+    rivals
+        Values that it is compared with, and must not be rounded onto.
+    doubted
+        Whether it is advice under a failed critical check.
+    """
+
+    figures: int = 1
+    rivals: tuple[float, ...] = ()
+    doubted: bool = False
+
+    @property
+    def marks(self) -> tuple[Mark, ...]:
+        return super().marks + (DOUBTED,) * self.doubted
 
 
 class Origin:
@@ -81,7 +124,8 @@ class Origin:
 def to_json(tree: Any) -> Any:
     """Return nested facts, dataclasses, lists and plain values as JSON's types."""
     if isinstance(tree, Fact):
-        return {"$fact": {name: to_json(value) for name, value in asdict(tree).items()}}
+        fields = {name: value for name, value in asdict(tree).items() if value is not False}
+        return {"$fact": to_json(fields)}
     if is_dataclass(tree):
         return to_json(vars(tree))
     if isinstance(tree, dict):

@@ -112,7 +112,7 @@ def checks_table(checks: Sequence[Check]) -> Table:
     """Lay checks out with their values and verdicts, the failed ones in bold."""
     return Table(
         header=["点検項目", "値", "基準", "判定"],
-        rows=[[c.label, c.value, c.criterion, "適合" if c.passed else "要確認"] for c in checks],
+        rows=[[c.label, c.shown_value, c.criterion, c.verdict] for c in checks],
         left=[0, 1, 2],
         bold=[row for row, check in enumerate(checks) if not check.passed],
     )

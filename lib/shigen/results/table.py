@@ -51,4 +51,12 @@ def pieces(cell: Cell) -> Sequence[Piece]:
 
 def cell_text(cell: Cell, units: Units) -> str:
     """Return a cell as it is printed."""
-    return "".join(number_text(p, units) if isinstance(p, Fact) else str(p) for p in pieces(cell))
+    return "".join(
+        number_text(piece, units) + signs(piece) if isinstance(piece, Fact) else str(piece)
+        for piece in pieces(cell)
+    )
+
+
+def signs(fact: Fact) -> str:
+    """Return the signs that follow a fact in a table."""
+    return "".join(mark.sign for mark in fact.marks)

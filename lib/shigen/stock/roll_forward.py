@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from shigen.registry import declared_by
 from shigen.stock.keys import Edits, Key, edited, matching_keys, value_at
+from shigen.stock.settings.stock import ANSWERS
 from shigen.stock.spans import Span, runs
 
 
@@ -122,4 +123,5 @@ def one_year_keys(written: Mapping[str, Any]) -> list[Key]:
 def dated_words(written: Mapping[str, Any]) -> list[Key]:
     """Return the document keys whose text belongs to one year."""
     keys: list[Key] = [("document_numbers",)] if written.get("document_numbers") else []
+    keys += matching_keys(written, f"{ANSWERS}.*")
     return [*keys, ("notice",)] if _NAMES_A_YEAR.search(str(written.get("notice"))) else keys

@@ -34,6 +34,9 @@ SECTION = Declaration(
             "\ncatch_rule:\n  rule: type3  # or old2-2, the rule before 2019\n", HISTORY_TABLE
         ),
     },
+    advised=("*.abc*_t",),
+    judged=("now.level",),
+    thresholds=("levels.*",),
     problems="rules.problems",
     compute="assessment.compute",
     assessment="assessment.assessment",

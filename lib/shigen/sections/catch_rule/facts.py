@@ -46,6 +46,7 @@ def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
             "level": now.get("level"),
             "abc_year": now["year"],
             "abc": now["abc"],
+            "basis": _NAMES[settings.rule],
         },
         "by_year": _rows("by_year", data, settings),
         "past": past,

@@ -12,6 +12,7 @@ from shigen.errors import InputError
 from shigen.pipeline import fingerprint
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import stale_steps
+from shigen.results.caveats import UNSOUND_ADVICE, read_verdicts
 from shigen.results.store import Results
 from shigen.sections.changes.explanation import Explanation, explain, largest_revisions
 from shigen.sections.changes.quantities import QUANTITIES, STEPS
@@ -34,6 +35,8 @@ def diff(options: Namespace) -> int:
     print(f"{stock.id}: the change since the {archive.year} assessment")
     if saved is None:
         print("The results are out of date, so today's values are computed from the stock folder.")
+    if critical := read_verdicts(stock, workspace.results(stock.id), plan.sections).critical:
+        print(f"warning: the last build failed {', '.join(critical)}. {UNSOUND_ADVICE}")
     for name in archive.altered_files():
         print(f"warning: {name} has changed since it was archived")
     for block in (

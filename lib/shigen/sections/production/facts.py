@@ -39,6 +39,7 @@ def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
         "headline": {
             "status_year": years[-1],
             "abc_year": years[-1] + 2,
+            "basis": "プロダクションモデルのABClimit",
             **{key: adopted["fit"][key] for key in ("b_ratio", "f_ratio", "abc")},
         },
         "years": years,

@@ -24,6 +24,13 @@ SECTION = Declaration(
         "親魚量": ("models.{model}.abc.ssb",),
         **dict.fromkeys(["漁獲量", "ABC"], ("models.{model}.abc.catch",)),
     },
+    advised=("abc.abc_t", "by_beta.mean_catch_t"),
+    judged=(
+        "models.*.abc.ssb",
+        "models.*.first.ssb",
+        "models.*.goal.ssb",
+        "models.*.current_f.*.ssb",
+    ),
     problems="rules.problems",
     compute="assessment.compute",
     assessment="assessment.assessment",

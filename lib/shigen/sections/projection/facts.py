@@ -7,13 +7,14 @@ import pandas as pd
 
 from shigen.results.facts import Fact, Origin
 from shigen.results.replicates import DRAFT_BELOW
+from shigen.results.rounding import EVEN_CHANCE
 from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.current.timeline import given_start
 from shigen.sections.projection.plans import Plan
 from shigen.stock.spans import by_year
 
-GOAL_CHANCE = 0.5
+GOAL_CHANCE = EVEN_CHANCE
 _WRITTEN = Origin("stock.yaml")
 
 
@@ -55,8 +56,12 @@ def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]
         "own_biology_years": list(by_year(settings.biology)),
         "catch_change": _catch_change(plan),
         "models": models,
-        "headline": {"abc_year": abc["year"], "abc": abc["catch"]},
+        "headline": {"abc_year": abc["year"], "abc": abc["catch"], "basis": _basis(abc)},
     }
+
+
+def _basis(abc: Mapping[str, Any]) -> str:
+    return "指定した漁獲量" if abc["given"] else f"漁獲管理規則（β={abc['beta'].value:g}）"
 
 
 def _catch_change(plan: Plan) -> dict[str, Any] | None:

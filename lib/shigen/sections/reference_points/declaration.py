@@ -35,6 +35,8 @@ SECTION = Declaration(
         "限界管理基準値": ("models.{model}.limit.ssb",),
         "禁漁水準": ("models.{model}.ban.ssb",),
     },
+    judged=("models.*.latest.ssb",),
+    thresholds=("models.*.target.ssb", "models.*.limit.ssb", "models.*.ban.ssb"),
     problems="rules.problems",
     compute="assessment.compute",
     assessment="assessment.assessment",

@@ -1,7 +1,7 @@
 """The top level of stock.yaml."""
 
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
@@ -10,6 +10,7 @@ from shigen.stock.settings.base import Ages, Model, Year
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.units import MassUnit, NumberUnit, Units, WeightUnit
 
+ANSWERS = "check_answers"
 # No notebook sees these, so editing one reruns rendering alone.
 DOCUMENT_KEYS = (
     "name",
@@ -22,6 +23,7 @@ DOCUMENT_KEYS = (
     "institute",
     "partners",
     "carried_over",
+    ANSWERS,
     "authors",
     "on_request",
 )
@@ -63,6 +65,9 @@ class Settings(Model):
     )
     document_numbers: dict[Document, str] = Field(default={}, description="Page headers.")
     carried_over: list[str] = Field(default=[], description="Last year's text and numbers.")
+    check_answers: dict[str, Annotated[str, Field(pattern=r"\S")]] = Field(
+        default={}, description="The authors' reason for each failed check, by `section/check`."
+    )
     institute: str | None = Field(default=None, description="The lead institute.")
     partners: list[str] = Field(default=[], description="Partner institutes.")
     authors: list[str] = Field(default=[], description="Printed after the references.")

@@ -1,0 +1,86 @@
+"""A stock's failed checks, as its documents state them (留意点) and its authors answer them."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from shigen.errors import SETTINGS_FILE, Problem, suggestion
+from shigen.results.checks import Check
+from shigen.results.store import read_checks
+from shigen.stock.settings.stock import ANSWERS
+from shigen.stock.stock import Stock
+
+UNSOUND_ADVICE = "The advice is unsound while a critical check fails, and must not be used."
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """One sentence on a failed check that bears on the advice, and its authors' answer."""
+
+    sentence: str
+    critical: bool
+    answer: str
+
+
+@dataclass(frozen=True, eq=False)
+class Verdicts:
+    """Every check of a stock, by its name as `section/check`."""
+
+    stock: Stock
+    checks: Mapping[str, Check]
+
+    @property
+    def failed(self) -> dict[str, Check]:
+        """The failed checks, the critical ones first."""
+        failed = [(name, check) for name, check in self.checks.items() if not check.passed]
+        return dict(sorted(failed, key=lambda pair: not pair[1].critical))
+
+    @property
+    def critical(self) -> list[str]:
+        """The names of the failed checks that make the advice unsound, answered or not."""
+        return [name for name, check in self.failed.items() if check.critical]
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        """What the summaries say. Checks that would say the same share one sentence."""
+        same: dict[str, list[str]] = {}
+        for name, check in self.failed.items():
+            if check.caveat or check.critical:
+                sentence = check.caveat or f"点検項目「{check.label}」が基準を満たしていない"
+                same.setdefault(_ended(sentence), []).append(name)
+        return [
+            Caveat(
+                sentence, names[0] in self.critical, "".join(dict.fromkeys(map(self.answer, names)))
+            )
+            for sentence, names in same.items()
+        ]
+
+    def answer(self, name: str) -> str:
+        """Return the reason that stock.yaml gives for a failed check, as it is printed."""
+        settings = self.stock.settings
+        if name not in self.failed or name not in settings.check_answers:
+            return ""
+        unreviewed = f"{ANSWERS}.{name}" in settings.carried_over
+        heading = "前年度の執筆者の説明（未確認）" if unreviewed else "執筆者の説明"
+        return f"{heading}：{_ended(settings.check_answers[name])}"
+
+    def idle_answers(self) -> Iterator[Problem]:
+        """Yield each answer that is not printed, as its check passes or does not exist."""
+        for name in self.stock.settings.check_answers:
+            key, file = f"{ANSWERS}.{name}", f"data/{self.stock.id}/{SETTINGS_FILE}"
+            if name not in self.checks:
+                fix = suggestion(name, self.failed) if self.failed else "Delete the answer"
+                yield Problem(key, "no check of this name fails", fix, file)
+            elif name not in self.failed:
+                yield Problem(key, "this check passes", "Delete the answer", file)
+
+
+def read_verdicts(stock: Stock, results: Path, sections: Iterable[str]) -> Verdicts:
+    """Return the checks that these sections saved under `results`."""
+    found = {section: read_checks(results / section) for section in sections}
+    return Verdicts(stock, {f"{s}/{c.name}": c for s, checks in found.items() for c in checks})
+
+
+def _ended(sentence: str) -> str:
+    text = sentence.strip()
+    return text if text.endswith(("。", ".", "．")) else f"{text}。"

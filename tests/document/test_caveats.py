@@ -129,6 +129,14 @@ def test_an_answer_reruns_no_section_and_is_asked_again_next_year(built, checked
     assert stock.verdicts.caveats[0].answer == "前年度の執筆者の説明（未確認）：理由。"
 
 
+def test_a_check_on_the_inputs_counts_as_any_other(checked, monkeypatch):
+    monkeypatch.setattr("shigen.results.caveats.input_checks", lambda _: [WIDE])
+    stock = checked(check_answers={"inputs/wide": "理由"})
+    assert stock.verdicts.critical == ["inputs/wide"]
+    assert "区間が広い。（執筆者の説明：理由。）" in stock.index()
+    assert re.search(r"区間の幅.*要確認（重大）", plain(stock.document("meeting")))
+
+
 def test_a_template_that_knows_nothing_of_caveats_still_marks_the_advice(checked):
     stock = checked(OWN)
     bare = '{{ document("題") }}\n\nABCは{{ projection.models.m.abc.catch }}である。\n'

@@ -7,6 +7,7 @@ import pytest
 
 from shigen import Origin, read_stock
 from shigen.document.overview import stock_entry
+from shigen.results.facts import DOUBTED
 from shigen.results.rounding import number_text
 from shigen.stock.units import Units
 from shigen.workspace import Workspace
@@ -15,7 +16,7 @@ from tests.document.worded import DOCUMENTS, plain, worded
 
 def documents(root, **changes):
     desk = worded(root, **changes)
-    return [plain(desk.assembled(name)) for name in DOCUMENTS]
+    return [plain(desk.assembled(name)).replace(DOUBTED.words, "") for name in DOCUMENTS]
 
 
 def test_a_collapsed_stock_is_closed_but_never_printed_as_gone(tmp_path):

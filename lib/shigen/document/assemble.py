@@ -23,7 +23,7 @@ from shigen.document.tracing import Tracer, untraced
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError, Problem
 from shigen.plots.lines import THRESHOLDS
-from shigen.results.caveats import Verdicts, read_verdicts
+from shigen.results.caveats import INPUTS, Verdicts, read_verdicts
 from shigen.results.showing import Showing, showing_of
 from shigen.results.store import FACTS_FILE, checks_table, read_json
 from shigen.section import Section
@@ -142,7 +142,10 @@ def _values(
         "lines": THRESHOLDS,
         "newline": Markup(LINE_BREAK),
         "draft": any(section_facts.get("draft") for section_facts in facts.values()),
-        "sections": [_described(sections[n], folder, verdicts) for n, folder in folders.items()],
+        "sections": [
+            _described(section, folders[name], verdicts, first=not number)
+            for number, (name, section) in enumerate(sections.items())
+        ],
         "caveats": verdicts.caveats,
         "unsound": showing.unsound,
         "stale_numbers": bool(typed_number_warnings(stock, results)),
@@ -151,8 +154,12 @@ def _values(
     return values, showing
 
 
-def _described(section: Section, folder: Path, verdicts: Verdicts) -> dict[str, Any]:
-    own = {name: c for name, c in verdicts.checks.items() if name.startswith(f"{section.name}/")}
+def _described(
+    section: Section, folder: Path, verdicts: Verdicts, *, first: bool
+) -> dict[str, Any]:
+    # Every template prints the sections' checks, so those on the inputs go with the first.
+    owners = (section.name, INPUTS) if first else (section.name,)
+    own = {name: c for name, c in verdicts.checks.items() if name.partition("/")[0] in owners}
     checks = list(own.values())
     answers = [
         f"「{c.label}」に対する{verdicts.answer(n)}" for n, c in own.items() if verdicts.answer(n)

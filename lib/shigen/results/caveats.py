@@ -6,10 +6,12 @@ from pathlib import Path
 
 from shigen.errors import SETTINGS_FILE, Problem, suggestion
 from shigen.results.checks import Check
+from shigen.results.input_checks import input_checks
 from shigen.results.store import read_checks
 from shigen.stock.settings.stock import ANSWERS
 from shigen.stock.stock import Stock
 
+INPUTS = "inputs"  # no section can be so named
 UNSOUND_ADVICE = "The advice is unsound while a critical check fails, and must not be used."
 
 
@@ -76,8 +78,8 @@ class Verdicts:
 
 
 def read_verdicts(stock: Stock, results: Path, sections: Iterable[str]) -> Verdicts:
-    """Return the checks that these sections saved under `results`."""
-    found = {section: read_checks(results / section) for section in sections}
+    """Return the checks on a stock's inputs, and those that its sections saved in `results`."""
+    found = {INPUTS: input_checks(stock)} | {name: read_checks(results / name) for name in sections}
     return Verdicts(stock, {f"{s}/{c.name}": c for s, checks in found.items() for c in checks})
 
 

@@ -90,7 +90,9 @@ def assemble(
     numbered = number(without_empty_lines(filled), calls.exhibits, by_section=calls.by_section)
     document_number = dict(values["stock"]["document_numbers"]).get(document, "")
     # In the page's header, this covers the figures too, whatever the template prints.
-    document_number = f"{UNSOUND}　{document_number}" if values["unsound"] else document_number
+    document_number = (
+        f"{UNSOUND}　{document_number}".strip() if values["unsound"] else document_number
+    )
     metadata = {
         "pagetitle": for_metadata(untraced(calls.title)),
         "shigen-number": for_metadata(escape(document_number)),

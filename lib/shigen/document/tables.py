@@ -46,7 +46,7 @@ def _width(text: str) -> float:
     """Return a width that the text does not exceed in the documents' fonts."""
 
     def character(c: str) -> float:
-        if unicodedata.east_asian_width(c) in "WF" or c in "※×":
+        if unicodedata.east_asian_width(c) in "WF" or c in "※×†‡":
             return 1.0
         return 0.28 if c in ",. " else 0.56 if c.isdigit() or c.islower() else 0.75
 

@@ -3,14 +3,15 @@ stages:
   hokke_hokkaido-inputs:
     cmd: shigen stage hokke_hokkaido inputs
     deps:
-      - data/hokke_hokkaido/stock.yaml
-      - data/hokke_hokkaido/history.csv
+      - data/hokke_hokkaido
       - notebooks/catch_rule.ipynb
       - notebooks/production.ipynb
+      - reports/templates
       - lib/shigen
       - uv.lock
     outs:
-      - reports/hokke_hokkaido/inputs
+      - reports/hokke_hokkaido/inputs:
+          persist: true
   hokke_hokkaido-catch_rule:
     cmd: shigen stage hokke_hokkaido catch_rule
     deps:
@@ -55,17 +56,18 @@ stages:
   maiwashi_tsushima-inputs:
     cmd: shigen stage maiwashi_tsushima inputs
     deps:
-      - data/maiwashi_tsushima/stock.yaml
-      - data/maiwashi_tsushima/history.csv
+      - data/maiwashi_tsushima
       - notebooks/recruitment.ipynb
       - notebooks/reference_points.ipynb
       - notebooks/projection.ipynb
       - notebooks/digest.ipynb
       - notebooks/mse.ipynb
+      - reports/templates
       - lib/shigen
       - uv.lock
     outs:
-      - reports/maiwashi_tsushima/inputs
+      - reports/maiwashi_tsushima/inputs:
+          persist: true
   maiwashi_tsushima-recruitment:
     cmd: shigen stage maiwashi_tsushima recruitment
     deps:
@@ -143,22 +145,19 @@ stages:
   sim_aji-inputs:
     cmd: shigen stage sim_aji inputs
     deps:
-      - data/sim_aji/stock.yaml
-      - data/sim_aji/caa.csv
-      - data/sim_aji/waa.csv
-      - data/sim_aji/maa.csv
-      - data/sim_aji/M.csv
-      - data/sim_aji/index.csv
+      - data/sim_aji
       - notebooks/vpa.ipynb
       - notebooks/recruitment.ipynb
       - notebooks/reference_points.ipynb
       - notebooks/projection.ipynb
       - notebooks/digest.ipynb
       - notebooks/mse.ipynb
+      - reports/templates
       - lib/shigen
       - uv.lock
     outs:
-      - reports/sim_aji/inputs
+      - reports/sim_aji/inputs:
+          persist: true
   sim_aji-vpa:
     cmd: shigen stage sim_aji vpa
     deps:

@@ -38,8 +38,11 @@ def replace_files(contents: Mapping[Path, bytes]) -> None:
 
 def remove_partial_files(folder: Path) -> None:
     """Delete what a killed process was writing."""
-    for partial in folder.glob(".*.[0-9]*-[0-9]*.partial"):
-        partial.unlink(missing_ok=True)
+    for partial in folder.glob(".*.partial"):
+        if partial.is_dir():
+            shutil.rmtree(partial)
+        elif partial.match(".*.[0-9]*-[0-9]*.partial"):
+            partial.unlink(missing_ok=True)
 
 
 @contextmanager

@@ -23,6 +23,7 @@ _HANDLERS = {
     "next-year": ("next_year", "next_year"),
     "verify": ("verify", "verify"),
     "stage": ("step", "stage"),
+    "clean": ("cleaning", "clean"),
 }
 
 
@@ -97,6 +98,8 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     _add_stock_commands(command)
+
+    command("clean", "free the space that earlier builds take in the cache")
 
     stage = command("stage", "run one stage, as dvc.yaml does")
     stage.add_argument("id", metavar="ID")

@@ -31,6 +31,11 @@ class Section:
     runs_last: bool = False  # it does not say what it needs, so it may read any result
     opens: tuple[str, ...] = ()  # the names that its code passes to `open_section`
 
+    @property
+    def code(self) -> str:
+        """The notebook's code cells, as they are saved now."""
+        return _source(json.loads(self.notebook.read_bytes()), "code")
+
 
 def read_section(notebook: Path, shown_as: str, shared: Section | None = None) -> Section | None:
     """Read what a notebook declares. One that neither declares nor opens its own name is scratch.

@@ -124,6 +124,15 @@ def test_an_interruption_loses_nothing_and_the_next_run_finishes(desk, built, mo
     assert read_written(built)["assessment_year"] == 2007
 
 
+@pytest.mark.parametrize("left", ["archive/.2006.partial/archive.json", ".stock.yaml.7-8.partial"])
+def test_what_a_killed_run_left_is_no_change(desk, built, left):
+    (built / left).parent.mkdir(parents=True, exist_ok=True)
+    (built / left).write_text("half")
+    assert "up to date" in desk.run("status")
+    desk.run("next-year hokke_hokkaido")
+    assert not list(built.rglob("*.partial"))
+
+
 def test_only_a_built_year_is_archived_and_never_twice(desk, built):
     replace(built / "stock.yaml", "rule: type2", "rule: type2\n  beta: 0.9")
     assert "  catch_rule: catch_rule.beta changed\n" in desk.run("status")

@@ -48,7 +48,8 @@ def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[s
         "files": {
             f: quote(f"{stock.id}/{f}") for f in [*files, DATA_BOOK] if (reports / f).is_file()
         },
-        **showing.tree(_headline(facts, [adviser, *status])),
+        # Last year's ABC must not stand beside this year's settings.
+        **showing.tree(_headline({} if outdated else facts, [adviser, *status])),
     }
 
 

@@ -5,9 +5,10 @@ import os
 from pathlib import Path
 
 from shigen.errors import SETTINGS_FILE, InputError
-from shigen.pipeline.inputs import VERSIONS
+from shigen.pipeline.inputs import VERSIONS, traced_files
 from shigen.pipeline.plan import INPUTS as RECORDS
 from shigen.pipeline.plan import Plan
+from shigen.pipeline.stamps import tree
 from shigen.recompute import stock_from
 from shigen.registry import declared_by
 from shigen.results.store import CHECKS_FILE, FACTS_FILE, Results
@@ -45,24 +46,41 @@ def prepare_archive(workspace: Workspace, plan: Plan) -> tuple[archive.Archive, 
     return archive.Archive(folder, manifest), files
 
 
-def holds_these_inputs(archived: archive.Archive, stock: Stock) -> bool:
+def holds_these_inputs(archived: archive.Archive, workspace: Workspace, plan: Plan) -> bool:
     recorded = archived.manifest.files
     return {n: d for n, d in recorded.items() if n.startswith(f"{archive.INPUTS}/")} == {
-        name: archive.digest(path.read_bytes()) for name, path in _inputs(stock).items()
+        name: archive.digest(path.read_bytes()) for name, path in _inputs(workspace, plan).items()
     }
 
 
-def _inputs(stock: Stock) -> dict[str, Path]:
-    """Return the settings, the tables and the authors' text, by their names in the archive."""
+def _inputs(workspace: Workspace, plan: Plan) -> dict[str, Path]:
+    """Return what was read in the stock's folder, by its names in the archive."""
+    stock, archives = plan.stock, plan.stock.folder / archive.ARCHIVES
     paths = [stock.folder / name for name in (SETTINGS_FILE, *stock.data.files)]
     paths += [p for p in sorted((stock.folder / TEXT_FOLDER).rglob("[!.~]*")) if p.is_file()]
+    paths += [
+        path
+        for path in _read_by_notebooks(workspace, plan)
+        if path.is_relative_to(stock.folder) and not path.is_relative_to(archives)
+    ]
     return {
         f"{archive.INPUTS}/{Path(os.path.relpath(p, stock.folder)).as_posix()}": p for p in paths
     }
 
 
+def _read_by_notebooks(workspace: Workspace, plan: Plan) -> list[Path]:
+    """Return the workspace's files that notebooks read beyond the tables, declared or not."""
+    names = [name for section in plan.sections.values() for name in section.reads]
+    paths = [path for name in names for path in tree(plan.stock.folder / name)]
+    paths += traced_files(workspace, plan.stock.id)
+    return [path for path in paths if path.is_file() and path.is_relative_to(workspace.root)]
+
+
 def _copied(workspace: Workspace, plan: Plan) -> dict[str, Path]:
-    stock, files = plan.stock, _inputs(plan.stock)
+    stock, files = plan.stock, _inputs(workspace, plan)
+    for path in _read_by_notebooks(workspace, plan):
+        if not any(map(path.is_relative_to, (stock.folder, workspace.reports(stock.id)))):
+            files[f"elsewhere/{workspace.relative(path)}"] = path
     for name, section in plan.sections.items():
         files[f"notebooks/{section.notebook.name}"] = section.notebook
         for path in sorted((workspace.results(stock.id) / name).iterdir()):

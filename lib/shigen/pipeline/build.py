@@ -1,10 +1,11 @@
 """Brings stocks' results and documents up to date."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 
 from filelock import FileLock, Timeout
 
@@ -12,9 +13,12 @@ from shigen.atomic import remove_partial_files
 from shigen.errors import InputError
 from shigen.pipeline.crew import Crew, hired
 from shigen.pipeline.failures import describe_failure, interrupts_kept
+from shigen.pipeline.inputs import expire_inputs, others_results, outrun_steps
+from shigen.pipeline.outdated import leftovers
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.progress import Progress
 from shigen.pipeline.stages import write_pipeline
+from shigen.pipeline.stamps import digest
 from shigen.pipeline.starter import write_support_files
 from shigen.workspace import Workspace
 
@@ -25,6 +29,7 @@ class Outcome:
     failures: dict[str, str] = field(default_factory=dict)
     left_out: dict[str, Plan] = field(default_factory=dict)
     ran: set[str] = field(default_factory=set)
+    outdated: set[str] = field(default_factory=set)  # of those left out
 
 
 def check(workspace: Workspace, stock_ids: Sequence[str]) -> Outcome:
@@ -50,22 +55,70 @@ def build(workspace: Workspace, outcome: Outcome, jobs: int | None) -> None:
     remove_partial_files(workspace.root)
     write_support_files(workspace)
     write_pipeline(workspace, outcome.plans)
-    if not outcome.plans:
+    if not outcome.plans | outcome.left_out:
         return
     progress = Progress()
     pool = ThreadPoolExecutor(jobs or os.cpu_count())
     try:
         with hired(workspace, progress) as crew:
-            outcome.failures |= _side_by_side(crew, list(outcome.plans), pool, progress)
+            stale = _stale(workspace, outcome, crew, pool)
+            outcome.outdated = stale - outcome.plans.keys()
+            waiting = [id_ for id_ in outcome.plans if id_ in stale]
+            _until_settled(
+                workspace, outcome, waiting, partial(_side_by_side, crew, pool, progress)
+            )
     finally:
         pool.shutdown(cancel_futures=True)
     outcome.ran = progress.changed
 
 
+def _stale(
+    workspace: Workspace, outcome: Outcome, crew: Crew, pool: ThreadPoolExecutor
+) -> set[str]:
+    """Return the stocks that have anything to run, with those left out that were once built."""
+    built = {i: plan for i, plan in outcome.left_out.items() if workspace.results(i).exists()}
+    plans = outcome.plans | built
+    judged_by_dvc = pool.submit(crew.stale, list(plans))
+    outrun = {
+        id_
+        for id_, plan in plans.items()
+        if outrun_steps(workspace, plan) or leftovers(workspace, plan)
+    }
+    return outrun | set(judged_by_dvc.result())
+
+
+def _until_settled(
+    workspace: Workspace,
+    outcome: Outcome,
+    waiting: list[str],
+    run: Callable[[list[str]], dict[str, str]],
+) -> None:
+    """Build stocks, and then those that read what this changed."""
+    for _ in range((len(outcome.plans) + 1) ** 2):
+        if not waiting:
+            break
+        now = [id_ for id_ in waiting if not others_results(workspace, id_)] or waiting[:1]
+        for stock_id in now:
+            outcome.failures.pop(stock_id, None)
+            expire_inputs(workspace, stock_id)
+        outcome.failures |= run(now)
+        waiting = [id_ for id_ in waiting if id_ not in now]
+        waiting += [i for i in outcome.plans if i not in waiting and _follows(workspace, i)]
+    for stock_id in waiting:
+        cause = "it and another stock read each other's results, which keep changing"
+        outcome.failures[stock_id] = f"{stock_id}: {cause}. Let only one of them read the other."
+    outcome.outdated |= {id_ for id_ in outcome.left_out if _follows(workspace, id_)}
+
+
+def _follows(workspace: Workspace, stock_id: str) -> bool:
+    """Tell whether another stock's results have changed since this one read them."""
+    return any(digest(path) != seen for path, seen in others_results(workspace, stock_id).items())
+
+
 def _side_by_side(
-    crew: Crew, stock_ids: list[str], pool: ThreadPoolExecutor, progress: Progress
+    crew: Crew, pool: ThreadPoolExecutor, progress: Progress, stock_ids: list[str]
 ) -> dict[str, str]:
-    runs = {id_: pool.submit(crew.reproduce, id_) for id_ in crew.stale(stock_ids)}
+    runs = {id_: pool.submit(crew.reproduce, id_) for id_ in stock_ids}
     while wait(runs.values(), timeout=1).not_done:
         progress.remind()
     return {id_: failure for id_, run in runs.items() if (failure := run.result())}

@@ -53,7 +53,10 @@ def build(options: Namespace) -> int:
     quarto = find_quarto() if options.engine == "quarto" else None
     with building.alone_in(workspace):
         outcome = building.check(workspace, stock_ids)
-        if not options.ids:
+        if options.ids:
+            others = [id_ for id_ in workspace.stock_ids() if id_ not in stock_ids]
+            outcome.left_out = building.check(workspace, others).plans
+        else:
             _leave_out_those_on_request(outcome)
         building.build(workspace, outcome, options.jobs)
         if quarto:

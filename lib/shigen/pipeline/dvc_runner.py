@@ -35,10 +35,6 @@ class Changes:
     outs: dict[str, str] = field(default_factory=dict)
 
 
-class Overtaken(Exception):
-    """A file was saved while a stage was reading it, so that the stage's result is of no use."""
-
-
 def stage_changes(workspace: Workspace, stock_id: str) -> dict[str, Changes]:
     """Return what has changed for each of a stock's steps, in the words of `dvc status`."""
     with _opened(workspace) as repo:
@@ -76,9 +72,6 @@ def reproduce(
     def command(stage: Any, **_: Any) -> None:
         ran.add(stage.name)
         run(split_stage_name(stage.name)[1])
-        # DVC would hash these again, and credit the result to their new content.
-        if changed := [dep.def_path for dep in stage.deps if dep.status()]:
-            raise Overtaken(changed[0])
 
     with _opened(workspace) as repo, _commands_run_by(command):
         for step, stage in _stages(repo, workspace, stock_id).items():
@@ -86,6 +79,15 @@ def reproduce(
                 _record(stage, pipeline_file(workspace, stock_id).with_suffix(".lock"))
                 if stage.name not in ran:
                     restored(step)
+
+
+def drop_unused(workspace: Workspace) -> None:
+    """Delete from the cache whatever no dvc.lock or .dvc file of the workspace names."""
+    with _opened(workspace) as repo:
+        if not Path(repo.cache.local.path).is_relative_to(repo.dvc_dir):
+            cause = "DVC's cache is outside the workspace, where other projects may use it"
+            raise InputError(Problem("", cause, "Use `dvc gc --workspace --projects …`", ""))
+        repo.gc(workspace=True, force=True)
 
 
 @contextmanager

@@ -1,8 +1,10 @@
 """Runs one section's notebook with papermill."""
 
+import json
 import logging
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -29,10 +31,13 @@ def run_section(workspace: Workspace, stock_id: str, section: Section) -> None:
     executed = workspace.results(stock_id) / section.name / EXECUTED_NOTEBOOK
     executed.parent.mkdir(parents=True, exist_ok=True)
     try:
-        _run(section.notebook, executed, parameters)
-    except (papermill.PapermillExecutionError, RuntimeError) as error:
-        cause = _explained(error, stock_id)
-        raise SectionFailed(f"{cause}\nSee {workspace.relative(executed)}.") from None
+        with suppress(papermill.PapermillExecutionError):  # it overlooks some, and words few
+            _run(section.notebook, executed, parameters)
+        cause = _why_it_stopped(executed, stock_id)
+    except RuntimeError as error:
+        cause = f"the notebook's kernel stopped (a crash, `exit`, or lack of memory): {error}"
+    if cause:
+        raise SectionFailed(f"{cause}\nSee {workspace.relative(executed)}.")
     from shigen.pipeline.executed import tidy_and_publish
 
     tidy_and_publish(executed, section.title)
@@ -107,12 +112,27 @@ def _run(notebook: Path, executed: Path, parameters: dict[str, str], starts: int
             raise
 
 
-def _explained(error: Any, stock_id: str) -> str:
-    if isinstance(error, RuntimeError):
-        return f"the notebook's kernel stopped, perhaps for lack of memory: {error}"
-    if error.ename == InputError.__name__:
-        lines = error.evalue.splitlines()
+def _why_it_stopped(executed: Path, stock_id: str) -> str:
+    """Return why a notebook did not run to its end, or nothing if it did."""
+    for cell in json.loads(executed.read_bytes())["cells"]:
+        outputs = cell.get("outputs", [])
+        if errors := [output for output in outputs if output["output_type"] == "error"]:
+            return _explained(errors[0]["ename"], errors[0]["evalue"], stock_id)
+        if cell["metadata"].get("papermill", {}).get("exception"):  # as for an unknown magic
+            said = "".join("".join(o["text"]) for o in outputs if o.get("name") == "stderr")
+            return f"the notebook stopped with {(said.splitlines() or ['an error'])[-1]}"
+    return ""
+
+
+def _explained(error: str, message: str, stock_id: str) -> str:
+    if error == InputError.__name__:
         return "\n".join(
-            f"data/{stock_id}/{x}" if x.startswith(SETTINGS_FILE) else x for x in lines
+            f"data/{stock_id}/{x}" if x.startswith(SETTINGS_FILE) else x
+            for x in message.splitlines()
         )
-    return f"the notebook stopped with {error.ename}: {error.evalue}"
+    if error == SystemExit.__name__:
+        return (
+            f"the notebook stopped at `sys.exit({message})`, before its end. "
+            "Remove that call, or put the cells that it skips under an `if`."
+        )
+    return f"the notebook stopped with {error}: {message}"

@@ -6,12 +6,13 @@ import signal
 import sqlite3
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
 from shigen.errors import InputError, Problem
 
+_ATTEMPTS = 5
 _TRY_AGAIN = "Mend that, and run the command again"
 _FREE_SPACE = "Free some space, and run the command again"
 _FIXES = {
@@ -23,6 +24,26 @@ _FIXES = {
 
 class SectionFailed(Exception):
     """A notebook stopped. The message says why, and where to look."""
+
+
+class Overtaken(Exception):
+    """What a stage read was saved while it ran, so that its result is of no use."""
+
+
+def until_undisturbed(attempt: Callable[[], None], warn: Callable[[str], None]) -> None:
+    """Try again for as long as there is hope that nothing will be saved meanwhile."""
+    said = ""
+    for _ in range(_ATTEMPTS):
+        try:
+            return attempt()
+        except Overtaken as changed:
+            if said != (said := f"{_from_here(changed)} changed during the build"):
+                warn(said)
+    raise SectionFailed(f"{said}. Build again once all is saved.")
+
+
+def _from_here(file: object) -> str:
+    return str(file).removeprefix(f"{os.getcwd()}{os.sep}")  # noqa: PTH109
 
 
 @contextmanager
@@ -62,6 +83,6 @@ def system_fault(error: OSError) -> str:
     >>> system_fault(OSError(errno.ENOSPC, "No space left on device", "a.pdf"))
     'a.pdf: No space left on device. Free some space, and run the command again.'
     """
-    file = str(error.filename or "").removeprefix(f"{os.getcwd()}{os.sep}")  # noqa: PTH109
+    file = _from_here(error.filename or "")
     fix = _FIXES.get(error.errno or 0, _TRY_AGAIN)
     return str(Problem("", error.strerror or str(error), fix, file))

@@ -39,10 +39,13 @@ def file_digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
+def library_files() -> set[Path]:
+    return {path for folder in (PACKAGE, *section_homes()) for path in folder.rglob("*.py")}
+
+
 def whole_library() -> str:
     """Fingerprint every module, and the versions of the packages that shape results."""
-    files = {path for folder in (PACKAGE, *section_homes()) for path in folder.rglob("*.py")}
-    return _fingerprint(files, (*COMPUTING, *RENDERING))
+    return _fingerprint(library_files(), (*COMPUTING, *RENDERING))
 
 
 def versions() -> dict[str, str]:
@@ -121,9 +124,12 @@ def _source(module: Path) -> str:
 
 def _fingerprint(modules: Iterable[Path], packages: Iterable[str]) -> str:
     roots = (PACKAGE, *section_homes())
-    sources = {
-        next(m.relative_to(r).as_posix() for r in roots if m.is_relative_to(r)): _source(m)
-        for m in modules
-    }
-    described = json.dumps([sources, [_version(name) for name in packages]], sort_keys=True)
-    return hashlib.sha256(described.encode()).hexdigest()[:16]
+    described = sorted(_described(module, roots) for module in modules)
+    text = json.dumps([described, [_version(name) for name in packages]])
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+@cache
+def _described(module: Path, roots: tuple[Path, ...]) -> tuple[str, str]:
+    name = next(module.relative_to(root) for root in roots if module.is_relative_to(root))
+    return name.as_posix(), hashlib.sha256(_source(module).encode()).hexdigest()

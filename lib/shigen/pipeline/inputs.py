@@ -1,76 +1,138 @@
-"""A stock's first stage: writes down, for each later stage, just what that stage reads.
+"""The records of what each stage reads, in reports/<id>/inputs/.
 
-DVC compares these files, so a change reruns only the sections that it bears on.
+A stock's first stage writes what each later one would read now. DVC compares these files, so a
+change reruns only the stages that it bears on. A stage that finds itself reading anything else
+corrects its own record, so that a result is always filed under what it was made from.
 """
 
+import hashlib
 import json
-import shutil
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from shigen.document.outputs import document_files
+from shigen.atomic import replace_file
 from shigen.pipeline import fingerprint
-from shigen.pipeline.execute import EXECUTED_NOTEBOOK
+from shigen.pipeline.mentions import undeclared_settings
 from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
-from shigen.section import setting
+from shigen.pipeline.stamps import digest, digests
+from shigen.section import Section, setting
 from shigen.stock.settings.stock import COMMON_KEYS
 from shigen.workspace import Workspace
 
+Record = dict[str, Any]
+
 VERSIONS = "software-versions"  # no stage depends on this record, and no section can be so named
+# What a notebook was seen to read without declaring it, by paths from the workspace.
+TRACED = "traced"
 
 
-def input_records(plan: Plan) -> dict[str, Any]:
-    """Return what each later stage would read now."""
-    stock = plan.stock
-    files = _digests(stock.folder, stock.data.files)
-    records: dict[str, Any] = {DOCUMENTS: {"library": fingerprint.used_by_documents(stock.written)}}
-    for name, section in plan.sections.items():
-        records[name] = {
-            "settings": {k: setting(stock.written, k) for k in (*COMMON_KEYS, *section.settings)},
-            "files": files | _digests(stock.folder, section.reads),
-            "library": fingerprint.used_by_notebook(section.notebook, stock.written),
+def input_record(workspace: Workspace, plan: Plan, step: str) -> Record:
+    """Return what a step would read now."""
+    if step == DOCUMENTS:
+        return {
+            "library": fingerprint.used_by_documents(plan.stock.written),
+            "folder": _folder_digest(plan.stock.folder),
+            "templates": _folder_digest(workspace.templates),
         }
-    return records
+    traced = saved_record(workspace, plan.stock.id, step).get(TRACED, ())
+    return section_record(workspace, plan, plan.sections[step], traced)
 
 
-def _digests(folder: Path, names: Iterable[str]) -> dict[str, str]:
-    digests = {}
-    for name in names:
-        if (folder / name).is_file():
-            digests[name] = fingerprint.file_digest(folder / name)
-        for path in sorted((folder / name).rglob("*")):
-            if path.is_file() and "/." not in (inner := path.relative_to(folder).as_posix()):
-                digests[inner] = fingerprint.file_digest(path)
-    return digests
+def section_record(
+    workspace: Workspace, plan: Plan, section: Section, traced: Iterable[str]
+) -> Record:
+    stock, keys = plan.stock, (*COMMON_KEYS, *section.settings)
+    others = {name: digest(workspace.root / name) for name in sorted(traced)}
+    modules = [workspace.root / name for name in others if name.endswith(".py")]
+    code = "\n".join([section.code, *map(_text, modules)])
+    record = {
+        "settings": {key: setting(stock.written, key) for key in keys},
+        "files": digests(stock.folder, [*stock.data.files, *section.reads]),
+        "library": fingerprint.whole_library()
+        if modules  # which may import any of it
+        else fingerprint.used_by_notebook(section.notebook, stock.written),
+        "notebook": digest(section.notebook),
+    }
+    extras = {"mentioned": undeclared_settings(code, stock.written, keys), TRACED: others}
+    return record | {kind: found for kind, found in extras.items() if found}
+
+
+def _text(module: Path) -> str:
+    return module.read_text("utf-8", errors="replace") if module.is_file() else ""
+
+
+def _folder_digest(folder: Path) -> str:
+    return hashlib.sha256(json.dumps(digests(folder, ["."])).encode()).hexdigest()
+
+
+def steps(plan: Plan) -> list[str]:
+    """Return the steps that follow the first, in running order."""
+    return [*plan.sections, *[DOCUMENTS] * bool(plan.stock.settings.documents)]
 
 
 def write_inputs(workspace: Workspace, plan: Plan) -> None:
-    records = input_records(plan) | {VERSIONS: fingerprint.versions()}
-    folder = workspace.reports(plan.stock.id) / INPUTS
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, record in records.items():
-        (folder / f"{name}.json").write_bytes(_as_saved(record))
-    _remove_leftovers(workspace, plan)
+    stock_id = plan.stock.id
+    records = {step: input_record(workspace, plan, step) for step in steps(plan)}
+    records[VERSIONS] = fingerprint.versions()
+    for step, record in records.items():
+        save_record(workspace, stock_id, step, record)
+    for path in _folder(workspace, stock_id).iterdir():
+        if path.stem not in records and path.is_file():
+            path.unlink()
 
 
-def record_holds(workspace: Workspace, plan: Plan, step: str) -> bool:
-    """Tell whether a step would still read what the first stage wrote down."""
-    saved = workspace.reports(plan.stock.id) / INPUTS / f"{step}.json"
-    return saved.read_bytes() == _as_saved(input_records(plan).get(step))
+def expire_inputs(workspace: Workspace, stock_id: str) -> None:
+    """Make DVC run the first stage again, as it does for any change in that stage's folder."""
+    replace_file(_folder(workspace, stock_id) / "to-be-rewritten", b"")
 
 
-def _as_saved(record: Any) -> bytes:
-    return f"{json.dumps(record, ensure_ascii=False, indent=1, default=str)}\n".encode()
+def save_record(workspace: Workspace, stock_id: str, step: str, record: Record) -> None:
+    replace_file(_folder(workspace, stock_id) / f"{step}.json", as_saved(record))
 
 
-def _remove_leftovers(workspace: Workspace, plan: Plan) -> None:
-    """Delete what was built for sections and documents since turned off: it would look current."""
-    for executed in workspace.results(plan.stock.id).glob(f"*/{EXECUTED_NOTEBOOK}"):
-        if executed.parent.name not in plan.sections:
-            shutil.rmtree(executed.parent)
-    reports = workspace.reports(plan.stock.id)
-    for template in workspace.templates.glob("*.qmd"):
-        if template.stem not in plan.stock.settings.documents:
-            for name in document_files(template.stem):
-                (reports / name).unlink(missing_ok=True)
+def saved_record(workspace: Workspace, stock_id: str, step: str) -> Record:
+    """Return a step's record, which is empty if it is missing or damaged."""
+    try:
+        return dict(json.loads((_folder(workspace, stock_id) / f"{step}.json").read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def as_saved(record: Record) -> bytes:
+    text = json.dumps(record, ensure_ascii=False, indent=1, default=str)
+    return f"{text}\n".encode(errors="backslashreplace")
+
+
+def outrun_steps(workspace: Workspace, plan: Plan) -> list[str]:
+    """Return the steps whose records are no longer of what they would read."""
+    return [
+        step
+        for step in steps(plan)
+        if as_saved(saved_record(workspace, plan.stock.id, step))
+        != as_saved(input_record(workspace, plan, step))
+    ]
+
+
+def traced_files(workspace: Workspace, stock_id: str) -> dict[Path, str]:
+    """Return all that a stock's notebooks read without declaring it, with the digests then."""
+    return {
+        workspace.root / name: seen
+        for path in sorted(_folder(workspace, stock_id).glob("*.json"))
+        for name, seen in saved_record(workspace, stock_id, path.stem).get(TRACED, {}).items()
+    }
+
+
+def others_results(workspace: Workspace, stock_id: str) -> dict[Path, str]:
+    """Return those of the traced files that the builds of other stocks make."""
+    return {
+        path: seen
+        for path, seen in traced_files(workspace, stock_id).items()
+        if path.is_relative_to(workspace.root / "reports")
+        and not path.is_relative_to(workspace.reports(stock_id))
+        and not path.is_relative_to(workspace.templates)
+    }
+
+
+def _folder(workspace: Workspace, stock_id: str) -> Path:
+    return workspace.reports(stock_id) / INPUTS

@@ -2,6 +2,7 @@
 
 import sys
 
+from shigen.pipeline import tracing
 from shigen.pipeline.processes import collect_garbage_rarely, end_with
 
 
@@ -10,9 +11,13 @@ def main() -> None:
     collect_garbage_rarely()
     for interactive in ("debugpy", "jedi"):  # slow to import, and of use only at a keyboard
         sys.modules[interactive] = None  # type: ignore[assignment]
-    from ipykernel.kernelapp import launch_new_instance
+    from ipykernel.kernelapp import IPKernelApp
 
-    launch_new_instance()
+    kernel = IPKernelApp.instance()
+    kernel.initialize()
+    sys.path.append("")  # a notebook may import the files beside it, as in JupyterLab
+    tracing.start()
+    kernel.start()
 
 
 if __name__ == "__main__":

@@ -9,14 +9,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from shigen.atomic import create_folder, replace_file
+from shigen.atomic import create_folder, remove_partial_files, replace_file
 from shigen.errors import SETTINGS_FILE, InputError, Problem
 from shigen.pipeline.archiving import holds_these_inputs, prepare_archive
 from shigen.pipeline.build import alone_in
+from shigen.pipeline.outdated import mark_changed
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, stale_steps
 from shigen.registry import declarations, declared_by
-from shigen.stock.archive import Archive, archive_folder, read_archive
+from shigen.stock.archive import ARCHIVES, Archive, archive_folder, read_archive
 from shigen.stock.cells import files_behind
 from shigen.stock.files import TEXT_FOLDER, read_text
 from shigen.stock.keys import Edits, edited, fits, value_at
@@ -43,6 +44,8 @@ def next_year(options: Namespace) -> int:
     with alone_in(workspace):
         plan = make_plan(workspace, options.id)
         stock = plan.stock
+        for folder in (stock.folder, stock.folder / ARCHIVES):
+            remove_partial_files(folder)
         try:
             archive, unwritten = _archive_of(workspace, plan)
             advance = advance_from(stock, archive, pin=not options.no_pin)
@@ -52,6 +55,7 @@ def next_year(options: Namespace) -> int:
         if unwritten:
             create_folder(archive.folder, unwritten)
         replace_file(stock.folder / SETTINGS_FILE, settings)
+        mark_changed(workspace, stock.id)
     print("\n".join(_report(stock, archive, advance)))
     return 0
 
@@ -61,7 +65,7 @@ def _archive_of(workspace: Workspace, plan: Plan) -> tuple[Archive, dict[str, by
     stock, year = plan.stock, plan.stock.settings.assessment_year
     if archive_folder(stock.folder, year).exists():
         archive = read_archive(stock.folder, year)
-        if holds_these_inputs(archive, stock):
+        if holds_these_inputs(archive, workspace, plan):
             return archive, {}
         cause = f"{year} is already archived, with other inputs, and is never overwritten"
         fix = "Correct `assessment_year`. To archive that year anew, move this folder away first"

@@ -1,28 +1,79 @@
-"""The note that sits beside documents which a build has yet to bring up to date."""
+"""Keeps what a build has yet to bring up to date, or no longer makes, from looking current."""
 
+import shutil
 from contextlib import suppress
+from pathlib import Path
 
 from shigen.atomic import replace_file
+from shigen.document.outputs import DATA_BOOK, document_files
+from shigen.pipeline.execute import EXECUTED_NOTEBOOK
+from shigen.pipeline.plan import Plan
+from shigen.pipeline.stage_files import own_file
 from shigen.workspace import Workspace
 
 _NOTE = "OUT_OF_DATE.txt"
-_HEAD = "The documents in this folder are out of date: the last build did not finish."
+_HEAD = "The documents in this folder are out of date"
+_UNFINISHED = f"{_HEAD}: the last build did not finish."
 
 
 def mark_outdated(workspace: Workspace, stock_id: str, reason: str) -> bool:
-    """Leave the note, and tell whether there were any documents to leave it beside."""
-    reports = workspace.reports(stock_id)
-    if not any(reports.glob("*.pdf")):
+    """Note that a build stopped, and tell whether there were any documents to note it beside."""
+    if not any(workspace.reports(stock_id).glob("*.pdf")):
         return False
-    text = f"{_HEAD}\n\n{reason}\n"
-    with suppress(OSError):  # a full disk must not hide the reason from the user
-        replace_file(reports / _NOTE, text.encode(errors="replace"))
+    _leave_note(workspace, stock_id, f"{_UNFINISHED}\n\n{reason}")
     return True
+
+
+def mark_changed(workspace: Workspace, stock_id: str) -> None:
+    """Note that a stock has changed since it was built, unless a note says more already."""
+    if any(workspace.reports(stock_id).glob("*.pdf")) and not did_not_finish(workspace, stock_id):
+        cause = f"the stock has changed since they were made. Run `shigen build {stock_id}`"
+        _leave_note(workspace, stock_id, f"{_HEAD}: {cause}.")
+
+
+def mark_orphans(workspace: Workspace) -> list[str]:
+    """Note the results of stocks that were renamed or removed, and return those newly found."""
+    built = {path.parent.name for path in (workspace.root / "reports").glob("*/results")}
+    found = []
+    for name in sorted(built - {workspace.templates.name}):
+        if not (workspace.root / "data" / name).is_dir():
+            own_file(workspace, name).unlink(missing_ok=True)
+            text = f"{_HEAD}: there is no longer a stock data/{name}. You can delete the folder."
+            if _note(workspace, name) != f"{text}\n":
+                _leave_note(workspace, name, text)
+                found.append(name)
+    return found
+
+
+def _leave_note(workspace: Workspace, stock_id: str, text: str) -> None:
+    with suppress(OSError):  # a full disk must not hide the reason from the user
+        replace_file(workspace.reports(stock_id) / _NOTE, f"{text}\n".encode(errors="replace"))
+
+
+def _note(workspace: Workspace, stock_id: str) -> str:
+    path = workspace.reports(stock_id) / _NOTE
+    return path.read_text("utf-8", errors="replace") if path.is_file() else ""
 
 
 def clear_outdated(workspace: Workspace, stock_id: str) -> None:
     (workspace.reports(stock_id) / _NOTE).unlink(missing_ok=True)
 
 
-def is_outdated(workspace: Workspace, stock_id: str) -> bool:
-    return (workspace.reports(stock_id) / _NOTE).exists()
+def did_not_finish(workspace: Workspace, stock_id: str) -> bool:
+    return _note(workspace, stock_id).startswith(_UNFINISHED)
+
+
+def leftovers(workspace: Workspace, plan: Plan) -> list[Path]:
+    """Return what was built for sections and documents that have since been turned off."""
+    executed = workspace.results(plan.stock.id).glob(f"*/{EXECUTED_NOTEBOOK}")
+    folders = [path.parent for path in executed if path.parent.name not in plan.sections]
+    wanted = plan.stock.settings.documents
+    unwanted = {template.stem for template in workspace.templates.glob("*.qmd")} - set(wanted)
+    names = [name for document in sorted(unwanted) for name in document_files(document)]
+    files = [workspace.reports(plan.stock.id) / n for n in names + [DATA_BOOK] * (not wanted)]
+    return [*folders, *filter(Path.exists, files)]
+
+
+def remove_leftovers(workspace: Workspace, plan: Plan) -> None:
+    for path in leftovers(workspace, plan):
+        shutil.rmtree(path) if path.is_dir() else path.unlink()

@@ -8,6 +8,8 @@ import io
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -62,8 +64,13 @@ def read_stages(path: Path, stock_id: str) -> Stages:
     stages = {}
     for name, text in entries_of(stock_id, read_entries(path)).items():
         with suppress(YAMLError, KeyError, TypeError, ValueError):
-            stages[name] = dict(YAML(typ="safe").load(f"stages:\n{text}")["stages"][name])
+            stages[name] = dict(deepcopy(_parsed(text))["stages"][name])
     return stages
+
+
+@cache
+def _parsed(entry: str) -> Any:
+    return YAML(typ="safe").load(f"stages:\n{entry}")
 
 
 def as_entries(stages: Stages) -> dict[str, str]:

@@ -7,8 +7,9 @@ from pathlib import PurePath
 from typing import Any
 
 from shigen.pipeline.dvc_runner import Changes, stage_changes
-from shigen.pipeline.inputs import input_records
-from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
+from shigen.pipeline.inputs import TRACED, as_saved, input_record, saved_record, steps
+from shigen.pipeline.outdated import leftovers
+from shigen.pipeline.plan import INPUTS, Plan
 from shigen.pipeline.stage_files import split_stage_name
 from shigen.pipeline.stages import recorded_stages, stock_stages
 from shigen.stock.archive import ARCHIVES
@@ -24,12 +25,13 @@ class Reason:
 
 
 _NOT_BUILT = Reason("not built yet")
+_FOLDER = Reason("the stock's text, settings or tables changed")
 
 
 def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
     """Return the sections that are out of date, then the documents, each with its reasons."""
     stock_id, wanted = plan.stock.id, stock_stages(workspace, plan)
-    recorded, records = recorded_stages(workspace, stock_id), input_records(plan)
+    recorded = recorded_stages(workspace, stock_id)
     changes = stage_changes(workspace, stock_id) if recorded else {}
     stale: dict[str, list[Reason]] = {}
     for name, stage in wanted.items():
@@ -39,7 +41,7 @@ def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
             stale[step] = [_NOT_BUILT]
             continue
         reasons = [
-            *_from_record(workspace, stock_id, step, records[step]),
+            *_from_record(workspace, plan, step),
             *_from_dvc(stock_id, changes.get(step, Changes())),
         ]
         if not reasons and recorded.get(name) != stage:
@@ -49,6 +51,8 @@ def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
             reasons = [Reason(f"it follows {earlier[0]}", harmless=True)]
         if reasons:
             stale[step] = list(dict.fromkeys(reasons))
+    if left := leftovers(workspace, plan):
+        stale[INPUTS] = [Reason(f"{workspace.relative(left[0])} is no longer made", harmless=True)]
     return stale
 
 
@@ -56,15 +60,22 @@ def _outputs(stage: Mapping[str, Any]) -> list[str]:
     return [out if isinstance(out, str) else next(iter(out)) for out in stage["outs"]]
 
 
-def _from_record(workspace: Workspace, stock_id: str, step: str, now: Any) -> Iterator[Reason]:
-    try:
-        before = json.loads((workspace.reports(stock_id) / INPUTS / f"{step}.json").read_bytes())
-    except (OSError, ValueError):
+def _from_record(workspace: Workspace, plan: Plan, step: str) -> Iterator[Reason]:
+    if not (before := saved_record(workspace, plan.stock.id, step)):
         yield Reason("there is no record of what it read")
         return
-    keys = [key for key, *_ in differences(before, json.loads(json.dumps(now, default=str)))]
-    if names := dict.fromkeys(_named(*key) for key in keys if key[0] != "library"):
+    now = json.loads(as_saved(input_record(workspace, plan, step)))
+    # An earlier release may have recorded fewer kinds of thing.
+    keys = [key for key, *_ in differences(before, now) if key[0] in before]
+    own = ("settings", "mentioned", "files", TRACED)
+    if names := dict.fromkeys(_named(*key) for key in keys if key[0] in own):
         yield Reason(f"{', '.join(names)} changed")
+    if ("folder",) in keys:
+        yield _FOLDER
+    if ("notebook",) in keys:
+        yield Reason(f"{workspace.relative(plan.sections[step].notebook)} changed", harmless=True)
+    if ("templates",) in keys:
+        yield Reason("reports/templates changed", harmless=True)
     if ("library",) in keys:
         yield Reason("shigen or a package changed", harmless=True)
 
@@ -82,7 +93,7 @@ def _from_dvc(stock_id: str, changes: Changes) -> Iterator[Reason]:
         return
     for path in changes.deps:
         if path == f"data/{stock_id}":
-            yield Reason("the stock's text, settings or tables changed")
+            yield _FOLDER
         elif path.startswith(f"reports/{stock_id}/{INPUTS}/"):
             yield Reason("its inputs changed, and no build has finished it since")
         else:
@@ -96,12 +107,11 @@ def _from_dvc(stock_id: str, changes: Changes) -> Iterator[Reason]:
 
 def describe_stale(stale: Mapping[str, Sequence[Reason]]) -> list[str]:
     """Return a line for each run of steps that share their reasons."""
-    steps: dict[str, list[str]] = {}
+    alike: dict[str, list[str]] = {}
     for step, reasons in stale.items():
-        steps.setdefault("; ".join(reason.text for reason in reasons), []).append(step)
-    return [f"{', '.join(names)}: {why}" for why, names in steps.items()]
+        alike.setdefault("; ".join(reason.text for reason in reasons), []).append(step)
+    return [f"{', '.join(names)}: {why}" for why, names in alike.items()]
 
 
 def is_unbuilt(plan: Plan, stale: Mapping[str, Sequence[Reason]]) -> bool:
-    steps = [*plan.sections, *[DOCUMENTS] * bool(plan.stock.settings.documents)]
-    return bool(steps) and all(stale.get(step) == [_NOT_BUILT] for step in steps)
+    return bool(steps(plan)) and all(stale.get(step) == [_NOT_BUILT] for step in steps(plan))

@@ -22,8 +22,9 @@ _SUPPORT_FILES = {
     ".gitattributes": "* -text\n",
     ".gitignore": "/reports/*\n!/reports/templates/\n/.venv/\n.ipynb_checkpoints/\n",
 }
-# DVC would run the stages of any such file that it found in a stock folder.
-_HIDDEN_FROM_DVC = ("/data/**/dvc.yaml", "/data/**/*.dvc", "/data/**/.dvcignore")
+# DVC would run the stages of any such file that it found in a stock folder, and would take what a
+# killed command was writing for a change.
+_HIDDEN_FROM_DVC = ("/data/**/dvc.yaml", "/data/**/*.dvc", "/data/**/.dvcignore", ".*.partial")
 
 
 @dataclass

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError
-from shigen.pipeline.outdated import is_outdated
+from shigen.pipeline.outdated import did_not_finish
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, is_unbuilt, stale_steps
 from shigen.results.store import read_checks
@@ -41,7 +41,7 @@ def _of_plan(workspace: Workspace, plan: Plan) -> Iterator[str]:
         return
     yield ("out of date" if stale else "up to date") + on_request
     yield from describe_stale(stale)
-    if stale and is_outdated(workspace, stock.id):
+    if stale and did_not_finish(workspace, stock.id):
         yield f"the last build did not finish: see reports/{stock.id}/OUT_OF_DATE.txt"
     try:
         for section in plan.sections:

@@ -1,22 +1,34 @@
-"""What a DVC stage's command does."""
+"""What a DVC stage's command does, under `shigen build` and plain `dvc repro` alike."""
 
+import shutil
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.pipeline import fingerprint, inputs
 from shigen.pipeline.execute import run_section
-from shigen.pipeline.failures import SectionFailed
-from shigen.pipeline.outdated import clear_outdated, mark_outdated
-from shigen.section import turned_on
-from shigen.stock.settings_file import read_written
+from shigen.pipeline.failures import Overtaken, SectionFailed, until_undisturbed
+from shigen.pipeline.outdated import clear_outdated, mark_outdated, remove_leftovers
+from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan, make_plan
+from shigen.pipeline.stages import require_current_stages, watch_traced_files
+from shigen.pipeline.stamps import Stamp, require_untouched, stamp, stamps, untouched
+from shigen.pipeline.tracing import Trace, traced
+from shigen.registry import section_homes
+from shigen.section import Section, matching
 from shigen.workspace import Workspace
+
+# Code that this process has imported stays as it was, whatever is saved afterwards.
+_LIBRARY = {path: stamp(path) for path in fingerprint.library_files()}
 
 
 def stage(options: Namespace) -> int:
     workspace = Workspace.here()
     workspace.stock_folder(options.id)
     try:
-        run_step(workspace, options.id, options.step)
+        until_undisturbed(lambda: run_step(workspace, options.id, options.step), print)
     except (InputError, SectionFailed) as error:
         mark_outdated(workspace, options.id, str(error))
         print(error, file=sys.stderr)
@@ -25,33 +37,114 @@ def stage(options: Namespace) -> int:
 
 
 def run_step(workspace: Workspace, stock_id: str, step: str) -> None:
-    try:
-        written = read_written(workspace.stock_folder(stock_id))
-    except InputError:
-        written = {}  # the full validation words it
-    if section := turned_on(workspace.sections(stock_id).values(), written).get(step):
-        # The notebook validates the stock itself, which spares this process most imports.
-        run_section(workspace, stock_id, section)
-    else:
-        _run_own_step(workspace, stock_id, step)
-
-
-def _run_own_step(workspace: Workspace, stock_id: str, step: str) -> None:
-    from shigen.pipeline.inputs import write_inputs
-    from shigen.pipeline.plan import DOCUMENTS, INPUTS, make_plan
-    from shigen.pipeline.stages import recorded_stages, stock_stages
-
-    plan = make_plan(workspace, stock_id)
-    if stock_stages(workspace, plan) != recorded_stages(workspace, stock_id):
-        cause = f"the stages of {stock_id} no longer match its folder"
-        raise InputError(Problem("", cause, "Run `shigen build`, which rewrites them", "dvc.yaml"))
+    """Run a step, or raise Overtaken if what it read was saved meanwhile."""
     if step == INPUTS:
-        write_inputs(workspace, plan)
+        with _planned(workspace, stock_id, workspace.templates) as (plan, _):
+            inputs.write_inputs(workspace, plan)
+        require_current_stages(workspace, plan)
+        remove_leftovers(workspace, plan)
     elif step == DOCUMENTS:
-        from shigen.document.publish import publish
-
-        publish(workspace, plan.stock, plan.sections)
-        clear_outdated(workspace, stock_id)
+        _run_documents(workspace, stock_id)
     else:
-        fix = suggestion(step, [INPUTS, *plan.sections, DOCUMENTS])
-        raise InputError(Problem("", f"{stock_id} has no step `{step}`", fix, ""))
+        _run_notebook(workspace, stock_id, step)
+
+
+@contextmanager
+def _planned(
+    workspace: Workspace, stock_id: str, *others: Path
+) -> Iterator[tuple[Plan, dict[Path, Stamp]]]:
+    """Read a stock. It, its notebooks and `others` must stay untouched to the block's end."""
+    notebooks = stamps(s.notebook for s in workspace.sections(stock_id).values())
+    with untouched([workspace.stock_folder(stock_id), *others]) as before:
+        plan = make_plan(workspace, stock_id)
+        used = {s.notebook: notebooks.get(s.notebook, ()) for s in plan.sections.values()}
+        yield plan, before | used
+    require_untouched(used)
+    _require_same_library()
+
+
+def _require_same_library() -> None:
+    if any(stamp(path) != before for path, before in _LIBRARY.items()):
+        raise SectionFailed("shigen's own code changed during the build. Run the command again.")
+
+
+def _run_documents(workspace: Workspace, stock_id: str) -> None:
+    from shigen.document.publish import publish
+
+    with _planned(workspace, stock_id, workspace.templates) as (plan, _):
+        require_current_stages(workspace, plan)
+        if outrun := [s for s in inputs.outrun_steps(workspace, plan) if s != DOCUMENTS]:
+            inputs.expire_inputs(workspace, stock_id)
+            raise Overtaken(f"what {outrun[0]} reads")
+        record = inputs.input_record(workspace, plan, DOCUMENTS)
+        with untouched(workspace.results(stock_id) / name for name in plan.sections):
+            publish(workspace, plan.stock, plan.sections)
+    inputs.save_record(workspace, stock_id, DOCUMENTS, record)
+    clear_outdated(workspace, stock_id)
+
+
+def _run_notebook(workspace: Workspace, stock_id: str, step: str) -> None:
+    with _planned(workspace, stock_id) as (plan, before):
+        if (section := plan.sections.get(step)) is None:
+            require_current_stages(workspace, plan)
+            fix = suggestion(step, [INPUTS, *plan.sections, DOCUMENTS])
+            raise InputError(Problem("", f"{stock_id} has no step `{step}`", fix, ""))
+        expected = inputs.section_record(workspace, plan, section, ())
+        results = workspace.results(stock_id)
+        declared = [section.notebook, *(plan.stock.folder / name for name in section.reads)]
+        held = stamps([*declared, *(results / need for need in plan.needs[step])])
+    shutil.rmtree(results / step, ignore_errors=True)  # of an attempt that was overtaken
+    try:
+        with traced(workspace.root) as trace:
+            run_section(workspace, stock_id, section)
+    finally:  # a failure too may come of a file that was being saved, or is yet to be built
+        others = _undeclared(workspace, plan, section, trace)
+        loaded = {path: before[path] for path, seen in trace.loaded.items() if path in before}
+        # The stock is read once, so that a later save matters only if it changes the record.
+        if changed := [path for path, seen in loaded.items() if seen != trace.loaded[path]]:
+            raise Overtaken(changed[0])
+        _record(workspace, stock_id, step, expected, others)
+        require_untouched(held | others)
+
+
+def _undeclared(
+    workspace: Workspace, plan: Plan, section: Section, trace: Trace
+) -> dict[Path, Stamp]:
+    """Return what a notebook read that its declaration does not cover."""
+    folder, results = plan.stock.folder, workspace.results(plan.stock.id)
+    declared = [folder / name for name in (*plan.stock.data.files, *section.reads)]
+
+    def is_declared(path: Path) -> bool:
+        if path.is_relative_to(results) and path != results:
+            owner = path.relative_to(results).parts[0]
+            return any(matching(need, [owner]) for need in (section.name, *section.needs))
+        if path.suffix == ".py" and any(map(path.is_relative_to, section_homes())):
+            return True  # the library's fingerprint covers it
+        return path == section.notebook or any(map(path.is_relative_to, declared))
+
+    foreign = {path: s for path, s in trace.loaded.items() if not path.is_relative_to(folder)}
+    return {path: seen for path, seen in (foreign | trace.read).items() if not is_declared(path)}
+
+
+def _record(
+    workspace: Workspace,
+    stock_id: str,
+    step: str,
+    expected: inputs.Record,
+    others: dict[Path, Stamp],
+) -> None:
+    """File a section's result under what it read."""
+    root = workspace.root
+    names = [(p.relative_to(root) if p.is_relative_to(root) else p).as_posix() for p in others]
+    with _planned(workspace, stock_id) as (plan, _):
+        section = plan.sections.get(step)
+        if not section or inputs.section_record(workspace, plan, section, ()) != expected:
+            raise Overtaken(f"what {step} reads")
+        record = inputs.section_record(workspace, plan, section, names)
+        inputs.save_record(workspace, stock_id, step, record)
+        # DVC knows nothing of a later section that reads these results without saying so.
+        for later in list(plan.sections)[list(plan.sections).index(step) + 1 :]:
+            if inputs.TRACED in inputs.saved_record(workspace, stock_id, later):
+                record = inputs.input_record(workspace, plan, later)
+                inputs.save_record(workspace, stock_id, later, record)
+    watch_traced_files(workspace, plan)

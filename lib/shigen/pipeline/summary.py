@@ -13,7 +13,8 @@ from shigen.document.overview import (
 )
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.pipeline import build as building
-from shigen.pipeline.outdated import clear_outdated, is_outdated, mark_outdated
+from shigen.pipeline.cleaning import cache_advice
+from shigen.pipeline.outdated import clear_outdated, mark_changed, mark_orphans, mark_outdated
 from shigen.pipeline.plan import Plan
 from shigen.results.caveats import UNSOUND_ADVICE, Verdicts, read_verdicts
 from shigen.workspace import Workspace
@@ -27,7 +28,21 @@ def summarise(workspace: Workspace, outcome: building.Outcome) -> None:
         _report_failure(workspace, stock_id, failure)
     if outcome.failures and len(outcome.plans | outcome.failures) > 1:
         print(f"Not built: {', '.join(sorted(outcome.failures))}.", file=sys.stderr)
+    _mark_the_others(workspace, outcome)
     _write_overview(workspace, outcome)
+    if outcome.ran and (advice := cache_advice(workspace)):
+        print(advice)
+
+
+def _mark_the_others(workspace: Workspace, outcome: building.Outcome) -> None:
+    """Say, beside their documents, which stocks that were not built are out of date."""
+    for stock_id in set(workspace.stock_ids()) - outcome.plans.keys() - outcome.failures.keys():
+        if stock_id in outcome.outdated or stock_id not in outcome.left_out:
+            mark_changed(workspace, stock_id)
+        else:
+            clear_outdated(workspace, stock_id)
+    for name in mark_orphans(workspace):
+        print(f"reports/{name} is marked as out of date, as there is no data/{name}.")
 
 
 def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
@@ -55,18 +70,19 @@ def _report_checks(verdicts: Verdicts) -> None:
 
 def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:
     plans = outcome.plans | outcome.left_out
-    unread = [id_ for id_ in workspace.stock_ids() if id_ not in plans | outcome.failures]
-    plans |= building.check(workspace, unread).plans
-    entries = [_entry(workspace, id_, plans.get(id_)) for id_ in workspace.stock_ids()]
+    outdated = outcome.outdated | outcome.failures.keys()
+    entries = [_entry(workspace, i, plans.get(i), i in outdated) for i in workspace.stock_ids()]
     if (workspace.templates / OVERVIEW_TEMPLATE).is_file():
         print(f"All stocks: {os.path.relpath(write_overview(workspace, entries))}")
 
 
-def _entry(workspace: Workspace, stock_id: str, plan: Plan | None) -> dict[str, Any]:
+def _entry(
+    workspace: Workspace, stock_id: str, plan: Plan | None, outdated: bool
+) -> dict[str, Any]:
     if plan is None:
         return unreadable_entry(stock_id)
     try:
-        return stock_entry(workspace, plan.stock, outdated=is_outdated(workspace, stock_id))
+        return stock_entry(workspace, plan.stock, outdated=outdated)
     except (ValueError, KeyError):  # results that a failed build left unfinished
         return unreadable_entry(stock_id) | {"unreadable": False, "outdated": True}
 

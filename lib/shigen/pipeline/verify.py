@@ -7,9 +7,11 @@ from argparse import Namespace
 from itertools import groupby
 from pathlib import Path
 
+from shigen.atomic import replace_file
 from shigen.errors import InputError, Problem
 from shigen.pipeline import build as building
 from shigen.pipeline.comparing import Comparison, compare_builds
+from shigen.pipeline.inputs import traced_files
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, is_unbuilt, stale_steps
 from shigen.registry import IN_WORKSPACE
@@ -55,6 +57,10 @@ def _copy_sources(workspace: Workspace, plan: Plan, root: Path) -> Workspace:
         if folder.is_dir():
             hidden = shutil.ignore_patterns(".*", "__pycache__")
             shutil.copytree(folder, root / workspace.relative(folder), ignore=hidden)
+    for path in traced_files(workspace, plan.stock.id):
+        own = path.is_relative_to(workspace.reports(plan.stock.id))
+        if path.is_file() and path.is_relative_to(workspace.root) and not own:
+            replace_file(root / workspace.relative(path), path.read_bytes())
     return Workspace(root)
 
 

@@ -11,13 +11,10 @@ from functools import partial
 from pathlib import Path
 
 from shigen.pipeline import dvc_runner
-from shigen.pipeline.failures import SectionFailed, describe_failure
-from shigen.pipeline.outdated import mark_outdated
+from shigen.pipeline.failures import Overtaken, describe_failure, until_undisturbed
 from shigen.pipeline.processes import collect_garbage_rarely, end_with
 from shigen.pipeline.progress import ANSWER_PREFIX, RESTORED_PREFIX, RUNNING_PREFIX, WARNING_PREFIX
 from shigen.workspace import Workspace
-
-_ATTEMPTS = 3
 
 
 def main() -> None:
@@ -41,30 +38,32 @@ def answer(workspace: Workspace, request: dict[str, list[str]]) -> dict[str, obj
 
 
 def _build(workspace: Workspace, stock_id: str) -> None:
+    # This brings in pandas, which a worker that only looks for stale stocks can do without.
+    from shigen.pipeline.outdated import mark_outdated
+
     # Left beforehand, as a build that is killed can leave nothing.
     mark_outdated(workspace, stock_id, "It is still running, or it was stopped.")
-    run, restored = partial(_run, workspace, stock_id), partial(_say, RESTORED_PREFIX)
-    for _ in range(_ATTEMPTS):
-        try:
-            return dvc_runner.reproduce(workspace, stock_id, run, restored)
-        except dvc_runner.Overtaken as changed:
-            _say(WARNING_PREFIX, f"{changed} changed during the build")
-    raise SectionFailed("Its files keep changing. Build again once they are saved.")
+    until_undisturbed(partial(_settle, workspace, stock_id), partial(_say, WARNING_PREFIX))
 
 
-def _run(workspace: Workspace, stock_id: str, step: str) -> None:
-    # These bring in pandas, which a worker that only looks for stale stocks can do without.
-    from shigen.pipeline.inputs import record_holds
-    from shigen.pipeline.plan import DOCUMENTS, INPUTS, make_plan
+def _settle(workspace: Workspace, stock_id: str) -> None:
+    """Run the stale stages, and raise Overtaken if that leaves any stale."""
+    from shigen.pipeline.inputs import expire_inputs, outrun_steps
+    from shigen.pipeline.plan import make_plan
     from shigen.pipeline.step import run_step
 
-    _say(RUNNING_PREFIX, step)
-    run_step(workspace, stock_id, step)
-    if step in (INPUTS, DOCUMENTS):
-        return
-    # A notebook reads the stock folder itself, while DVC watches only the record of it.
-    if not record_holds(workspace, make_plan(workspace, stock_id), step):
-        raise dvc_runner.Overtaken(f"data/{stock_id}")
+    def run(step: str) -> None:
+        _say(RUNNING_PREFIX, step)
+        run_step(workspace, stock_id, step)
+
+    for _ in range(2):  # a stage that corrects its record leaves the first stage to run again
+        dvc_runner.reproduce(workspace, stock_id, run, partial(_say, RESTORED_PREFIX))
+        if outrun := outrun_steps(workspace, make_plan(workspace, stock_id)):
+            expire_inputs(workspace, stock_id)
+            raise Overtaken(f"what {outrun[0]} reads")
+        if not dvc_runner.stale_stocks(workspace, [stock_id]):
+            return
+    raise Overtaken(f"data/{stock_id}")
 
 
 def _say(prefix: str, text: str) -> None:

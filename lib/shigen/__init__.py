@@ -1,11 +1,11 @@
 """Japanese stock assessment documents from a fish stock's data.
 
-These names, and the `__all__` of the modules that the notebooks import, are the public API, which
-docs/api.md lists.
+docs/api.md describes the names here. Each section adds its own, such as `fit_vpa`.
 """
 
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from shigen.aliases import MovedModules
@@ -17,22 +17,11 @@ if TYPE_CHECKING:
     from shigen.results.facts import Origin
     from shigen.results.store import Results
     from shigen.results.table import Table
+    from shigen.stock.making import make_stock
     from shigen.stock.stock import Stock
 
     # Relative, so that fingerprints count the figures' style only for notebooks that draw.
     from .plots.style import new_figure
-
-__all__ = [
-    "Check",
-    "InputError",
-    "Origin",
-    "Results",
-    "Stock",
-    "Table",
-    "new_figure",
-    "open_section",
-    "read_stock",
-]
 
 _HOMES = {
     "Check": "results.checks",
@@ -41,6 +30,7 @@ _HOMES = {
     "Results": "results.store",
     "Stock": "stock.stock",
     "Table": "results.table",
+    "make_stock": "stock.making",
     "new_figure": "plots.style",
     "open_section": "notebook",
     "read_stock": "notebook",
@@ -51,10 +41,15 @@ sys.meta_path.append(MovedModules())
 
 def __getattr__(name: str) -> Any:
     # Importing on first use keeps the command line quick.
-    if name not in _HOMES:
+    if name in _HOMES:
+        return getattr(import_module(f"shigen.{_HOMES[name]}"), name)
+    if name == "__all__":
+        return __dir__()
+    is_module = name.startswith("_") or find_spec(f"shigen.{name}")
+    if is_module or name not in (added := import_module("shigen.registry").api_modules()):
         raise AttributeError(f"module 'shigen' has no attribute {name!r}")
-    return getattr(import_module(f"shigen.{_HOMES[name]}"), name)
+    return getattr(import_module(added[name]), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted([*_HOMES, *import_module("shigen.registry").api_modules()])

@@ -142,11 +142,11 @@ def saved_assessment(section: str, stock: Stock, results: Results) -> Assessment
 
 
 def _recomputed(section: str, stock: Stock, years: int) -> Peel:
-    from shigen.recompute import computed, years_earlier
+    from shigen.analysis import Unsaved
+    from shigen.recompute import years_earlier
 
     try:
-        with computed(years_earlier(stock, years), [section]) as results:
-            fished = results.read(f"{section}/by_year").query("has_catch")
+        fished = Unsaved(years_earlier(stock, years)).read(f"{section}/by_year").query("has_catch")
     except InputError as error:
         raise refits.FitError(error.problems[0].cause) from None
     return Peel(dict(zip(fished["year"], fished["biomass_t"], strict=True)))

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from shigen.stock.skeletons import Starter
 
 Provided = Literal["assessment", "numbers_at_age", "status", "advice"]
-Hook = Literal["problems", "compute", "assessment", "models", "pins", "next_year", "inessential"]
+Hook = Literal["problems", "analyses", "assessment", "models", "pins", "next_year", "inessential"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,16 +58,18 @@ class Declaration:
     packages
         Libraries whose versions a document records, beyond the usual ones.
     calls
-        The functions below that its notebook calls on other sections. It then reruns when their
+        What of the following its notebook calls on other sections. It then reruns when their
         code or settings change.
     commands
         The function behind each command that it serves.
+    api
+        The functions that `shigen` offers for it, such as `shigen.fit_vpa`.
+    analyses
+        The `shigen.analysis.Analysis` that works out each of its notebooks' results.
     problems
         ``(stock)`` yields what `shigen check` refuses.
     doubts
         ``(stock)`` yields its own `Doubt`s of the input tables, whether or not the stock names it.
-    compute
-        ``(stock, results)`` saves just the tables that later sections and `assessment` read.
     assessment
         ``(stock, results, model)`` returns its `Assessment`. With numbers at age it is optional.
     models
@@ -102,14 +104,21 @@ class Declaration:
     calls: tuple[Hook, ...] = ()
     commands: Mapping[str, str] = field(default_factory=dict)
 
+    api: tuple[str, ...] = ()
+    analyses: Mapping[str, str] = field(default_factory=dict)
+
     problems: str = ""
     doubts: str = ""
-    compute: str = ""
     assessment: str = ""
     models: str = ""
     pins: str = ""
     next_year: str = ""
     inessential: str = ""
+
+    def functions(self, hook: Hook) -> list[str]:
+        """Return the functions that it gives for one purpose."""
+        given = getattr(self, hook)
+        return list(given.values()) if isinstance(given, Mapping) else [given] * bool(given)
 
     def module_of(self, function: str) -> str:
         """Return the module that holds one of its functions, such as ``"rules.problems"``."""

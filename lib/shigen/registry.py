@@ -76,3 +76,12 @@ def declared_by(written: Mapping[str, Any], provides: Provided | None = None) ->
     """Return the sections that settings turn on, or just those that provide something."""
     on = [declared for name, declared in declarations().items() if name in written]
     return [declared for declared in on if provides is None or provides in declared.provides]
+
+
+def api_modules() -> dict[str, str]:
+    """Return the module of each function that sections add to `shigen` itself."""
+    return {
+        function.rpartition(".")[2]: own.module_of(function)
+        for own in declarations().values()
+        for function in own.api
+    }

@@ -91,8 +91,12 @@ def _declared(notebook: Path, declared: Mapping[str, Any], opened: tuple[str, ..
 
 def called_by(declared: Declaration) -> list[Declaration]:
     """Return the other sections whose functions a section calls."""
-    others = declarations().values()
-    return [other for other in others if any(getattr(other, hook) for hook in declared.calls)]
+    others = [own for own in declarations().values() if own.name in needed_by(declared)]
+    return [other for other in others if any(map(other.functions, declared.calls))]
+
+
+def needed_by(declared: Declaration) -> list[str]:
+    return [name for need in declared.needs for name in matching(need, declarations())]
 
 
 def _texts(declared: object) -> tuple[str, ...]:

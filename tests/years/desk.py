@@ -9,13 +9,14 @@ from unittest import mock
 import pandas as pd
 
 import shigen
+from shigen.analysis import Unsaved
 from shigen.cli import main
 from shigen.document import publish
 from shigen.notebook import IN_PIPELINE
 from shigen.pipeline import crew, step
-from shigen.registry import OWN, declared_by
-from shigen.stock.roles import advising_section
+from shigen.registry import OWN, declarations, declared_by
 from shigen.stock.settings_file import read_written
+from shigen.summary import summarise
 from tests.pipeline.workbench import ask_in_this_process
 from tests.support import copy_stock, edit_settings
 
@@ -67,13 +68,19 @@ class Desk:
     def sketch(self, folder):
         """In place of a build, save just the results that an archive summarises."""
         stock, results = shigen.read_stock(folder), self.root / "reports" / folder.name / "results"
+        for name in (
+            *stock.written.keys() & declarations().keys() - {"current"},
+            "changes",
+            "digest",
+        ):
+            (results / name).mkdir(parents=True, exist_ok=True)
+        summarise(stock, unsaved := Unsaved(stock, brief=True))
         for own in declared_by(stock.written):
-            if own.compute:
-                (results / own.name).mkdir(parents=True, exist_ok=True)
-                if "advice" not in own.provides or own.name == advising_section(stock):
-                    own.load(own.compute)(stock, shigen.Results(results, own.name, stock.units))
-        for name in ("changes", "digest"):
-            (results / name).mkdir(exist_ok=True)
+            list(own.load(own.pins)(stock, unsaved) if own.pins else ())
+        for name, table in unsaved._read.items():
+            if table is not None:
+                section, file = name.split("/")
+                shigen.Results(results, section, stock.units).save_data(file, table)
         self._monkeypatch.setattr("shigen.pipeline.next_year.stale_steps", lambda *_: {})
 
     def result(self, stock_id, name):

@@ -12,7 +12,7 @@ from typing import Any
 
 from shigen.aliases import STEPS, current_name
 from shigen.declaration import Declaration
-from shigen.registry import declarations, declared_by, section_homes
+from shigen.registry import api_modules, declarations, declared_by, section_homes
 from shigen.section import called_by
 
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -59,7 +59,8 @@ def used_by_notebook(notebook: Path, written: Mapping[str, Any]) -> str:
     cells = json.loads(notebook.read_bytes())["cells"]
     code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
     modules = ["shigen.notebook", "shigen.pipeline.execute"]
-    modules += ["shigen.plots.style"] if "new_figure" in code else []
+    offered = {"new_figure": "shigen.plots.style", **api_modules()}
+    modules += [home for name, home in offered.items() if re.search(rf"\b{name}\b", code)]
     if own := declarations().get(notebook.stem):
         modules += [f"shigen.sections.{own.name}.declaration", *_called(own, written)]
     return _fingerprint(_closure("\n".join([code, *(f"import {m}" for m in modules)])), COMPUTING)
@@ -67,8 +68,10 @@ def used_by_notebook(notebook: Path, written: Mapping[str, Any]) -> str:
 
 def _called(own: Declaration, written: Mapping[str, Any]) -> Iterator[str]:
     for other in called_by(own):
-        functions = [getattr(other, hook) for hook in own.calls] * (other.name in written)
-        yield from map(other.module_of, filter(None, functions))
+        functions = [
+            f for hook in own.calls for f in other.functions(hook) if other.name in written
+        ]
+        yield from map(other.module_of, functions)
 
 
 def used_by_documents(written: Mapping[str, Any]) -> str:

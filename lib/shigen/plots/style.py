@@ -91,6 +91,12 @@ def new_figure(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **subplots).flat)
 
 
+def heightened(figure: Figure) -> Figure:
+    """Return a figure made tall enough to stand alone on a page of the digest."""
+    figure.set_figheight(1.7 * figure.get_figheight())
+    return figure
+
+
 def label_panels(panels: Sequence[Axes], titles: Sequence[str]) -> None:
     """Head the panels a), b), …"""
     for number, (panel, title) in enumerate(zip(panels, titles, strict=True)):

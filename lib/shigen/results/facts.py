@@ -1,5 +1,6 @@
 """Facts: the values that documents print, each with its kind and origin."""
 
+import json
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, is_dataclass
@@ -146,3 +147,8 @@ def from_json(entry: dict[str, Any]) -> Any:
 
 # A section's facts, nested in dicts and lists with years, words and flags.
 Facts = Mapping[str, Any]
+
+
+def from_plain(tree: Any) -> Any:
+    """Return facts as they would be read back from their file."""
+    return json.loads(json.dumps(to_json(tree)), object_hook=from_json)

@@ -4,6 +4,8 @@ import json
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+from io import StringIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -33,6 +35,7 @@ class Results:
         self._root = root
         self._folder = root / section
         self._units = units
+        self._to_show: dict[tuple[str, str], Drawing | pd.DataFrame] = {}
 
     def has(self, name: str) -> bool:
         """Tell whether a data table such as `vpa/by_year` has been saved."""
@@ -40,13 +43,7 @@ class Results:
 
     def read(self, name: str) -> pd.DataFrame:
         """Return a saved data table, such as `vpa/by_year`, to the last digit."""
-        saved = pd.read_csv(
-            self._existing(f"{name}.csv"),
-            dtype=dict.fromkeys(_NAME_COLUMNS, "str"),
-            keep_default_na=False,
-            na_values=[""],
-        )
-        return unguard_text(saved)
+        return _read_csv(self._existing(f"{name}.csv"))
 
     def read_facts(self, section: str) -> dict[str, Any]:
         """Return the facts that a section saved."""
@@ -72,12 +69,13 @@ class Results:
                 raise InputError(Problem(f"figure {name}", str(missing), fix)) from None
         path.write_text(drawing.text, encoding="utf-8", newline="\n")
         _write_csv(path.with_suffix(".csv"), figure_data(figure), "utf-8-sig")
+        self._to_show[name, "figure"] = drawing
         return drawing
 
     def save_table(self, name: str, table: Table) -> pd.DataFrame:
         """Write a table that templates place as `<section>/<name>`."""
         _write_json(self._target(name, ".json", "tables"), table)
-        return self._shown(table)
+        return self._shown(name, table)
 
     def save_facts(self, facts: Mapping[str, Any]) -> None:
         """Write all the section's facts, nested in dicts and lists with years, words and flags."""
@@ -86,14 +84,26 @@ class Results:
     def save_checks(self, checks: Sequence[Check]) -> pd.DataFrame:
         """Write all the section's checks."""
         _write_json(self._target("checks", ".json"), checks)
-        return self._shown(checks_table(checks))
+        return self._shown("checks", checks_table(checks))
 
-    def _shown(self, table: Table) -> pd.DataFrame:
-        def plain(row: Sequence[Any]) -> list[str]:
-            return [cell_text(cell, self._units).replace("\n", " ") for cell in row]
+    def show(self, *names: str) -> None:
+        """Display the figures and tables just saved under these names, or `checks`.
 
-        rows = [plain(row) for row in table.rows]
-        return pd.DataFrame(rows, columns=plain(table.header), index=[""] * len(rows))
+        `*` stands for any text. A name that this stock has no exhibit for is passed over.
+        """
+        from IPython.display import display
+
+        keys = (key for name in names for key in self._to_show if fnmatchcase(key[0], name))
+        for key in dict.fromkeys(keys):
+            print(key[0])
+            display(self._to_show[key])
+
+    def _shown(self, name: str, table: Table) -> pd.DataFrame:
+        self._to_show[name, "table"] = shown = shown_table(table, self._units)
+        return shown
+
+    def _saved_checks(self, section: str) -> list[Check]:
+        return read_checks(self._root / section)
 
     def _target(self, name: str, suffix: str, subfolder: str = "") -> Path:
         if not re.fullmatch(r"\w[\w-]*", name):
@@ -106,6 +116,16 @@ class Results:
             fix = "Run `shigen build`, and check that the notebook's `needs` names that section"
             raise InputError(Problem("", f"the result {name} does not exist", fix, file=""))
         return self._root / name
+
+
+def shown_table(table: Table, units: Units) -> pd.DataFrame:
+    """Return a table as text, rounded as documents print it."""
+
+    def plain(row: Sequence[Any]) -> list[str]:
+        return [cell_text(cell, units).replace("\n", " ") for cell in row]
+
+    rows = [plain(row) for row in table.rows]
+    return pd.DataFrame(rows, columns=plain(table.header), index=[""] * len(rows))
 
 
 def checks_table(checks: Sequence[Check]) -> Table:
@@ -132,6 +152,21 @@ def read_checks(section_folder: Path) -> list[Check]:
     """Return a section's checks, if it saved any."""
     path = section_folder / CHECKS_FILE
     return [Check(**fields) for fields in read_json(path)] if path.is_file() else []
+
+
+def as_saved(data: pd.DataFrame) -> pd.DataFrame:
+    """Return a table as it would be read back from its file."""
+    return _read_csv(StringIO(guard_text(data).to_csv(index=False)))
+
+
+def _read_csv(path: Path | StringIO) -> pd.DataFrame:
+    saved = pd.read_csv(
+        path,
+        dtype=dict.fromkeys(_NAME_COLUMNS, "str"),
+        keep_default_na=False,
+        na_values=[""],
+    )
+    return unguard_text(saved)
 
 
 def _write_csv(path: Path, data: pd.DataFrame, encoding: str = "utf-8") -> None:

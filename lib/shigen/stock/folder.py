@@ -24,13 +24,30 @@ def read_stock(folder: Path, declared: Sequence[str] = ()) -> Stock:
 
     `declared` holds the settings that the workspace's notebooks read.
     """
-    written = read_written(folder)
+    return stock_of(folder, read_written(folder), declared, {})
+
+
+def stock_of(
+    folder: Path,
+    written: Mapping[str, Any],
+    declared: Sequence[str],
+    contents: Mapping[str, bytes],
+    like: Stock | None = None,
+) -> Stock:
+    """Validate settings and read their tables, unless the stock `like` has the same ones.
+
+    `contents` holds any tables that are not files of the folder.
+    """
     try:
         settings = parse_settings(written, declared)
     except InputError as error:
-        raise InputError(*error.problems, *_table_problems(folder, written)) from None
-    data = load_data(folder, settings, extra_year=asks_for_extra_year(written))
-    return checked_stock(folder, settings, data, written)
+        raise InputError(*error.problems, *_table_problems(folder, written, contents)) from None
+    extra_year = asks_for_extra_year(written)
+    if like and extra_year == asks_for_extra_year(like.written):
+        data = like.data
+    else:
+        data = load_data(folder, settings, extra_year=extra_year, contents=contents)
+    return replace(checked_stock(folder, settings, data, written), contents=contents)
 
 
 def checked_stock(
@@ -43,20 +60,24 @@ def checked_stock(
     return stock
 
 
-def _table_problems(folder: Path, written: Mapping[str, Any]) -> Sequence[Problem]:
+def _table_problems(
+    folder: Path, written: Mapping[str, Any], contents: Mapping[str, bytes]
+) -> Sequence[Problem]:
     """Check the tables even though some section's settings are wrong."""
     try:
-        read_tables(folder, written)
+        read_tables(folder, written, contents)
     except InputError as error:
         return error.problems  # any of the common keys are repeats, which InputError drops
     return ()
 
 
-def read_tables(folder: Path, written: Mapping[str, Any]) -> tuple[Settings, StockData]:
+def read_tables(
+    folder: Path, written: Mapping[str, Any], contents: Mapping[str, bytes] | None = None
+) -> tuple[Settings, StockData]:
     """Return the settings that all sections share, and the tables, whatever the others say."""
     common = {key: written[key] for key in COMMON_KEYS if key in written}
     settings = parse_settings({**common, "name": "-", "assessment_year": 2000})
-    return settings, load_data(folder, settings, extra_year=True)
+    return settings, load_data(folder, settings, extra_year=True, contents=contents)
 
 
 def _missing_inputs(stock: Stock) -> Iterator[Problem]:

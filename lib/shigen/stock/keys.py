@@ -50,6 +50,25 @@ def edited(written: Mapping[str, Any], edits: Edits) -> dict[str, Any]:
     return result
 
 
+def merged(written: Mapping[Any, Any], over: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Return settings with others laid over them. Mappings merge, and None removes a key.
+
+    >>> merged({"a": {"b": 1, "c": 2}, "d": [3]}, {"a": {"b": None, "e": 4}, "d": [5]})
+    {'a': {'c': 2, 'e': 4}, 'd': [5]}
+    """
+    result = deepcopy(dict(written))
+    for key, value in over.items():
+        name = _own(result, str(key)) if str(key) in map(str, result) else key
+        if value is None:
+            result.pop(name, None)
+        elif isinstance(value, Mapping):
+            under = result.get(name)
+            result[name] = merged(under if isinstance(under, Mapping) else {}, value)
+        else:
+            result[name] = deepcopy(value)
+    return result
+
+
 def differences(before: Any, after: Any, key: Key = ()) -> Iterator[tuple[Key, Any, Any]]:
     """Yield each innermost key whose value differs, with both values.
 

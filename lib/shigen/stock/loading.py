@@ -1,6 +1,6 @@
 """Reads the inputs that `data` names, and gathers everything that is wrong with them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -43,9 +43,15 @@ _ONE_AGE = Problem(
 )
 
 
-def load_data(folder: Path, settings: Settings, *, extra_year: bool) -> StockData:
+def load_data(
+    folder: Path,
+    settings: Settings,
+    *,
+    extra_year: bool,
+    contents: Mapping[str, bytes] | None = None,
+) -> StockData:
     """Return a stock's inputs, or raise InputError with every problem found."""
-    loader = _Loader(folder, settings, extra_year)
+    loader = _Loader(folder, settings, extra_year, contents or {})
     data = loader.load()
     if loader.problems:
         raise InputError(*loader.problems)
@@ -61,7 +67,10 @@ def _odd_cells(key: str, table: YearTable) -> Iterator[Problem]:
 
 
 class _Loader:
-    def __init__(self, folder: Path, settings: Settings, extra_year: bool) -> None:
+    def __init__(
+        self, folder: Path, settings: Settings, extra_year: bool, contents: Mapping[str, bytes]
+    ) -> None:
+        self._contents = contents
         self.problems: list[Problem] = []
         self._settings = settings
         self._sources = settings.data.sources
@@ -90,7 +99,9 @@ class _Loader:
 
     def _open(self, folder: Path, key: str, source: Source) -> Grid:
         if (name := source.file) not in self._files:
-            self._files[name] = TableFile(locate(folder, name, f"data.{key}"), name)
+            given = self._contents.get(name)
+            found = locate(folder, name, f"data.{key}") if given is None else given
+            self._files[name] = TableFile(found, name)
         return self._files[name].grid(source)
 
     def _quantity(self, key: str) -> Quantity:

@@ -1,7 +1,7 @@
 """A validated stock folder."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,7 +13,7 @@ from shigen.stock.units import Units, age_label
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Stock:
     """One stock's settings and inputs.
 
@@ -34,6 +34,31 @@ class Stock:
     data: StockData
     units: Units
     written: Mapping[str, Any]
+    # Tables that were given in Python, by the names that `written` has for them.
+    contents: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+
+    def replace(self, **settings: Any) -> "Stock":
+        """Return a copy with other settings or tables, validated like stock.yaml.
+
+        Parameters
+        ----------
+        **settings
+            Keys of stock.yaml, as `make_stock` takes them. Mappings merge, and None removes a key.
+
+        Examples
+        --------
+        >>> import shigen
+        >>> stock = shigen.read_stock("data/sim_aji")
+        >>> other = stock.replace(data={"natural_mortality": 0.4}, mse=None)
+        >>> other.written["data"]["natural_mortality"], other.written["data"]["weight"]
+        (0.4, 'waa.csv')
+        """
+        from shigen.stock.making import replaced
+
+        return replaced(self, settings)
+
+    def __repr__(self) -> str:
+        return f"<Stock {self.settings.name}, assessment of {self.settings.assessment_year}>"
 
     @property
     def id(self) -> str:

@@ -2,13 +2,7 @@
 
 from shigen.assessment import Advice, Assessment
 from shigen.results.store import Results
-from shigen.sections.catch_rule.advice import advise, by_year
 from shigen.stock.stock import Stock
-
-
-def compute(stock: Stock, results: Results) -> None:
-    results.save_data("by_year", by_year(stock))
-    results.save_data("abc", advise(stock))
 
 
 def assessment(stock: Stock, results: Results, model: str) -> Assessment:

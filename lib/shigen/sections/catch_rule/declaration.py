@@ -38,6 +38,7 @@ SECTION = Declaration(
     judged=("now.level",),
     thresholds=("levels.*",),
     problems="rules.problems",
-    compute="assessment.compute",
     assessment="assessment.assessment",
+    api=("analysis.apply_catch_rule",),
+    analyses={"catch_rule": "analysis.CatchAdvice"},
 )

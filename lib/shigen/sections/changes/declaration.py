@@ -13,8 +13,10 @@ SECTION = Declaration(
             "Compares with the archives. `adopted` is the assessment that set the rule in force."
         ),
     },
-    calls=("compute", "assessment", "inessential"),
+    calls=("analyses", "assessment", "inessential"),
     commands={"diff": "command.diff"},
     problems="rules.problems",
     next_year="next_year.edits",
+    api=("analysis.explain_changes",),
+    analyses={"changes": "analysis.Changes"},
 )

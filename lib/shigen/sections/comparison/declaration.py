@@ -7,6 +7,8 @@ SECTION = Declaration(
     settings=ComparisonSettings,
     order=110,
     needs=("assessment?", "recruitment?"),
-    calls=("models", "assessment", "compute"),
+    calls=("models", "assessment", "analyses"),
     problems="rules.problems",
+    api=("analysis.compare_models",),
+    analyses={"comparison": "analysis.ModelComparison"},
 )

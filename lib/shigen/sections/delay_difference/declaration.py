@@ -11,4 +11,11 @@ SECTION = Declaration(
     problems="rules.problems",
     assessment="assessment.assessment",
     models="rules.models",
+    api=("analysis.fit_delay_difference", "fit.analysis.sample_delay_difference"),
+    analyses={
+        "delay_difference": "analysis.DelayDifferenceFit",
+        "delay_difference_fit": "fit.analysis.Posterior",
+        "comparison_peels": "fit.analysis.Retrospective",
+        "comparison_sensitivity": "fit.analysis.FixedSigmaR",
+    },
 )

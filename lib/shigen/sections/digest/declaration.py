@@ -3,5 +3,8 @@
 from shigen.declaration import Declaration
 
 SECTION = Declaration(
-    order=120, needs=("numbers_at_age?", "recruitment?", "reference_points?", "projection?")
+    order=120,
+    needs=("numbers_at_age?", "recruitment?", "reference_points?", "projection?"),
+    api=("analysis.draw_digest",),
+    analyses={"digest": "analysis.Digest"},
 )

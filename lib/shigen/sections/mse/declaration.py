@@ -8,4 +8,6 @@ SECTION = Declaration(
     order=70,
     needs=("numbers_at_age?", "recruitment", "reference_points", "projection"),
     problems="rules.problems",
+    api=("analysis.run_mse",),
+    analyses={"mse": "analysis.Mse"},
 )

@@ -13,12 +13,6 @@ from shigen.stock.stock import Stock
 _PARAMETERS = {"r": "r", "k_t": "k_t", "msy_t": "msy_t", "bmsy_t": "bmsy_t", "fmsy": "f_msy"}
 
 
-def compute(stock: Stock, results: Results) -> None:
-    estimates = fit_scenarios(stock)
-    results.save_data("by_year", by_year(estimates))
-    results.save_data("fits", parameters(estimates))
-
-
 def assessment(stock: Stock, results: Results, model: str) -> Assessment:
     scenario = model or own_settings(stock).adopted_name
     if results.has("production/fits"):

@@ -30,7 +30,8 @@ SECTION = Declaration(
     judged=("scenarios.*.fit.biomass", "scenarios.*.fit.abc_biomass"),
     thresholds=("scenarios.*.fit.bmsy", "scenarios.*.fit.b_limit"),
     problems="rules.problems",
-    compute="assessment.compute",
     assessment="assessment.assessment",
     models="rules.models",
+    api=("analysis.fit_production",),
+    analyses={"production": "analysis.ProductionFit"},
 )

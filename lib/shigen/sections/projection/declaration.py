@@ -32,6 +32,7 @@ SECTION = Declaration(
         "models.*.current_f.*.ssb",
     ),
     problems="rules.problems",
-    compute="assessment.compute",
     assessment="assessment.assessment",
+    api=("analysis.project",),
+    analyses={"projection": "analysis.Projection"},
 )

@@ -30,7 +30,8 @@ SECTION = Declaration(
     },
     starters={"numbers_at_age": Starter(_STARTER)},
     problems="rules.problems",
-    compute="assessment.compute",
     pins="pins.pins",
-    inessential="assessment.unused_keys",
+    inessential="unused.unused_keys",
+    api=("analysis.fit_recruitment",),
+    analyses={"recruitment": "analysis.RecruitmentFit"},
 )

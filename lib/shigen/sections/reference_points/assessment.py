@@ -2,36 +2,13 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-import pandas as pd
-
 from shigen.assessment import Assessment
 from shigen.results.store import Results
-from shigen.sections.current.conditions import Conditions, adopted_rows, read_conditions
-from shigen.sections.reference_points.equilibria import Estimates, estimate_points
-from shigen.sections.reference_points.in_force import f_msy_in_force, points_in_force
-from shigen.sections.reference_points.status import kobe_ratios
+from shigen.sections.current.conditions import adopted_rows
 from shigen.stock.archive import Pin, pinned_value
 from shigen.stock.stock import Stock, required
 
 _POINTS = ["target", "limit", "ban"]
-
-
-def compute(stock: Stock, results: Results) -> None:
-    conditions = read_conditions(stock, results)
-    pinned = required(stock.settings.reference_points, "reference_points").adopted
-    estimates = (_not_estimated if pinned else estimate_points)(conditions)
-    points = results.save_data("points", points_in_force(conditions, estimates))
-    results.save_data("f_msy", f_msy_in_force(conditions, estimates))
-    results.save_data("kobe", kobe_ratios(conditions, points))
-
-
-def _not_estimated(conditions: Conditions) -> Estimates:
-    """Pinned points replace whatever the search for MSY would find, so it is spared."""
-    models, nothing = pd.DataFrame({"model": conditions.models}), pd.DataFrame()
-    points = models.join(pd.DataFrame({"point": _POINTS, "ssb_t": np.nan}), how="cross")
-    f_msy = models.join(pd.DataFrame({"age": conditions.biology.ages, "f": np.nan}), how="cross")
-    return Estimates(points, f_msy, nothing, nothing)
 
 
 def assessment(stock: Stock, results: Results, model: str) -> Assessment:

@@ -38,7 +38,8 @@ SECTION = Declaration(
     judged=("models.*.latest.ssb",),
     thresholds=("models.*.target.ssb", "models.*.limit.ssb", "models.*.ban.ssb"),
     problems="rules.problems",
-    compute="assessment.compute",
     assessment="assessment.assessment",
     pins="assessment.pins",
+    api=("analysis.find_reference_points",),
+    analyses={"reference_points": "analysis.ReferencePoints"},
 )

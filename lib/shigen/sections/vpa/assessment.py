@@ -13,12 +13,6 @@ from shigen.sections.vpa.model.fit import Fit, refit
 from shigen.stock.stock import Stock
 
 
-def compute(stock: Stock, results: Results) -> None:
-    fitted = estimate(stock)
-    results.save_data("at_age", fitted.at_age)
-    results.save_data("by_year", fitted.by_year)
-
-
 def assessment(stock: Stock, results: Results, model: str) -> Assessment:
     return replace(saved_assessment("vpa", stock, results), refit=_Refitter(stock).peels)
 

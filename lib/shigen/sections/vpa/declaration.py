@@ -50,6 +50,7 @@ SECTION = Declaration(
         "加入量": ("latest.recruits",),
     },
     problems="rules.problems",
-    compute="assessment.compute",
     assessment="assessment.assessment",
+    api=("analysis.fit_vpa",),
+    analyses={"vpa": "analysis.VpaFit"},
 )

@@ -23,9 +23,9 @@ _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
 class TableFile:
     """A workbook or a delimited file, opened once for all of its tables."""
 
-    def __init__(self, path: Path, name: str) -> None:
+    def __init__(self, file: Path | bytes, name: str) -> None:
         self._name = name
-        content = read_bytes(path, name)
+        content = file if isinstance(file, bytes) else read_bytes(file, name)
         self._content: Grid | Workbook
         if content.startswith((_ZIP, _OLD_OR_LOCKED)):
             from shigen.stock.tables import workbook  # its libraries are slow to import

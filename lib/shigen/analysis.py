@@ -1,0 +1,257 @@
+"""One section worked out for one stock: the kind of result that the researcher's API returns."""
+
+import html
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import pandas as pd
+
+from shigen.errors import InputError, Problem, suggestion
+from shigen.registry import declarations
+from shigen.results.checks import Check
+from shigen.results.facts import from_plain
+from shigen.results.input_checks import input_checks
+from shigen.results.store import Results, as_saved, shown_table
+from shigen.results.table import Table
+from shigen.section import matching
+from shigen.stock.stock import Stock
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Each exhibit that a stock has, by name, and how to make it.
+Figures = Iterator[tuple[str, Callable[[], "Figure"]]]
+Tables = Iterator[tuple[str, Callable[[], Table]]]
+Files = dict[str, Callable[[], pd.DataFrame | None]]
+_CHECK_COLUMNS = [
+    "section",
+    "name",
+    "passed",
+    "critical",
+    "label",
+    "criterion",
+    "message",
+    "caveat",
+]
+
+
+class result_file(cached_property[Any]):
+    """Marks a property as the result file of its name. One that returns None is not saved."""
+
+
+class Analysis:
+    """A section's result. Each of its tables is computed when it is first asked for.
+
+    Attributes
+    ----------
+    stock
+        The stock, with the keywords that were given laid over its settings.
+    """
+
+    section: ClassVar[str]
+    main_table: ClassVar[str] = "by_year"  # what Jupyter shows
+    main_figure: ClassVar[str] = ""  # what `plot()` draws; else the first
+
+    def __init__(self, stock: Stock, results: "Unsaved", item: str = "") -> None:
+        self.stock, self.results, self.item = stock, results, item
+
+    @classmethod
+    def of(
+        cls,
+        source: "Stock | Analysis",
+        saved: Results | None,
+        settings: Mapping[str, Any],
+        item: str = "",
+    ) -> Self:
+        """Return the analysis of `source`, with `settings` laid over its section's own."""
+        declared = next(own for own in declarations().values() if cls.section in own.analyses)
+        stock = source.stock if isinstance(source, Analysis) else source
+        if not isinstance(stock, Stock):
+            cause = f"a {type(source).__name__} is not a stock"
+            fix = "Give what `shigen.make_stock`, `shigen.read_stock` or an earlier step returned"
+            raise InputError(Problem("", cause, fix, ""))
+        changes: dict[str, Any] = {n: {} for n in _needed(declared.name) if n not in stock.written}
+        changes |= {declared.name: dict(settings)} if settings else {}
+        results = Unsaved(stock.replace(**changes) if changes else stock, saved)
+        # Where simulations start bears on the earlier sections too.
+        if isinstance(source, Analysis) and not _moves_start(declared.name, settings):
+            results.inherit(source.results, before=declared.order)
+        analysis = cls(results.stock, results, item)
+        results.made[f"{cls.section}.{item}" if item else cls.section] = analysis
+        return analysis
+
+    # What a section's subclass gives.
+
+    def _files(self) -> Files:
+        kinds = [(name, getattr(type(self), name)) for name in dir(type(self))]
+        names = [name for name, kind in kinds if isinstance(kind, result_file)]
+        return {name: lambda name=name: getattr(self, name) for name in names}  # type: ignore[misc]
+
+    def _facts(self) -> Mapping[str, Any] | None:
+        return None
+
+    def _checks(self) -> Sequence[Check] | None:
+        return None
+
+    def _figures(self) -> Figures:
+        return iter(())
+
+    def _tables(self) -> Tables:
+        return iter(())
+
+    # What every result offers.
+
+    @cached_property
+    def facts(self) -> Any:
+        """The values that documents print, nested in dicts."""
+        return self._facts()
+
+    @cached_property
+    def _checked(self) -> Sequence[Check] | None:
+        return self._checks()
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        """This section's checks: name, passed, critical, label, criterion, message and caveat."""
+        return _listed({self.section: self._checked})
+
+    @property
+    def all_checks(self) -> pd.DataFrame:
+        """The checks of this section and of those that it rests on. Read them before the advice."""
+        own = declarations().get(self.section)
+        on = [name for name in declarations() if name in self.stock.written]
+        earlier = [name for need in (own.needs if own else ()) for name in matching(need, on)]
+        found = {name: self.results.checks(name) for name in earlier}
+        return _listed({"data": input_checks(self.stock), **found, self.section: self._checked})
+
+    def plot(self, name: str = "") -> "Figure":
+        """Return a figure of the report by its name, or the main one."""
+        return _named(name or self.main_figure, self._figures(), "figure")
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return a table of the report by its name, rounded as it is printed."""
+        return shown_table(_named(name, self._tables(), "table"), self.stock.units)
+
+    def save(self, results: Results) -> None:
+        """Write every result file, fact, check, figure and table, for `results.show` to display."""
+        for name, make in self._files().items():
+            if (data := make()) is not None:
+                results.save_data(name, data)
+        if self.facts is not None:
+            results.save_facts(self.facts)
+        if self._checked is not None:
+            results.save_checks(self._checked)
+        for name, draw in self._figures():
+            results.save_figure(name, draw())
+        for name, lay_out in self._tables():
+            results.save_table(name, lay_out())
+
+    def __repr__(self) -> str:
+        return f"<{self.section} of {self.stock.settings.name}>"
+
+    def _repr_html_(self) -> str:
+        checks = self.all_checks
+        failed = [
+            f"<li>{'<b>critical</b> ' * row['critical']}"
+            + html.escape(f"{row['section']}/{row['name']}: {row['message']}")
+            for row in checks[~checks["passed"]].to_dict("records")
+        ]
+        main = getattr(self, self.main_table, None)
+        return (
+            f"<p><b>{html.escape(repr(self)[1:-1])}</b></p>"
+            + ("" if main is None else main.to_html(index=False, max_rows=12))
+            + f"<p>{len(failed)} of {len(checks)} checks failed.</p><ul>{''.join(failed)}</ul>"
+            + f"<p>Tables: {', '.join(self._files())}.</p>"
+        )
+
+
+def _listed(checks: Mapping[str, Sequence[Check] | None]) -> pd.DataFrame:
+    rows = [{"section": name, **vars(one)} for name, own in checks.items() for one in own or ()]
+    return pd.DataFrame(rows, columns=_CHECK_COLUMNS).astype({"passed": bool, "critical": bool})
+
+
+def _needed(section: str) -> list[str]:
+    """Return the keys of a section, and of those that it cannot do without."""
+    own = declarations()[section]
+    earlier = [key for need in own.needs if need in declarations() for key in _needed(need)]
+    return earlier + [section] * (own.settings is not None)
+
+
+def _moves_start(section: str, settings: Mapping[str, Any]) -> bool:
+    key = declarations()[section].first_simulated_year
+    return bool(key) and key.split(".")[1] in settings
+
+
+def _named(name: str, exhibits: Iterator[tuple[str, Callable[[], Any]]], kind: str) -> Any:
+    known = []
+    for own, make in exhibits:
+        if name in ("", own):
+            return make()
+        known.append(own)
+    fix = suggestion(name, known) if known else "Use its result files instead"
+    raise InputError(Problem("", f"this result has no {kind} `{name}`", fix, ""))
+
+
+class Unsaved(Results):
+    """A stock's results in memory, each worked out when it is first read.
+
+    Sections that have not been asked for by name come from `saved`, if that is given. `brief`
+    results hold just what the status and the advice need.
+    """
+
+    def __init__(self, stock: Stock, saved: Results | None = None, *, brief: bool = False) -> None:
+        self.stock, self.saved, self.brief = stock, saved, brief
+        self.made: dict[str, Analysis] = {}
+        self._read: dict[str, pd.DataFrame | None] = {}
+
+    def inherit(self, other: "Unsaved", before: int) -> None:
+        """Take over what has been worked out for the sections whose order is below `before`."""
+        self.saved = self.saved or other.saved
+        for own in declarations().values():
+            if own.order < before:
+                made = other.made.items()
+                self.made |= {n: a for n, a in made if n.partition(".")[0] in own.analyses}
+
+    def analysis(self, stage: str) -> Analysis | None:
+        """Return the analysis of a stage, unless it is to be read from the saved results."""
+        name, _, item = stage.partition(".")
+        if stage not in self.made and self.saved is None:
+            for own in declarations().values():
+                if name in own.analyses and (own.name in self.stock.written or not own.settings):
+                    self.made[stage] = own.load(own.analyses[name])(self.stock, self, item)
+        return self.made.get(stage)
+
+    def _table(self, name: str) -> pd.DataFrame | None:
+        stage, _, file = name.partition("/")
+        if name not in self._read:
+            if analysis := self.analysis(stage):
+                data = analysis._files().get(file, lambda: None)()
+                self._read[name] = None if data is None else as_saved(data)
+            else:
+                found = self.saved if self.saved and self.saved.has(name) else None
+                self._read[name] = found.read(name) if found else None
+        return self._read[name]
+
+    def has(self, name: str) -> bool:
+        return self._table(name) is not None
+
+    def read(self, name: str) -> pd.DataFrame:
+        if (table := self._table(name)) is not None:
+            return table.copy()
+        if self.saved:
+            return self.saved.read(name)  # which says what is missing
+        fix = f"Give the stock a `{name.partition('/')[0]}` key"
+        raise InputError(Problem("", f"the result {name} does not exist", fix, ""))
+
+    def read_facts(self, section: str) -> dict[str, Any]:
+        if analysis := self.analysis(section):
+            return from_plain(analysis.facts)
+        if self.saved:
+            return self.saved.read_facts(section)
+        raise InputError(Problem(section, "this key is missing", "Add it"))
+
+    def checks(self, section: str) -> Sequence[Check]:
+        if analysis := self.analysis(section):
+            return analysis._checked or ()
+        return self.saved._saved_checks(section) if self.saved else ()

@@ -1,0 +1,64 @@
+"""A stock made in Python, with no folder."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from shigen.stock.folder import stock_of
+from shigen.stock.given import as_written, with_contents
+from shigen.stock.keys import merged
+from shigen.stock.settings.stock import COMMON_KEYS, settings_schema
+from shigen.stock.stock import Stock
+
+
+def make_stock(**settings: Any) -> Stock:
+    """Return a validated stock. It needs no folder, and writes nothing.
+
+    Parameters
+    ----------
+    **settings
+        The keys of stock.yaml, of which `name`, `assessment_year` and `data` are needed. A table
+        under `data` is a file's name or a DataFrame: ages (or indices) down and years across, or
+        tidy, with the columns year, age (or index) and one of values. Numbers of fish and weights
+        are in the `units` that you state, and masses in tonnes.
+
+    Raises
+    ------
+    InputError
+        With every problem, in the words that `shigen check` uses.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> catch = pd.DataFrame({2021: [90, 40, 11], 2022: [80, 45, 12]}, index=[0, 1, 2])
+    >>> stock = make_stock(
+    ...     name="練習用アジ",
+    ...     assessment_year=2023,
+    ...     units={"numbers": "百万尾", "weight": "g"},
+    ...     data={"catch_at_age": catch, "weight": [25, 80, 170], "natural_mortality": 0.5},
+    ... )
+    >>> stock.ages, stock.last_catch_year
+    ((0, 1, 2), 2022)
+    """
+    folder = Path.cwd()
+    changes, contents = _as_settings(settings, folder)
+    return stock_of(folder, merged({"format": 1}, changes), (), contents)
+
+
+def replaced(stock: Stock, changes: Mapping[str, Any]) -> Stock:
+    changes, contents = _as_settings(changes, stock.folder)
+    # Keys that only a notebook reads were checked when the stock was read.
+    own = [key for key in stock.written if key not in settings_schema().model_fields]
+    same_tables = not changes.keys() & set(COMMON_KEYS)
+    return stock_of(
+        stock.folder,
+        merged(stock.written, changes),
+        own,
+        {**stock.contents, **contents},
+        like=stock if same_tables else None,
+    )
+
+
+def _as_settings(given: Mapping[str, Any], folder: Path) -> tuple[dict[str, Any], dict[str, bytes]]:
+    data, contents = with_contents(given.get("data"), folder)
+    return as_written({**given, **({"data": data} if "data" in given else {})}), contents

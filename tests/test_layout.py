@@ -3,13 +3,17 @@
 import ast
 import json
 import re
+import subprocess
+import sys
 import tomllib
 
 import pytest
 
-from shigen.pipeline import starter
+import shigen
+from shigen.pipeline import fingerprint, starter
 from shigen.pipeline.build import check
 from shigen.pipeline.stages import recorded_stages, stock_stages
+from shigen.registry import declarations
 from shigen.workspace import Workspace
 from tests.support import ROOT
 
@@ -19,7 +23,7 @@ LAYERS = [
     "numerics",
     "errors atomic fonts aliases",
     "declaration registry stock section workspace",
-    "results assessment summary recompute",
+    "results assessment summary recompute analysis",
     "plots",
     "sections",
     "notebook document",
@@ -28,6 +32,16 @@ LAYERS = [
 ]
 LAYER = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+CORE = sorted(set(PACKAGE.rglob("*.py")) - set(PACKAGE.glob("sections/*/**/*.py")))
+# The sections whose code another may import. All others meet only through saved results.
+BUILDS_ON = {
+    "recruitment": {"current"},
+    "reference_points": {"current"},
+    "projection": {"current", "reference_points"},
+    "mse": {"current", "projection"},
+    "digest": {"recruitment", "reference_points", "projection"},
+    "comparison": {"current", "recruitment", "delay_difference"},
+}
 
 
 def imports(source):
@@ -63,19 +77,73 @@ def test_models_are_pure_numerics():
 def test_notebooks_are_thin_and_call_only_documented_public_names(notebook):
     cells = json.loads(notebook.read_bytes())["cells"]
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
-    assert sum("parameters" in cell["metadata"].get("tags", []) for cell in cells) == 1
+    tagged = sum("parameters" in cell["metadata"].get("tags", []) for cell in cells)
+    assert tagged == (notebook.stem != "tour")
     code = code_of(notebook)
-    ours = [name for name in imports(code) if name.startswith("shigen.")]
-    assert all(name.split(".")[1] in ("sections", "exhibits") for name in ours)
-    tree, scope = ast.parse(code), {}
-    assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in ast.walk(tree))
-    header = [node for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)]
-    exec(compile(ast.Module(header, []), "imports", "exec"), scope)
+    assert [name for name in imports(code) if name.startswith("shigen")] == ["shigen"]
+    assert not any(isinstance(n, ast.FunctionDef | ast.ClassDef) for n in ast.walk(ast.parse(code)))
+    assert set(re.findall(r"\bshigen\.(\w+)", code)) <= set(shigen.__all__)
+
+
+def mentions(path):
+    """Yield the sections that a module imports, or whose key, settings or results it names."""
+    tree = ast.parse(source := path.read_text("utf-8"))
+    yield from (n.split(".")[2] for n in imports(source) if n.startswith("shigen.sections."))
+    prose = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
     for node in ast.walk(tree):
-        if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
-            module = scope.get(node.value.id)
-            if getattr(module, "__name__", "").startswith("shigen"):
-                assert node.attr in module.__all__, f"{module.__name__}.{node.attr}"
+        if isinstance(node, ast.Attribute) and ast.unparse(node.value).endswith("settings"):
+            yield node.attr
+        elif (
+            isinstance(node, ast.Constant) and isinstance(node.value, str) and id(node) not in prose
+        ):
+            yield from re.findall(r"(?:^|`|sections\.)(\w+)(?:$|[`./:])", node.value)
+
+
+def test_the_core_names_no_section():
+    sections = set(declarations()) - {"digest"}  # which is also the name of a document
+    assert set(mentions(PACKAGE / "aliases.py")) & sections  # the one table that may
+    named = {
+        path.name: set(mentions(path)) & sections for path in CORE if path.name != "aliases.py"
+    }
+    assert {file: names for file, names in named.items() if names} == {}
+
+
+def test_a_section_imports_only_those_that_it_builds_on():
+    for name in declarations():
+        sources = (path.read_text("utf-8") for path in (PACKAGE / "sections" / name).rglob("*.py"))
+        used = {n.split(".")[2] for s in sources for n in imports(s) if "shigen.sections." in n}
+        assert used - {name} <= BUILDS_ON.get(name, set()), name
+
+
+@pytest.mark.parametrize("edited", declarations())
+def test_editing_a_section_leaves_the_others_fresh(edited, monkeypatch):
+    stages = [name for name, own in declarations().items() if own.has_notebook]
+
+    def fingerprints():
+        everything = {name: {} for name in declarations()}
+        return {
+            n: fingerprint.used_by_notebook(ROOT / f"notebooks/{n}.ipynb", everything)
+            for n in stages
+        }
+
+    before, source = fingerprints(), fingerprint._source
+    folder = PACKAGE / "sections" / edited
+    monkeypatch.setattr(
+        fingerprint, "_source", lambda p: source(p) + "#" * p.is_relative_to(folder)
+    )
+    stale = {name for name, now in fingerprints().items() if now != before[name]}
+    # These two rerun the others' models, so they must follow them.
+    following = {n for n in ("changes", "comparison") if n in stale}
+    builders = {name for name, used in BUILDS_ON.items() if edited in used}
+    builders |= {name for name, used in BUILDS_ON.items() if used & builders}
+    assert {edited} & set(stages) <= stale <= {edited, *builders, *following}
+
+
+def test_reading_settings_imports_nothing_slow():
+    code = "import shigen, sys; shigen.read_stock('data/sim_aji'); print(*sys.modules)"
+    said = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert "pydantic" in said.stdout.split()
+    assert not {"numba", "matplotlib", "scipy"} & set(said.stdout.split())
 
 
 def test_the_committed_pipeline_is_current():

@@ -70,9 +70,7 @@ def test_a_blank_notebook_estimates_and_a_figure_is_changed(root):
     with chdir(root / "notebooks"):
         exec(BLANK, scope := {})
     assert not (root / "reports/sim_aji").exists()
-    units, by_year = scope["stock"].units, scope["estimate"].by_year
-    results = shigen.Results(root, "vpa", units)
-    exec(FIGURE, scope := scope | {"by_year": by_year, "units": units, "results": results})
+    exec(FIGURE, scope := scope | {"results": shigen.Results(root, "vpa", scope["stock"].units)})
     assert "<svg" in DisplayFormatter().format(scope["figure"])[0]["image/svg+xml"]
     assert "fill: #e6e6e6" in (root / "vpa/figures/biomass.svg").read_text("utf-8")
 

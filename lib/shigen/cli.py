@@ -22,6 +22,8 @@ _HANDLERS = {
     "status": ("status", "status"),
     "next-year": ("next_year", "next_year"),
     "verify": ("verify", "verify"),
+    "parts": ("rewording", "parts"),
+    "reword": ("rewording", "reword"),
     "stage": ("step", "stage"),
     "clean": ("cleaning", "clean"),
 }
@@ -98,6 +100,7 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     _add_stock_commands(command)
+    _add_text_commands(command)
 
     command("clean", "free the space that earlier builds take in the cache")
 
@@ -138,6 +141,15 @@ def _add_stock_commands(command: Callable[[str, str], argparse.ArgumentParser]) 
     diff.add_argument("year", metavar="YEAR", type=int, nargs="?", help="default: the latest")
     for lists in (diff, verify):
         lists.add_argument("--all", action="store_true", help="do not shorten long lists")
+
+
+def _add_text_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
+    parts = command("parts", "list a document's parts, by the names that text/edits_*.md uses")
+    reword = command("reword", "start your own wording of a part, from the generated one")
+    for takes_a_document in (parts, reword):
+        takes_a_document.add_argument("id", metavar="ID", type=_stock_id)
+        takes_a_document.add_argument("--document", help="default: the stock's first")
+    reword.add_argument("name", metavar="NAME", help="as `shigen parts` lists it")
 
 
 def _stock_id(typed: str) -> str:

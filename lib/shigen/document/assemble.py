@@ -1,6 +1,7 @@
 """From a template and a stock's results to a .qmd with every value and number in place."""
 
 import json
+import re
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -11,16 +12,26 @@ from urllib.parse import quote
 from jinja2 import TemplateError, TemplateNotFound, TemplateSyntaxError
 from markupsafe import Markup
 
+from shigen.document.authored import APPENDIX
+from shigen.document.blocks import Block, split_blocks
 from shigen.document.context import Calls
+from shigen.document.editing import Editor
+from shigen.document.edits import Edit, edits_file
+from shigen.document.exhibits import Exhibit
+from shigen.document.inline import formula_problems
 from shigen.document.language import Printer, make_environment, without_empty_lines
 from shigen.document.markdown import LINE_BREAK, escape, for_metadata, plain
+from shigen.document.material import prose_files
 from shigen.document.numbering import Numbered, number
 from shigen.document.pandoc import FILTERS, READER, STYLE
+from shigen.document.parts import subsections_last
 from shigen.document.provenance import provenance_table
 from shigen.document.resolve import resolve
 from shigen.document.sheets import PlacedTable
+from shigen.document.text_checks import name_clashes, record_line
 from shigen.document.tracing import Tracer, untraced
 from shigen.document.typed_numbers import typed_number_warnings
+from shigen.document.wording import NamingPrinter
 from shigen.errors import InputError, Problem
 from shigen.plots.lines import THRESHOLDS
 from shigen.results.caveats import INPUTS, Verdicts, read_verdicts
@@ -73,13 +84,33 @@ class Assembled:
         return untraced(self.traced)
 
 
-def assemble(
-    workspace: Workspace, stock: Stock, sections: Mapping[str, Section], document: str
-) -> Assembled:
+@dataclass(frozen=True, eq=False)
+class Filled:
+    """A document before the stock's edits."""
+
+    values: dict[str, Any]
+    calls: Calls
+    tracer: Tracer
+    editor: Editor
+    edits: list[Edit]
+
+
+def fill(
+    workspace: Workspace,
+    stock: Stock,
+    sections: Mapping[str, Section],
+    document: str,
+    *,
+    naming: bool = False,
+) -> Filled:
+    """Fill a template. With `naming`, each part's wording has facts' names in place of numbers."""
     values, showing = _values(workspace, stock, sections)
     units = stock.units.for_digest() if document == "digest" else stock.units
     tracer = Tracer(stock.id, list(sections))
-    printer = Printer(units, tracer)
+    printer, file = Printer(units, tracer), edits_file(document)
+    if naming or (stock.folder / file).exists():
+        printer = NamingPrinter(units, tracer)
+        values = printer.learn(values)
     calls = Calls(stock, workspace.results(stock.id), printer, values, showing)
     environment = make_environment(workspace.templates, printer)
     environment.globals.update(values, building=document, **calls.functions())
@@ -87,7 +118,38 @@ def assemble(
         filled = environment.get_template(f"{document}.qmd").render()
     except (TemplateError, TypeError, ValueError, AttributeError) as error:
         raise InputError(_template_problem(workspace, error)) from None
-    numbered = number(without_empty_lines(filled), calls.exhibits, by_section=calls.by_section)
+    blocks = subsections_last(split_blocks(without_empty_lines(filled)))
+    back = next((n for n, block in enumerate(blocks) if ".back" in block.attributes), len(blocks))
+    blocks[back:back] = _appendices(stock, document, blocks, calls)
+    authored = calls.authored
+    return Filled(values, calls, tracer, Editor(blocks, authored, file), authored.edits(file))
+
+
+def _appendices(stock: Stock, document: str, blocks: list[Block], calls: Calls) -> list[Block]:
+    """The authors' appendices are of the stock's main report, and of another that cites one."""
+    reports = [name for name in ("annual", "meeting") if name in stock.settings.documents]
+    placed, text = {block.file for block in blocks}, "".join(block.text for block in blocks)
+    return [
+        block
+        for file in prose_files(stock.folder)
+        if file.startswith(APPENDIX) and file not in placed and document in reports
+        if document == reports[0] or re.search(f"@{re.escape(Path(file).stem)}[;|]", text)
+        for block in split_blocks(calls.prose(Path(file).stem))
+    ]
+
+
+def assemble(
+    workspace: Workspace, stock: Stock, sections: Mapping[str, Section], document: str
+) -> Assembled:
+    filled = fill(workspace, stock, sections, document)
+    values, calls, authored = filled.values, filled.calls, filled.calls.authored
+    blocks = filled.editor.apply(filled.edits)
+    exhibits = [calls.exhibits[block.exhibit] for block in blocks if block.exhibit is not None]
+    if problems := [*name_clashes(blocks, calls.exhibits), *formula_problems(authored.formulas)]:
+        raise authored.refuse(*problems)
+    numbered = number(
+        blocks, calls.exhibits, by_section=calls.by_section, by_part=calls.references_by_part
+    )
     document_number = dict(values["stock"]["document_numbers"]).get(document, "")
     # In the page's header, this covers the figures too, whatever the template prints.
     document_number = (
@@ -100,25 +162,26 @@ def assemble(
         f"shigen-{document}": True,
     }
     head = "".join(f"{k}: {json.dumps(v, ensure_ascii=False)}\n" for k, v in metadata.items())
+    head += record_line(authored, blocks)
     body = resolve(numbered, workspace, stock, f"reports/templates/{document}.qmd")
     folder = workspace.reports(stock.id)
     return Assembled(
         name=workspace.relative(folder / f"{document}.qmd"),
         folder=folder,
         traced=f"---\n{head}{_QUARTO_SETTINGS}---\n\n{body}",
-        tracer=tracer,
-        tables=_placed_tables(calls, numbered),
+        tracer=filled.tracer,
+        tables=_placed_tables(exhibits, numbered),
         units=stock.units,
         header=("草稿（反復回数が少ない試算）　" if values["draft"] else "") + document_number,
     )
 
 
-def _placed_tables(calls: Calls, numbered: Numbered) -> dict[str, PlacedTable]:
+def _placed_tables(exhibits: list[Exhibit], numbered: Numbered) -> dict[str, PlacedTable]:
     return {
         exhibit.anchor: PlacedTable(
             exhibit.name, numbered.labels[exhibit.name][0], plain(exhibit.title), exhibit.table
         )
-        for exhibit in calls.exhibits
+        for exhibit in exhibits
         if exhibit.table is not None
     }
 

@@ -1,113 +1,126 @@
 """Citations in the style of Japanese assessments.
 
-pandoc reads the bibliography. The wording is ours, because one CSL style cannot write both
-`Surname et al.` and `姓ほか`.
+The wording is ours, because one CSL style cannot write both `Surname et al.` and `姓ほか`.
 """
 
-import json
 import re
+import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 from string import ascii_lowercase
-from typing import Any
 
+from shigen.document.bibliography import JAPANESE, OTHERS, Entry, people
 from shigen.document.markdown import escape
-from shigen.document.pandoc import run_pandoc
-from shigen.errors import InputError, Problem
-from shigen.stock.files import read_text
 
-Entry = Mapping[str, Any]
-FORMATS = {"references.bib": "biblatex", "references.json": "csljson"}
-_JAPANESE = re.compile(r"[ぁ-鿿]")
 _TAG = re.compile(r"(</?(?:i|b|sub|sup|span)\b[^>]*>)")
-
-
-def read_bibliography(path: Path, shown_as: str) -> dict[str, Entry]:
-    """Return a BibTeX or CSL-JSON file's entries by key."""
-    options = ["--sandbox", "--from", FORMATS[path.name], "--to", "csljson"]
-    text = read_text(path, shown_as)
-    if path.suffix == ".bib":
-        # Any language but English stops pandoc from lower-casing BibTeX titles.
-        text = re.sub(r"(@\w+\s*\{[^,\s=]+\s*,)", r"\1 langid = {japanese},", text)
-    entries = json.loads(run_pandoc(options, text, file=shown_as))
-    for entry in entries:
-        if not _people(entry) or not entry.get("title"):
-            cause = "the entry has no author or no title"
-            raise InputError(Problem(str(entry.get("id")), cause, "Add it", shown_as))
-    return {entry["id"]: entry for entry in entries}
+_MARKS = {"<i>": "*", "</i>": "*", "<sup>": "[", "<sub>": "["}
+_MARKS |= {"</sup>": "]{.shigen-sup}", "</sub>": "]{.shigen-sub}"}
 
 
 class Citations:
-    """The works that one document cites."""
+    """The works of one list, given in the order in which they are first cited."""
 
     def __init__(self, entries: Iterable[Entry]) -> None:
-        self._entries = {entry["id"]: entry for entry in sorted(entries, key=_order)}
+        self._entries = {entry["id"]: entry for entry in entries}
         alike = defaultdict(list)
-        for key, entry in self._entries.items():
-            alike[_short_names(entry), _year(entry)].append(key)
+        # A letter that the author typed after a year comes before the order of citing.
+        for entry in sorted(self._entries.values(), key=lambda entry: entry["year"]):
+            year = re.sub(r"(?<=\d)[a-z]$", "", entry["year"]) or "n.d."
+            alike[_short_names(entry), year].append(entry["id"])
         self._years = {
-            key: year + (ascii_lowercase[number % 26] if len(keys) > 1 else "")
+            key: year + (_letter(year, number) if len(keys) > 1 else "")
             for (_, year), keys in alike.items()
             for number, key in enumerate(keys)
         }
 
-    def in_text(self, key: str, *, year_only: bool) -> str:
-        names = "" if year_only else f"{_short_names(self._entries[key])} "
-        return escape(names + self._years[key])
+    def __contains__(self, key: str) -> bool:
+        return key in self._entries
+
+    def in_text(self, written: Sequence[str]) -> str:
+        """Cite `@key` by names and year, and `-@key` by year. Names are not said twice running."""
+
+        def names(key: str) -> str:
+            return "" if key.startswith("-") else f"{_short_names(self._entries[key.lstrip('@')])} "
+
+        return escape(
+            "、".join(
+                who + "、".join(sorted({self._years[key.lstrip("-@")] for key in keys}))
+                for who, keys in groupby(written, names)
+            )
+        )
 
     def reference_list(self) -> list[str]:
-        return [_reference(entry, self._years[key]) for key, entry in self._entries.items()]
+        keys = sorted(self._entries, key=lambda k: (*_order(self._entries[k]), self._years[k]))
+        return [_reference(self._entries[key], self._years[key]) for key in keys]
 
 
-def _people(entry: Entry) -> list[Entry]:
-    return list(entry.get("author") or entry.get("editor") or [])
+def _letter(year: str, number: int) -> str:
+    return " " * (not year[-1].isdigit()) + ascii_lowercase[number % 26] * (1 + number // 26)
 
 
 def _surname(person: Entry) -> str:
-    parts = (person.get("non-dropping-particle"), person.get("family") or person.get("literal"))
-    return " ".join(filter(None, parts)) or person.get("given", "")
+    particles = [person.get(f"{kind}dropping-particle") for kind in ("", "non-")]
+    parts = (*particles, person.get("family") or person.get("literal"))
+    return re.sub(r"(?<=['’-]) ", "", " ".join(filter(None, parts))) or person.get("given", "")
 
 
 def _is_japanese(entry: Entry) -> bool:
-    return bool(_JAPANESE.search(_surname(_people(entry)[0])))
+    return bool(JAPANESE.search(_surname(people(entry)[0])))
 
 
-def _year(entry: Entry) -> str:
-    issued = entry.get("issued", {})
-    parts = issued.get("date-parts") or [[]]
-    return str(parts[0][0]) if parts[0] else issued.get("literal") or "n.d."
+def _order(entry: Entry) -> tuple[str, int, str]:
+    """By first author; then that author's own works, those with one other, and those with more."""
+    first, *others = map(_surname, people(entry))
+    count = 2 if OTHERS in others else min(len(others), 2)
+    reading = re.split(r"[,\s]", entry["yomi"])[0] if entry["yomi"] else first
+    return _folded(reading), count, _folded(others[0]) if count == 1 else ""
 
 
-def _order(entry: Entry) -> tuple[bool, list[str], str, str]:
-    names = [_surname(person).casefold() for person in _people(entry)]
-    return _is_japanese(entry), names, _year(entry), entry["title"]
+def _folded(name: str) -> str:
+    """Return a name without case or accents, and with katakana as hiragana."""
+    letters = (c for c in unicodedata.normalize("NFKD", name.casefold()) if c.isalnum())
+    return "".join(chr(ord(c) - 0x60) if "ァ" <= c <= "ヶ" else c for c in letters)
 
 
 def _short_names(entry: Entry) -> str:
-    names = [_surname(person) for person in _people(entry)]
+    names = [_surname(person) for person in people(entry)]
     joiner, others = ("・", "ほか") if _is_japanese(entry) else (" and ", " et al.")
-    return joiner.join(names) if len(names) <= 2 else names[0] + others
+    return joiner.join(names) if len(names) <= 2 and OTHERS not in names else names[0] + others
+
+
+def _initials(person: Entry) -> str:
+    """
+    >>> [_initials({"given": name}) for name in ("Jean-Pierre", "JR", "Ann M.")]
+    ['J.-P.', 'J.R.', 'A.M.']
+    """
+    given = person.get("given", "") if "family" in person else ""
+    given = re.sub(r"\b[A-Z]{2,3}\b", lambda capitals: " ".join(capitals[0]), given)
+    return "".join(f"{dash}{letter}." for dash, letter in re.findall(r"(-?)(\w)\w*", given))
+
+
+def _full_name(person: Entry, *, is_first: bool) -> str:
+    surname = _surname(person)
+    if JAPANESE.search(surname):
+        return surname + (person.get("given", "") if "family" in person else "")
+    parts = (surname, _initials(person)) if is_first else (_initials(person), surname)
+    return " ".join(filter(None, [*parts, person.get("suffix")]))
 
 
 def _full_names(entry: Entry) -> str:
-    people = _people(entry)
+    names = [_full_name(person, is_first=not n) for n, person in enumerate(people(entry))]
     if _is_japanese(entry):
-        return "・".join(
-            _surname(p) + (p.get("given", "") if "family" in p else "") for p in people
-        )
-    initials = ["".join(f"{n[0]}." for n in re.findall(r"\w+", p.get("given", ""))) for p in people]
-    names = [f"{_surname(people[0])} {initials[0]}".strip()]
-    names += [f"{i} {_surname(p)}".strip() for p, i in zip(people[1:], initials[1:], strict=True)]
+        return "・".join(names).replace(f"・{OTHERS}", "ほか")
+    if names[-1] == OTHERS:
+        return f"{', '.join(names[:-1])} et al."
     return ", ".join([*names[:-1], f"and {names[-1]}"]) if len(names) > 1 else names[0]
 
 
 def _rich(text: object) -> str:
-    """Keep italics, which species names need."""
+    """Keep italics, which species names need, and raised and lowered letters."""
     parts = _TAG.split(str(text))
     return "".join(
-        ("*" if part in ("<i>", "</i>") else "") if number % 2 else escape(part)
-        for number, part in enumerate(parts)
+        _MARKS.get(part, "") if number % 2 else escape(part) for number, part in enumerate(parts)
     )
 
 

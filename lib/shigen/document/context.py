@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -11,17 +10,26 @@ from urllib.parse import quote
 from jinja2 import TemplateRuntimeError
 from markupsafe import Markup
 
-from shigen.document.exhibits import Exhibit
+from shigen.document.authored import Authored
+from shigen.document.exhibits import Exhibit, declare, image, table_exhibit
 from shigen.document.language import Printer, without_empty_lines
-from shigen.document.markdown import BLOCK_MARK, LINE_BREAK, div, escape, join_lines, pending
+from shigen.document.markdown import (
+    LINE_BREAK,
+    by_authors,
+    div,
+    escape,
+    join_lines,
+    pending,
+    unmarked,
+)
 from shigen.document.pictures import embedded_picture, find_picture
-from shigen.document.prose import as_markdown
-from shigen.document.tables import table_blocks
-from shigen.errors import InputError, Problem, suggestion
+from shigen.document.prose import without_comments
+from shigen.document.wording import look_up
+from shigen.errors import Problem, suggestion
 from shigen.results.showing import Showing
 from shigen.results.store import read_json
 from shigen.results.table import Table
-from shigen.stock.files import TEXT_FOLDER, locate, read_text
+from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.stock import Stock
 
 Caller = Callable[[], str] | None
@@ -38,9 +46,11 @@ class Calls:
         values: Mapping[str, Any],
         showing: Showing,
     ) -> None:
-        self.exhibits: list[Exhibit] = []
+        self.authored = Authored(stock, printer, self._fact_in_prose)
+        self.exhibits = self.authored.exhibits
         self.title = ""
         self.by_section = False
+        self.references_by_part = False
         self._stock = stock
         self._results = results
         self._printer = printer
@@ -60,8 +70,8 @@ class Calls:
     def figure(self, name: str, title: str, caller: Caller = None) -> Markup:
         path = self._saved_file(name, "figures", ".svg")
         address = quote(path.relative_to(self._results.parent).as_posix())
-        image = _image(title, address)
-        return self._add(Exhibit("figure", name, [image], _markdown(title), _body(caller)))
+        words = _markdown(title)
+        return self._add(Exhibit("figure", name, [image(words, address)], words, _body(caller)))
 
     def table(
         self, name: str | Table, title: str = "", *, here: bool = False, caller: Caller = None
@@ -75,9 +85,8 @@ class Calls:
         table = self._showing.table(table)
         # Tables keep the stock's units, which their headings name, even in a digest.
         printer = replace(self._printer, units=self._stock.units)
-        notes = tuple(map(printer.cell, table.notes))
-        blocks, caption = table_blocks(table, printer), (_markdown(title), _body(caller))
-        return self._add(Exhibit("table", name, blocks, *caption, notes, not here, table, is_list))
+        exhibit = table_exhibit(name, table, printer, _markdown(title), numbered=not here)
+        return self._add(replace(exhibit, explanation=_body(caller), is_list=is_list))
 
     def equation(self, name: str, caller: Caller = None) -> Markup:
         return self._add(Exhibit("equation", name, [f"$${' '.join(_body(caller).split())}$$"]))
@@ -85,7 +94,9 @@ class Calls:
     def picture(self, name: str, title: str, wanted: str) -> Markup:
         """Declare the authors' own figure, text/<name>.png, .jpg or .svg, or else ask for it."""
         if path := find_picture(self._stock.folder, f"{TEXT_FOLDER}/{name}"):
-            block = div("picture", _image(title, embedded_picture(path, self._stock.folder)))
+            self.authored.files.add(f"{TEXT_FOLDER}/{path.name}")
+            address = embedded_picture(path, self._stock.folder)
+            block = div("picture", image(_markdown(title), address))
         else:
             block = _placeholder(wanted, f"{TEXT_FOLDER}/{name}.png")
         return self._add(Exhibit("figure", f"{TEXT_FOLDER}/{name}", [block], _markdown(title)))
@@ -93,7 +104,9 @@ class Calls:
     def ref(self, name: str) -> Markup:
         return pending("ref", name)
 
-    def references(self, if_none: str = "") -> Markup:
+    def references(self, if_none: str = "", *, by_part: bool = False) -> Markup:
+        """List the works cited. With `by_part`, every appendix lists its own."""
+        self.references_by_part = by_part
         return Markup(f"\n\n{pending('references', _markdown(if_none))}\n\n")
 
     def saved(self, name: str) -> bool:
@@ -102,51 +115,34 @@ class Calls:
         return any((self._results / section / file).is_file() for file in files)
 
     def has_prose(self, name: str) -> bool:
-        return bool(self.prose(name))
+        lines = without_comments(self.authored.text(f"{TEXT_FOLDER}/{name}.md"))
+        return any(line.strip() for _, line in lines)
 
     def prose(self, name: str, wanted: str = "") -> Markup:
         """Insert text/<name>.md. If there is none, ask for what is `wanted`, if anything."""
         file = f"{TEXT_FOLDER}/{name}.md"
-        if (self._stock.folder / file).exists():
-            try:
-                text = read_text(locate(self._stock.folder, file, file), file)
-                written = as_markdown(text, file, partial(self._fact_in_prose, file))
-            except InputError as error:
-                raise error.inside(Path("data", self._stock.id)) from None
-            if written:
-                return Markup(f"\n\n{written}\n\n")
-        return Markup(f"\n\n{_placeholder(wanted, file)}\n\n" if wanted else "")
+        written = self.authored.markdown(self.authored.text(file), file)
+        return written or by_authors(file, wanted and _placeholder(wanted, file))
 
-    def _fact_in_prose(self, file: str, expression: str) -> str:
-        """Look a name up. Prose is data, so nothing in it is evaluated."""
+    def _fact_in_prose(self, expression: str) -> str:
+        """Print a named value, or raise LookupError with the fix."""
         name, _, filter_name = (part.strip() for part in expression.partition("|"))
-        value: Any = self._values
+        value, filters = look_up(self._values, name), self._printer.filters
+        if filter_name not in ("", *filters):
+            raise LookupError(suggestion(filter_name, filters))
         try:
-            for part in name.split("."):
-                known = value if isinstance(value, dict) else {}
-                if part not in known or known[part] is None:
-                    raise LookupError(suggestion(part, [k for k in known if known[k] is not None]))
-                value = known[part]
-            if filter_name not in ("", *self._printer.filters):
-                raise LookupError(suggestion(filter_name, self._printer.filters))
-            return self._printer.value(
-                self._printer.filters[filter_name](value) if filter_name else value
-            )
-        except LookupError as error:
-            fix = str(error)
-        except (TemplateRuntimeError, TypeError, ValueError, AttributeError):
-            fix = "Name one value, as the section's facts.json lists them"
-        raise InputError(Problem(f"{{{{{expression}}}}}", "there is no such fact", fix, file))
+            return self._printer.value(filters[filter_name](value) if filter_name else value)
+        except (TemplateRuntimeError, TypeError, ValueError, AttributeError, LookupError):
+            raise LookupError("Name one value, as the section's facts.json lists them") from None
 
     def refuse(self, cause: str, fix: str) -> None:
         """Stop, as the stock lacks something that this document cannot do without."""
-        raise InputError(Problem("documents", cause, fix)).inside(Path("data", self._stock.id))
+        raise self.authored.refuse(Problem("documents", cause, fix))
 
     def _add(self, exhibit: Exhibit) -> Markup:
-        if any(other.name == exhibit.name for other in self.exhibits):
+        if any(other.name == exhibit.name and not other.typed_at for other in self.exhibits):
             raise TemplateRuntimeError(f"`{exhibit.name}` is placed twice")
-        self.exhibits.append(exhibit)
-        return Markup(f"\n{BLOCK_MARK}{len(self.exhibits) - 1}\n")
+        return declare(self.exhibits, exhibit)
 
     def _saved_file(self, name: str, folder: str, suffix: str) -> Path:
         section, _, stem = name.partition("/")
@@ -159,16 +155,11 @@ class Calls:
 def _markdown(text: str) -> str:
     if not isinstance(text, Markup):
         return str(escape(text))
-    return join_lines(without_empty_lines(text).strip())
-
-
-def _image(title: str, address: str) -> str:
-    # Quarto would caption and number an image that was alone in its paragraph.
-    return f"![{_markdown(title)}]({address})[]{{}}"
+    return join_lines(without_empty_lines(unmarked(text)).strip())
 
 
 def _body(caller: Caller) -> str:
-    return without_empty_lines(caller()) if caller else ""
+    return without_empty_lines(unmarked(caller())) if caller else ""
 
 
 def _placeholder(wanted: str, file: str) -> str:

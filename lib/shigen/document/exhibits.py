@@ -4,7 +4,11 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from shigen.document.markdown import div, join_lines
+from markupsafe import Markup
+
+from shigen.document.language import Printer
+from shigen.document.markdown import BLOCK_MARK, div, join_lines
+from shigen.document.tables import table_blocks
 from shigen.results.table import Table
 
 Kind = Literal["figure", "table", "equation"]
@@ -25,6 +29,7 @@ class Exhibit:
     numbered: bool = True
     table: Table | None = None
     is_list: bool = False
+    typed_at: tuple[str, int] | None = None  # the authors' file and line
 
     @property
     def anchor(self) -> str:
@@ -34,25 +39,44 @@ class Exhibit:
     def markdown(self, label: str, *, packed: bool = False) -> str:
         """Write the exhibit under its label, such as 図1. A `packed` figure is one of a run."""
         if self.kind == "equation":
-            return div("equation", *self.blocks, label.removeprefix("式"), anchor=self.anchor)
+            number = label.removeprefix("式") or "[]{}"
+            return div("equation", *self.blocks, number, anchor=self.anchor)
         heading = f"[{label}.]{{.shigen-label}} {self.title}" if label else self.title
         caption = heading and div("caption", heading, join_lines(self.explanation.strip()))
         if self.kind == "figure":
             in_run = {"packed": "true"} if packed else {}
-            return div("figure", *self.blocks, caption, anchor=self.anchor, **in_run)
-        continued = div("caption", f"[{label}.]{{.shigen-label}} （続き）") if label else ""
+            return div("figure", *self.blocks, caption or "[]{}", anchor=self.anchor, **in_run)
+        continued = div("caption", f"[{label}.]{{.shigen-label}} （続き）" if label else "（続き）")
         notes = div("notes", *self.notes) if self.notes else ""
         last, long = len(self.blocks) - 1, _LONG_LIST_LINES if self.is_list else _LONG_TABLE_LINES
         return "\n\n".join(
             div(
                 "long-table" if block.count("\n") > long else "table",
-                continued if number else caption,
+                continued if place else caption,
                 block,
-                notes if number == last else "",
-                anchor="" if number else self.anchor,
+                notes if place == last else "",
+                anchor="" if place else self.anchor,
             )
-            for number, block in enumerate(self.blocks)
+            for place, block in enumerate(self.blocks)
         )
+
+
+def table_exhibit(
+    name: str, table: Table, printer: Printer, title: str, *, numbered: bool = True
+) -> Exhibit:
+    notes = tuple(map(printer.cell, table.notes))
+    return Exhibit("table", name, table_blocks(table, printer), title, "", notes, numbered, table)
+
+
+def image(words: str, address: str, attributes: str = "") -> str:
+    # Quarto would caption and number an image that was alone in its paragraph.
+    return f"![{words}]({address}){attributes and f'{{{attributes}}}'}[]{{}}"
+
+
+def declare(exhibits: list[Exhibit], exhibit: Exhibit) -> Markup:
+    """Add an exhibit to a document's list, and return the line that stands for it."""
+    exhibits.append(exhibit)
+    return Markup(f"\n{BLOCK_MARK}{len(exhibits) - 1}\n")
 
 
 def _coded(match: re.Match[str]) -> str:

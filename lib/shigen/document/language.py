@@ -93,9 +93,11 @@ class Printer:
 
     def cell(self, cell: Cell) -> str:
         """Write a table's cell, in which a missing value is a dash."""
-        written = []
+        written: list[str] = []
         for piece in pieces(cell):
-            if not isinstance(piece, Fact):
+            if isinstance(piece, Markup):  # from prose
+                written.append(piece)
+            elif not isinstance(piece, Fact):
                 written.append(LINE_BREAK.join(map(escape, str(piece).split("\n"))))
             elif math.isfinite(piece.value):
                 written.append(self._digits(piece, signs(piece)))

@@ -10,6 +10,7 @@ from shigen.document.tracing import untraced
 BLOCK_MARK = "\ufdd0"
 OPEN, CLOSE = "\ufdd1", "\ufdd2"
 NOTHING = Markup("\ufdd3")  # printed in place of nothing, so that its line is not a blank one
+AUTHORS = "\ufdda"  # on both sides of what comes from a file of the authors
 LINE_BREAK = "[]{.shigen-break}"
 
 _QUARTO_MARK = "365a4093b2ff"  # the end of a UUID in its reader
@@ -46,7 +47,8 @@ def without_quarto_marks(markdown: str) -> str:
 
 def plain(markdown: str) -> str:
     """Undo `escape`, for a title that is also wanted outside the document."""
-    return re.sub(r"\\(.)", r"\1", untraced(markdown))
+    text = PENDING.sub("", untraced(markdown)).replace(LINE_BREAK, "\n")
+    return re.sub(r"\\(.)|[*^]|[][]|\{[^{}]*\}", r"\1", text)
 
 
 def printable(text: str) -> str:
@@ -64,6 +66,17 @@ def div(name: str, *blocks: str, anchor: str = "", **attributes: str) -> str:
     parts += [f".shigen-{name}", *(f'data-{key}="{value}"' for key, value in attributes.items())]
     body = "\n\n".join(block for block in blocks if block)
     return f"::: {{{' '.join(parts)}}}\n{body}\n:::"
+
+
+def by_authors(file: str, *blocks: str) -> Markup:
+    """Mark finished blocks as coming from a file of the authors."""
+    body = "\n\n".join(block for block in blocks if block)
+    return Markup(f"\n\n{AUTHORS}{file}\n\n{body}\n\n{AUTHORS}\n\n" if body else "")
+
+
+def unmarked(markdown: str) -> str:
+    """Undo `by_authors`, for prose that a template has put in a caption."""
+    return re.sub(f"{AUTHORS}.*", "", markdown)
 
 
 def pending(kind: str, name: str = "") -> Markup:

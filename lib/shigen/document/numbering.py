@@ -3,67 +3,49 @@
 Under a `{.page}` heading, which starts a page of a digest, exhibits stay where they are declared.
 """
 
-import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
+from shigen.document.blocks import Block
 from shigen.document.exhibits import Exhibit
-from shigen.document.markdown import BLOCK_MARK, div, join_lines
+from shigen.document.markdown import div, pending
 
-_HEADING = re.compile(r"(#{1,3}) +(.*?)(?: *(?<!\\)\{([^{}]*)\})?")
-_LIST_ITEM = re.compile(r"(?:[-*]|\d+\.) ")
 _WORDS = {"figure": "図", "table": "表"}
 _UNNUMBERED = {".back", ".page", ".unnumbered"}
 
 
 @dataclass
 class Numbered:
-    text: str = ""
-    labels: dict[str, tuple[str, str]] = field(default_factory=dict)  # name: (label, anchor)
+    """`texts` has the main text first, then each appendix, with whether it lists its own works."""
+
+    texts: list[tuple[str, bool]]
+    labels: dict[str, tuple[str, str]]  # name: (label, anchor)
 
 
-def number(text: str, exhibits: Sequence[Exhibit], *, by_section: bool) -> Numbered:
+def number(
+    blocks: Sequence[Block], exhibits: Sequence[Exhibit], *, by_section: bool, by_part: bool
+) -> Numbered:
     """Lay out a filled template. `by_section` counts 図3-1, as annual reports do, not 図1."""
-    layout = _Layout(by_section)
-    for block in _blocks(text):
-        if block.startswith(BLOCK_MARK):
-            layout.add_exhibit(exhibits[int(block[1:])])
-        elif heading := _HEADING.fullmatch(block):
-            layout.add_heading(len(heading[1]), heading[2], (heading[3] or "").split())
-        else:
-            layout.blocks.append(block)
+    layout = _Layout(by_section, by_part)
+    for block in blocks:
+        if block.exhibit is not None:
+            layout.add_exhibit(exhibits[block.exhibit])
+        elif block.level:
+            layout.add_heading(block)
+        elif block.text:
+            layout.blocks.append(block.text)
     layout.close_part()
-    return Numbered("\n\n".join(layout.blocks) + "\n", layout.labels)
-
-
-def _blocks(text: str) -> list[str]:
-    """Split text into blocks, with each paragraph and list item on one line."""
-    blocks: list[str] = []
-    open_kind = ""
-    for line in map(str.strip, text.split("\n")):
-        kind = _kind_of(line)
-        if kind == "text" and open_kind in ("text", "item"):
-            earlier, break_, last = blocks[-1].rpartition("\n")
-            blocks[-1] = earlier + break_ + join_lines(f"{last}\n{line}")
-            continue
-        if kind == open_kind and kind in ("item", "row"):
-            blocks[-1] += f"\n{line}"
-        elif line:
-            blocks.append(line)
-        open_kind = kind
-    return blocks
-
-
-def _kind_of(line: str) -> str:
-    if not line or line.startswith((BLOCK_MARK, ":::")) or _HEADING.fullmatch(line):
-        return "alone"
-    return "row" if line.startswith("|") else "item" if _LIST_ITEM.match(line) else "text"
+    return Numbered(layout.texts, layout.labels)
 
 
 class _Layout:
-    def __init__(self, by_section: bool) -> None:
-        self.blocks: list[str] = []
+    def __init__(self, by_section: bool, by_part: bool) -> None:
+        self.texts: list[tuple[str, bool]] = []
+        self.blocks: list[str] = []  # of the part in hand
+        self._by_part = by_part
+        self._lists_works = False
+        self._serial = 0
         self.labels: dict[str, tuple[str, str]] = {}
         self._by_section = by_section
         self._headings = [0, 0, 0]
@@ -72,22 +54,24 @@ class _Layout:
         self._counts: Counter[tuple[str, str]] = Counter()
         self._waiting: list[tuple[Exhibit, str]] = []
 
-    def add_heading(self, level: int, title: str, attributes: list[str]) -> None:
+    def add_heading(self, heading: Block) -> None:
+        level, title, attributes = heading.level, heading.text, heading.attributes
         if ".appendix" in attributes or ".back" in attributes:
             self.close_part()
+            self._lists_works = ".appendix" in attributes and (self._by_part or bool(heading.file))
         if level == 1:
             self._in_place = ".page" in attributes
         label = "" if _UNNUMBERED & set(attributes) else self._next(level, attributes)
-        anchor = next((a[1:] for a in attributes if a.startswith("#")), None)
-        if anchor:
-            self.labels[anchor] = label.removesuffix("."), anchor
+        self._serial += 1
+        if anchor := heading.anchor:
+            self.labels[anchor] = label.removesuffix(".") or title, anchor
         # Quarto has its own meaning for .appendix.
         classes = [a.replace(".", ".shigen-", 1) for a in attributes if a.startswith(".")]
-        identity = " ".join([f"#{anchor or f'section-{len(self.blocks)}'}", *classes])
+        identity = " ".join([f"#{anchor or f'section-{self._serial}'}", *classes])
         gap = "　" if ".appendix" in attributes else " "
         self.blocks.append(f"{'#' * level} {label}{gap if label else ''}{title} {{{identity}}}")
 
-    def _next(self, level: int, attributes: list[str]) -> str:
+    def _next(self, level: int, attributes: Sequence[str]) -> str:
         self._headings[level - 1] += 1
         self._headings[level:] = [0] * (3 - level)
         if ".appendix" in attributes:
@@ -124,5 +108,8 @@ class _Layout:
             [e.markdown(label, packed=True) for e, label in self._waiting if e.kind == kind]
             for kind in ("figure", "table")
         )
-        self.blocks += [div("exhibits", *figures, *tables)] if figures else tables
-        self._waiting = []
+        exhibits = [div("exhibits", *figures, *tables)] if figures else tables
+        if self._lists_works:
+            self.blocks.append(pending("own_references"))
+        self.texts.append(("\n\n".join([*self.blocks, *exhibits]), self._lists_works))
+        self.blocks, self._waiting = [], []

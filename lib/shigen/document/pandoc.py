@@ -10,7 +10,7 @@ from shigen.errors import InputError, Problem
 
 # Without these, 1960~1975 … 1988~2017 would be a subscript, and (1) would start a list.
 READER = (
-    "markdown+east_asian_line_breaks-subscript-superscript-smart-raw_html-raw_tex-fancy_lists"
+    "markdown+east_asian_line_breaks-subscript-smart-raw_html-raw_tex-fancy_lists"
     "-implicit_figures-citations"
 )
 

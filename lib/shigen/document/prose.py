@@ -1,84 +1,204 @@
-"""Authors' prose: a small part of Markdown is kept, and the rest is printed as text."""
+"""Authors' prose, read into its paragraphs, headings, lists, equations, tables and exhibits."""
 
 import re
-from collections.abc import Callable
-from itertools import accumulate
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import takewhile
 
-from markupsafe import Markup
+from shigen.document.markdown import printable
 
-from shigen.document.markdown import escape, pending, printable
+Lines = list[tuple[int, str]]  # each with its number in the file
 
-FactWriter = Callable[[str], str]
-
-_KEY = r"-?@[\w:./+-]+"
-_KEPT = re.compile(
-    rf"""(?P<citation>\[{_KEY}(?:\s*;\s*{_KEY})*\])
-    |\{{\{{(?P<fact>\s*[\w.-]+\s*(?:\|\s*\w+\s*)?)\}}\}}
-    |(?P<maths>\$(?=\S)(?:[^$\\`]|\\[^$`])+(?<=\S)\$(?!\d))
-    |(?<!!)\[(?P<words>[^][]+)\]\((?P<address>https?://[\w./?=&%\#~:+-]+)\)
-    |\\(?P<escaped>[!-/:-@[-`{{-~])
-    |(?P<emphasis>\*{{1,2}})""",
-    re.VERBOSE,
+_ID = r"(?:\s*\{\s*#(?P<id>[\w/-]+)\s*\})"
+_HEADING = re.compile(rf"(?P<marks>#{{1,6}})[ 　]+(?P<title>.+?)(?: +#+)?{_ID}?")
+_UNDERLINE = re.compile("={3,}")
+_ITEM = re.compile(r"(?:[-*+][ \t　]+|[・•]\s*|(?P<number>\d+)[.)][ \t]+)(?=\S)")
+_RULE = re.compile(r"(?:[-*_] *){3,}")
+_TABLE_RULE = re.compile(r"(?=.*\|)\|?\s*:?-+:?\s*(?:\|\s*:?-+:?\s*)*\|?")
+_TABLE_CAPTION = re.compile(rf"(?:Table)?: +(?P<title>.+?){_ID}")
+_CELL = re.compile(r"((?:\\.|\{\{[^{}]*\}\}|\$(?=[^\s\d$])[^$]*?(?<=\S)\$(?!\d)|[^|])*)\|")
+_PLACED = re.compile(r"!\[(?P<title>.*)\]\((?P<file>.+?)\)\s*(?:\{(?P<options>.*)\})?")
+_NOTE = re.compile(r"\[\^(?P<key>[^]\s]+)\][:：]\s*(?P<text>.*)")
+_DISPLAY = re.compile(
+    rf"""(?:(?<!\\)\$\$(?P<dollars>[^$]+)\$\$
+    |^\\\[(?P<brackets>(?=[^\n]*[\n=\\^_].*\\\]).+?)\\\]
+    |\\begin\{{(?P<name>equation|align|eqnarray)\*?\}}(?P<body>.+?)\\end\{{(?P=name)\*?\}})
+    {_ID.replace("#", "[#]")}?""",
+    re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
-_LIST_ITEM = re.compile(r"(?:[-*]|\d+\.) ")
-_TABLE_RULE = re.compile(r"\|(?:\s*:?-+:?\s*\|)+")
-_RULE = re.compile(r"(?:\* *){3,}")
-_COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
-_HEADING = re.compile(r"#{1,6} +(.+)")
-CITATION = re.compile(rf"(?<!\\)\[({_KEY}(?:\s*;\s*{_KEY})*)\]")
 
 
-def as_markdown(text: str, file: str, fact: FactWriter) -> Markup:
-    """Keep paragraphs, lists, pipe tables, emphasis, maths, web links, citations and facts."""
-    lines = _COMMENT.sub("", printable(text)).split("\n")
-    return Markup("\n".join(_line(line.strip(), file, fact) for line in lines).strip())
+@dataclass(frozen=True)
+class Paragraph:
+    line: int
+    text: str
 
 
-def _line(line: str, file: str, fact: FactWriter) -> str:
-    if _TABLE_RULE.fullmatch(line):
-        return line
-    if _RULE.fullmatch(line):
-        return escape(line)
-    if line.startswith("|"):
-        return "|".join(
-            _inline(cell, file, fact) for cell in re.split(r"(?<!\\)\|(?!\s*\w+\s*\}\})", line)
+@dataclass(frozen=True)
+class Heading:
+    line: int
+    level: int
+    title: str
+    id: str = ""
+
+
+@dataclass(frozen=True)
+class Listing:
+    items: list[tuple[int, str, Paragraph]]  # depth, marker and text
+
+
+@dataclass(frozen=True)
+class Equation:
+    line: int
+    tex: str
+    id: str
+
+
+@dataclass(frozen=True)
+class PipeTable:
+    line: int
+    rows: list[tuple[int, list[str]]]  # the header first
+    rules: list[str]  # such as `--:`, for each column
+    title: str
+    id: str
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A line that places a file as a table or figure. `under` holds the lines that follow it."""
+
+    line: int
+    typed: str
+    title: str
+    file: str
+    options: str
+    under: list[Paragraph]
+
+
+@dataclass(frozen=True)
+class Footnote:
+    line: int
+    key: str
+    text: str
+
+
+Node = Paragraph | Heading | Listing | Equation | PipeTable | Placed | Footnote
+
+
+def without_comments(text: str, first_line: int = 1) -> Lines:
+    """Return the lines that print. One that holds only a comment is left out, not left blank."""
+    hidden = re.sub(r"(?s)<!--.*?-->", lambda c: re.sub("(?m)^.*$", "\0", c[0]), printable(text))
+    lines = enumerate(hidden.split("\n"), start=first_line)
+    return [(n, line.replace("\0", "")) for n, line in lines if set(line.strip()) != {"\0"}]
+
+
+def read_prose(text: str, first_line: int = 1) -> list[Node]:
+    lines = without_comments(text, first_line)
+    nodes: list[Node] = []
+    while lines:
+        if lines[0][1].strip():
+            found, length = _next_nodes(lines)
+            nodes += found
+        else:
+            length = 1
+        lines = lines[length:]
+    return nodes
+
+
+def _next_nodes(lines: Lines) -> tuple[list[Node], int]:
+    """Return what starts on the first line, and the number of lines that it takes."""
+    number, first = lines[0][0], lines[0][1].strip()
+    if heading := _HEADING.fullmatch(first):
+        return [Heading(number, len(heading["marks"]), heading["title"], heading["id"] or "")], 1
+    if len(lines) > 1 and _UNDERLINE.fullmatch(lines[1][1].strip()):
+        return [Heading(number, 1, first)], 2
+    if _starts_table(lines):
+        return _table(lines)
+    if _is_item(first):
+        return _listing(lines)
+    length = _paragraph_length(lines)
+    if placed := _PLACED.fullmatch(first):
+        under = [Paragraph(n, line.strip()) for n, line in lines[1:length]]
+        options = placed["options"] or ""
+        return [Placed(number, first, placed["title"], placed["file"], options, under)], length
+    text = "\n".join(line.strip() for _, line in lines[:length])
+    if note := _NOTE.match(text):
+        return [Footnote(number, note["key"], text[note.start("text") :])], length
+    return list(_with_equations(number, text)), length
+
+
+def _paragraph_length(lines: Lines) -> int:
+    is_maths = False
+    for length in range(1, len(lines)):
+        opening, line = lines[length - 1][1], lines[length][1]
+        is_maths ^= len(re.findall(r"\$\$|^\\[][]$|\\(?:begin|end)\{", opening)) % 2 == 1
+        text = line.strip()
+        # Japanese starts a paragraph with a wide space.
+        is_new = (
+            line.startswith("　") or _is_item(text) or _starts_table(lines[length : length + 2])
         )
-    if heading := _HEADING.fullmatch(line):
-        return f"\n**{escape(heading[1])}**\n"  # the document's own headings carry the numbers
-    marker = item[0] if (item := _LIST_ITEM.match(line)) else ""
-    return marker + _inline(line.removeprefix(marker).lstrip(), file, fact)
+        is_new = is_new or any(form.fullmatch(text) for form in (_HEADING, _PLACED, _NOTE))
+        if not text or (is_new and not is_maths):
+            return length
+    return len(lines)
 
 
-def _inline(text: str, file: str, fact: FactWriter) -> str:
-    parts, position = [], 0
-    for match in _KEPT.finditer(text):
-        parts += [escape(text[position : match.start()]), _kept(match, file, fact)]
+def _with_equations(number: int, text: str) -> Iterator[Node]:
+    def words(start: int, end: int) -> list[Paragraph]:
+        start += len(text[start:end]) - len(text[start:end].lstrip())
+        line = number + text.count("\n", 0, start)
+        return [Paragraph(line, text[start:end].rstrip())] if start < end else []
+
+    position = 0
+    for match in _DISPLAY.finditer(text):
+        yield from words(position, match.start())
+        tex = match["dollars"] or match["brackets"] or match["body"]
+        if match["name"] in ("align", "eqnarray"):
+            tex = rf"\begin{{aligned}}{tex}\end{{aligned}}"
+        line = number + text.count("\n", 0, match.start())
+        yield Equation(line, " ".join(tex.split()), match["id"] or "")
         position = match.end()
-    return "".join([*parts, escape(text[position:])])
+    yield from words(position, len(text))
 
 
-def _kept(match: re.Match[str], file: str, fact: FactWriter) -> str:
-    if match["fact"]:
-        return fact(match["fact"])
-    if match["citation"]:
-        return pending("cite", f"{match['citation'][1:-1]}|{file}")
-    if match["words"]:
-        return f"[{escape(match['words'])}]({match['address']})"
-    if match["maths"]:
-        return _maths(match["maths"], before_fact=match.string.startswith("{{", match.end()))
-    return match[0] if match["emphasis"] else escape(match["escaped"])
+def _is_item(text: str) -> bool:
+    return bool(_ITEM.match(text)) and not _RULE.fullmatch(text) and not text.startswith("・・")
 
 
-def _maths(written: str, *, before_fact: bool) -> str:
-    """Return a formula that pandoc is sure to take for one: as Markdown it could be anything."""
-    if not _balanced(written) or "@" in written:
-        return escape(written)
-    # Quarto would run a shortcode even here, and images are found by their `](`.
-    formula = re.sub(r"\](?=[(\[{])", "] ", written.replace("<", "\\lt "))
-    # pandoc takes no `$` for a formula's end if a space comes before it, or a digit after.
-    return formula.replace(" $", " {}$") + ("[]{}" if before_fact else "")
+def _listing(lines: Lines) -> tuple[list[Node], int]:
+    items: list[tuple[int, str, Paragraph]] = []
+    indents: list[int] = []
+    taken = 0
+    while taken < len(lines) and _is_item(lines[taken][1].strip()):
+        number, line = lines[taken]
+        indent = len(line.expandtabs(4)) - len(line.expandtabs(4).lstrip())
+        indents = [*(outer for outer in indents if outer < indent), indent]
+        length = _paragraph_length(lines[taken:])
+        text = "\n".join(line.strip() for _, line in lines[taken : taken + length])
+        item = _ITEM.match(text)
+        marker = f"{item['number']}." if item and item["number"] else "-"
+        items.append((len(indents) - 1, marker, Paragraph(number, _ITEM.sub("", text, count=1))))
+        taken += length
+    return [Listing(items)], taken
 
 
-def _balanced(formula: str) -> bool:
-    steps = [{"{": 1, "}": -1}.get(token, 0) for token in re.findall(r"\\.|[{}]", formula)]
-    return sum(steps) == 0 and min(accumulate(steps), default=0) >= 0
+def _starts_table(lines: Lines) -> bool:
+    return (
+        len(lines) > 1 and "|" in lines[0][1] and bool(_TABLE_RULE.fullmatch(lines[1][1].strip()))
+    )
+
+
+def _table(lines: Lines) -> tuple[list[Node], int]:
+    header, (_, rules), *rows = (
+        (number, _cells(line.strip())) for number, line in takewhile(lambda x: "|" in x[1], lines)
+    )
+    length = len(rows) + 2
+    after = next((n for n in range(length, len(lines)) if lines[n][1].strip()), 0)
+    if after and (caption := _TABLE_CAPTION.fullmatch(lines[after][1].strip())):
+        return [PipeTable(header[0], [header, *rows], rules, *caption.groups())], after + 1
+    return [PipeTable(header[0], [header, *rows], rules, "", "")], length
+
+
+def _cells(line: str) -> list[str]:
+    closed = line if re.search(r"(?<!\\)\|$", line) else f"{line}|"
+    return [cell.strip() for cell in _CELL.findall(closed.removeprefix("|"))]

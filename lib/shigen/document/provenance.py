@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from typing import Any
 
+from shigen.document.material import material_files
 from shigen.errors import SETTINGS_FILE
 from shigen.registry import declared_by
 from shigen.results.facts import Origin
@@ -32,7 +33,7 @@ def provenance_table(
             count = Origin(f"{name}/facts.json")(float(replicates), "count")
             rows.append([f"反復回数：{section.title}", [count, "回"]])
     texts = [p for p in sorted((stock.folder / TEXT_FOLDER).glob("[!.~]*")) if p.is_file()]
-    for name in (SETTINGS_FILE, *stock.data.files):
+    for name in dict.fromkeys([SETTINGS_FILE, *stock.data.files, *material_files(stock.folder)]):
         rows.append([f"入力：{name}", _digest((stock.folder / name).read_bytes())])
     if texts:
         rows.append(["入力：text/", _digest(b"".join(path.read_bytes() for path in texts))])

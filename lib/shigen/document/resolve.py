@@ -1,68 +1,101 @@
-"""Fills in cross-references, citations and the list of works cited."""
+"""Fills in cross-references, citations and the lists of works cited."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from shigen.document.citations import FORMATS, Citations, Entry, read_bibliography
+from shigen.document.bibliography import FORMATS, Bibliography, read_bibliography
+from shigen.document.citations import Citations
+from shigen.document.inline import KEY
 from shigen.document.markdown import PENDING, div, pending, without_quarto_marks
 from shigen.document.numbering import Numbered
-from shigen.document.prose import CITATION
 from shigen.errors import InputError, Problem, suggestion
 from shigen.stock.files import TEXT_FOLDER, locate
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
+_IN_TEMPLATE = re.compile(rf"(?<!\\)\[({KEY}(?:\s*;\s*{KEY})*)\]")
+_OWN_HEADING = "## 引用文献 {{#works-{} .shigen-unnumbered}}"
+_ONLY_IN_APPENDICES = "引用した文献は、各補足資料の末尾に示す。"
+NAMES_NOTHING = "names no work in the bibliography, and no figure, table, equation or heading"
+
 
 def resolve(numbered: Numbered, workspace: Workspace, stock: Stock, template: str) -> str:
     """Return the finished text. A reference to nothing stops the build."""
-    text = CITATION.sub(lambda match: pending("cite", f"{match[1]}|"), numbered.text)
-    bibliography = _bibliography(workspace, stock)
-    labels = numbered.labels
-    cited, problems = set(), []
-    for key, prose_file in _wanted(text):
-        if key in bibliography:
-            cited.add(key)
-        elif key not in labels:
-            cause = "it names no work in the bibliography, and no figure or table of this document"
-            file = f"data/{stock.id}/{prose_file}" if prose_file else template
-            problems.append(
-                Problem(f"@{key}", cause, suggestion(key, [*bibliography, *labels]), file)
-            )
+    texts = [_IN_TEMPLATE.sub(lambda m: pending("cite", m[1]), text) for text, _ in numbered.texts]
+    works, labels = bibliography(workspace, stock).entries, numbered.labels
+    problems = []
+    for key, file, line in (wanted for text in texts for wanted in references_in(text)):
+        place = f"data/{stock.id}/{file}" if file else template
+        if key not in works and key not in labels:
+            fix = suggestion(key, [name for name in (*works, *labels) if "unnamed/" not in name])
+            problems.append(Problem(line, f"@{key} {NAMES_NOTHING} of this document", fix, place))
+        elif key in labels and file and (key in works or not labels[key][0]):
+            cause = f"@{key} names a work too" if key in works else f"@{key} has no number"
+            problems.append(Problem(line, cause, "Give it another id, or a number", place))
     if problems:
         raise InputError(*problems)
-    citations = Citations(bibliography[key] for key in cited)
 
-    def one(written: str) -> str:
-        if (key := written.lstrip("-@")) in cited:
-            return citations.in_text(key, year_only=written.startswith("-"))
-        return "[{}](#{})".format(*labels[key])
+    def cited_in(text: str) -> Citations:
+        keys = dict.fromkeys(key for key, _, _ in references_in(text))
+        return Citations(works[key] for key in keys if key in works)
+
+    is_own = [own for _, own in numbered.texts]
+    shared = cited_in("".join(text for text, own in zip(texts, is_own, strict=True) if not own))
+    lists = [cited_in(text) if own else shared for text, own in zip(texts, is_own, strict=True)]
+    cites_any = any(citations.reference_list() for citations in lists)
+    finished = (
+        _filled(text, citations, labels, _OWN_HEADING.format(number), cites_any)
+        for number, (text, citations) in enumerate(zip(texts, lists, strict=True))
+    )
+    return without_quarto_marks("\n\n".join(filter(None, finished)) + "\n")
+
+
+def _filled(
+    text: str,
+    citations: Citations,
+    labels: Mapping[str, tuple[str, str]],
+    heading: str,
+    cites_any: bool,
+) -> str:
+    listed = citations.reference_list()
 
     def filled(match: re.Match[str]) -> str:
+        if match[1] == "own_references":
+            return f"{heading}\n\n{div('references', *listed)}" if listed else ""
         if match[1] == "references":
-            return div("references", *citations.reference_list()) if cited else match[2]
+            if_none = _ONLY_IN_APPENDICES if cites_any else match[2]
+            return div("references", *listed) if listed else if_none
         keys = _keys(match[2])
-        joined = "、".join(map(one, keys))
-        return f"（{joined}）" if any(key.lstrip("-@") in cited for key in keys) else joined
+        links = ["[{}](#{})".format(*labels[k]) for k in _bare(keys) if k not in citations]
+        works = citations.in_text([key for key in keys if key.lstrip("-@") in citations])
+        return f"（{'、'.join([works, *links])}）" if works else "、".join(links)
 
-    return without_quarto_marks(PENDING.sub(filled, text))
+    return PENDING.sub(filled, text)
 
 
 def _keys(written: str) -> list[str]:
     return [key.strip() for key in written.partition("|")[0].split(";")]
 
 
-def _wanted(text: str) -> Iterator[tuple[str, str]]:
-    """Yield each name referred to, and the file of prose that refers to it, if one does."""
+def _bare(keys: list[str]) -> list[str]:
+    return [key.lstrip("-@") for key in keys]
+
+
+def references_in(text: str) -> Iterator[tuple[str, str, str]]:
+    """Yield each name referred to, with the file and line of the prose that does, if any does."""
     for kind, written in PENDING.findall(text):
-        if kind != "references":
-            yield from ((key.lstrip("-@"), written.partition("|")[2]) for key in _keys(written))
+        if kind in ("ref", "cite"):
+            _, file, line = f"{written}||".split("|")[:3]
+            yield from ((key, file, line and f"line {line}") for key in _bare(_keys(written)))
 
 
-def _bibliography(workspace: Workspace, stock: Stock) -> dict[str, Entry]:
+def bibliography(workspace: Workspace, stock: Stock) -> Bibliography:
+    """Return the templates' works and the stock's own, which replace those of the same key."""
     own = [f"{TEXT_FOLDER}/{name}" for name in FORMATS]
     paths = [workspace.templates / name for name in FORMATS]
     paths += [locate(stock.folder, name, name) for name in own if (stock.folder / name).exists()]
-    entries: dict[str, Entry] = {}
+    whole = Bibliography({}, [])
     for path in filter(lambda path: path.is_file(), paths):
-        entries |= read_bibliography(path, workspace.relative(path))
-    return entries
+        one = read_bibliography(path, workspace.relative(path))
+        whole = Bibliography(whole.entries | one.entries, whole.warnings + one.warnings)
+    return whole

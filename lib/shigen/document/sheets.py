@@ -9,7 +9,9 @@ from datetime import datetime
 from typing import Any
 
 import xlsxwriter
+from markupsafe import Markup
 
+from shigen.document.markdown import plain
 from shigen.results.facts import Fact
 from shigen.results.rounding import number_text, unrounded
 from shigen.results.spreadsheet import guarded
@@ -34,12 +36,22 @@ def _value(cell: Cell, units: Units) -> float | str:
             return unrounded(fact, units) if math.isfinite(fact.value) else ""
         case [int() as year]:
             return year
-    return cell_text(cell, units).replace("\n", "")
+    return _text(cell, units)
+
+
+def _text(cell: Cell, units: Units) -> str:
+    return (plain(cell) if isinstance(cell, Markup) else cell_text(cell, units)).replace("\n", "")
+
+
+def _header(table: Table) -> list[Cell]:
+    """Return one row, in which each heading follows those that span it."""
+    paths = map(table.headings, range(len(table.header)))
+    return [" ".join(map(str, path)) if len(path) > 1 else path[0] for path in paths]
 
 
 def table_csv(table: Table, units: Units) -> bytes:
     text = io.StringIO()
-    values = ([_value(cell, units) for cell in row] for row in [table.header, *table.rows])
+    values = ([_value(cell, units) for cell in row] for row in [_header(table), *table.rows])
     csv.writer(text).writerows([guarded(v) if isinstance(v, str) else v for v in r] for r in values)
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles Japanese
 
@@ -78,24 +90,27 @@ class _Formats:
         self._scientific = book.add_format({"num_format": "0.00E+00"})
 
     def as_printed(self, printed: str) -> Any:
-        return self._scientific if "×" in printed else self._fixed[len(printed.partition(".")[2])]
+        decimals = min(len(printed.partition(".")[2]), len(self._fixed) - 1)
+        return self._scientific if "×" in printed else self._fixed[decimals]
+
+
+def _write(sheet: Any, row: int, column: int, value: float | str, look: Any) -> None:
+    # `write` would take {=…} for an array formula.
+    (sheet.write_string if isinstance(value, str) else sheet.write_number)(row, column, value, look)
 
 
 def _write_sheet(sheet: Any, placed: PlacedTable, units: Units, formats: _Formats) -> None:
     table = placed.table
     sheet.write_string(0, 0, f"{placed.label} {placed.title}".strip(), formats.bold)
-    sheet.write_row(1, 0, [_value(heading, units) for heading in table.header], formats.header)
-    for column in range(len(table.header)):
+    for column, heading in enumerate(_header(table)):
+        _write(sheet, 1, column, _value(heading, units), formats.header)
         sheet.set_column(column, column, 30 if column in table.left else 13)
     for row, cells in enumerate(table.rows, start=2):
         for column, cell in enumerate(cells):
             value, first = _value(cell, units), next(iter(pieces(cell)), None)
             is_number = isinstance(first, Fact) and not isinstance(value, str)
             look = formats.as_printed(number_text(first, units)) if is_number else None  # type: ignore[arg-type]
-            # `write` would take {=…} for an array formula.
-            (sheet.write_string if isinstance(value, str) else sheet.write_number)(
-                row, column, value, look
-            )
+            _write(sheet, row, column, value, look)
     for row, note in enumerate(table.notes, start=len(table.rows) + 3):
-        sheet.write_string(row, 0, cell_text(note, units))
+        sheet.write_string(row, 0, _text(note, units))
     sheet.freeze_panes(2, table.stub)

@@ -5,8 +5,10 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
 from shigen.document.language import Printer
-from shigen.document.markdown import div
+from shigen.document.markdown import PENDING, div, plain
 from shigen.results.facts import Fact
 from shigen.results.table import Cell, Table, cell_text, pieces
 
@@ -19,7 +21,8 @@ _GAP_BEFORE_WORDS = 0.7
 _NARROWEST_WORDS = 9.0
 _NARROWEST_HEADING = 6.0
 _MOST_SPARE = 12.0
-_UNBROKEN = re.compile(r"[!-~]+")
+_UNBROKEN = re.compile(r"[!-~]{1,24}")  # style/page.typ breaks a longer word anywhere
+_JOINS_LEFT, _JOINS_ABOVE = "[]{.shigen-joined}", "[]{.shigen-above}"
 
 Row = list[str | None]
 
@@ -33,13 +36,19 @@ class _Column:
 
 def table_blocks(table: Table, printer: Printer) -> list[str]:
     """Return the table as one block, or as several with the same stub if it is too wide."""
-    header = [str(heading) for heading in table.header]
-    rows = [[None if c is None else cell_text(c, printer.units) for c in row] for row in table.rows]
+    header = [_text(heading, printer) for heading in table.header]
+    rows = [[None if c is None else _text(c, printer) for c in row] for row in table.rows]
     columns = [_measured(n, header[n], rows, n in table.left) for n in range(len(header))]
     size = _fitting_size(columns)
     groups = [columns] if size else _split(columns, table.stub)
     widest = max(groups, key=len)
     return [_block(table, printer, g, widest, size or _SPLIT_SIZE_PT) for g in groups]
+
+
+def _text(cell: Cell, printer: Printer) -> str:
+    if isinstance(cell, Markup):
+        return plain(PENDING.sub("（著者ほか 2000）", cell))
+    return cell_text(cell, printer.units)
 
 
 def _width(text: str) -> float:
@@ -82,6 +91,8 @@ def _split(columns: list[_Column], stub: int) -> list[list[_Column]]:
         groups = [stubs + others[n : n + length] for n in range(0, len(others), length)]
         if all(sum(c.least for c in g) * _SPLIT_SIZE_PT <= _TEXT_WIDTH_PT for g in groups):
             return groups
+    if stub > 1:
+        return _split(columns, stub - 1)
     return [[*stubs, column] for column in others] or [columns]
 
 
@@ -108,32 +119,62 @@ def _block(
     size: float,
 ) -> str:
     numbers = [column.number for column in columns]
-    lines = [
-        [printer.cell(table.header[n]) for n in numbers],
-        [_alignment(table, n) for n in numbers],
-        *(
-            [_cell(printer, row[n], r in table.bold) for n in numbers]
-            for r, row in enumerate(table.rows)
-        ),
-    ]
+    header = _header_rows(table, printer, numbers)
+    rows = [*header, *_body_rows(table, printer, numbers)]
+    lines = [rows[0], [_alignment(table, n) for n in numbers], *rows[1:]]
     return div(
         "grid",
         "\n".join(f"| {' | '.join(line)} |" for line in lines),
         size=f"{size:g}",
-        joined=" ".join(str(r) for r, row in enumerate(table.rows, start=1) if None in row),
+        head=str(len(header)),
+        joined=" ".join(str(r) for r, row in enumerate(rows) if r and _is_joined(row)),
         shares=" ".join(f"{share:.4f}" for share in _shares(columns, widest, size)),
     )
 
 
+def _is_joined(row: Sequence[str]) -> bool:
+    return _JOINS_LEFT in row or _JOINS_ABOVE in row
+
+
+def _header_rows(table: Table, printer: Printer, numbers: Sequence[int]) -> list[list[str]]:
+    paths = [table.headings(n) for n in numbers]
+
+    def cell(level: int, path: list[str | int], left: list[str | int]) -> str:
+        if level >= len(path):
+            return _JOINS_ABOVE
+        spans = level < min(len(path), len(left)) - 1 and path[: level + 1] == left[: level + 1]
+        return _JOINS_LEFT if spans else printer.cell(path[level])
+
+    return [
+        [cell(level, path, left) for path, left in zip(paths, [[], *paths], strict=False)]
+        for level in range(max(map(len, paths)))
+    ]
+
+
+def _body_rows(table: Table, printer: Printer, numbers: Sequence[int]) -> list[list[str]]:
+    rows = []
+    for r, row in enumerate(table.rows):
+        cells = {n: _cell(printer, row[n], r in table.bold) for n in numbers}
+        above = table.rows[r - 1]
+        for n in table.merged if r and None not in (*row, *above) else ():
+            if _text(row[n], printer) != _text(above[n], printer) or row[n] == "":
+                break
+            cells[n] = _JOINS_ABOVE
+        rows.append([cells[n] for n in numbers])
+    return rows
+
+
 def _alignment(table: Table, column: int) -> str:
     if column in table.left:
-        return ":--"
+        return "---"
+    if column in table.right:
+        return "--:"
     has_values = any(isinstance(p, Fact) for row in table.rows for p in pieces(row[column]))
     return "--:" if has_values and column >= table.stub else ":-:"
 
 
 def _cell(printer: Printer, cell: Cell, bold: bool) -> str:
     if cell is None:
-        return "[]{.shigen-joined}"
+        return _JOINS_LEFT
     written = printer.cell(cell).strip()
     return f"**{written}**" if bold and written else written

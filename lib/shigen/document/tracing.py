@@ -13,13 +13,19 @@ from shigen.stock.units import Units
 
 # Noncharacters, like the assembler's other marks. They pass through pandoc as text.
 _MARKED = re.compile("\ufdd4(\\d+)\ufdd5(.*?)\ufdd6")
+NAMED = re.compile("\ufdd7([^\ufdd8]*)\ufdd8(.*?)\ufdd9")
 _MATHS = re.compile(r"(?<!\\)\$\$.+?\$\$|(?<!\\)\$[^$\n]+\$")
 # Where a number can be printed but not pointed at.
 _OUT_OF_REACH = re.compile(r"<title>.*?</title>|<nav\b.*?</nav>|<[^<>]*\ufdd4[^<>]*>", re.DOTALL)
 
 
 def untraced(text: str) -> str:
-    return _MARKED.sub(r"\2", text)
+    return _MARKED.sub(r"\2", NAMED.sub(r"\2", str(text)))
+
+
+def named(expression: str, printed: str) -> str:
+    """Mark a printed value with what prose would write to get it."""
+    return f"\ufdd7{expression}\ufdd8{printed}\ufdd9"
 
 
 class Printed(Markup):
@@ -47,7 +53,7 @@ class Tracer:
 
     def for_html(self, qmd: str) -> str:
         """Return the text with its marks only where they can become links to their origins."""
-        return _MATHS.sub(lambda maths: untraced(maths[0]), qmd)
+        return _MATHS.sub(lambda maths: untraced(maths[0]), NAMED.sub(r"\2", qmd))
 
     def add_to(self, page: str) -> str:
         """Turn a page's marks into elements, and give its script what to show for them."""

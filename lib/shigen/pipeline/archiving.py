@@ -4,6 +4,7 @@ import json
 import os
 from pathlib import Path
 
+from shigen.document.material import material_files
 from shigen.errors import SETTINGS_FILE, InputError
 from shigen.pipeline.inputs import VERSIONS, traced_files
 from shigen.pipeline.plan import INPUTS as RECORDS
@@ -11,7 +12,7 @@ from shigen.pipeline.plan import Plan
 from shigen.pipeline.stamps import tree
 from shigen.recompute import stock_from
 from shigen.registry import declared_by
-from shigen.results.store import CHECKS_FILE, FACTS_FILE, Results
+from shigen.results.store import CHECKS_FILE, FACTS_FILE, KINDS_SUFFIX, Results
 from shigen.stock import archive
 from shigen.stock.cells import last_data_year, last_years
 from shigen.stock.files import TEXT_FOLDER
@@ -57,6 +58,7 @@ def _inputs(workspace: Workspace, plan: Plan) -> dict[str, Path]:
     """Return what was read in the stock's folder, by its names in the archive."""
     stock, archives = plan.stock, plan.stock.folder / archive.ARCHIVES
     paths = [stock.folder / name for name in (SETTINGS_FILE, *stock.data.files)]
+    paths += [stock.folder / name for name in material_files(stock.folder)]
     paths += [p for p in sorted((stock.folder / TEXT_FOLDER).rglob("[!.~]*")) if p.is_file()]
     paths += [
         path
@@ -84,7 +86,7 @@ def _copied(workspace: Workspace, plan: Plan) -> dict[str, Path]:
     for name, section in plan.sections.items():
         files[f"notebooks/{section.notebook.name}"] = section.notebook
         for path in sorted((workspace.results(stock.id) / name).iterdir()):
-            if path.suffix == ".csv" or path.name in (FACTS_FILE, CHECKS_FILE):
+            if path.name.endswith((".csv", KINDS_SUFFIX)) or path.name in (FACTS_FILE, CHECKS_FILE):
                 files[f"results/{name}/{path.name}"] = path
     for document in stock.settings.documents:
         if (path := workspace.reports(stock.id) / f"{document}.pdf").is_file():

@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 
 from shigen.document.quarto import find_quarto, render_with_quarto
+from shigen.document.text_checks import check_text
 from shigen.errors import InputError
 from shigen.pipeline import build as building
 from shigen.pipeline import starter
@@ -35,11 +36,17 @@ def check(options: Namespace) -> int:
     workspace = Workspace.here()
     outcome = building.check(workspace, _chosen(workspace, options.ids))
     for stock_id, plan in outcome.plans.items():
+        try:
+            warnings = check_text(workspace, plan.stock)
+        except InputError as error:
+            outcome.failures[stock_id] = str(error)
+            continue
         failed = input_checks(plan.stock)
         print(f"{stock_id}: {'can be built, but its inputs fail these checks' if failed else 'ok'}")
         for found in failed:
             kind = f"{'critical' if found.critical else 'warning'}, {found.name}"
             print("\n".join(f"  {kind}: {line}" for line in found.message.splitlines()))
+        print("".join(f"  warning: {warning}\n" for warning in warnings), end="")
         if options.show:
             print("\n".join(f"  {line}" for line in understood(plan.stock)))
     for failure in outcome.failures.values():

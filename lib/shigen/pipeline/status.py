@@ -4,10 +4,11 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
+from shigen.document.text_checks import built_warnings
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError
 from shigen.pipeline.outdated import did_not_finish
-from shigen.pipeline.plan import Plan, make_plan
+from shigen.pipeline.plan import DOCUMENTS, Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, is_unbuilt, stale_steps
 from shigen.results.store import read_checks
 from shigen.stock.archive import earlier_archives
@@ -50,7 +51,8 @@ def _of_plan(workspace: Workspace, plan: Plan) -> Iterator[str]:
                 if not check.passed:
                     weight = "critical check" if check.critical else "check"
                     yield f"{weight} failed{earlier}, {section}/{check.name}: {check.message}"
-        for warning in typed_number_warnings(stock, workspace.results(stock.id)):
+        of_text = [] if DOCUMENTS in stale else built_warnings(workspace, stock)
+        for warning in [*typed_number_warnings(stock, workspace.results(stock.id)), *of_text]:
             yield f"warning: {warning}"
     except (ValueError, TypeError, KeyError):
         yield f"a result file is damaged: run `shigen build {stock.id}`"

@@ -11,6 +11,7 @@ from shigen.document.overview import (
     unreadable_entry,
     write_overview,
 )
+from shigen.document.text_checks import built_warnings
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.pipeline import build as building
 from shigen.pipeline.cleaning import cache_advice
@@ -50,7 +51,8 @@ def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
     clear_outdated(workspace, stock.id)
     print(f"{stock.id}: {'built' if ran else 'up to date'}")
     _report_checks(read_verdicts(stock, workspace.results(stock.id), plan.sections))
-    for warning in typed_number_warnings(stock, workspace.results(stock.id)):
+    typed = typed_number_warnings(stock, workspace.results(stock.id))
+    for warning in [*typed, *built_warnings(workspace, stock)]:
         print(f"  warning: {warning}")
     files = [name for document in stock.settings.documents for name in document_files(document)]
     for name in [name for name in files if not name.endswith(".qmd")] or ["results"]:

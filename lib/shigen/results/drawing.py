@@ -1,7 +1,10 @@
 """A figure as SVG text, the same on every run."""
 
 import io
+import warnings
 from typing import TYPE_CHECKING
+
+from shigen.errors import SETTINGS_FILE, InputError, Problem
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,3 +34,14 @@ def draw(figure: "Figure") -> Drawing:
         figure.set_canvas(canvas)
         figure.dpi = dpi
     return Drawing(text.getvalue())
+
+
+def draw_whole(figure: "Figure", where: str, file: str = SETTINGS_FILE) -> Drawing:
+    """Draw a figure, or raise InputError if the fonts lack one of its characters."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", message=r"Glyph \d+ .*missing from")
+        try:
+            return draw(figure)
+        except UserWarning as missing:
+            fix = "Write the label without that character"
+            raise InputError(Problem(where, str(missing), fix, file)) from None

@@ -101,6 +101,13 @@ class Shown(Fact):
         return super().marks + (DOUBTED,) * self.doubted
 
 
+@dataclass(frozen=True, eq=False)
+class Typed(Fact):
+    """A number of an author's own table, which keeps the decimals that it has there."""
+
+    decimals: int = 0
+
+
 class Origin:
     """Makes facts that come from one row of one result file.
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from shigen.results.facts import Fact, Shown
+from shigen.results.facts import Fact, Shown, Typed
 from shigen.stock.units import Units
 
 MISSING = "-"
@@ -119,6 +119,8 @@ def number_text(fact: Fact, units: Units) -> str:
     value = unrounded(fact, units)
     if not math.isfinite(value):
         return MISSING
+    if isinstance(fact, Typed):
+        return fixed(value, fact.decimals)
     if fact.kind == "as_typed":
         return f"{value:,.10g}".replace("-", "−")
     rivals = [unrounded(fact, units, rival) for rival in _rivals(fact)]

@@ -2,7 +2,6 @@
 
 import json
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from io import StringIO
@@ -13,7 +12,7 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.results.checks import Check
-from shigen.results.drawing import Drawing, draw
+from shigen.results.drawing import Drawing, draw_whole
 from shigen.results.facts import from_json, to_json
 from shigen.results.spreadsheet import guard_text, unguard_text
 from shigen.results.table import Table, cell_text
@@ -24,7 +23,9 @@ if TYPE_CHECKING:
 
 FACTS_FILE = "facts.json"
 CHECKS_FILE = "checks.json"
-# Names that users choose may look like numbers, or like "NA".
+KINDS_SUFFIX = ".kinds.json"
+# Names that users choose may look like numbers, or like "NA". Any column that the CSV file would
+# not bring back as it was saved has its kind in a file beside it.
 _NAME_COLUMNS = ("model", "regime", "index", "label", "scenario", "truth", "assumed")
 
 
@@ -43,7 +44,9 @@ class Results:
 
     def read(self, name: str) -> pd.DataFrame:
         """Return a saved data table, such as `vpa/by_year`, to the last digit."""
-        return _read_csv(self._existing(f"{name}.csv"))
+        path = self._existing(f"{name}.csv")
+        kinds = path.with_suffix(KINDS_SUFFIX)
+        return _read_csv(path, read_json(kinds) if kinds.is_file() else {})
 
     def read_facts(self, section: str) -> dict[str, Any]:
         """Return the facts that a section saved."""
@@ -52,7 +55,10 @@ class Results:
 
     def save_data(self, name: str, data: pd.DataFrame) -> pd.DataFrame:
         """Write tidy, unrounded data to `<name>.csv`. The index is not written."""
-        _write_csv(self._target(name, ".csv"), data)
+        _write_csv(path := self._target(name, ".csv"), data)
+        path.with_suffix(KINDS_SUFFIX).unlink(missing_ok=True)
+        if kinds := _misread_kinds(data):
+            _write_json(path.with_suffix(KINDS_SUFFIX), kinds)
         return data
 
     def save_figure(self, name: str, figure: "Figure") -> Drawing:
@@ -60,13 +66,7 @@ class Results:
         from shigen.results.figure_data import figure_data
 
         path = self._target(name, ".svg", "figures")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("error", message=r"Glyph \d+ .*missing from")
-            try:
-                drawing = draw(figure)
-            except UserWarning as missing:
-                fix = "Write the label without that character"
-                raise InputError(Problem(f"figure {name}", str(missing), fix)) from None
+        drawing = draw_whole(figure, f"figure {name}")
         path.write_text(drawing.text, encoding="utf-8", newline="\n")
         _write_csv(path.with_suffix(".csv"), figure_data(figure), "utf-8-sig")
         self._to_show[name, "figure"] = drawing
@@ -156,17 +156,48 @@ def read_checks(section_folder: Path) -> list[Check]:
 
 def as_saved(data: pd.DataFrame) -> pd.DataFrame:
     """Return a table as it would be read back from its file."""
-    return _read_csv(StringIO(guard_text(data).to_csv(index=False)))
+    return _read_csv(_in_memory(data), _misread_kinds(data))
 
 
-def _read_csv(path: Path | StringIO) -> pd.DataFrame:
+def _in_memory(data: pd.DataFrame) -> StringIO:
+    return StringIO(guard_text(data).to_csv(index=False))
+
+
+def _read_csv(path: Path | StringIO, kinds: Mapping[str, str]) -> pd.DataFrame:
+    as_text = [name for name in _NAME_COLUMNS if name not in kinds]
+    as_text += [name for name, kind in kinds.items() if kind == "text"]
     saved = pd.read_csv(
         path,
-        dtype=dict.fromkeys(_NAME_COLUMNS, "str"),
+        dtype=dict.fromkeys(as_text, "str"),
         keep_default_na=False,
         na_values=[""],
+        parse_dates=[name for name, kind in kinds.items() if kind == "date"],
+        skip_blank_lines=False,
     )
     return unguard_text(saved)
+
+
+def _misread_kinds(data: pd.DataFrame) -> dict[str, str]:
+    """Return the kind of each column that its CSV file alone would bring back as another."""
+    if data.empty:
+        return {}
+    read = _read_csv(_in_memory(data), {})
+    names = guard_text(read.head(0)).columns
+    kinds = ((_kind(data.iloc[:, n]), _kind(read.iloc[:, n])) for n in range(len(names)))
+    return {
+        name: saved
+        for name, (saved, back) in zip(names, kinds, strict=True)
+        if saved not in ("", back)
+    }
+
+
+def _kind(column: pd.Series) -> str:
+    values = column.dropna()
+    if values.empty:
+        return ""
+    found = pd.api.types.infer_dtype(values.to_numpy())
+    kinds = {"string": "text", "mixed": "", "mixed-integer": "", "datetime64": "date"}
+    return kinds.get(found, "date" if found == "datetime" else "number")
 
 
 def _write_csv(path: Path, data: pd.DataFrame, encoding: str = "utf-8") -> None:

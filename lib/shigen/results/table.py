@@ -13,7 +13,7 @@ Cell = Piece | Sequence[Piece] | None
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of cells under one header row.
+    """Rows of cells under a header.
 
     A cell is text, a year, a fact (printed without its unit), a list of those printed one after
     another, or None, which joins it to the cell on its left. A newline in text breaks the line.
@@ -27,6 +27,13 @@ class Table:
         Rows to emphasise.
     notes
         Lines printed under the table.
+    over
+        Rows of headings above `header`, with one for each column. Equal neighbours become one
+        spanning heading, and "" leaves the room to the heading below.
+    merged
+        Columns in which a run of equal cells becomes one cell, within the runs on its left.
+    right
+        Columns of text to set flush right, as those of facts are.
     """
 
     header: Sequence[str | int]
@@ -35,11 +42,18 @@ class Table:
     left: Sequence[int] = ()
     bold: Sequence[int] = ()
     notes: Sequence[Cell] = ()
+    over: Sequence[Sequence[str]] = ()
+    merged: Sequence[int] = ()
+    right: Sequence[int] = ()
 
     def __post_init__(self) -> None:
-        for number, row in enumerate(self.rows):
+        for number, row in enumerate([*self.rows, *self.over]):
             if len(row) != len(self.header):
                 raise ValueError(f"row {number} has {len(row)} cells, not {len(self.header)}")
+
+    def headings(self, column: int) -> list[str | int]:
+        """Return a column's headings, from the top down."""
+        return [*(row[column] for row in self.over if row[column]), self.header[column]]
 
 
 def pieces(cell: Cell) -> Sequence[Piece]:

@@ -15,22 +15,37 @@ local function attribute(div, name)
   return div.attributes["data-" .. name] or div.attributes[name]
 end
 
-local function is_joined(cell)
+local function joins(cell)
   local first = cell.contents[1] and cell.contents[1].content[1]
-  return first and first.t == "Span" and role(first) == "joined"
+  return first and first.t == "Span" and role(first)
 end
 
-local function join_cells(row)
-  local kept = pandoc.List()
-  for _, cell in ipairs(row.cells) do
-    if is_joined(cell) and #kept > 0 then
-      kept[#kept].col_span = kept[#kept].col_span + 1
-      kept[#kept].alignment = "AlignLeft"
-    else
-      kept:insert(cell)
+-- Merges each marked cell of the rows `numbers` into the one on its left, or the one above it.
+local function join_cells(rows, numbers, alignment)
+  local owners, columns = {}, {}
+  local function owner(number, column)
+    if not columns[number] then columns[number] = rows[number].cells end
+    return owners[number] and owners[number][column] or columns[number][column]
+  end
+  local kept = {}
+  for _, number in ipairs(numbers) do
+    owners[number], kept[number] = {}, pandoc.List()
+    for column = 1, #rows[number].cells do
+      local cell = owner(number, column)
+      local how = joins(cell)
+      if how == "joined" and column > 1 then
+        cell = owner(number, column - 1)
+        cell.col_span, cell.alignment = cell.col_span + 1, alignment
+      elseif how == "above" then
+        cell = owner(number - 1, column)
+        cell.row_span = cell.row_span + 1
+      else
+        kept[number]:insert(cell)
+      end
+      owners[number][column] = cell
     end
   end
-  row.cells = kept
+  for number, cells in pairs(columns) do rows[number].cells = kept[number] or cells end
 end
 
 local ALIGNMENTS = { AlignRight = "right", AlignCenter = "center" }
@@ -61,8 +76,10 @@ end
 local function typst_cell(cell)
   local block = cell.contents[1]
   local body = typst_words(block and block.content or {})
-  if cell.col_span == 1 then return body .. "," end
-  return ("table.cell(colspan: %d, align: left + horizon, %s),"):format(cell.col_span, body)
+  if cell.col_span == 1 and cell.row_span == 1 then return body .. "," end
+  local side = ALIGNMENTS[tostring(cell.alignment)] or (cell.col_span > 1 and "left")
+  return ("table.cell(colspan: %d, rowspan: %d, %s %s),"):format(
+    cell.col_span, cell.row_span, side and ("align: %s + horizon,"):format(side) or "", body)
 end
 
 local function typst_rows(rows)
@@ -82,21 +99,32 @@ local function typst_table(grid, size, shares)
     typst_rows(grid.head.rows), typst_rows(grid.bodies[1] and grid.bodies[1].body or {})))
 end
 
+-- A pipe table has one header row and no merged cells, so its div says what else there is.
+local function restore_shape(grid, div)
+  local depth = tonumber(attribute(div, "head") or 1)
+  local head, body = grid.head.rows, grid.bodies[1] and grid.bodies[1].body or {}
+  local in_head, in_body = { 1 }, {}
+  for number = 2, depth do head[number], in_head[number] = table.remove(body, 1), number end
+  for number in (attribute(div, "joined") or ""):gmatch("%d+") do
+    if tonumber(number) >= depth then in_body[#in_body + 1] = tonumber(number) - depth + 1 end
+  end
+  if depth > 1 then join_cells(head, in_head, "AlignCenter") end
+  join_cells(body, in_body, "AlignLeft")
+end
+
 local function fitted_table(div)
   if role(div) ~= "grid" then return nil end
   local grid, shares = div.content[1], {}
   for share in attribute(div, "shares"):gmatch("%S+") do shares[#shares + 1] = tonumber(share) end
-  for number in (attribute(div, "joined") or ""):gmatch("%d+") do
-    join_cells(grid.bodies[1].body[tonumber(number)])
-  end
+  restore_shape(grid, div)
   if is_typst then return typst_table(grid, attribute(div, "size"), shares) end
   for number, column in ipairs(grid.colspecs) do
     grid.colspecs[number] = { column[1], FORMAT == "docx" and shares[number] or nil }
   end
-  return pandoc.Div({ grid }, { class = "shigen-grid" })
+  return pandoc.Div({ grid }, { class = "shigen-grid", ["data-size"] = attribute(div, "size") })
 end
 
-local function authors_table(grid)
+local function templates_table(grid)
   if is_typst then return typst_table(grid, 9) end
 end
 
@@ -127,6 +155,8 @@ end
 
 local function span(element)
   if role(element) == "break" then return pandoc.LineBreak() end
+  if role(element) == "sub" then return pandoc.Subscript(element.content) end
+  if role(element) == "sup" then return pandoc.Superscript(element.content) end
   if is_typst and role(element) == "label" then return pandoc.Strong(element.content) end
 end
 
@@ -144,14 +174,18 @@ end
 
 -- Typst reads no data addresses, but the SVG that it is given may hold one.
 local function embedded_image(image)
-  if is_typst and image.src:match("^data:image/svg") then
+  if not is_typst or not image.src:match("^data:") then return nil end
+  local width = image.attributes.width
+  local size = width and ("width: %s * 150mm"):format(width) or "width: 100%"
+  if image.src:match("^data:image/svg") then
     local _, drawing = pandoc.mediabag.fetch(image.src)
-    return raw('#image(bytes(' .. typst_string(drawing) .. '), format: "svg", width: 100%, height: 72mm, fit: "contain")')
-  elseif is_typst and image.src:match("^data:") then
-    local frame = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 150 85'>"
-      .. "<image width='150' height='85' href='" .. image.src .. "'/></svg>"
-    return raw('#image(bytes("' .. frame .. '"), format: "svg", width: 100%)')
+    if not width then size = size .. ', height: 72mm, fit: "contain"' end
+    return raw('#image(bytes(' .. typst_string(drawing) .. '), format: "svg", ' .. size .. ")")
   end
+  local height = attribute(image, "aspect") and 150 / attribute(image, "aspect") or 85
+  local frame = ("<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 150 %g'>"):format(height)
+    .. ("<image width='150' height='%g' href='"):format(height) .. image.src .. "'/></svg>"
+  return raw('#image(bytes("' .. frame .. '"), format: "svg", ' .. size .. ")")
 end
 
 local function typst_heading(heading)
@@ -168,6 +202,6 @@ end
 return {
   { Str = dots_and_dashes, Span = span, Image = embedded_image, Header = typst_heading },
   { Div = fitted_table },
-  { Table = authors_table },
+  { Table = templates_table },
   { Pandoc = typst_document },
 }

@@ -147,32 +147,58 @@ $endif$
   running-label.update(none)
   running-notes.update(none)
 }
-// The header is repeated where a table runs on to another page, and says so in the margin.
+// The header is repeated where a table runs on to another page, under a line that says so.
+// On the first page that line is empty, and lies over the caption.
 #let continued = context if here().page() > query(selector(<grid>).before(here())).last().location().page() {
   let label = text(font: gothic, weight: "bold", running-label.get())
-  place(top + left, dy: -2em, box(width: 20em, align(left, text(size: 9.5pt)[#label （続き）])))
+  text(size: 9.5pt)[#label （続き）]
 }
 #let shigen-grid(size, widths, alignments, header, rows) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set text(size: size)
   // Gothic digits are wider, and would crowd a bold row.
   show strong: set text(font: (latin, ..gothic))
   set par(justify: false, leading: 0.25em, first-line-indent: 0em)
-  let cut = calc.max(rows.len() - 4, 0)
-  let (body, tail) = (rows.slice(0, cut), rows.slice(cut))
+  show regex("[!-~]{25,}"): it => it.text.clusters().join(sym.zws)
+  let span(cell, way) = if type(cell) == content and cell.func() == table.cell { cell.at(way) } else { 1 }
+  // Rows that a merged cell holds together are a group.
+  let (groups, left-over) = ((), 0)
+  for row in rows {
+    if left-over == 0 { groups.push(()) }
+    groups.last().push(row)
+    left-over = calc.max(left-over, ..row.map(cell => span(cell, "rowspan"))) - 1
+  }
+  let is-grouped = groups.len() < rows.len()
+  let placed(number, group) = {
+    if is-grouped and number > 0 { (table.hline(stroke: 0.2pt),) }
+    group.flatten().map(cell => if span(cell, "rowspan") == 1 { cell } else {
+      let (body, ..look) = cell.fields()
+      table.cell(..look, breakable: cell.rowspan > 12, body)
+    })
+  }
+  let heads-group(group) = widths.len() > 1 and span(group.first().first(), "colspan") == widths.len()
+  let cut = groups.len()
+  while cut > 0 and groups.slice(cut - 1).map(array.len).sum() <= 4 { cut -= 1 }
+  let (body, tail) = (groups.enumerate().slice(0, cut), groups.enumerate().slice(cut))
+  let header = header.map(cell => if span(cell, "colspan") == 1 { cell } else {
+    let (body, ..look) = cell.fields()
+    table.cell(..look, inset: (x: 0.35em, y: 0pt), block(width: 100%, inset: (y: 0.27em), stroke: (bottom: 0.3pt), body))
+  })
   let notes = table.cell(colspan: widths.len(), inset: 0pt, align: left, context {
     if running-notes.get() != none { pad(top: 0.6em, running-notes.get()) }
   })
+  let line = table.cell(colspan: widths.len(), inset: 0pt, block(width: 100%, height: 15pt, place(top + left, continued)))
   [#metadata(none)<grid>]
+  v(-15pt)
   table(
     columns: widths,
     align: (x, _) => alignments.at(x) + horizon,
     inset: (x, _) => (left: if x > 0 and alignments.at(x) == left { 1.05em } else { 0.35em }, right: 0.35em, y: 0.27em),
     stroke: none,
-    table.header(table.hline(stroke: 0.8pt), continued + header.first(), ..header.slice(1), table.hline(stroke: 0.4pt)),
+    table.header(line, table.hline(stroke: 0.8pt), ..header, table.hline(stroke: 0.4pt)),
     // A row of one cell heads a group. It is never left alone, and is repeated like the header.
-    ..body.map(row => if row.len() == 1 and widths.len() > 1 { table.header(level: 2, ..row) } else { row }).flatten(),
+    ..body.map(((n, group)) => if heads-group(group) { table.header(level: 2, ..group.flatten()) } else { placed(n, group) }).flatten(),
     // The last rows stay together, so that none is left alone on a page.
-    table.footer(repeat: false, ..tail.flatten(), table.hline(stroke: 0.8pt), notes),
+    table.footer(repeat: false, ..tail.map(entry => placed(..entry)).flatten(), table.hline(stroke: 0.8pt), notes),
   )
 })
 #let shigen-flow(..steps) = block(width: 100%, above: 1.5em, breakable: false, {

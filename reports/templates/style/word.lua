@@ -73,7 +73,7 @@ end
 
 return {
   {
-    Image = function(image) image.attributes.width = "150mm" return image end,
+    Image = function(image) image.attributes.width = image.attributes.width or "150mm" return image end,
     Header = heading, BulletList = loosened, OrderedList = loosened,
   },
   { Div = div },

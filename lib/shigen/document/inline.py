@@ -1,0 +1,198 @@
+"""Markup inside a paragraph of prose. What is not set prints as typed, and is named by line."""
+
+import re
+from collections.abc import Callable, Mapping
+from itertools import accumulate
+
+from markupsafe import Markup
+
+from shigen.document.markdown import LINE_BREAK, escape, pending
+from shigen.document.pandoc import READER, run_pandoc
+from shigen.document.prose import Footnote
+from shigen.document.wording import FACT_NAME
+from shigen.errors import InputError, Problem
+
+KEY = r"-?@[\w:./+-]+"
+_ADDRESS = r"https?://(?:[\w./?=&%\#~:+,;-]|\([\w.-]*\))+"
+_MASK = "\ufddb"  # stands where markup has been read
+_WHOLE = re.compile(
+    rf"""\[(?P<citation>{KEY}(?:\s*[;,；，、]\s*{KEY})*)\]
+    |\{{\{{(?P<fact>\s*{FACT_NAME}\s*(?:\|\s*\w+\s*)?)\}}\}}
+    |\$(?P<maths>(?=[^\s\d])(?:[^$\\`]|\\[^$`])+(?<=\S)(?=\$)
+        |(?=\d)(?:[^$\\`]|\\[^$`])+(?<=\S)(?=\$(?!\d))
+        |(?=[^$ぁ-ん]*[\\^_=])(?:[^$\\`ぁ-ん]|\\[^$`])+)\$
+    |\\\((?P<latex>(?:(?!\\\)).)*?(?:[_^=]|\\[A-Za-z]).*?|\s*[A-Za-z]\s*)\\\)
+    |(?<!!)\[(?P<words>[^][]+)\]\((?P<address>{_ADDRESS})(?:\ +"[^"]*")?\)
+    |<(?P<link>{_ADDRESS})>
+    |(?P<bare_address>(?a:{_ADDRESS}))
+    |\[\^(?P<note>[^]\s]+)\]
+    |\^\[(?P<own_note>(?:[^][]|\[[^][]*\])+)\]
+    |\^(?P<raised>[^\s^$。、ぁ-ん]{{1,20}})\^|<sup>(?P<sup>.+?)</sup>
+    |(?<=[A-Za-z0-9])\^(?P<power>[-−]?\d+(?:\.\d+)?)
+    |(?<=[A-Za-zα-ω])~(?P<lowered>[A-Za-z0-9α-ω∞.,%+-]{{1,12}})~|<sub>(?P<sub>.+?)</sub>
+    |(?P<break><br\s*/?>\n?|\\\n)
+    |\\(?P<escaped>[!-/:-@[-`{{-~])""",
+    re.VERBOSE,
+)
+# In 産卵量*と漁獲量*, or 産卵量*1, a star is a note's mark.
+_ITALIC = r"\*(?![\s*\d、。）とはがをのにもで])(?P<words>[^*]+)(?<=\S)\*"
+_PAIRED = [
+    (re.compile(pattern, re.DOTALL), mark)
+    for pattern, mark in (
+        (r"\*\*\*(?![\s*])(?P<words>[^*]+)(?<=\S)\*\*\*", "***"),
+        (r"\*\*(?=\S)(?P<words>.+?)(?<=\S)\*\*(?!\*)", "**"),
+        (r"(?<![A-Za-z0-9_])__(?=[^\s_])(?P<words>[^_]+)(?<=\S)__(?![A-Za-z0-9_])", "**"),
+        (r"<(b|strong)>(?=\S)(?P<words>.+?)(?<=\S)</\1>", "**"),
+        (_ITALIC, "*"),
+        (r"(?<![A-Za-z0-9_])_(?=[A-Za-z])(?P<words>[ -^`-~]+)(?<=\S)_(?![A-Za-z0-9_])", "*"),
+        (r"<(i|em)>(?=\S)(?P<words>.+?)(?<=\S)</\1>", "*"),
+    )
+]
+_MATHS = "Write maths between two $, as `$L_\\infty$`"
+_REMOVE = "Remove it"
+_UNSET = [
+    (re.compile(pattern, re.MULTILINE), fix)
+    for pattern, fix in (
+        (r"!\[[^]]*\]\([^)]*\)", "Put it on a line of its own, and its file in the stock folder"),
+        (r"\{\{.*?\}\}|\{%.*?%\}|\{\{", "Write a fact's name alone, as `{{ vpa.latest.ssb }}`"),
+        (r"[\[［][^][]*[@＠][^][]*[]］]|(?<![A-Za-z0-9._-])@\w+", "Write `[@key]` or `[@a; @b]`"),
+        (r"\[[^][]+\]\([^)]*\)|^\[[^]]+\]: ", "Link to http:// or https://, or write `[@id]`"),
+        (r"\{[#.][^{}]*\}", "Put an id after a heading, an equation or an exhibit's line"),
+        (r"`+[^`]*`*|~~.+?~~|==\S.*?==|^:::+|^>|^(?:[-*_=] *){3,}$", _REMOVE),
+        (r"</?[A-Za-z][A-Za-z0-9]*(?: [^<>]*)?/?>|<!--", "Close it, or use Markdown"),
+        (r"&#?[A-Za-z0-9]+;", "Type the character itself"),
+        (r"\$(?![\d ])\S{0,12}|\\[A-Za-z]+|[_^]\{[^}]*\}|\^\S{1,12}", _MATHS),
+        (r"\*\*\S{0,12}|(?<![^\s(（。、])\*[A-Za-z]\S{0,12}", "Close it, with no space inside"),
+        (r"^#+[^\s\d#]\S{0,12}", "Put a space after the #"),
+        (r"^\|.*\|$", "Put a line like `|---|---|` under the table's first row"),
+    )
+]
+
+
+class Inline:
+    """Writes one file's text as safe Markdown, and keeps what it found."""
+
+    def __init__(
+        self, file: str, fact: Callable[[str], str], notes: Mapping[str, Footnote]
+    ) -> None:
+        self.warnings: list[Problem] = []
+        self.formulas: list[tuple[str, Problem]] = []
+        self.unused_notes = dict(notes)
+        self._file = file
+        self._fact = fact
+        self._notes = notes
+        self._in_note = False
+
+    def problem(self, line: int, cause: str, fix: str) -> Problem:
+        return Problem(f"line {line}", cause, fix, self._file)
+
+    def markdown(self, text: str, line: int) -> Markup:
+        found: dict[int, tuple[int, str]] = {}
+        rest = text
+
+        def take(start: int, end: int, written: str) -> None:
+            nonlocal rest
+            found[start] = end, written
+            rest = rest[:start] + _MASK * (end - start) + rest[end:]
+
+        for match in _WHOLE.finditer(text):
+            take(*match.span(), self._whole(match, line + text.count("\n", 0, match.start())))
+        for pattern, mark in _PAIRED:
+            for match in pattern.finditer(rest):
+                take(match.start(), match.start("words"), mark)
+                take(match.end("words"), match.end(), mark)
+        for pattern, fix in _UNSET:
+            for match in pattern.finditer(rest):
+                start, end = match.span()
+                self._unset(text[start:end], line + text.count("\n", 0, start), fix)
+                rest = rest[:start] + _MASK * (end - start) + rest[end:]
+        parts, position = [], 0
+        for start, (end, written) in sorted(found.items()):
+            parts += [escape(text[position:start]), written]
+            position = end
+        return Markup("".join([*parts, escape(text[position:])]))
+
+    def formula(self, tex: str, line: int) -> str | None:
+        """Return TeX that pandoc is sure to take for a formula, and not for Markdown."""
+        if not _balanced(tex) or "@" in tex or "`" in tex:
+            return None
+        # Quarto would run a shortcode even here, and images are found by their `](`.
+        safe = re.sub(r"\](?=[(\[{])", "] ", " ".join(tex.split()).replace("<", "\\lt "))
+        # pandoc takes no `$` for a formula's end if a space comes before it.
+        safe += "{}" * safe.endswith(" ")
+        cause = f"the formula `{tex[:60]}` cannot be set"
+        self.formulas.append((safe, self.problem(line, cause, "Correct its LaTeX")))
+        return safe
+
+    def _unset(self, typed: str, line: int, fix: str) -> Markup:
+        cause = f"`{' '.join(typed.split())[:40]}` is printed as typed"
+        self.warnings.append(self.problem(line, cause, fix))
+        return escape(typed)
+
+    def _whole(self, match: re.Match[str], line: int) -> str:
+        kind = str(match.lastgroup)
+        typed = match[kind]
+        match kind:
+            case "citation":
+                return pending("cite", f"{';'.join(re.findall(KEY, typed))}|{self._file}|{line}")
+            case "fact":
+                return self._fact_text(typed, line)
+            case "maths" | "latex":
+                if (formula := self.formula(typed, line)) is None:
+                    return self._unset(match[0], line, "Pair its braces")
+                # A digit after the last $ would undo it.
+                return f"${formula}$" + "[]{}" * bool(
+                    re.match(r"\d|\{\{|\n", match.string[match.end() :])
+                )
+            case "address" | "link":
+                words = self.markdown(match["words"], line) if match["words"] else escape(typed)
+                return f"[{words}]({typed.replace('(', '%28').replace(')', '%29')})"
+            case "note" | "own_note":
+                return self._note(match, line)
+            case "raised" | "sup" | "power":
+                return "^{}^".format(str(escape(typed)).replace(" ", "\\ "))
+            case "lowered" | "sub":
+                return f"[{self.markdown(typed, line)}]{{.shigen-sub}}"
+        return LINE_BREAK if kind == "break" else escape(typed)
+
+    def _fact_text(self, expression: str, line: int) -> str:
+        try:
+            return self._fact(expression)
+        except LookupError as fix:
+            cause = f"{{{{{expression}}}}}: there is no such fact"
+            raise InputError(self.problem(line, cause, str(fix))) from None
+
+    def _note(self, match: re.Match[str], line: int) -> str:
+        note = (
+            self._notes.get(match["note"])
+            if match["note"]
+            else Footnote(line, "", match["own_note"])
+        )
+        if self._in_note:
+            return self._unset(match[0], line, "A footnote cannot have one of its own")
+        if note is None:
+            return self._unset(match[0], line, f"Add a line `{match[0]}: …` to this file")
+        self.unused_notes.pop(note.key, None)
+        self._in_note = True
+        text = self.markdown(note.text, note.line)
+        self._in_note = False
+        return f"[[]{{}}^[{text} ]]{{}}"
+
+
+def _balanced(formula: str) -> bool:
+    steps = [{"{": 1, "}": -1}.get(token, 0) for token in re.findall(r"\\.|[{}]", formula)]
+    return sum(steps) == 0 and min(accumulate(steps), default=0) >= 0
+
+
+def formula_problems(formulas: list[tuple[str, Problem]]) -> list[Problem]:
+    """Return the problem of each formula that pandoc cannot set."""
+    if not formulas:
+        return []
+    try:
+        text = "\n\n".join(f"${tex}$" for tex, _ in formulas)
+        run_pandoc(["--sandbox", "--from", READER, "--to", "html", "--mathml"], text, file="")
+    except InputError:
+        if (half := len(formulas) // 2) == 0:
+            return [formulas[0][1]]
+        return formula_problems(formulas[:half]) + formula_problems(formulas[half:])
+    return []

@@ -1,0 +1,165 @@
+"""The file that a line of prose places, read as the table, chart or picture that it asks for."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote
+
+from pydantic import ValidationError
+
+from shigen.document.own_charts import PLOTS, Chart, own_chart
+from shigen.document.own_layout import Column, Layout, lay_out
+from shigen.document.own_tables import own_table
+from shigen.document.pictures import PICTURE_SUFFIXES, Picture, read_picture
+from shigen.document.prose import Placed, read_prose
+from shigen.errors import InputError, Problem, suggestion
+from shigen.results.table import Table
+from shigen.stock.files import TEXT_FOLDER, is_inside, locate, read_text
+from shigen.stock.settings.data import Source
+from shigen.stock.tables.reader import TableFile
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+_READING = ("sheet", "range", "header", "columns", "names")
+_OPTIONS = {
+    "picture": ("width", "here"),
+    "table": (*_READING, "plot", "digits", "here"),
+    "figure": (*_READING, "plot", "x", "right", "xlabel", "ylabel", "right_label", "here"),
+}
+_OPTION = re.compile(r"""[#＃]([\w/-]+)|([^\s=]+)(?:=(?:["“”]([^"“”]*)["“”]|'([^']*)'|(\S*)))?""")
+_LIST = re.compile(r"\s*[,、，]\s*")
+
+
+@dataclass(frozen=True)
+class Material:
+    name: str
+    numbered: bool
+    table: Table | None = None
+    chart: Chart | None = None
+    picture: Picture | None = None
+
+
+def prose_files(folder: Path) -> list[str]:
+    return [f"{TEXT_FOLDER}/{p.name}" for p in sorted((folder / TEXT_FOLDER).glob("[!.~]*.md"))]
+
+
+def material_files(folder: Path) -> list[str]:
+    """Return the files outside text/ that a stock's prose places, for its archive and record."""
+    found = set()
+    for file in prose_files(folder):
+        try:
+            nodes = read_prose(read_text(locate(folder, file, file), file))
+        except InputError:
+            continue  # a document that uses it says why
+        found |= {file_of(node, folder) for node in nodes if isinstance(node, Placed)}
+    return sorted(name for name in found if name and not name.startswith(f"{TEXT_FOLDER}/"))
+
+
+def file_of(placed: Placed, folder: Path) -> str | None:
+    """Return the file's name from the stock folder. An editor's preview names it from text/."""
+    typed = re.sub(r'\s+"[^"]*"$', "", placed.file.strip()).strip("<>").replace("\\", "/")
+    for name in (typed, unquote(typed), unicodedata.normalize("NFD", typed)):
+        for path in (PurePosixPath(name.removeprefix("../")), PurePosixPath(TEXT_FOLDER, name)):
+            if len(name) < 200 and is_inside(folder, str(path)) and (folder / path).is_file():
+                return str(path)
+    return None
+
+
+class _Line:
+    """The options of one line, and its faults."""
+
+    def __init__(self, placed: Placed, prose_file: str) -> None:
+        self._place = f"line {placed.line}", prose_file
+        found = _OPTION.findall(placed.options)
+        self.id = next((name for name, *_ in found if name), "")
+        self.options = {key: "".join(value) for _, key, *value in found if key}
+
+    def refuse(self, cause: str, fix: str) -> InputError:
+        return InputError(Problem(self._place[0], cause, fix, self._place[1]))
+
+    def allow(self, kind: str) -> None:
+        for key in self.options.keys() - _OPTIONS[kind]:
+            raise self.refuse(f"a {kind} has no option `{key}`", suggestion(key, _OPTIONS[kind]))
+        if (plot := self.options.get("plot", PLOTS[0])) not in PLOTS:
+            raise self.refuse(f"there is no plot `{plot}`", suggestion(plot, PLOTS))
+
+    def count(self, key: str, least: int, most: int, unit: str = "") -> int | None:
+        if key not in self.options:
+            return None
+        digits = self.options[key].removesuffix(unit)
+        if not digits.isdecimal() or not least <= int(digits) <= most:
+            cause = (
+                f"`{key}={self.options[key]}` is not a whole number from {least} to {most}{unit}"
+            )
+            raise self.refuse(cause, "Correct it")
+        return int(digits)
+
+    def columns(self, key: str, layout: Layout) -> list[Column]:
+        found = []
+        for name in filter(None, _LIST.split(self.options.get(key, ""))):
+            try:
+                found.append(layout.column(name))
+            except LookupError as fix:
+                raise self.refuse(
+                    f"{layout.grid.file} has no one column `{name}`", str(fix)
+                ) from None
+        return found
+
+
+def read_material(placed: Placed, prose_file: str, folder: Path) -> Material:
+    line = _Line(placed, prose_file)
+    if (file := file_of(placed, folder)) is None:
+        try:
+            locate(folder, placed.file, "")
+        except InputError as error:
+            raise line.refuse(error.problems[0].cause, error.problems[0].fix) from None
+    path = folder / (file := file or placed.file)
+    material = Material(line.id or f"{prose_file}/{placed.line}", "here" not in line.options)
+    if path.suffix.lower() in PICTURE_SUFFIXES:
+        line.allow("picture")
+        return replace(
+            material, picture=read_picture(path, file, line.count("width", 10, 100, "%"))
+        )
+    if path.suffix.lower() not in _TABLE_SUFFIXES:
+        fix = "Save a table as CSV or .xlsx, and a picture as PNG, JPEG or SVG"
+        raise line.refuse(f"{file} is not a table or a picture that documents can hold", fix)
+    line.allow("figure" if "plot" in line.options else "table")
+    layout = _layout(line, path, file)
+    table = own_table(layout, f"data/{file}", line.count("digits", 0, 7))
+    if "plot" not in line.options:
+        return replace(material, table=table)
+    chart = own_chart(layout, line.options, line.columns("right", layout))
+    typed = {"x": "xlabel", "y": "ylabel", "right": "right_label"}
+    labels = {axis: line.options.get(key, chart.labels[axis]) for axis, key in typed.items()}
+    return replace(material, table=table, chart=replace(chart, labels=labels))
+
+
+def _layout(line: _Line, path: Path, file: str) -> Layout:
+    """Read the table, and keep the columns that the line chooses, under its names for them."""
+    book, sheet = TableFile(path, file), line.options.get("sheet")
+    if sheet is None and len(sheets := book.sheets_with_numbers()) > 1:
+        fix = f'Name one, like `sheet="{sheets[0]}"`'
+        raise line.refuse(f"{file} has several sheets ({', '.join(sheets)})", fix)
+    try:
+        source = Source(file=file, sheet=sheet, range=line.options.get("range"), starred="use")
+    except ValidationError:
+        raise line.refuse("its `range` is not a range of cells", "Write it like `A3:F20`") from None
+    layout = lay_out(book.grid(source), line.count("header", 1, 9))
+    stub = line.columns("x", layout)[:1] or layout.columns[: layout.stub]
+    chosen = line.columns("columns", layout) or layout.columns[layout.stub :]
+    columns = list({id(c): c for c in [*stub, *chosen, *line.columns("right", layout)]}.values())
+    if "names" in line.options:
+        names = _LIST.split(line.options["names"])
+        if len(names) not in (len(columns), len(columns) - len(stub)):
+            cause = f"`names` has {len(names)} names for {len(columns) - len(stub)} columns"
+            raise line.refuse(cause, "Give one for each, with commas between")
+        for n, name in enumerate(names, start=-len(names)):
+            columns[n] = replace(
+                columns[n], headings=name.split("/", name.count("/", 0, _unit_at(name)))
+            )
+    return replace(layout, columns=columns, stub=len(stub))
+
+
+def _unit_at(name: str) -> int:
+    """A slash sets a heading over another, unless it is in a unit such as （kg/網）."""
+    return unit.start() if (unit := re.search("[（(]", name)) else len(name)

@@ -1,0 +1,62 @@
+"""`shigen parts` and `shigen reword`: a document's parts, and an author's own wording of one."""
+
+from argparse import Namespace
+from contextlib import suppress
+
+from shigen.atomic import replace_file
+from shigen.document.assemble import Filled, fill
+from shigen.document.edits import edits_file, with_record
+from shigen.document.parts import find_part
+from shigen.errors import InputError, Problem, suggestion
+from shigen.pipeline.plan import make_plan
+from shigen.workspace import Workspace
+
+_SHOWN_CHARACTERS = 40
+
+
+def parts(options: Namespace) -> int:
+    filled, _ = _filled(Workspace.here(), options, naming=False)
+    for part in filled.editor.parts:
+        words = "" if part.wording == part.name else part.wording.partition("\n")[0]
+        more = "…" * (len(words) > _SHOWN_CHARACTERS)
+        print(f"{'  ' * part.depth}{part.name}    {words[:_SHOWN_CHARACTERS]}{more}".rstrip())
+    return 0
+
+
+def reword(options: Namespace) -> int:
+    workspace = Workspace.here()
+    filled, file = _filled(workspace, options, naming=True)
+    try:
+        part = find_part(filled.editor.parts, options.name)
+    except LookupError as fix:
+        raise InputError(Problem("", f"there is no part `{options.name}`", str(fix), "")) from None
+    if part.block.file:
+        raise InputError(Problem("", "this is your own text", f"Edit {part.block.file}", ""))
+    earlier = None
+    for edit in filled.edits:
+        with suppress(InputError):  # another edit's fault is for the build to word
+            earlier = (
+                edit if edit.verb == "reword" and filled.editor.part_of(edit) is part else earlier
+            )
+    path = workspace.stock_folder(options.id) / file
+    text = with_record(filled.calls.authored.text(file), earlier, part.name, part.wording)
+    path.parent.mkdir(exist_ok=True)
+    replace_file(path, text.encode())
+    if earlier and earlier.replaces not in (None, part.wording):
+        print(f"It was:\n{earlier.replaces}\n\nIt is now:")
+    what = "Check your wording against this" if earlier else "Reword it"
+    print(f"{part.wording}\n\n{what} in {workspace.relative(path)}, under `@reword {part.name}`.")
+    return 0
+
+
+def _filled(workspace: Workspace, options: Namespace, *, naming: bool) -> tuple[Filled, str]:
+    plan = make_plan(workspace, options.id)
+    documents = plan.stock.settings.documents
+    document = options.document or next(iter(documents), "annual")
+    if document not in documents:
+        fix = suggestion(document, documents) if documents else "Add it to `documents`"
+        raise InputError(Problem("", f"{options.id} has no document `{document}`", fix, ""))
+    if not all((workspace.results(options.id) / name).is_dir() for name in plan.sections):
+        cause = f"the parts follow from the results, and {options.id} has none yet"
+        raise InputError(Problem("", cause, f"Run `shigen build {options.id}`", ""))
+    return fill(workspace, plan.stock, plan.sections, document, naming=naming), edits_file(document)

@@ -1,0 +1,168 @@
+"""Whatever markup an author types is set properly, or named by its line."""
+
+import random
+import re
+
+import pytest
+
+import shigen
+from shigen.document.inline import Inline
+from tests.pages import layout_faults
+
+SET = {
+    r"体長は$L_\infty$40 cm、$K$は0.3": "</math><span></span>40 cm、<math",
+    r"\(x_1\)と$ y_1 $": "</math>と<math",
+    "km^2^、m<sup>3</sup>、10^-4": "km<sup>2</sup>、m<sup>3</sup>、10<sup>-4</sup>",
+    "CO~2~とF<sub>msy</sub>": "CO<sub>2</sub>とF<sub>msy</sub>",
+    "_Scomber_と<i>Engraulis</i>": "<em>Scomber</em>と<em>Engraulis</em>",
+    "__甲__と**乙\n丙**": "<strong>甲</strong>と<strong>乙丙</strong>",
+    "上<br>下": "上<br />\n下",
+    "<https://example.invalid/a_b>": '<a href="https://example.invalid/a_b">',
+    "・一\n・二\n  - 三": "<li>二\n<ul>\n<li>三</li>",
+    "　段落一\n　段落二": "<p>段落一</p>\n<p>段落二</p>",
+    "資料|出典\n-|-\n$|x|$|統計": "</math></td>\n<td>統計</td>",
+}
+
+
+@pytest.mark.slow
+def test_markup_is_set_in_every_format(desk):
+    notes = "注[^a]と^[別の注、km^2^](x)。\n\n[^a]: 脚注の\n本文"
+    maths = "前$$\nN = 1\n- C\n$$ {#n}後[@n]。\n\n\\begin{equation}z=1\\end{equation}"
+    desk.write_prose("a.md", "\n\n".join([*SET, notes, maths]))
+    desk.publish("{{ prose('a') }}")
+    assert [wanted for wanted in SET.values() if wanted not in desk.html] == []
+    assert desk.html.count('<math display="block"') == 2
+    assert not re.search(r"[$^~\\<]", desk.printed)
+    for wanted in ("後式(1)。", "脚注の本文", "別の注", "(x)。"):
+        assert wanted in desk.printed
+    for wanted in (
+        "superscript",
+        "subscript",
+        "<m:oMathPara",
+        "<w:footnoteReference ",
+        "脚注の本文",
+    ):
+        assert wanted in desk.word
+    assert desk.check() == desk.warnings == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1960~1975と1988~2017",
+        "産卵量*と漁獲量*は指標値",
+        "漁獲量*1、努力量*2",
+        "$5と$10の間",
+        "catch_by_area_t",
+        "a < b > c、R&D、[1]、#3",
+        "name@example.invalid、https://example.invalid/~a_b_",
+    ],
+)
+def test_ordinary_text_is_not_taken_for_markup(text):
+    inline = Inline("a.md", str, {})
+    assert re.sub(r"\\(.)", r"\1", str(inline.markdown(text, 1))) == text
+    assert "*" not in inline.markdown(text, 1).replace(r"\*", "")
+    assert inline.warnings == []
+
+
+def test_check_names_the_line_of_all_that_prints_as_typed(desk):
+    unset = [
+        "`code`",
+        "~~消す~~",
+        "> 引用",
+        "---",
+        "<u>線",
+        "a&nbsp;b",
+        r"\textit{a}",
+        "F_{msy}",
+        "$x = 1",
+        "$x_{1$",
+        "**太字",
+        "[@a, p. 3]",
+        "@pope1972 による",
+        "{{ 1 + 1 }}",
+        "文中の![図](a.png)",
+        "![図](absent.png)",
+        "[資料](report.pdf)",
+        "注[^none]",
+        "[^unused]: 注",
+        "#見出し",
+        "|a|b|",
+        "::: note",
+    ]
+    desk.write_prose("fishery.md", "<!-- 二行の\n覚書 -->\n" + "\n\n".join(f"{t}" for t in unset))
+    lines = {int(re.search(r"fishery.md: line (\d+)", said)[1]) for said in desk.check()}
+    assert lines == set(range(3, 3 + 2 * len(unset), 2))
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("一\n$x$と$\\nosuch{x}$", r"line 2: the formula `\\nosuch"),
+        ("一\n\n[@nobody2020]", "line 3: @nobody2020 names no work"),
+    ],
+)
+def test_check_and_build_name_the_line_of_a_fault(desk, text, said):
+    desk.write_prose("fishery.md", text)
+    for attempt in (desk.check, lambda: desk.assemble("{{ prose('fishery') }}")):
+        with pytest.raises(shigen.InputError, match=f"data/test/text/fishery.md: {said}"):
+            attempt()
+
+
+def test_no_mix_of_markup_loses_a_word(desk):
+    pieces = [
+        *"*_^~$[]()<>{}|\\!#:-\n ",
+        "**",
+        "^[",
+        "<sup>",
+        "</sup>",
+        "<i>",
+        "</i>",
+        "\n\n",
+        "1.",
+    ]
+    draw = random.Random(1)
+    words = [chr(0x4E00 + n) for n in range(400)]
+    mixed = ["".join(draw.choices(pieces, k=draw.randint(0, 3))) + word for word in words]
+    text = "\n\n".join("".join(mixed[n : n + 4]) for n in range(0, len(mixed), 4))
+    desk.write_prose("a.md", text.replace("$", "$ "))
+    lines = "".join(desk.assemble("{{ prose('a') }}"))
+    assert [word for word in words if word not in lines] == []
+
+
+def test_a_wide_table_in_prose_is_split(desk):
+    rows = [["年", *range(2000, 2020)], ["-"] * 21, ["量", *range(123456, 123476)]]
+    wide = "\n".join(f"|{'|'.join(map(str, row))}|" for row in rows)
+    desk.write_prose("a.md", f"{wide}\n\n: 題 {{#t}}\n\n|a|b|\n|-|-|\n|[@t]|{'W' * 90}|")
+    desk.publish("{{ prose('a') }}")
+    assert all(str(number) in desk.printed for number in rows[2])
+    assert "表1.（続き）" in desk.printed
+    assert layout_faults(desk.output / "meeting.pdf") == []
+
+
+def test_subsections_are_numbered_after_the_generated_text(desk):
+    desk.write_prose("a.md", "補足。[@own]\n\n## （9）特記事項 {#own}\n\n本文\n\n#### 小見出し")
+    lines = desk.assemble("# 一\n\n## 甲\n\n{{ prose('a') }}\n\n生成文\n\n# 二")
+    wanted = [
+        "## 1-1） 甲",
+        "補足。1-2）",
+        "生成文",
+        "## 1-2） 特記事項",
+        "本文",
+        "小見出し",
+        "# 2. 二",
+    ]
+    assert lines[1:] == wanted
+
+
+def test_a_file_that_no_document_uses_is_named(desk):
+    for name in ("fishery.md", "fishry.md", "growth.md", "old.png"):
+        desk.write_prose(name, "文")
+    desk.write_prose("empty.md", "<!-- 未記入 -->")
+
+    def named(warnings):
+        return [re.fullmatch(r"data/test/text/(\S+): no document uses .*", w)[1] for w in warnings]
+
+    assert named(desk.check()) == ["fishry.md", "old.png"]
+    desk.assemble("{{ prose('fishery') }}")
+    assert named(desk.warnings) == ["fishry.md", "growth.md", "old.png"]

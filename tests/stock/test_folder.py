@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 import shigen
+from shigen.recompute import computed
 from shigen.stock.spans import Span
 from tests.stock.support import edit_table, refusals, replace_in
-from tests.support import edit_settings, run_sections
+from tests.support import edit_settings
 from tests.vpa.stocks import write_settings
 
 
@@ -133,6 +134,6 @@ def test_a_stock_of_one_age_is_told_a_way_that_works(tmp_path):
     projection = {"replicates": 50, "start": start}
     edit_settings(tmp_path, **advised, current={"f": [0.3, 0]}, projection=projection)
     sections = "recruitment", "reference_points", "projection"
-    results = run_sections(tmp_path, tmp_path / "results", *sections)
-    ssb = results.read("projection/current_f").set_index("year")["mean_ssb_t"]
+    with computed(shigen.read_stock(tmp_path), sections) as results:
+        ssb = results.read("projection/current_f").set_index("year")["mean_ssb_t"]
     assert ssb[2025] == pytest.approx(20e8 * np.exp(-0.6 - 0.3) * 280e-6)

@@ -7,6 +7,7 @@ import pytest
 import shigen
 from shigen.cli import main
 from shigen.results.input_checks import input_checks
+from shigen.stock.folder import read_tables
 from shigen.stock.tables.by_year import read_year_table
 from shigen.stock.tables.daily import read_daily
 from shigen.stock.tables.delimited import parse_grid
@@ -67,11 +68,11 @@ def test_an_index_row_that_lost_its_leading_blanks(aji):
     assert checks(aji) == {}
 
 
-@pytest.mark.parametrize(("last", "found"), [("1.3", [("short_row", True)]), ("700", [])])
-def test_a_short_year_is_named_if_its_value_seems_to_have_slipped(last, found):
+@pytest.mark.parametrize(("last", "critical"), [("1.3", True), ("700", False)])
+def test_a_short_year_is_critical_if_its_value_seems_to_have_slipped(last, critical):
     grid = parse_grid(f"year,catch_t,cpue\n2000,583,1.5\n2001,607,2\n2002,{last}\n", "history.csv")
     read_year_table(grid, "name")
-    assert doubts(grid) == found
+    assert doubts(grid) == [("short_row", critical)]
 
 
 @pytest.mark.parametrize(("factor", "critical"), [(1.005, None), (1.05, False), (1.23, True)])
@@ -86,6 +87,24 @@ def test_a_stated_catch_is_held_against_catch_at_age(aji, factor, critical):
         assert not check.critical
         assert "年齢別漁獲尾数と体重の積と最大2" in check.caveat
         assert "本書には後者を示した" in check.caveat
+
+
+def test_a_stale_title_over_the_stated_catch_still_opens(aji):
+    catch = (read_table(aji / "caa.csv") * read_table(aji / "waa.csv")).sum()
+    table = catch.rename("catch_t").rename_axis("year").to_csv()
+    (aji / "history.csv").write_text(f"単位:千トン\n{table}", "utf-8")
+    edit_settings(aji, data__history="history.csv")
+    assert checks(aji)["stated_unit"].critical
+    edit_settings(aji, data__history={"file": "history.csv", "unit": "t"})
+    assert checks(aji) == {}
+
+
+def test_an_archive_is_never_refused_for_its_units(aji):
+    clean = shigen.read_stock(aji)
+    replace_in(aji / "caa.csv", ",1985", "(×10^3尾),1985")
+    assert "the table is in ×10^3尾" in refusals(aji)[0]
+    _, data = read_tables(aji, clean.written, is_archived=True)
+    assert data.catch_at_age.equals(clean.data.catch_at_age)
 
 
 AGES = "age,2017,2018,2019,計\n0,10.4,20,30,60\n1,5.4,25,35,65\n2,1.4,2,3,6\n計,17,47,68,131\n"
@@ -180,7 +199,7 @@ def test_check_prints_failed_checks_and_what_it_understood(aji, tmp_path, monkey
     assert main(["check", "aji", "--show"]) == 0
     printed = capsys.readouterr().out
     assert "critical, plus_group_change: caa.csv: row 5, column AJ" in printed
-    assert "years 1985-2019, ages 0-3+, in 百万尾 (the table states no unit)" in printed
+    assert "years 1985-2019, ages 0-3+, in 百万尾 (no unit is stated" in printed
 
 
 def test_what_was_understood_of_a_history(tmp_path):

@@ -143,6 +143,10 @@ def test_columns_wins_over_a_column_of_that_name(heading):
     assert read_history(grid, {"catch_t": "other"}, "尾").values[2017].to_dict() == {"catch_t": 950}
 
 
+def test_values_that_look_like_a_run_of_years_are_values():
+    assert read("年,0,1\n2016,2017,2018\n2017,5,6\n")[2016].tolist() == [2017, 2018]
+
+
 def test_a_series_may_be_called_index():
     grid = parse_grid("year,catch_t,index\n2017,900,1.5\n2018,800,2\n", "history.csv")
     assert read_year_table(grid, "name").values[2018].to_dict() == {"catch_t": 800, "index": 2}

@@ -146,13 +146,13 @@ def test_each_series_takes_the_unit_of_its_own_kind_and_name():
         [
             ["漁獲量・北部（千トン）、親魚量（万トン）、加入量（億尾）、漁獲割合（%）"],
             ["年", "漁獲量", "北部", "親魚量", "加入量", "漁獲割合"],
-            [2000, 1, 1, 1, 1, 1],
+            [2000, 1, 1, 1, 1, 25],
         ]
     )
     ours = ["catch_t", "catch_north_t", "ssb_t", "recruits", "exploitation_rate"]
     names = dict(zip(ours, (cell.text for cell in grid.rows[1][1:]), strict=True))
     values = read_history(grid, names, "百万尾").values[2000]
-    assert (values[ours].tolist(), doubts(grid)) == ([1e3, 1e3, 1e4, 100, 0.01], [])
+    assert (values[ours].tolist(), doubts(grid)) == ([1e3, 1e3, 1e4, 100, 0.25], [])
 
 
 def test_a_unit_beside_one_of_shigens_own_names():
@@ -190,6 +190,7 @@ def test_other_tables_at_age():
     catch = fish("catch_at_age", "千尾", "units.numbers")
     assert at_age("年齢別漁獲量（千トン）", catch) == (20, [("stated_unit", True)])
     assert at_age("漁獲量（トン）と体重（g/尾）", body_weight("g", "units.weight")) == (20, [])
+    assert at_age("体重と資源量（トン）", body_weight("g", "key")) == (20, [("stated_unit", True)])
     assert at_age("成熟率（％）", share("maturity")) == (0.2, [])
     assert at_age("自然死亡係数（/年）", Quantity()) == (20, [])
     assert at_age("自然死亡係数（/月）", Quantity()) == (20, [("stated_unit", True)])
@@ -207,6 +208,9 @@ def test_ages_in_different_units_are_each_converted():
 def test_a_column_of_values_by_age():
     grid = parse_grid("年齢,成熟率(%)\n0,25\n1,100\n", "maa.csv")
     assert read_age_column(grid, share("maturity")).tolist() == [0.25, 1]
+    grid = parse_grid("年齢,成熟率(%)\n0,0.25\n1,1\n", "maa.csv")
+    assert read_age_column(grid, share("maturity")).tolist() == [0.25, 1]
+    assert doubts(grid) == [("stated_unit", True)]
     with pytest.raises(InputError, match="the table is in kg"):
         read_age_column(parse_grid("age,weight_kg\n0,2\n1,3\n", "w"), body_weight("g", "key"))
 

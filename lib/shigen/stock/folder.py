@@ -72,12 +72,18 @@ def _table_problems(
 
 
 def read_tables(
-    folder: Path, written: Mapping[str, Any], contents: Mapping[str, bytes] | None = None
+    folder: Path,
+    written: Mapping[str, Any],
+    contents: Mapping[str, bytes] | None = None,
+    *,
+    is_archived: bool = False,
 ) -> tuple[Settings, StockData]:
     """Return the settings that all sections share, and the tables, whatever the others say."""
     common = {key: written[key] for key in COMMON_KEYS if key in written}
     settings = parse_settings({**common, "name": "-", "assessment_year": 2000})
-    return settings, load_data(folder, settings, extra_year=True, contents=contents)
+    return settings, load_data(
+        folder, settings, extra_year=True, contents=contents, is_archived=is_archived
+    )
 
 
 def _missing_inputs(stock: Stock) -> Iterator[Problem]:

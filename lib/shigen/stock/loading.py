@@ -49,9 +49,13 @@ def load_data(
     *,
     extra_year: bool,
     contents: Mapping[str, bytes] | None = None,
+    is_archived: bool = False,
 ) -> StockData:
-    """Return a stock's inputs, or raise InputError with every problem found."""
-    loader = _Loader(folder, settings, extra_year, contents or {})
+    """Return a stock's inputs, or raise InputError with every problem found.
+
+    An archive cannot be corrected, so it is never refused for its units.
+    """
+    loader = _Loader(folder, settings, extra_year, contents or {}, is_archived)
     data = loader.load()
     if loader.problems:
         raise InputError(*loader.problems)
@@ -68,11 +72,16 @@ def _odd_cells(key: str, table: YearTable) -> Iterator[Problem]:
 
 class _Loader:
     def __init__(
-        self, folder: Path, settings: Settings, extra_year: bool, contents: Mapping[str, bytes]
+        self,
+        folder: Path,
+        settings: Settings,
+        extra_year: bool,
+        contents: Mapping[str, bytes],
+        is_archived: bool,
     ) -> None:
         self._contents = contents
         self.problems: list[Problem] = []
-        self._settings = settings
+        self._settings, self._is_archived = settings, is_archived
         self._sources = settings.data.sources
         self._files: dict[str, TableFile] = {}
         self._grids: dict[str, Grid] = {}
@@ -102,7 +111,7 @@ class _Loader:
             given = self._contents.get(name)
             found = locate(folder, name, f"data.{key}") if given is None else given
             self._files[name] = TableFile(found, name)
-        return self._files[name].grid(source)
+        return replace(self._files[name].grid(source), is_archived=self._is_archived)
 
     def _quantity(self, key: str) -> Quantity:
         units, is_set = self._settings.input_units, self._settings.units is not None
@@ -146,7 +155,7 @@ class _Loader:
             readings={key: grid.reading for key, grid in self._grids.items()},
             file_current_f=current_f(self._grids.get("current_f")),
         )
-        if self._settings.units and not self.problems:
+        if self._settings.units and not (self.problems or self._is_archived):
             self.problems += plausibility.unit_problems(data, self._settings.input_units, history)
         if not self.problems:
             cross_checks.doubt_stated_totals(data, self._settings.input_units, self._grids, history)

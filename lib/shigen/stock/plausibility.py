@@ -37,7 +37,10 @@ def unit_problems(data: StockData, units: Units, history: YearTable | None) -> l
     catch = data.catch_t(units)
     if catch is None or catch.empty:
         return []
-    if history is not None and "catch_t" in history.values.index:
+    # Where the history leaves its own unit in doubt, a check names the cause.
+    doubts = data.readings["history"].doubts if history is not None else []
+    is_sure = not any(doubt.name in ("stated_unit", "number_format") for doubt in doubts)
+    if history is not None and "catch_t" in history.values.index and is_sure:
         problems += _against_stated(catch, history)
     if not problems and catch.max() > _LARGEST_CATCH_T:
         cause = (

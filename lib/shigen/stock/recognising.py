@@ -30,7 +30,9 @@ _NAMES = {
     "indices": r"index|indices|cpue|.*指標値.*",
 }
 _NO_YEAR = 10_000
-_CATCH = re.compile(r"catch(_t)?|(catch|漁獲量)(\s*\([千万]?(トン|t)\))?", re.IGNORECASE)
+_CATCH = re.compile(
+    r"catch(_t)?|(catch|漁獲量)(\s*\([^/]*(トン|t|kg|tons|tonnes)\))?", re.IGNORECASE
+)
 _NOT_AN_INDEX = re.compile(r".*_t|recruits|exploitation_rate|.*漁獲量.*", re.IGNORECASE)
 
 

@@ -63,7 +63,7 @@ def _by_name(stock: Stock, key: str, table: pd.DataFrame, reading: Reading) -> I
 def _unit(read_in: str, reading: Reading, series: str) -> str:
     if stated := reading.units.get(series):
         return f"in {read_in} (from {stated})" if read_in else f"stated as {stated}"
-    return read_in and f"in {read_in} (the table states no unit)"
+    return read_in and f"in {read_in} (no unit is stated beside the values)"
 
 
 def _values(row: "pd.Series[float]") -> str:

@@ -45,7 +45,7 @@ def _archived(archive: Archive) -> State:
     folder = archive.folder / INPUTS
     try:
         written = settings_that_matter(read_written(folder))
-        return State(written, read_tables(folder, written)[1])
+        return State(written, read_tables(folder, written, is_archived=True)[1])
     except InputError as error:
         raise error.inside(PurePath(archive.name, INPUTS)) from None
 

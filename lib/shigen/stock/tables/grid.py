@@ -74,6 +74,7 @@ class Grid:
     # Words outside the rows that may still speak of them: a sheet's name, a title above a range.
     around: tuple[Cell, ...] = ()
     widths: Mapping[int, int] = field(default_factory=dict)  # of each row of a delimited file
+    is_archived: bool = False  # then a unit that cannot be applied is passed over
     reading: Reading = field(default_factory=Reading, compare=False)
 
     def refuse(self, where: str, cause: str, fix: str) -> InputError:
@@ -91,6 +92,13 @@ class Grid:
         if value is None or (cell.merged and not is_rate):
             raise self.refuse(f"{cell.place} ({meaning})", *self._fault(cell, value))
         return math.nan if text != cell.text and self.starred == "missing" else value
+
+    def number_or_nan(self, cell: Cell) -> float:
+        """Return a cell's value where it has one, and leave any fault for its reader to name."""
+        try:
+            return self.number(cell, "")
+        except InputError:
+            return math.nan
 
     def _fault(self, cell: Cell, value: float | None) -> tuple[str, str]:
         if value is not None:

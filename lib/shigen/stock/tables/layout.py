@@ -87,16 +87,17 @@ def _year_column(rows: Rows, kind: LabelKind) -> int | None:
             break
         for column, cell in enumerate(row):
             if down[column] and heads(cell.text, "year"):
-                return None if _is_run_of_years(below, longer_than=down[column]) else column
+                return None if _spans_years(row, below) else column
     if down[0] > 1:
         return 0
     return down.index(max(down)) if max(down) > max(map(count_years, rows)) else None
 
 
-def _is_run_of_years(row: list[Cell], longer_than: int) -> bool:
-    """A heading 年 may span a row of years, rather than head a column of them."""
-    years = sorted(year for cell in row if (year := year_of(cell.text)))
-    return len(years) > longer_than and years == list(range(years[0], years[-1] + 1))
+def _spans_years(row: list[Cell], below: list[Cell]) -> bool:
+    """A heading 年 may span a row of years, which then have no headings of their own."""
+    above = [upper.text for upper, cell in zip(row, below, strict=False) if year_of(cell.text)]
+    unheaded = [text for text in above if not text or heads(text, "year") or is_note(text)]
+    return len(unheaded) > 1 and len(above) - len(unheaded) < len(unheaded) - 1
 
 
 def _years_across(grid: Grid, rows: Rows, kind: LabelKind) -> Iterator[Entry]:

@@ -56,6 +56,8 @@ class Quantity:
     def fits(self, unit: Unit) -> bool:
         """Tell whether values in `unit` can be turned into this quantity's."""
         is_per = re.fullmatch(f"{_YEARLY}|{self.per}", unit.per)
+        if unit.kind == "mass" and self.scale < 1 <= unit.scale:
+            return False  # no fish is weighed in tonnes
         return bool(is_per) and unit.kind in (self.kind, "factor")
 
     def scale_of(self, unit: Unit | None) -> Fraction:

@@ -47,8 +47,6 @@ def doubt_short_rows(
             others = own.drop([keys[0][1] for keys in short.values()])
             critical = not others.min() / _OUT_OF_PLACE <= own[last] <= others.max() * _OUT_OF_PLACE
             critical = critical and own[last] > 0 and others.count() > 0
-            if is_trimmed and not critical:
-                continue
         cause = f"it has {len(written)} of {len(rows[row])} cells, which were read as {read}"
         caveat = (
             f"入力表（{grid.file}）の{subject}は見出しより短く、値の位置がずれているおそれがある。"

@@ -7,11 +7,12 @@ stock.yaml takes the place of all but the first.
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 
-from shigen.errors import suggestion
+from shigen.errors import InputError, suggestion
 from shigen.stock.tables import unit_doubts
 from shigen.stock.tables.grid import Cell, Grid
 from shigen.stock.tables.layout import Entry
@@ -38,7 +39,8 @@ def unit_factors(
     for series in every:
         if series.quantity:
             others = [other for other in every if other is not series]
-            factors |= _Scaling(grid, series, series.quantity, others, statements).factors()
+            with suppress(InputError) if grid.is_archived else nullcontext():
+                factors |= _Scaling(grid, series, series.quantity, others, statements).factors()
         elif _declared(grid, series) is None:
             unit_doubts.of_index(grid, series)
     return factors
@@ -113,11 +115,19 @@ class _Scaling:
                 self._doubt(found, _NOT_APPLIED, used)
         elif len(scales) == 1:
             self._refuse_if_unsure(used)
+        if used and used.unit.kind == "share" and 0 < (largest := self._largest()) <= 1:
+            # Shares are often headed (%) by mistake. None reaches exactly 1%.
+            self._doubt(used, "no value is above 1", None if largest == 1 else used)
+            return dict.fromkeys(units) if largest == 1 else units
         loose = [s for s in chain(*series.own.values()) if s.is_loose]
         for found in (*mine, *loose):
             if self._is_left_over(found, scales) and not (used and _is_within(found, used)):
                 self._doubt(found, _NOT_APPLIED, used)
         return units
+
+    def _largest(self) -> float:
+        cells = [e.value for e in self.series.entries if e.value.text[-1:].isdigit()]
+        return max((self.grid.number_or_nan(cell) for cell in cells), default=0)
 
     def _of_heading(self, own: Sequence[Statement]) -> Statement | None:
         firm = [found for found in own if not found.is_loose]

@@ -8,7 +8,7 @@ from decimal import Decimal
 from statistics import median
 from typing import NamedTuple
 
-from shigen.errors import InputError, Problem
+from shigen.errors import Problem
 from shigen.stock.doubts import Doubt
 from shigen.stock.tables.grid import Cell, Grid
 from shigen.stock.tables.labels import is_aside, is_total, without_brackets
@@ -78,7 +78,7 @@ def _sums(grid: Grid, line: Line) -> Iterator[tuple[tuple[str, int], dict[int, _
     is_sum = [is_total(h.text) or _NAMED_TOTAL.search(without_brackets(h.text)) for h, _ in line]
     if not any(is_sum):
         return
-    values = [_value(grid, cell) for _, cell in line]
+    values = [grid.number_or_nan(cell) for _, cell in line]
     parts = [at for at, (head, _) in enumerate(line) if not (is_sum[at] or is_aside(head.text))]
     known = [values[at] for at in parts if not math.isnan(values[at])]
     rounding = median(map(half_last_digit, filter(None, known))) if any(known) else 0.5
@@ -99,13 +99,6 @@ def _sums(grid: Grid, line: Line) -> Iterator[tuple[tuple[str, int], dict[int, _
                     cell, stated, found * share, own + rounding * count * share
                 )
         yield (heading.text, seen[heading.text]), sums
-
-
-def _value(grid: Grid, cell: Cell) -> float:
-    try:
-        return grid.number(cell, "")
-    except InputError:  # the reader names it, if it is needed
-        return math.nan
 
 
 def half_last_digit(value: float) -> float:

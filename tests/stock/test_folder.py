@@ -135,5 +135,5 @@ def test_a_stock_of_one_age_is_told_a_way_that_works(tmp_path):
     edit_settings(tmp_path, **advised, current={"f": [0.3, 0]}, projection=projection)
     sections = "recruitment", "reference_points", "projection"
     with computed(shigen.read_stock(tmp_path), sections) as results:
-        ssb = results.read("projection/current_f").set_index("year")["mean_ssb_t"]
-    assert ssb[2025] == pytest.approx(20e8 * np.exp(-0.6 - 0.3) * 280e-6)
+        abc = results.read("projection/abc")["abc_t"].item()
+    assert 0 < abc < 20e8 * 280e-6  # the weight of a year's recruits

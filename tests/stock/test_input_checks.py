@@ -160,14 +160,16 @@ def frasyr_folder(folder, current_f, biomass=(1.5, 1.5, 1.5, 1.5), **settings):
     years = range(2016, 2020)
     parts = [f"# {t}\n{pd.DataFrame(rows, columns=years).to_csv()}" for t, rows in blocks.items()]
     parts.append("# Current F\n" + "\n".join(map(str, current_f)))
+    parts.append("# release alive dat (千尾)\n,2018,2019\n0,500,600\n")
     totals = pd.DataFrame([biomass], ["Total biomass"], years)
     parts.append(f"# total and spawning biomass\n{totals.to_csv()}")
-    (folder / "vpa.csv").write_text("\n".join(parts))
+    (folder / "vpa.csv").write_text("\n".join(parts), "utf-8")
     return write_settings(folder, data={"frasyr_results": "vpa.csv"}, vpa={}, **settings)
 
 
 def test_a_frasyr_files_current_f_is_held_against_the_stocks(tmp_path):
     assert checks(frasyr_folder(tmp_path, [0.4, 0.8])) == {}
+    assert shigen.read_stock(tmp_path).data.stocked.tolist() == [0.5, 0.6]
     check = checks(frasyr_folder(tmp_path, [0.2, 0.4]))["file_current_f"]
     assert "write `current: {years: 2016-2018}`" in check.message
     assert "2017～2019年の漁獲係数の平均を用いた" in check.caveat

@@ -18,8 +18,8 @@ _WORDS = {
     "weight": "体重|weight",
     "maturity": "成熟|matur",
     "released": "放流|release",
-    "survivors": "加入|生残尾数|survivor",
-    "survival": "生残率|添加効率|survival",
+    "survivors": "加入|生残尾数|survivor|release(?:alive)?dat",
+    "survival": "生残率|添加効率|survival|aliverate",
     "trigger": "基準|閾値|trigger",
 }
 INDEX_WORDS = "cpue|努力|指[標数]|産卵量|密度|体重|effort|index"

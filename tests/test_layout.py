@@ -23,7 +23,7 @@ LAYERS = [
     "numerics",
     "errors atomic fonts aliases",
     "declaration registry stock section workspace",
-    "results assessment summary recompute analysis",
+    "results assessment summary past recompute analysis",
     "plots",
     "sections",
     "notebook document",

@@ -19,8 +19,8 @@ COLUMNS = {
     "series": ["quantity", "year", "value"],
     "outlook": ["quantity", "year", "mean", "q05", "q95"],
 }
-_HEADLINE = ("biomass_t", "ssb_t", "ssb_ratio", "b_ratio", "f_ratio", "level")
-_SERIES = (*_HEADLINE, "recruits", "catch_t")
+HEADLINE = ("biomass_t", "ssb_t", "ssb_ratio", "b_ratio", "f_ratio", "level")
+SERIES = (*HEADLINE, "recruits", "catch_t")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +52,10 @@ def summarise(stock: Stock, results: Results) -> Summary:
     found = list(_assessments(stock, results))
     for assessment in found:
         for quantity, values in assessment.by_year.set_index("year").items():
-            if quantity in _SERIES and values.notna().any():
+            if quantity in SERIES and values.notna().any():
                 series.setdefault(str(quantity), values.dropna())
     rows = [(name, year, value) for name, own in series.items() for year, value in own.items()]
-    latest = [(q, series[q].index[-1], series[q].iloc[-1]) for q in _HEADLINE if q in series]
+    latest = [(q, series[q].index[-1], series[q].iloc[-1]) for q in HEADLINE if q in series]
     advice, outlook = found[-1].advice, found[-1].outlook
     if advice and pd.notna(advice.abc_t):
         latest.append(("abc_t", *advice))

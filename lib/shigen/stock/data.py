@@ -64,6 +64,7 @@ class StockData:
     files: tuple[str, ...] = field(default=())
     readings: Mapping[str, Reading] = field(default_factory=dict, repr=False)  # by key of `data`
     file_current_f: tuple[float, ...] = ()  # that of `frasyr_results`, which nothing uses
+    past_assessments: pd.DataFrame | None = None  # a row for each value of an earlier report
 
     @property
     def at_age(self) -> pd.DataFrame | None:

@@ -22,6 +22,7 @@ from shigen.stock.tables.daily import read_daily
 from shigen.stock.tables.frasyr import current_f, split_blocks
 from shigen.stock.tables.grid import Grid
 from shigen.stock.tables.monthly import read_monthly_catch
+from shigen.stock.tables.past_assessments import read_past_assessments
 from shigen.stock.tables.quantities import Quantity, body_weight, fish, share
 from shigen.stock.tables.reader import TableFile
 from shigen.stock.tables.yearly import Stocking, read_history, read_stocking, stocking_from_blocks
@@ -151,6 +152,7 @@ class _Loader:
             released=released,
             monthly_catch=self._read("monthly_catch", read_monthly_catch),
             daily_catch=self._read("daily_catch", read_daily),
+            past_assessments=self._read("past_assessments", self._past_assessments),
             files=tuple(self._files),
             readings={key: grid.reading for key, grid in self._grids.items()},
             file_current_f=current_f(self._grids.get("current_f")),
@@ -171,6 +173,10 @@ class _Loader:
     def _history(self, grid: Grid) -> YearTable:
         number_unit = self._settings.input_units.input_number_unit
         return read_history(grid, self._sources["history"].columns, number_unit)
+
+    def _past_assessments(self, grid: Grid) -> pd.DataFrame:
+        number_unit = self._settings.input_units.input_number_unit
+        return read_past_assessments(grid, self._sources["past_assessments"].columns, number_unit)
 
     def _stocking(self) -> Stocking:
         unit = self._settings.input_units.input_number_unit

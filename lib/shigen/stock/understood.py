@@ -29,6 +29,9 @@ def understood(stock: Stock) -> Iterator[str]:
         span = f"{days.index[0]:%Y-%m-%d} to {days.index[-1]:%Y-%m-%d}"
         yield f"  {span}, {_unit('トン', reading, 'catch')}"
         yield f"  last day: {_values(last.drop('row').astype(float))}"
+    if (past := stock.data.past_assessments) is not None:
+        yield f"past_assessments: {file_of(stock.settings.data, 'past_assessments')}"
+        yield from (f"  {line}" for line in _past(stock, past, readings["past_assessments"]))
     if "frasyr_results" in readings and (unread := readings["frasyr_results"].unread):
         yield f"frasyr_results: left out: {', '.join(unread)}"
 
@@ -58,6 +61,14 @@ def _by_name(stock: Stock, key: str, table: pd.DataFrame, reading: Reading) -> I
         unit = number_unit if key in ("stocked", "released") else quantity.unit if quantity else ""
         words = filter(None, [f"years {describe(known.index)}", _unit(unit, reading, name)])
         yield f"{name}: {', '.join(words)}; {known.index[-1]}: {_number(known.iloc[-1])}"
+
+
+def _past(stock: Stock, table: pd.DataFrame, reading: Reading) -> Iterator[str]:
+    for name, own in table.sort_values(["assessment_year", "year"]).groupby("quantity"):
+        quantity, last = history_quantity(str(name), stock.units.input_number_unit), own.iloc[-1]
+        unit = _unit(quantity.unit if quantity else "", reading, str(name))
+        words = filter(None, [f"assessments {describe(own['assessment_year'])}", unit])
+        yield f"{name}: {', '.join(words)}; {last['year']}: {_number(last['value'])}"
 
 
 def _unit(read_in: str, reading: Reading, series: str) -> str:

@@ -9,8 +9,10 @@ import pandas as pd
 from shigen.analysis import Analysis, Figures, Tables, result_file
 from shigen.results.checks import Check
 from shigen.results.store import Results
+from shigen.sections.changes import by_assessment
 from shigen.sections.changes import steps as changes
 from shigen.sections.changes.explanation import Explanation
+from shigen.sections.changes.past import past_values
 from shigen.stock.stock import Stock
 from shigen.summary import Summary
 
@@ -51,7 +53,7 @@ def explain_changes(
 
 
 class Changes(Analysis):
-    """This assessment against the archived ones."""
+    """This assessment against the earlier ones."""
 
     section, main_table = "changes", "totals"
 
@@ -94,6 +96,11 @@ class Changes(Analysis):
         return changes.past_advice(self.stock, self._current)
 
     @result_file
+    def past_values(self) -> pd.DataFrame:
+        """Every value of each, projections included, with its status and the file it is from."""
+        return past_values(self.stock, self._current)
+
+    @result_file
     def projected_range(self) -> pd.DataFrame:
         """Today's estimates against the range projected at adoption."""
         return changes.against_projection(self.stock, self._current)
@@ -108,10 +115,13 @@ class Changes(Analysis):
         from shigen.sections.changes import figures
 
         stock, projected = self.stock, self.projected_range
-        if not self.totals.empty:
+        if not self.steps.empty:
             yield "waterfall", partial(figures.waterfall, stock, self._explanation)
         if not self.past_series.empty:
             yield "past_assessments", partial(figures.past_assessments, stock, self.past_series)
+        values, since = self.past_values, self._explanation.since
+        if drawn := by_assessment.with_projections(values[values["assessment_year"] == since]):
+            yield "past_outlook", partial(figures.past_outlook, stock, values, since, drawn)
         if projected["estimate"].notna().any():
             yield (
                 "projected_range",
@@ -130,5 +140,9 @@ class Changes(Analysis):
             yield "settings", partial(tables.settings, explanation)
         if not self.past_series.empty:
             yield "past_series", partial(tables.past_assessments, stock, self.past_series)
+        values, now = self.past_values, stock.settings.assessment_year
+        if listed := by_assessment.with_projections(values[values["assessment_year"] < now]):
+            so_far = (values[values["year"] <= now], listed, "changes/past_values.csv")
+            yield "past_values", partial(by_assessment.table, stock, *so_far)
         if not self.past_advice.empty:
             yield "past_advice", partial(tables.past_advice, stock, self.past_advice)

@@ -16,6 +16,7 @@ from shigen.results.caveats import UNSOUND_ADVICE, read_verdicts
 from shigen.results.store import Results
 from shigen.sections.changes.explanation import Explanation, explain, largest_revisions
 from shigen.sections.changes.quantities import QUANTITIES, STEPS
+from shigen.stock.archive import Archive
 from shigen.stock.spans import describe
 from shigen.summary import Summary, summarise
 from shigen.workspace import Workspace
@@ -32,16 +33,20 @@ def diff(options: Namespace) -> int:
     except InputError as error:
         raise error.inside(Path("data", stock.id)) from None
     archive = explanation.archive
-    print(f"{stock.id}: the change since the {archive.year} assessment")
+    print(f"{stock.id}: the change since the {explanation.since} assessment")
     if saved is None:
         print("The results are out of date, so today's values are computed from the stock folder.")
     if critical := read_verdicts(stock, workspace.results(stock.id), plan.sections).critical:
         print(f"warning: the last build failed {', '.join(critical)}. {UNSOUND_ADVICE}")
+    if archive is None:
+        print("It is known only from `data.past_assessments`, so the change cannot be split.")
+        print("", *_steps(explanation), sep="\n")
+        return 0
     for name in archive.altered_files():
         print(f"warning: {name} has changed since it was archived")
     for block in (
         _steps(explanation),
-        _software(explanation),
+        _software(archive),
         _revised_cells(explanation.cells, len(explanation.cells) if options.all else _MOST_CELLS),
         _settings(explanation.settings),
         _new_year(explanation),
@@ -69,7 +74,7 @@ def _steps(explanation: Explanation) -> Iterator[str]:
         yield "The two assessments have no biomass, status or ABC in common."
         return
     names = [STEPS[step][0] for step in explanation.steps["step"].unique()]
-    first = f"{explanation.archive.year} assessment"
+    first = f"{explanation.since} assessment"
     columns = [["", "", "for the year", first, *names, "whole change", "now", "for the year"]]
     for total in explanation.totals.to_dict("records"):
         quantity = total["quantity"]
@@ -98,8 +103,8 @@ def _aligned(columns: Sequence[Sequence[str]]) -> Iterator[str]:
         yield "  ".join([name.ljust(widths[0]), *right]).rstrip()
 
 
-def _software(explanation: Explanation) -> Iterator[str]:
-    before, now = explanation.archive.manifest.versions, fingerprint.versions()
+def _software(archive: Archive) -> Iterator[str]:
+    before, now = archive.manifest.versions, fingerprint.versions()
     changed = [name for name in before if before[name] != now.get(name)]
     yield "Software:" if changed else f"Software: {'the same' if before else 'not recorded'}."
     yield from (f"  {name}: {before[name]} -> {now.get(name, 'not used')}" for name in changed)

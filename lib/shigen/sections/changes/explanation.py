@@ -9,7 +9,9 @@ from typing import Any
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.past import typed_years
 from shigen.recompute import rerun
+from shigen.sections.changes.past import typed_summary
 from shigen.sections.changes.states import State, states
 from shigen.stock.archive import ARCHIVES, Archive, archived_years, read_archive
 from shigen.stock.cells import changed_cells, file_of
@@ -28,10 +30,13 @@ Headline = dict[str, tuple[int, float]]  # each quantity's year and value
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """The way from an archived assessment to this one.
+    """The way from an earlier assessment to this one.
 
     Attributes
     ----------
+    archive
+        None if the assessment of `typed_year` is known only from `data.past_assessments`. It
+        cannot be rerun then, so there are totals but no steps, cells or settings.
     totals
         By quantity: its year and value before and after, and the change.
     steps
@@ -43,12 +48,18 @@ class Explanation:
         Why each step that could not be run alone could not.
     """
 
-    archive: Archive
+    archive: Archive | None
     totals: pd.DataFrame
     steps: pd.DataFrame
     cells: pd.DataFrame
     settings: pd.DataFrame
     obstacles: dict[str, str]
+    typed_year: int = 0
+
+    @property
+    def since(self) -> int:
+        """The year of the earlier assessment."""
+        return self.archive.year if self.archive else self.typed_year
 
 
 def explain(stock: Stock, current: Summary | None = None, year: int | None = None) -> Explanation:
@@ -58,7 +69,10 @@ def explain(stock: Stock, current: Summary | None = None, year: int | None = Non
     `revised_data`, `settings` and `new_year`. If the saved results, `current`, are not what the
     library computes, a last step, `notebooks`, holds the rest.
     """
-    archive = _chosen_archive(stock, year)
+    year = _chosen_year(stock, year)
+    if year not in archived_years(stock.folder):
+        return _since_typed(stock, current or rerun(stock.folder, stock.written, stock.data), year)
+    archive = read_archive(stock.folder, year)
     inputs = states(stock, archive)
     before = archived_summary(archive, stock.units.input_number_unit)
     summaries, obstacles = _run(stock, inputs)
@@ -68,20 +82,34 @@ def explain(stock: Stock, current: Summary | None = None, year: int | None = Non
     if not _agree(end, reached["new_year"]):
         reached["notebooks"] = end
     order = list(dict.fromkeys([*inputs, *reached]))
-    shared = [quantity for quantity in start if quantity in end]
-    rows = [row for q in shared for row in _steps_of(q, start[q], end[q], order, reached)]
-    steps = pd.DataFrame(rows, columns=["step", "quantity", "year", "value", "change"])
-    totals = pd.DataFrame(
-        [(q, *start[q], *end[q], _change(start[q][1], end[q][1])) for q in shared],
+    totals = _totals(start, end)
+    steps = [r for q in totals["quantity"] for r in _steps_of(q, start[q], end[q], order, reached)]
+    cells, settings = _cells(stock, inputs), _settings(inputs)
+    return Explanation(archive, totals, _steps(steps), cells, settings, obstacles)
+
+
+def _since_typed(stock: Stock, current: Summary, year: int) -> Explanation:
+    before = typed_summary(stock, year, current)
+    totals = _totals(_headline(before, before), _headline(current, before))
+    return Explanation(None, totals, _steps([]), _cells(stock, {}), _settings({}), {}, year)
+
+
+def _totals(start: Headline, end: Headline) -> pd.DataFrame:
+    return pd.DataFrame(
+        [(q, *start[q], *end[q], _change(start[q][1], end[q][1])) for q in start if q in end],
         columns=["quantity", "year_before", "before", "year_after", "after", "change"],
     )
-    cells, settings = _cells(stock, inputs), _settings(inputs)
-    return Explanation(archive, totals, steps.astype({"year": "Int64"}), cells, settings, obstacles)
 
 
-def _chosen_archive(stock: Stock, year: int | None) -> Archive:
+def _steps(rows: list[tuple[Any, ...]]) -> pd.DataFrame:
+    table = pd.DataFrame(rows, columns=["step", "quantity", "year", "value", "change"])
+    return table.astype({"year": "Int64"})
+
+
+def _chosen_year(stock: Stock, year: int | None) -> int:
     settings = stock.settings
-    years = [y for y in archived_years(stock.folder) if y <= settings.assessment_year]
+    archived = [y for y in archived_years(stock.folder) if y <= settings.assessment_year]
+    years = sorted({*archived, *typed_years(stock)})
     if not years:
         fix = f"`shigen next-year {stock.id}` archives this one and starts the next"
         raise InputError(Problem("", "no assessment is archived yet", fix, ARCHIVES))
@@ -90,7 +118,7 @@ def _chosen_archive(stock: Stock, year: int | None) -> Archive:
     if chosen not in years:
         cause = f"there is no earlier assessment of {chosen}"
         raise InputError(Problem("", cause, f"Choose from {describe(years)}", ARCHIVES))
-    return read_archive(stock.folder, chosen)
+    return chosen
 
 
 def _run(stock: Stock, inputs: dict[str, State]) -> tuple[dict[str, Summary], dict[str, str]]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from shigen.past import typed_years
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.rows import Row
@@ -12,7 +13,7 @@ from shigen.results.store import Results
 from shigen.sections.changes.explanation import SAME_YEAR, Explanation
 from shigen.sections.changes.past import ALLOWANCE, yardstick
 from shigen.sections.changes.quantities import QUANTITIES, STEPS, japanese
-from shigen.stock.archive import earlier_archives
+from shigen.stock.archive import Archive, archived_years, earlier_archives
 from shigen.stock.cells import files_behind
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock, required
@@ -30,7 +31,8 @@ def section_facts(stock: Stock, explanation: Explanation, results: Results) -> d
     same_year = [moved.pop(q) for q in SAME_YEAR.values() if q in moved]
     revised = Origin("changes/cells.csv", step="revised_data")
     return {
-        "since": explanation.archive.year,
+        "since": explanation.since,
+        "typed_years": sorted(set(typed_years(stock)) - set(archived_years(stock.folder))),
         "moved": moved,
         "same_year": same_year[0] if same_year else None,
         "inseparable": [STEPS[step][1] for step in explanation.obstacles],
@@ -107,7 +109,8 @@ def _review(stock: Stock) -> dict[str, Any] | None:
 
 def section_checks(stock: Stock, results: Results) -> list[Check]:
     """Return the checks on the new data, the archives, the projected range and the review."""
-    checks = [_new_data(stock), _archives_intact(stock)]
+    archives = earlier_archives(stock.folder, stock.settings.assessment_year)
+    checks = [_new_data(stock, archives[-1]), _archives_intact(archives)] if archives else []
     checks += [_in_range(*judged) for judged in _judged(results.read("changes/projected_range"))]
     if review := _review(stock):
         checks.append(
@@ -126,9 +129,8 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
     return checks
 
 
-def _new_data(stock: Stock) -> Check:
-    year = stock.settings.assessment_year
-    wanted = earlier_archives(stock.folder, year)[-1].years_wanted(year)
+def _new_data(stock: Stock, latest: Archive) -> Check:
+    wanted = latest.years_wanted(stock.settings.assessment_year)
     behind = files_behind(stock.settings.data, stock.data, wanted)
     needs = ", ".join(f"{file} lacks {year}" for file, year in behind.items())
     return Check(
@@ -141,8 +143,7 @@ def _new_data(stock: Stock) -> Check:
     )
 
 
-def _archives_intact(stock: Stock) -> Check:
-    archives = earlier_archives(stock.folder, stock.settings.assessment_year)
+def _archives_intact(archives: list[Archive]) -> Check:
     altered = [name for archive in archives for name in archive.altered_files()]
     return Check(
         "archives_intact",

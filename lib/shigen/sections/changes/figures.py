@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from shigen.past import FORESEEN
 from shigen.plots import style
 from shigen.plots.lines import BLACK, BLUE, GREY, RED
 from shigen.results.facts import Fact
@@ -22,6 +23,7 @@ _YEARS_SHOWN = 15
 _ASSESSMENTS_SHOWN = 6
 _BEFORE_ADOPTION = 8  # years
 _AHEAD = 5
+_YEARS_AROUND = 10
 
 
 def waterfall(stock: Stock, explanation: Explanation) -> Figure:
@@ -40,7 +42,7 @@ def waterfall(stock: Stock, explanation: Explanation) -> Figure:
         _bars(panel, stock, total, steps)
         years = dict.fromkeys(map(stock.units.year, (total["year_before"], total["year_after"])))
         titles.append("→".join(years))
-    names = [f"{explanation.archive.year}年度評価", *(STEPS[step][1] for step in steps["step"])]
+    names = [f"{explanation.since}年度評価", *(STEPS[step][1] for step in steps["step"])]
     panels[0].set_yticks(range(len(names) + 1), [*names, "本評価"])
     panels[0].invert_yaxis()
     style.label_panels(panels[: len(totals)], titles)
@@ -86,6 +88,34 @@ def past_assessments(stock: Stock, series: pd.DataFrame) -> Figure:
         _finish(panel, stock, quantity)
     style.legend_above(figure)
     return figure
+
+
+def past_outlook(stock: Stock, values: pd.DataFrame, since: int, quantities: list[str]) -> Figure:
+    """Draw this assessment and that of `since`, each with its projection under the rule."""
+    now, columns = stock.settings.assessment_year, min(len(quantities), 2)
+    rows = -(-len(quantities) // columns)
+    figure, panels = style.new_figure(rows, columns, height_mm=8 + 54 * rows)
+    near = values[(values["year"] - now).abs() <= _YEARS_AROUND]
+    for panel, quantity in zip(panels, quantities, strict=False):
+        for made, colour in ((since, BLUE), (now, RED)):
+            own = near[(near["quantity"] == quantity) & (near["assessment_year"] == made)]
+            _estimated_and_projected(panel, stock, own.sort_values("year"), quantity, made, colour)
+        _finish(panel, stock, quantity)
+    for unused in panels[len(quantities) :]:
+        unused.remove()
+    style.legend_above(figure)
+    return figure
+
+
+def _estimated_and_projected(
+    panel: Axes, stock: Stock, own: pd.DataFrame, quantity: str, made: int, colour: str
+) -> None:
+    value, low, high = (scaled(quantity, own[c], stock.units) for c in ("value", "q05", "q95"))
+    years, known = own["year"], ~own["status"].isin(FORESEEN)
+    ahead = ~known | ~known.shift(-1, fill_value=True)  # from the last estimate on
+    panel.plot(years[known], value[known], "o-", color=colour, ms=2.5, label=f"{made}年度評価")
+    panel.plot(years[ahead], value[ahead], "--", color=colour)
+    panel.fill_between(years, low, high, color=colour, alpha=0.15, linewidth=0)
 
 
 def projected_range(stock: Stock, table: pd.DataFrame, series: pd.DataFrame) -> Figure:

@@ -1,8 +1,9 @@
-"""Settings of `changes` that the stock's archives cannot meet."""
+"""Settings of `changes` that the stock's earlier assessments cannot meet."""
 
 from collections.abc import Iterator
 
 from shigen.errors import Problem
+from shigen.past import typed_years
 from shigen.stock.archive import earlier_archives
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock, required
@@ -11,12 +12,14 @@ from shigen.stock.stock import Stock, required
 def problems(stock: Stock) -> Iterator[Problem]:
     """Yield everything wrong with the `changes` key."""
     settings, now = required(stock.settings.changes, "changes"), stock.settings.assessment_year
-    years = [archive.year for archive in earlier_archives(stock.folder, now)]
+    years = {archive.year for archive in earlier_archives(stock.folder, now)}
+    years.update(typed_years(stock))
     if not years:
         cause = f"no assessment before {now} is archived"
-        yield Problem("changes", cause, "Remove this key: `shigen next-year` adds it")
+        fix = "Type what earlier reports gave into `data.past_assessments`, or remove this key"
+        yield Problem("changes", cause, f"{fix}: `shigen next-year` adds it")
     elif settings.since is not None and settings.since not in years:
-        cause = f"{settings.since} is not among the earlier archives"
+        cause = f"{settings.since} is not among the earlier assessments"
         yield Problem("changes.since", cause, f"Choose from {describe(years)}")
     if settings.adopted is not None and settings.adopted > now:
         cause = f"{settings.adopted} is after this assessment"

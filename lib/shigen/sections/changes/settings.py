@@ -1,4 +1,4 @@
-"""The `changes` key: this assessment against the archived ones."""
+"""The `changes` key: this assessment against the earlier ones."""
 
 from pydantic import Field
 
@@ -10,5 +10,5 @@ class ChangesSettings(Model):
         default=None, description="The assessment year in which the rule in force was adopted."
     )
     since: Year | None = Field(
-        default=None, description="The archived assessment to compare with; else the latest."
+        default=None, description="The earlier assessment to compare with; else the latest."
     )

@@ -6,6 +6,7 @@ from shigen.results.facts import Fact, Origin
 from shigen.results.rounding import MISSING
 from shigen.results.rows import Row
 from shigen.results.table import Cell, Table
+from shigen.sections.changes import by_assessment
 from shigen.sections.changes.explanation import Explanation, largest_revisions
 from shigen.sections.changes.labels import heading, history_quantities, plus_sign
 from shigen.sections.changes.quantities import QUANTITIES, STEPS
@@ -13,9 +14,8 @@ from shigen.stock.stock import Stock
 
 __all__ = ["cells", "past_advice", "past_assessments", "settings", "steps"]
 
+_ROUNDED = "四捨五入のため、各段階の和が合計と一致しないことがある。"
 _MOST_CELLS = 20
-_YEARS_SHOWN = 7
-_ASSESSMENTS_SHOWN = 6
 _INPUTS = {
     "catch_at_age": "漁獲尾数",
     "numbers_at_age": "資源尾数",
@@ -35,9 +35,9 @@ def steps(stock: Stock, explanation: Explanation) -> Table:
     """Lay out the archived values, each step's change, their sum, and today's values."""
     columns = [_step_column(stock, explanation, q) for q in explanation.totals["quantity"]]
     names = [
-        f"{explanation.archive.year}年度評価",
+        f"{explanation.since}年度評価",
         *(STEPS[step][1] for step in explanation.steps["step"].unique()),
-        "変化の合計",
+        "変化の合計" if explanation.archive else "変化",
         "本評価",
     ]
     headings = [heading(stock, quantity, "\n") for quantity in explanation.totals["quantity"]]
@@ -46,7 +46,7 @@ def steps(stock: Stock, explanation: Explanation) -> Table:
         rows=[list(row) for row in zip(names, *columns, strict=True)],
         left=[0],
         bold=[0, len(names) - 1],
-        notes=["括弧内は対象の年である。四捨五入のため、各段階の和が合計と一致しないことがある。"],
+        notes=["括弧内は対象の年である。" + _ROUNDED * (explanation.archive is not None)],
     )
 
 
@@ -96,21 +96,7 @@ def settings(explanation: Explanation) -> Table:
 
 def past_assessments(stock: Stock, series: pd.DataFrame) -> Table:
     """Lay out recent years' estimates, a row for each assessment. `series` is `past_series`."""
-    quantities = history_quantities(series)
-    shown = series[series["quantity"].isin(quantities)]
-    years = sorted(set(shown["year"]))[-_YEARS_SHOWN:]
-    assessments = sorted(set(series["assessment_year"]))[-_ASSESSMENTS_SHOWN:]
-    values = shown.set_index(["assessment_year", "quantity", "year"])["value"].to_dict()
-    rows: list[list[Cell]] = []
-    for quantity in quantities:
-        for made in assessments:
-            row: list[Cell] = [heading(stock, quantity) * (made == assessments[0]), f"{made}年度"]
-            for year in years:
-                keys = {"assessment_year": made, "quantity": quantity, "year": year}
-                origin = Origin("changes/past_series.csv", **keys)
-                row.append(origin(values.get((made, quantity, year)), QUANTITIES[quantity].kind))
-            rows.append(row)
-    return Table(["項目", "評価年度", *years], rows, stub=2, left=[0])
+    return by_assessment.table(stock, series, history_quantities(series), "changes/past_series.csv")
 
 
 def past_advice(stock: Stock, advice: pd.DataFrame) -> Table:

@@ -5,7 +5,7 @@ from shigen.results.store import Results
 from shigen.sections.current.conditions import adopted_rows
 from shigen.stock.stock import Stock
 
-_PROJECTED = ["ssb_t", "recruits", "catch_t"]
+_PROJECTED = ["ssb_t", "recruits", "catch_t", "biomass_t"]
 
 
 def assessment(stock: Stock, results: Results, model: str) -> Assessment:

@@ -10,7 +10,7 @@ from shigen.stock.tables.unit_words import unit_of
 
 _RANGE = re.compile(r"([A-Z]{1,3})?([1-9]\d{0,6})?:([A-Z]{1,3})?([1-9]\d{0,6})?")
 _ALL = range(1, 10**8)
-_WITH_COLUMNS = ("history", "indices", "stocked")
+_WITH_COLUMNS = ("history", "indices", "stocked", "past_assessments")
 _WITH_OLDEST_AGE = ("catch_at_age", "f_at_age", "numbers_at_age", "frasyr_results")
 
 
@@ -131,6 +131,7 @@ class DataSettings(Model):
     frasyr_results: Source | None = Field(default=None, description="Written by `out.vpa`.")
     stocked: Source | None = Field(default=None, description="Stocked fish by year.")
     monthly_catch: Source | None = Field(default=None, description="Tonnes by year and month.")
+    past_assessments: Source | None = Field(default=None, description="What earlier reports gave.")
 
     @model_validator(mode="after")
     def _columns_name_series(self) -> Self:

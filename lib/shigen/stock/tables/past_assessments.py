@@ -72,7 +72,7 @@ def read_past_assessments(grid: Grid, names: Mapping[str, str], number_unit: str
 def _renamed(grid: Grid, names: Mapping[str, str]) -> dict[str, str]:
     """Return our name for each word of the table that `columns` names."""
     present = {squeezed(c.text): c.text for row in grid.rows for c in row if not c.looks_numeric}
-    found = {}
+    found: dict[str, str] = {}
     for name, theirs in names.items():
         fitting = [word for word in present if squeezed(theirs) in (word, without_brackets(word))]
         if not fitting:

@@ -4,8 +4,10 @@ import io
 import json
 import math
 import re
+import shutil
 
 import openpyxl
+import pandas as pd
 import pytest
 from PIL import Image
 
@@ -105,6 +107,7 @@ def test_headers_and_numbers_are_told_apart(tmp_path, content, options, header, 
         "年,北,南,計\n2019,1,2,9\n2020,3,x,9\n平均,2,2,9",
         "年,北,北部小計,南,合計（トン）\n2019,1,1,2,3\n2020,3,3,x,9",
         "海区,2019,2020,計\n北,1,3,4\n南,2,x,2\n合計,3,9,12",
+        "年,海区,漁獲量\n2019,北,1\n,南,2\n,計,3\n2020,北,3\n2020,南,x\n注1,xは秘匿,",
     ],
 )
 def test_totals_are_not_stacked_and_withheld_values_are_not_drawn(tmp_path, content):
@@ -142,12 +145,13 @@ def test_two_axes_each_have_their_own_series(tmp_path):
         ("![題](t.csv){#t columns=z}", "line 1: t.csv has no one column `z`"),
         ("![題](t.csv){#t range=x}", "line 1: its `range`"),
         ("![題](t.csv){#t plot=lines}", "t.csv: row 4, column B .*`多い` is not a number"),
+        ("![題](t.csv){#t plot=bars x=b columns=年}", "t.csv: a value of `b` is there twice"),
         ("![題](stock.yaml){#t}", "line 1: stock.yaml is not a table or a picture"),
         ("![題](t.csv){#t}\n\n[@typo]", "line 3: @typo names no work"),
     ],
 )
 def test_check_and_build_say_what_is_wrong(desk, line, said):
-    (desk.folder / "t.csv").write_text("年,a\n2018,1\n2019,2\n2020,多い", "utf-8")
+    (desk.folder / "t.csv").write_text("年,a,b\n2018,1,5\n2019,2,5\n2020,多い,6", "utf-8")
     desk.write_prose("fishery.md", line)
     for attempt in (desk.check, lambda: desk.assemble("{{ prose('fishery') }}")):
         with pytest.raises(shigen.InputError, match=f"data/test/.*{said}"):
@@ -228,3 +232,19 @@ def test_every_appendix_can_list_its_own_works(desk):
     )
     starts = [line[:4] for line in lines]
     assert starts == ["（Pop", "Pope", "# 補足", "（Pop", "## 引", "Mohn", "Pope", "# 補足", "文"]
+
+
+@pytest.mark.parametrize("name", ["katakuchi_setouchi", "urume_pacific", "yariika_pacific"])
+def test_real_authors_text_prints_every_number_of_its_tables(desk, real, name):
+    source = real / f"{name}_2025"
+    for file in [*source.glob("*.csv"), *source.glob("text/*")]:
+        shutil.copyfile(file, desk.folder / file.relative_to(source))
+    assert desk.check() == []
+    desk.publish("{{ prose('catch') }}")
+    assert layout_faults(desk.output / "meeting.pdf") == []
+    words = {word["text"] for page in desk.pages for word in page.extract_words(x_tolerance=2)}
+    for file in material_files(desk.folder):
+        values = (
+            pd.read_csv(source / file).select_dtypes("number").drop(columns="year", errors="ignore")
+        )
+        assert {f"{value:,.0f}" for value in values.stack().dropna()} <= words

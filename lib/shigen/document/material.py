@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from pydantic import ValidationError
 
-from shigen.document.own_charts import PLOTS, Chart, own_chart
+from shigen.document.own_charts import PLOTS, Chart, own_chart, upright
 from shigen.document.own_layout import Column, Layout, lay_out
 from shigen.document.own_tables import own_table
 from shigen.document.pictures import PICTURE_SUFFIXES, Picture, read_picture
@@ -145,6 +145,8 @@ def _layout(line: _Line, path: Path, file: str) -> Layout:
     except ValidationError:
         raise line.refuse("its `range` is not a range of cells", "Write it like `A3:F20`") from None
     layout = lay_out(book.grid(source), line.count("header", 1, 9))
+    if "plot" in line.options and "x" not in line.options:
+        layout = upright(layout)
     stub = line.columns("x", layout)[:1] or layout.columns[: layout.stub]
     chosen = line.columns("columns", layout) or layout.columns[layout.stub :]
     columns = list({id(c): c for c in [*stub, *chosen, *line.columns("right", layout)]}.values())

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from shigen.document.own_layout import Column, Layout, is_absent, is_alone, shown, year_of
-from shigen.stock.tables.grid import Cell, squeezed
+from shigen.stock.tables.grid import Cell, plain, squeezed
 
 PLOTS = ("bars", "stacked", "lines", "points", "two_axes")
 _TOTAL = re.compile(r"(.*(?<![統推設])計|.*平均|総数|全体|total|sum)(\(.*\)|[*※]\d?)?")
@@ -29,13 +29,16 @@ class Chart:
 
 
 def own_chart(layout: Layout, options: Mapping[str, str], right: Sequence[Column]) -> Chart:
-    """Return a series for each column of numbers, or for each row if the years run across."""
-    plot, table = options["plot"], _upright(layout)
-    first, *others = table
+    """Return a series for each column of numbers of an upright table."""
+    plot, (first, *others) = options["plot"], layout.columns
     numeric = [column for column in others if column.is_numeric]
     rows = [n for n, cell in enumerate(first.cells) if cell.text and not _is_total(cell.text)]
     if not numeric or not rows:
         raise layout.grid.refuse("", "it has no column of numbers to draw", "Check its header")
+    x = _positions(layout, first, rows)
+    if plot != "points" and len(set(x)) < len(x):
+        fix = "Give the figure a table with one row for each, or name another column with `x=`"
+        raise layout.grid.refuse("", f"a value of `{'/'.join(first.typed)}` is there twice", fix)
     right = right or (numeric[-1:] if plot == "two_axes" else [])
     common = _common_heading(numeric)
     series = [
@@ -52,33 +55,57 @@ def own_chart(layout: Layout, options: Mapping[str, str], right: Sequence[Column
     for axis in ("y", "right"):
         names = [s.name for s in series if s.on_right == (axis == "right")]
         labels[axis] = names[0] if len(names) == 1 else common
-    marked = (column.cells[n] for column in numeric for n in rows)
+    marked = (column.cells[n] for column in others for n in rows)
     withheld = any(is_absent(cell) and not cell.is_missing for cell in marked)
-    return Chart(_positions(layout, first, rows), series, labels, withheld)
+    return Chart(x, series, labels, withheld)
 
 
-def _upright(layout: Layout) -> list[Column]:
-    """Return the columns with x first: a stub of several columns becomes one."""
-    stub, others = layout.columns[: layout.stub], layout.columns[layout.stub :]
+def upright(layout: Layout) -> Layout:
+    """Return the table with x down its first column, and a column for each series."""
     rows = zip(*(column.cells for column in layout.columns), strict=True)
     kept = [n for n, row in enumerate(rows) if not is_alone(row)]
+    columns = [replace(c, cells=[c.cells[n] for n in kept]) for c in layout.columns]
+    stub, others = columns[: layout.stub], columns[layout.stub :]
+    names = _row_names(stub)
+    across = [c.headings[-1] if c.headings else "" for c in others]
+    years = [year_of(text) for text in across if not _is_total(text)]
+    if years and all(years) and len(set(years)) == len(years):
+        series = zip(names, *(column.cells for column in others), strict=True)
+        columns = [_made(["年"], across), *(Column(name, name, cells) for name, *cells in series)]
+    elif len(stub) > 1 and len(others) == 1:
+        columns = _spread(stub[0], names, others[0])
+    elif len(stub) > 1:
+        columns = [_made(stub[0].headings, [" ".join(name) for name in names]), *others]
+    return replace(layout, columns=columns, stub=1)
+
+
+def _made(headings: list[str], texts: Sequence[str]) -> Column:
+    return Column(headings, headings, [Cell(plain(text), 0, 0, shown=text) for text in texts])
+
+
+def _row_names(stub: Sequence[Column]) -> list[list[str]]:
+    """Return each row's words, with those that it leaves blank taken from the row above."""
     names, above = [], [""] * len(stub)
-    for n in kept:
-        typed = [shown(column.cells[n]) for column in stub]
-        blanks = next((place for place, text in enumerate(typed) if text), 0)
-        above = [*above[:blanks], *typed[blanks:]]
-        names.append(" ".join(filter(None, above)))
-    headings = [Cell(c.headings[-1] if c.headings else "", 0, 0) for c in others]
-    if others and all(year_of(cell.text) or _is_total(cell.text) for cell in headings):
-        across = [
-            Column([name], [name], [c.cells[n] for c in others])
-            for name, n in zip(names, kept, strict=True)
-        ]
-        if any(year_of(cell.text) for cell in headings):
-            return [Column(["年"], [], headings), *across]
-    x = [stub[0].cells[n] for n in kept] if len(stub) == 1 else [Cell(t, 0, 0) for t in names]
-    others = [replace(column, cells=[column.cells[n] for n in kept]) for column in others]
-    return [replace(stub[0], cells=x), *others]
+    for cells in zip(*(column.cells for column in stub), strict=True):
+        blanks = next((n for n, cell in enumerate(cells) if cell.text), 0)
+        above = [*above[:blanks], *map(shown, cells[blanks:])]
+        names.append(list(dict.fromkeys(filter(None, above))) or [""])
+    return names
+
+
+def _spread(first: Column, names: Sequence[list[str]], values: Column) -> list[Column]:
+    """A long table, such as year, area and catch, gets a column for each area."""
+    series: dict[str, dict[str, Cell]] = {}
+    for (x, *rest), cell in zip(names, values.cells, strict=True):
+        series.setdefault(" ".join(rest) or "計", {})[x] = cell
+    xs = list(dict.fromkeys(x for x, *_ in names))
+    if sum(map(len, series.values())) < len(names):  # a row is there twice, which is refused later
+        xs = [x for x, *_ in names]
+    top, blank = values.headings[-1:], Cell("", 0, 0)
+    return [
+        _made(first.headings, xs),
+        *(Column([*top, n], [n], [cells.get(x, blank) for x in xs]) for n, cells in series.items()),
+    ]
 
 
 def _common_heading(columns: Sequence[Column]) -> str:
@@ -108,7 +135,7 @@ def _is_total(name: str) -> bool:
 def _without_totals(series: list[Series], *, as_lines: bool) -> list[Series]:
     """A total among bars would count the fish twice. One that was asked for becomes a line."""
     bars = [s for s in series if s.mark in ("bars", "stacked")]
-    parts = [s for s in bars if not _is_total(s.name)]
+    parts = [s for s in bars if not any(map(_is_total, s.name.split()))]
     parts = [s for s in parts if not _is_sum(s, [other for other in parts if other is not s])]
     if not parts:
         return series

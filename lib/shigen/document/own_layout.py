@@ -12,6 +12,7 @@ _MOST_HEADER_ROWS, _MOST_STUB_COLUMNS = 4, 3
 # What statistics print for a value that is withheld, unknown or nil.
 _WITHHELD = re.compile(r"[xχ×*※…‥・+?.]+|\(x\)|秘匿?|非公[表開]|不明|欠測|未.{1,3}|n\.?d\.?", re.I)
 _NOTE = re.compile(r"[(]?(注|※|\*|†|資料|出典|出所|備考|単位|note|source)|.*。|.{20}", re.I)
+_NOTES_MARK = re.compile(r"(注|※|\*)\d*[:).]?|(資料|出典):")  # in a cell of its own
 _ERROR = re.compile(r"#(DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 _YEAR = re.compile(r"(1[89]|2[01])\d\d(?:年度?|年?漁期年?)?(?:[*※†]\S*)?")
 # The headings that shigen's own input tables have.
@@ -92,7 +93,7 @@ def lay_out(grid: Grid, header_rows: int | None = None) -> Layout:
 
 
 def _words(row: Sequence[Cell]) -> str:
-    return next(shown(cell) for cell in row if cell.text)
+    return " ".join(shown(cell) for cell in row if cell.text and not cell.merged)
 
 
 def _take_titles(rows: Rows) -> list[str]:
@@ -109,7 +110,7 @@ def _take_titles(rows: Rows) -> list[str]:
 def _take_notes(rows: Rows) -> list[str]:
     start = len(rows)
     for number in range(len(rows) - 1, 1, -1):
-        if not is_alone(rows[number]):
+        if not (is_alone(rows[number]) or _NOTES_MARK.fullmatch(rows[number][0].text)):
             break
         after_gap = rows[number][0].row > rows[number - 1][0].row + 1
         if after_gap or _NOTE.match(squeezed(_words(rows[number]))):

@@ -12,6 +12,7 @@ from shigen.stock.tables.numerals import is_numeral, unstarred
 
 _NOT_AMOUNTS = re.compile(r"(年度?|漁期|級群?|コード|番号|no\.?|id)$", re.IGNORECASE)
 _SOFTWARES_BLANKS = ("na", "nan", "null", "#n/a")
+_LONG = re.compile(r"[eE]|^[-+]?(,?\d){13}")  # these print as they are
 _MOST_DIGITS = 12  # more are the noise of binary arithmetic
 
 
@@ -68,7 +69,7 @@ def _number(layout: Layout, cell: cells.Cell, source: str, digits: int | None) -
     """Return a number with the decimals that its author sees, and any % or note's mark."""
     seen = cells.plain(shown(cell))
     numeral = unstarred(seen)
-    if not (cell.looks_numeric and is_numeral(numeral)) or cell.merged or "e" in numeral.lower():
+    if not (cell.looks_numeric and is_numeral(numeral)) or cell.merged or _LONG.search(numeral):
         return _text(cell)
     before, _, after = seen.partition(numeral)
     value = layout.grid.number(cell, "a value")

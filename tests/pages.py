@@ -20,7 +20,7 @@ def printed(path):
     return ["".join(text.split()).replace(LINE_END_HYPHEN, "-") for text in page_texts(path)]
 
 
-def layout_faults(path, margin_mm=25):
+def layout_faults(path, margin_mm=30):
     """Return text that runs off the text block, and digits printed over each other."""
     faults, margin = [], margin_mm / 25.4 * 72
     for number, page in enumerate(pypdfium2.PdfDocument(path.read_bytes()), start=1):

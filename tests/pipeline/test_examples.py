@@ -103,7 +103,7 @@ def test_what_the_sardine_lacks_is_left_out(original):
 
 def test_no_page_overflows(original):
     for path in documents(original, "pdf"):
-        assert layout_faults(path, margin_mm=17 if path.stem == "digest" else 25) == [], path
+        assert layout_faults(path, margin_mm=17 if path.stem == "digest" else 30) == [], path
         assert "$" not in "".join(printed(path)), path
 
 

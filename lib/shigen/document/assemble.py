@@ -157,6 +157,7 @@ def assemble(
     )
     metadata = {
         "pagetitle": for_metadata(untraced(calls.title)),
+        "shigen-stock": for_metadata(escape(stock.settings.name)),
         "shigen-number": for_metadata(escape(document_number)),
         "shigen-draft": values["draft"],
         f"shigen-{document}": True,

@@ -12,7 +12,7 @@ from shigen.document.markdown import PENDING, div, plain
 from shigen.results.facts import Fact
 from shigen.results.table import Cell, Table, cell_text, pieces
 
-_TEXT_WIDTH_PT = 160 / 25.4 * 72  # as in style/page.typ
+_TEXT_WIDTH_PT = 150 / 25.4 * 72  # as in style/page.typ
 _SIZES_PT = (9.0, 8.5, 8.0, 7.5)
 _SPLIT_SIZE_PT = 8.0
 # Widths are in em.

@@ -1,11 +1,22 @@
-"""The recent trend of spawning biomass, and the word for it."""
+"""How a series has moved: its recent trend, and its periods of rise and fall."""
+
+from collections.abc import Callable
+from itertools import combinations, pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from shigen.numerics.arrays import Floats
+from shigen.results.facts import Fact
+
 TREND_YEARS = 5
 FLAT_TREND = 0.05  # a smaller yearly change in SSB is 横ばい
 TREND_WORDS = {"rising": "増加", "flat": "横ばい", "falling": "減少"}
+_MOST_PERIODS = 4  # a sentence can hold no more
+_LEAST_MOVE = 1.25  # a period that ends within this factor of its start is flat
+_LEAST_SCATTER = 0.05  # of the logarithms, so that a smooth series is not cut at every bend
+_SIGNS = {"rising": 1, "flat": 0, "falling": -1}
 
 
 def ssb_change_per_year(totals: pd.DataFrame) -> float:
@@ -22,3 +33,80 @@ def trend_word(change_per_year: float) -> str | None:
         return None
     moving = "rising" if change_per_year > 0 else "falling"
     return TREND_WORDS[moving if abs(change_per_year) >= FLAT_TREND else "flat"]
+
+
+def course(series: "pd.Series[float]", fact: Callable[[int, float], Fact]) -> dict[str, Any] | None:
+    """Describe a series by year for a sentence, or return None if it has no value.
+
+    `fact` makes a fact of a year and its value. `first`, `latest`, `highest` and `lowest` each
+    have a `year` and a `value`. So have the `start`, `end`, `highest` and `lowest` of each of the
+    `periods`, whose `direction` is rising, falling or flat. Each starts where the last one ended.
+    """
+    known = series.dropna().sort_index()
+    if known.empty:
+        return None
+    years, values = known.index.to_numpy(dtype=float), known.to_numpy(dtype=float)
+
+    def point(place: Any) -> dict[str, Any]:
+        return {"year": int(years[place]), "value": fact(int(years[place]), values[place])}
+
+    def extremes(start: int, end: int) -> dict[str, Any]:
+        own = values[start : end + 1]
+        return {"highest": point(start + own.argmax()), "lowest": point(start + own.argmin())}
+
+    periods = [
+        {"direction": _direction(values, a, b), "start": point(a), "end": point(b)} | extremes(a, b)
+        for a, b in pairwise(_turns(years, values))
+    ]
+    return {"first": point(0), "latest": point(-1), **extremes(0, len(values)), "periods": periods}
+
+
+def _direction(values: Floats, start: int, end: int) -> str:
+    if values[end] > _LEAST_MOVE * values[start]:
+        return "rising"
+    return "falling" if values[start] > _LEAST_MOVE * values[end] else "flat"
+
+
+def _turns(years: Floats, values: Floats) -> list[int]:
+    """Return the places at which periods start and end."""
+    if values.max() <= 0 or len(values) < 2:
+        return sorted({0, len(values) - 1})
+    # The offset keeps a year without catch from outweighing all the others.
+    turns = _joined(values, _bends(years, np.log(values.clip(0) + 0.05 * values.clip(0).mean())))
+    for n in range(1, len(turns) - 1):
+        # A rise ends, and a fall starts, at the highest year in it; and the other way round.
+        before, turn, after = turns[n - 1 : n + 2]
+        into, out = (_SIGNS[_direction(values, *pair)] for pair in pairwise((before, turn, after)))
+        near = np.arange(before + 1 if into else turn, after if out else turn + 1)
+        turns[n] = int(near[np.argmax((into or -out) * values[near])])
+    return _joined(values, turns)
+
+
+def _bends(years: Floats, logs: Floats) -> list[int]:
+    """Return the points of the broken line through the running medians that has the least BIC.
+
+    BIC = n·ln(RSS/n) + 3·ln(n) for each piece. Dynamic programming finds the least RSS for each
+    number of pieces.
+    """
+    n = len(logs)
+    smooth = pd.Series(logs).rolling(3, center=True).median().fillna(pd.Series(logs)).to_numpy()
+    misfit = np.full((n, n), np.inf)
+    for a, b in combinations(range(n), 2):
+        line = np.interp(years[a:b], years[[a, b]], smooth[[a, b]])
+        misfit[a, b] = np.sum((logs[a:b] - line) ** 2)
+    least, paths, scored = misfit[0], [[0, end] for end in range(n)], []
+    for pieces in range(1, min(_MOST_PERIODS, n - 1) + 1):
+        bic = n * np.log(least[-1] / n + _LEAST_SCATTER**2) + 3 * pieces * np.log(n)
+        scored.append((bic, paths[-1]))
+        longer = least[:, None] + misfit
+        least = longer.min(axis=0)
+        paths = [[*paths[last], end] for end, last in enumerate(longer.argmin(axis=0))]
+    return min(scored)[1]
+
+
+def _joined(values: Floats, turns: list[int]) -> list[int]:
+    """Join neighbouring periods that go the same way."""
+    for n in range(1, len(turns) - 1):
+        if _direction(values, *turns[n - 1 : n + 1]) == _direction(values, *turns[n : n + 2]):
+            return _joined(values, turns[:n] + turns[n + 1 :])
+    return turns

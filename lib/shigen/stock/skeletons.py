@@ -42,7 +42,7 @@ name: {name}  # species and stock, as in the title
 assessment_year: {year}  # the fiscal year in the title
 documents: [annual]  # {documents}
 # scientific_name: Genus species
-# institute: 担当水研
+# institute: 研究所とセンターの名称
 # notice: A sentence that is boxed on each first page.
 # fishing_year_starts: 7  # its first month, if not January
 """

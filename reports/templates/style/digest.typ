@@ -8,6 +8,7 @@
 #set par(first-line-indent: 0em, leading: 0.5em, spacing: 0.9em)
 #set page(
   margin: (x: (210mm - text-width) / 2, top: 18mm, bottom: foot),
+  header: page-header([]),
   footer-descent: 3mm,
   footer: context {
     set text(size: 8.5pt, fill: luma(70))
@@ -66,7 +67,7 @@
 #let shigen-grid(size, widths, ..rest) = {
   set text(font: (latin, ..gothic))
   show table.cell: it => pad(y: 0.3em, it)
-  report-grid(size * (text-width / 160mm), widths.map(w => if w == auto { 1fr } else { w }), ..rest)
+  report-grid(size * (text-width / 150mm), widths.map(w => if w == auto { 1fr } else { w }), ..rest)
 }
 #let shigen-headline(body) = block(width: 100%, above: 1em, {
   show table.cell: set text(font: gothic, size: 11pt)

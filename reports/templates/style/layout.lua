@@ -157,7 +157,9 @@ local function span(element)
   if role(element) == "break" then return pandoc.LineBreak() end
   if role(element) == "sub" then return pandoc.Subscript(element.content) end
   if role(element) == "sup" then return pandoc.Superscript(element.content) end
-  if is_typst and role(element) == "label" then return pandoc.Strong(element.content) end
+  if is_typst and role(element) == "label" then
+    return pandoc.Inlines({ raw("#shigen-label[") }) .. element.content .. { raw("];") }
+  end
 end
 
 -- After `#emph[…]` or any other call, Typst would take `.word` for more code, and it joins
@@ -188,19 +190,30 @@ local function embedded_image(image)
   return raw('#image(bytes("' .. frame .. '"), format: "svg", ' .. size .. ")")
 end
 
-local function typst_heading(heading)
-  if not is_typst then return nil end
-  local name = role(heading)
-  if name == "appendix" or name == "back" then
-    return { raw_block("#need(0.45, above: 4em)"), heading }
-  end
+local function typst_heading(heading, before)
+  local name, blocks = role(heading), pandoc.List({ heading })
+  local function wrap(call) blocks = pandoc.List({ raw_block(call .. "[") }) .. blocks .. { raw_block("]") } end
   if name == "unnumbered" and heading.level == 1 then
-    return { raw_block("#align(center)["), heading, raw_block("]") }
+    wrap("#shigen-centred")
+  elseif before and before.t == "Header" and heading.level > 1 then
+    wrap("#shigen-close")
   end
+  if name == "appendix" or name == "back" then blocks:insert(1, raw_block("#shigen-part()")) end
+  if heading.classes:includes("shigen-new-page") then blocks:insert(1, raw_block("#pagebreak(weak: true)")) end
+  return blocks
+end
+
+local function typst_headings(blocks)
+  if not is_typst then return nil end
+  local laid = pandoc.List()
+  for number, block in ipairs(blocks) do
+    laid:extend(block.t == "Header" and typst_heading(block, blocks[number - 1]) or { block })
+  end
+  return laid
 end
 
 return {
-  { Str = dots_and_dashes, Span = span, Image = embedded_image, Header = typst_heading },
+  { Str = dots_and_dashes, Span = span, Image = embedded_image, Blocks = typst_headings },
   { Div = fitted_table },
   { Table = templates_table },
   { Pandoc = typst_document },

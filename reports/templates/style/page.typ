@@ -2,30 +2,32 @@
 #let latin = (name: "STIXGeneral", covers: regex("[\u{20}-\u{24f}\u{370}-\u{3ff}\u{2013}\u{2070}-\u{209f}\u{2212}]"))
 #let mincho = (latin, "Noto Serif JP", "Noto Sans CJK JP", "STIXGeneral", "DejaVu Serif", "DejaVu Sans")
 #let gothic = ("Noto Sans CJK JP", "DejaVu Sans")
-#let (text-width, text-top, text-height) = (160mm, 25mm, 247mm)
+#let (text-width, text-top, text-height) = (150mm, 30mm, 237mm)
 #let warning = rgb("#B3261E")
 
 #set document(title: [$pagetitle$])
 // With no fallback, a character that these fonts lack is an error and not a stand-in glyph.
 #set text(font: mincho, fallback: false, size: 10.5pt, lang: "ja", top-edge: 0.88em, bottom-edge: -0.12em)
 #set smartquote(enabled: false)
-#set par(justify: true, leading: 0.62em, spacing: 0.62em, first-line-indent: (amount: 1em, all: true))
+// Lines are 16.75 pt apart, which makes 40 a page.
+#set par(justify: true, leading: 0.595em, spacing: 0.595em, first-line-indent: (amount: 1em, all: true))
 #set list(indent: 1em, marker: [・], body-indent: 0em)
 #set enum(indent: 1em)
 #show selector.or(list, enum): pad.with(y: 0.3em)
+#let page-header(running) = {
+  set par(first-line-indent: 0em, spacing: 0.3em)
+  align(center, text(font: gothic, size: 8pt, running))
+$if(shigen-draft)$
+  text(font: gothic, size: 9pt, weight: "bold", fill: warning)[草稿（反復回数が少ない試算）]
+$endif$
+  h(1fr)
+  box(height: 1em)[$shigen-number$]
+}
 #set page(
   paper: "a4",
-  margin: 25mm,
-  numbering: "1",
-  header: {
-    set text(size: 9pt)
-    set par(first-line-indent: 0em)
-$if(shigen-draft)$
-    text(font: gothic, weight: "bold", fill: warning)[草稿（反復回数が少ない試算）]
-$endif$
-    h(1fr)
-    [$shigen-number$]
-  },
+  margin: text-top,
+  header: page-header(context [$shigen-stock$ #("- " + str(here().page()) + " -")]),
+  header-ascent: 7.3mm,
 $if(shigen-draft)$
   background: rotate(-35deg, text(font: gothic, size: 110pt, fill: luma(238))[草稿]),
 $endif$
@@ -33,11 +35,14 @@ $endif$
 
 // There is no bold Mincho, so emphasis is Gothic.
 #show strong: set text(font: gothic)
-#show heading: set text(font: gothic, size: 10.5pt, weight: "regular")
-#show heading: set block(above: 1.4em, below: 0.75em)
-#show heading.where(level: 1): set text(size: 11.5pt, weight: "bold")
-#show heading.where(level: 1): set block(above: 1.7em)
-#show heading.where(level: 3): set block(above: 1.1em)
+#show heading: set text(size: 10.5pt, weight: "regular")
+#show heading: set block(above: 2.19em, below: 0.595em)
+#show heading.where(level: 1): set text(font: gothic, weight: "bold")
+// A heading that follows another has no blank line before it.
+#let shigen-close(title) = {
+  show heading: set block(above: 0.595em)
+  title
+}
 #show math.equation.where(block: false): it => h(0.15em, weak: true) + it + h(0.15em, weak: true)
 #show math.equation: set text(font: ("New Computer Modern Math", "Noto Serif JP"))
 
@@ -47,7 +52,8 @@ $endif$
 }
 #let stacked(parts) = flush(parts.pos().join(parbreak()))
 
-#let shigen-title(body) = block(width: 100%, below: 1.6em, flush({
+#let shigen-centred(title) = align(center, title)
+#let shigen-title(body) = block(width: 100%, below: 2.19em, flush({
   set par(justify: false)
   align(center, text(font: gothic, size: 14pt, weight: "bold", body))
 }))
@@ -55,6 +61,13 @@ $endif$
   set par(hanging-indent: 5em)
   stacked(parts)
 })
+#let shigen-indented(body) = pad(left: 5em, body)
+#let shigen-english(label, ..parts) = block(above: 2.19em, breakable: false, {
+  set par(justify: false)
+  set text(lang: "en")
+  flush(text(font: gothic, label) + parbreak() + stacked(parts))
+})
+#let shigen-proposed(..parts) = block(above: 1.4em, below: 1em, text(fill: warning, stacked(parts)))
 #let shigen-authors(body) = block(width: 100%, above: 1em, align(right, body))
 #let boxed(parts, ..look) = block(
   width: 100%, inset: (x: 0.8em, y: 0.6em), above: 1em, below: 1em, breakable: false, ..look,
@@ -70,19 +83,20 @@ $endif$
 ))
 #let shigen-references(..parts) = {
   set par(hanging-indent: 2em, justify: false)
-  text(size: 10pt, stacked(parts))
+  stacked(parts)
 }
 
+#let (running-label, running-notes) = (state("running-label"), state("running-notes"))
+#let shigen-label(body) = running-label.update(body) + body + h(0.7em)
 #let shigen-caption(..parts) = block(width: 100%, above: 0.6em, below: 0.6em, {
-  set text(size: 9.5pt)
   set par(leading: 0.45em, spacing: 0.45em, first-line-indent: 0em)
   let (title, ..explanation) = parts.pos()
   par(hanging-indent: 2em, title)
-  for part in explanation { pad(left: 2em, text(size: 9pt, part)) }
+  for part in explanation { pad(left: 2em, text(size: 9.5pt, part)) }
 })
 #let shigen-notes(..parts) = block(width: 100%, above: 0.6em, {
   set par(leading: 0.4em, spacing: 0.4em, hanging-indent: 1em)
-  text(size: 8pt, stacked(parts))
+  text(size: 9pt, stacked(parts))
 })
 #let exhibit(body, ..options) = block(width: 100%, above: 1.5em, below: 1.5em, ..options, flush(body))
 #let height-of(body) = measure(block(width: text-width, flush(body))).height
@@ -90,14 +104,19 @@ $endif$
   align(center, scale(factor * 100%, reflow: true, picture))
   caption
 })
-// Fills each page with figures, shrinking them a little where that makes room for one more
-// exhibit. A figure comes as (picture, caption, anchor), and a table as it is to be printed.
+// In an annual report the main text's figures start a page, and so do its tables.
+#let is-annual = $if(shigen-annual)$true$else$false$endif$
+#let in-appendix = state("in-appendix", false)
+#let turn-page = context if is-annual and not in-appendix.get() { pagebreak(weak: true) }
+// Fills each page with figures, shrinking them a little where that makes room for one
+// more. A figure comes as (picture, caption, anchor), and a table as it is to be printed.
 #let shigen-exhibits(..exhibits) = {
   let figures = exhibits.pos().filter(entry => type(entry) == array)
   let tables = exhibits.pos().slice(figures.len())
+  turn-page
   block(height: 0pt, above: 0pt, below: 0pt)
   context {
-    let (least, around) = (0.8, 2.3em.to-absolute())
+    let (least, around) = (0.9, 2.3em.to-absolute())
     let factor(group, room) = {
       let fixed = group.map(entry => entry.caption-height + around).sum()
       calc.min(1, (room - fixed) / group.map(entry => entry.height).sum())
@@ -116,13 +135,9 @@ $endif$
       }
       group.push(entry)
     }
-    for table in tables {
-      let left = room - height-of(table) - around
-      if factor(group, left) < least { break }
-      room = left
-    }
     placed(group, room)
   }
+  if tables.len() > 0 { turn-page }
   tables.join()
 }
 // Turns the page unless this share of it is left.
@@ -131,16 +146,16 @@ $endif$
   v(-share * text-height)
   v(0pt, weak: true)
 }
+#let shigen-part() = {
+  if is-annual { pagebreak(weak: true) } else { need(0.45, above: 4em) }
+  in-appendix.update(true)
+}
 #let shigen-picture(picture) = block(width: 130mm, picture)
 #let shigen-table(..parts) = exhibit(breakable: false, parts.pos().join())
-#let (running-label, running-notes) = (state("running-label"), state("running-notes"))
 #let shigen-long-table(first, ..rest) = {
   need(0.15)
-  let opening = if rest.pos().len() == 0 { first } else {
-    // A caption's first bold words are its label.
-    show strong: it => running-label.update(old => if old == none { it.body } else { old }) + it
-    block(sticky: true, below: 0.6em, first)
-  }
+  running-label.update(none)
+  let opening = if rest.pos().len() == 0 { first } else { block(sticky: true, below: 0.6em, first) }
   // The notes go into the table's last rows, so that they are never alone on a page.
   running-notes.update(rest.pos().at(1, default: none))
   exhibit(opening + rest.pos().at(0, default: none))
@@ -150,8 +165,7 @@ $endif$
 // The header is repeated where a table runs on to another page, under a line that says so.
 // On the first page that line is empty, and lies over the caption.
 #let continued = context if here().page() > query(selector(<grid>).before(here())).last().location().page() {
-  let label = text(font: gothic, weight: "bold", running-label.get())
-  text(size: 9.5pt)[#label （続き）]
+  text(size: 10.5pt)[#running-label.get()（続き）]
 }
 #let shigen-grid(size, widths, alignments, header, rows) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set text(size: size)
@@ -205,7 +219,13 @@ $endif$
   set par(justify: false, first-line-indent: 0em, leading: 0.5em)
   set text(size: 9.5pt)
   let arrow = block(above: 0.7em, below: 0.7em, polygon(fill: luma(90), (0pt, 0pt), (16pt, 0pt), (8pt, 8pt)))
-  align(center, steps.pos().map(step => block(width: 82%, inset: 0.9em, stroke: 0.6pt, radius: 2pt, step)).join(arrow))
+  // Steps that come as a list await adoption, and have a dotted frame.
+  let chart(steps) = steps.map(step => if type(step) == array {
+    block(width: 100%, inset: (y: 1em), stroke: (thickness: 1pt, dash: "dotted"), chart(step))
+  } else {
+    block(width: 86%, inset: 0.8em, stroke: 0.6pt, step)
+  }).join(arrow)
+  align(center, chart(steps.pos()))
 })
 #let shigen-equation(formula, number) = block(above: 0.9em, below: 0.9em, breakable: false, flush(grid(
   columns: (1fr, 2.5em),

@@ -5,7 +5,8 @@ if FORMAT ~= "docx" then return {} end
 local STYLES = {
   title = "Title", byline = "Byline", authors = "Authors", notice = "Notice", warning = "Warning",
   placeholder = "Placeholder", references = "Bibliography", notes = "Table Notes",
-  flow = "Flow Step", footer = "Table Notes", release = "Authors",
+  flow = "Flow Step", footer = "Table Notes", release = "Authors", english = "Byline",
+  proposed = "Warning",
 }
 local PICTURE_WIDTHS = { picture = "120mm", beside = "80mm" }
 local PAGE_BREAK = pandoc.RawBlock("openxml", '<w:p><w:r><w:br w:type="page"/></w:r></w:p>')
@@ -62,6 +63,7 @@ local started = false
 local function heading(element)
   local name = role(element)
   local starts_page = name == "appendix" or name == "back" or (name == "page" and started)
+    or element.classes:includes("shigen-new-page")
   started = true
   if starts_page then return { PAGE_BREAK, element } end
 end

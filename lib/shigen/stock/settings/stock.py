@@ -20,11 +20,16 @@ DOCUMENT_KEYS = (
     "notice",
     "advice",
     "document_numbers",
+    "agency",
     "institute",
     "partners",
     "carried_over",
     ANSWERS,
     "authors",
+    "english_name",
+    "english_authors",
+    "proposed_on",
+    "adopted_on",
     "on_request",
 )
 # Every notebook may read these without declaring them.
@@ -68,9 +73,14 @@ class Settings(Model):
     check_answers: dict[str, Annotated[str, Field(pattern=r"\S")]] = Field(
         default={}, description="The authors' reason for each failed check, by `section/check`."
     )
+    agency: str | None = Field(default=None, description="The first line under the title.")
     institute: str | None = Field(default=None, description="The lead institute.")
     partners: list[str] = Field(default=[], description="Partner institutes.")
-    authors: list[str] = Field(default=[], description="Printed after the references.")
+    authors: list[str] = Field(default=[], description="Printed beside the institute.")
+    english_name: str | None = Field(default=None, description="The stock, for the English title.")
+    english_authors: list[str] = Field(default=[], description="Under the English title.")
+    proposed_on: str | None = Field(default=None, description="When the rule was proposed.")
+    adopted_on: str | None = Field(default=None, description="When the rule was adopted.")
     on_request: bool = Field(default=False, description="Built only when named.")
 
     seed: int = Field(default=1, ge=0, description="Seeds every simulation.")

@@ -1,0 +1,56 @@
+"""Histories as periods of rise and fall."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from shigen import Origin
+from shigen.results.trends import course
+
+
+def described(values, first=1980):
+    series = pd.Series(values, index=range(first, first + len(values)), dtype=float)
+    return course(series, lambda year, value: Origin("a.csv", year=year)(value, "mass"))
+
+
+def told(values):
+    return [(p["direction"], p["end"]["year"]) for p in described(values)["periods"]]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_known_turns_are_found_in_noise(seed):
+    logs = np.interp(range(41), [0, 10, 24, 40], np.log([100, 900, 100, 700]))
+    found = told(np.exp(logs + np.random.default_rng(seed).normal(0, 0.12, 41)))
+    moves = [(direction, year) for direction, year in found if direction != "flat"]
+    assert [direction for direction, _ in moves] == ["rising", "falling", "rising"]
+    assert [year for _, year in moves] == pytest.approx([1990, 2004, 2020], abs=2)
+
+
+def test_plain_shapes():
+    assert told([5] * 20) == told([0] * 20) == told([100, 110] * 10) == [("flat", 1999)]
+    assert told(np.geomspace(1, 1e-5, 20)) == [("falling", 1999)]
+    assert told([100] * 19 + [10]) == [("flat", 1998), ("falling", 1999)]
+    assert told([1, np.nan, 4, 8, np.nan]) == [("rising", 1983)]
+    assert told([3]) == []
+    assert described([np.nan]) is None
+
+
+def test_periods_cover_any_series_and_agree_with_their_own_numbers():
+    rng = np.random.default_rng(0)
+    for length in rng.integers(2, 45, 40):
+        values = np.exp(rng.normal(0, 0.3, length).cumsum()) * (rng.random(length) > 0.05)
+        whole = described(values, first=0)
+        periods = whole["periods"]
+        assert len(periods) <= 4
+        assert (periods[0]["start"], periods[-1]["end"]) == (whole["first"], whole["latest"])
+        for before, after in pairwise(periods):
+            assert before["end"] == after["start"]
+            assert before["direction"] != after["direction"]
+        for period in periods:
+            a, b = period["start"]["year"], period["end"]["year"]
+            assert (period["direction"] == "rising") == (values[b] > 1.25 * values[a])
+            assert (period["direction"] == "falling") == (values[a] > 1.25 * values[b])
+            assert period["highest"]["value"] == values[a : b + 1].max()
+            assert period["lowest"]["value"] == values[a : b + 1].min()

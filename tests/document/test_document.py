@@ -176,7 +176,7 @@ def test_a_group_of_rows_that_runs_on_repeats_its_heading(desk):
 
 
 def test_no_page_is_left_nearly_empty(desk):
-    desk.results.save_figure("f", new_figure(height_mm=205)[0])
+    desk.results.save_figure("f", new_figure(height_mm=175)[0])
     desk.results.save_table("t", Table(["年"], [[year] for year in range(2015, 2020)]))
     first = "{{ figure('demo/f', '図') }}\n{{ table('demo/t', '表') }}"
     desk.publish(f"{first}\n\n# 甲 {{.appendix}}\n\n本文\n\n# 乙 {{.appendix}}\n\n本文")

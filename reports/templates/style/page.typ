@@ -107,9 +107,10 @@ $endif$
 // In an annual report the main text's figures start a page, and so do its tables.
 #let is-annual = $if(shigen-annual)$true$else$false$endif$
 #let in-appendix = state("in-appendix", false)
-#let turn-page = context if is-annual and not in-appendix.get() { pagebreak(weak: true) }
-// Fills each page with figures, shrinking them a little where that makes room for one
-// more. A figure comes as (picture, caption, anchor), and a table as it is to be printed.
+#let parts-pages() = is-annual and not in-appendix.get()
+#let turn-page = context if parts-pages() { pagebreak(weak: true) }
+// Fills each page with figures, shrinking them a little where that makes room for one more
+// exhibit. A figure comes as (picture, caption, anchor), and a table as it is to be printed.
 #let shigen-exhibits(..exhibits) = {
   let figures = exhibits.pos().filter(entry => type(entry) == array)
   let tables = exhibits.pos().slice(figures.len())
@@ -134,6 +135,11 @@ $endif$
         (group, room) = ((), text-height)
       }
       group.push(entry)
+    }
+    for table in if parts-pages() { () } else { tables } {
+      let left = room - height-of(table) - around
+      if factor(group, left) < least { break }
+      room = left
     }
     placed(group, room)
   }

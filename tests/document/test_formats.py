@@ -138,6 +138,8 @@ def test_word_opens_in_libreoffice(filled, tmp_path):
     command = ["soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", tmp_path]
     subprocess.run([*command, filled.output / "meeting.docx"], check=True, capture_output=True)
     with pdfplumber.open(tmp_path / "meeting.pdf") as converted:
-        texts = [page.extract_text() for page in (*converted.pages, *filled.pages)]
+        pages = (*converted.pages, *filled.pages)
+        # The page number stands in the margin, in a different place in each.
+        texts = [p.crop((0, 70, p.width, p.height - 70)).extract_text() for p in pages]
     in_word, in_pdf = (re.findall(r"\d[\d,.]*", text) for text in texts)
     assert in_word == in_pdf

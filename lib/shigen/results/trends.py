@@ -45,7 +45,7 @@ def course(series: "pd.Series[float]", fact: Callable[[int, float], Fact]) -> di
     known = series.dropna().sort_index()
     if known.empty:
         return None
-    years, values = known.index.to_numpy(dtype=float), known.to_numpy(dtype=float)
+    years, values = np.array(known.index, np.float64), np.array(known, np.float64)
 
     def point(place: Any) -> dict[str, Any]:
         return {"year": int(years[place]), "value": fact(int(years[place]), values[place])}

@@ -96,7 +96,7 @@ def mentions(path):
         elif (
             isinstance(node, ast.Constant) and isinstance(node.value, str) and id(node) not in prose
         ):
-            yield from re.findall(r"(?:^|`|sections\.)(\w+)(?:$|[`./:])", node.value)
+            yield from re.findall(r"(?:^|(?<=`)|(?<=sections\.))(\w+)(?=$|[`./:])", node.value)
 
 
 def test_the_core_names_no_section():
@@ -126,11 +126,13 @@ def test_editing_a_section_leaves_the_others_fresh(edited, monkeypatch):
             for n in stages
         }
 
-    before, source = fingerprints(), fingerprint._source
-    folder = PACKAGE / "sections" / edited
-    monkeypatch.setattr(
-        fingerprint, "_source", lambda p: source(p) + "#" * p.is_relative_to(folder)
-    )
+    before, described = fingerprints(), fingerprint._described
+
+    def after_an_edit(module, roots):
+        name, digest = described(module, roots)
+        return name, digest + "#" * name.startswith(f"sections/{edited}/")
+
+    monkeypatch.setattr(fingerprint, "_described", after_an_edit)
     stale = {name for name, now in fingerprints().items() if now != before[name]}
     # These two rerun the others' models, so they must follow them.
     following = {n for n in ("changes", "comparison") if n in stale}

@@ -65,7 +65,7 @@ def test_indices_histories_and_values_by_age_come_from_pandas_and_numpy():
 
 
 def test_a_bad_table_is_named():
-    with pytest.raises(shigen.InputError, match=r"DataFrame of data\.catch_at_age: .*negative"):
+    with pytest.raises(shigen.InputError, match=r"DataFrame of data\.catch_at_age: .*below zero"):
         made(catch_at_age=-CATCH)
     with pytest.raises(shigen.InputError, match="has two rows for"):
         made(catch_at_age=pd.concat([tidy(CATCH, "age")] * 2))
@@ -111,7 +111,9 @@ def test_results_in_memory_equal_those_read_from_files(tmp_path):
 
 
 def test_an_earlier_result_is_reused_only_where_it_still_holds():
-    stock = made().replace(recruitment={"adopted": "m", "models": {"m": {"form": "hockey_stick"}}})
+    stock = made().replace(
+        vpa={}, recruitment={"adopted": "m", "models": {"m": {"form": "hockey_stick"}}}
+    )
     points = shigen.find_reference_points(shigen.fit_vpa(stock), **FEW)
     assert shigen.project(points, **FEW).results.analysis("reference_points") is points
     refitted = shigen.fit_vpa(points, reference_years="last 2")

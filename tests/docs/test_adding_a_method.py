@@ -8,6 +8,7 @@ import pytest
 
 import shigen
 from shigen import registry
+from shigen.pipeline import fingerprint
 from shigen.stock.settings_file import read_written
 from tests.docs.test_extending import write_notebook
 from tests.support import EXAMPLES, ROOT, copy_stock, edit_settings
@@ -71,13 +72,12 @@ def test_the_method_reaches_the_advice_the_comparison_and_next_year(root, monkey
 
 
 def test_editing_it_makes_its_own_stage_stale_and_its_keys_are_checked(root):
-    from shigen.pipeline import fingerprint
-
     with chdir(root):
         notebooks = [root / f"notebooks/{name}.ipynb" for name in ("catch_curve", "projection")]
         before = [fingerprint.used_by_notebook(path, {"catch_curve": {}}) for path in notebooks]
-        replace(root / "lib/sections/catch_curve/analysis.py", "iloc[1]", "iloc[0]")
+        replace(root / "lib/sections/catch_curve/analysis.py", "np.mean(", "np.median(")
         fingerprint._source.cache_clear()
+        fingerprint._described.cache_clear()
         after = [fingerprint.used_by_notebook(path, {"catch_curve": {}}) for path in notebooks]
         assert [old == new for old, new in zip(before, after, strict=True)] == [False, True]
 

@@ -99,7 +99,8 @@ def _run_notebook(workspace, stock_id, section):
     cells = json.loads(section.notebook.read_bytes())["cells"]
     _, *code = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
     with mock.patch("IPython.display.display"):
-        exec("\n".join(code), {"stock_id": stock_id, "print": lambda *_: None})
+        scope = {"stock_id": stock_id, "item": section.item, "print": lambda *_: None}
+        exec("\n".join(code), scope)
 
 
 def _save_blank_figure(self, name, figure):

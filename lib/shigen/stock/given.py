@@ -50,7 +50,7 @@ def _as_csv(table: "pd.DataFrame | pd.Series[Any]", key: str) -> bytes:
     if isinstance(table.columns, pd.MultiIndex):
         cause, fix = "its columns have several levels", "Give it one row of headings"
         raise InputError(Problem(f"data.{key}", cause, fix))
-    if not (isinstance(table.index, pd.RangeIndex) and _has_labels(table)):
+    if not (_has_labels(table)):
         table = table.reset_index(names=_label_names(table))
     year, row = (next((c for c in table if str(c).lower() in n), None) for n in (_YEARS, _ROWS))
     if year is not None and row is not None and table.shape[1] == 3:
@@ -64,8 +64,11 @@ def _as_csv(table: "pd.DataFrame | pd.Series[Any]", key: str) -> bytes:
 
 def _has_labels(table: pd.DataFrame) -> bool:
     """Tell whether the years or ages are in a column, so that a plain index means nothing."""
-    headings = [str(name) for name in table.columns]
-    return table.index.name is None and len(headings) > 1 and not headings[0][-4:].isdigit()
+    headings, index = [str(name).lower() for name in table.columns], table.index
+    if {*headings} & {*_YEARS, *_ROWS, "date"}:
+        return index.names == [None] or bool({*index.names} & {*table.columns})
+    is_plain = isinstance(index, pd.RangeIndex) and index.start == 0 and index.name is None
+    return is_plain and len(headings) > 1 and not headings[0][-4:].isdigit()
 
 
 def _label_names(table: pd.DataFrame) -> list[Any]:

@@ -8,7 +8,7 @@ from shigen.sections.current import rules as shared
 from shigen.sections.current.settings import StartSettings
 from shigen.sections.current.timeline import Timeline, future_ages, timeline
 from shigen.sections.projection.settings import ProjectionSettings
-from shigen.stock.roles import age_structured_section
+from shigen.stock.roles import age_structured_section, asks_for_extra_year
 from shigen.stock.spans import Span, describe
 from shigen.stock.stock import Stock, required
 
@@ -94,7 +94,7 @@ def _yearly_values(
     settings: ProjectionSettings, years: Timeline, stock: Stock
 ) -> Iterator[Problem]:
     # A VPA's last recruitment is its least certain, and may be replaced.
-    replaceable = settings.start is None and "extra_year" not in stock.written["vpa"]
+    replaceable = settings.start is None and not asks_for_extra_year(stock.written)
     for name, first in [
         ("beta_by_year", years.rule_from),
         ("catch_t", years.first),

@@ -103,8 +103,12 @@ def test_the_core_names_no_section():
     sections = set(declarations()) - {"digest"}  # which is also the name of a document
     assert set(mentions(PACKAGE / "aliases.py")) & sections  # the one table that may
     named = {
-        path.name: set(mentions(path)) & sections for path in CORE if path.name != "aliases.py"
+        path.relative_to(PACKAGE).as_posix(): set(mentions(path)) & sections
+        for path in CORE
+        if path.name != "aliases.py"
     }
+    # A message there spells out the settings for a species that lives one year.
+    named["stock/loading.py"] -= {"current", "projection"}
     assert {file: names for file, names in named.items() if names} == {}
 
 

@@ -36,8 +36,15 @@ class Declaration:
         reference points. ``advice``: it gives an ABC.
     label
         Its short name beside other models.
+    tables
+        Keys under `data` that few sections read. Those that do not list such a table do not rerun
+        when it changes.
+    data_only
+        Its slow notebooks that print nothing, and so do not rerun when `display` changes. Each has
+        the files that it reads of earlier results, in place of their whole folders.
     moves
         How each key that holds years moves to the next assessment. ``*`` stands for any name.
+        Every such key is listed here or in `one_year`, even if it `STAYS`.
     one_year
         The keys whose typed values are true of one year only.
     comments
@@ -80,6 +87,8 @@ class Declaration:
         ``(stock, archive, pins)`` returns further edits for the next assessment's settings.
     inessential
         ``(written)`` lists the keys that cannot move the status or the advice.
+    unread
+        ``(stock)`` lists the keys under `data` that its `data_only` notebooks do not read.
     """
 
     name: str = ""  # that of its folder
@@ -89,6 +98,8 @@ class Declaration:
     needs: tuple[str, ...] = ()
     provides: tuple[Provided, ...] = ()
     label: str = ""
+    tables: tuple[str, ...] = ()
+    data_only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     moves: "Mapping[str, Move]" = field(default_factory=dict)
     one_year: tuple[str, ...] = ()
@@ -114,6 +125,7 @@ class Declaration:
     pins: str = ""
     next_year: str = ""
     inessential: str = ""
+    unread: str = ""
 
     def functions(self, hook: Hook) -> list[str]:
         """Return the functions that it gives for one purpose."""

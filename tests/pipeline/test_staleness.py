@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from shigen.declaration import Declaration
 from shigen.pipeline import cleaning
 from tests.pipeline.forked import ForkedBench, history, stock_yaml
 from tests.support import ROOT
@@ -128,6 +129,23 @@ def test_an_undeclared_setting_is_tracked(bench):
     bench.replace("data/a/stock.yaml", "2020", "2021")
     bench.build()
     assert bench.value("a", "rule") == "2021"
+
+
+def test_what_a_section_is_declared_to_do_without_counts_once_it_is_used(bench, monkeypatch):
+    monkeypatch.setattr(
+        "shigen.pipeline.unused.declarations",
+        lambda: {"rule": Declaration(name="rule", data_only={"rule": ()})},
+    )
+    bench.write("data/a/stock.yaml", stock_yaml("[]", rule="{}", display="{mass: トン}"))
+    bench.section("rule", "stock.units.to_tonnes", needs=[])
+    bench.build()
+    bench.replace("data/a/stock.yaml", "トン", "千トン")
+    assert bench.build() == []
+    bench.section("rule", "stock.units.mass(5000)", needs=[])
+    bench.build()
+    bench.replace("data/a/stock.yaml", "千トン", "万トン")
+    bench.build()
+    assert bench.value("a", "rule") == "0.5"
 
 
 def test_a_notebook_may_keep_notes_of_its_own(bench):

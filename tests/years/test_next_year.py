@@ -9,6 +9,7 @@ from ruamel.yaml import YAML
 import shigen
 from shigen.errors import InputError
 from shigen.sections import changes
+from shigen.sections.current.timeline import timeline
 from shigen.stock.keys import edited
 from shigen.stock.roll_forward import moves
 from shigen.stock.settings_file import read_written
@@ -92,6 +93,9 @@ def test_pinned_values_give_the_archived_advice_and_hold_for_a_second_year(desk,
     explanation = changes.explain(shigen.read_stock(folder))
     assert (explanation.steps.query("step != 'new_year'")["change"] == 0).all()
 
+    years = timeline(shigen.read_stock(folder))
+    assert (years.managed_from, years.rule_from, years.goal) == (2020, 2021, 2030)
+
     desk.sketch(folder)
     assert "Pinned" not in desk.run("next-year sim_aji")
     second = read_written(folder)
@@ -160,6 +164,10 @@ def test_only_a_built_year_is_archived_and_never_twice(desk, built):
         ("vpa.indices.a.years", "2002-2018", "2002-2019"),
         ("vpa.indices.a.years", "2002-2017", "2002-2017"),
         ("recruitment.models.a.years", "1990-2017", "1990-2018"),
+        ("delay_difference.years", "1990-2018", "1990-2019"),
+        ("delay_difference.indices.a.years", "2002-2018", "2002-2019"),
+        ("delay_difference.indices.a.q_breaks", [2018], [2018]),
+        ("effort.years", "2012-2017", "2012-2018"),
         ("projection.goal_year", 2030, 2030),
         ("projection.catch_t", {2019: 5}, {2020: 5}),
         ("projection.catch_t", {2019: 5, "2020-2021": 7}, {"2020-2021": 7}),

@@ -127,12 +127,16 @@ def _source(module: Path) -> str:
 
 def _fingerprint(modules: Iterable[Path], packages: Iterable[str]) -> str:
     roots = (PACKAGE, *section_homes())
-    described = sorted(_described(module, roots) for module in modules)
+    described = sorted((_name(module, roots), _digest(_source(module))) for module in modules)
     text = json.dumps([described, [_version(name) for name in packages]])
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 @cache
-def _described(module: Path, roots: tuple[Path, ...]) -> tuple[str, str]:
-    name = next(module.relative_to(root) for root in roots if module.is_relative_to(root))
-    return name.as_posix(), hashlib.sha256(_source(module).encode()).hexdigest()
+def _name(module: Path, roots: tuple[Path, ...]) -> str:
+    return next(module.relative_to(r) for r in roots if module.is_relative_to(r)).as_posix()
+
+
+@cache
+def _digest(source: str) -> str:
+    return hashlib.sha256(source.encode()).hexdigest()

@@ -7,7 +7,7 @@ corrects its own record, so that a result is always filed under what it was made
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +16,11 @@ from shigen.pipeline import fingerprint
 from shigen.pipeline.mentions import undeclared_settings
 from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
 from shigen.pipeline.stamps import digest, digests
+from shigen.pipeline.unused import unused_keys
 from shigen.section import Section, setting
+from shigen.stock.keys import edited
 from shigen.stock.settings.stock import COMMON_KEYS
+from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
 Record = dict[str, Any]
@@ -25,6 +28,7 @@ Record = dict[str, Any]
 VERSIONS = "software-versions"  # no stage depends on this record, and no section can be so named
 # What a notebook was seen to read without declaring it, by paths from the workspace.
 TRACED = "traced"
+USED = "used"  # the keys that it was seen to use, though its section is declared not to
 
 
 def input_record(workspace: Workspace, plan: Plan, step: str) -> Record:
@@ -35,27 +39,42 @@ def input_record(workspace: Workspace, plan: Plan, step: str) -> Record:
             "folder": _folder_digest(plan.stock.folder),
             "templates": _folder_digest(workspace.templates),
         }
-    traced = saved_record(workspace, plan.stock.id, step).get(TRACED, ())
-    return section_record(workspace, plan, plan.sections[step], traced)
+    saved = saved_record(workspace, plan.stock.id, step)
+    found = saved.get(TRACED, ()), saved.get(USED, ())
+    return section_record(workspace, plan, plan.sections[step], *found)
 
 
 def section_record(
-    workspace: Workspace, plan: Plan, section: Section, traced: Iterable[str]
+    workspace: Workspace,
+    plan: Plan,
+    section: Section,
+    traced: Iterable[str] = (),
+    used: Iterable[str] = (),
 ) -> Record:
-    stock, keys = plan.stock, (*COMMON_KEYS, *section.settings)
+    stock, unused = plan.stock, unused_keys(section, plan.stock) - set(used)
+    keys = [key for key in (*COMMON_KEYS, *section.settings) if key not in unused]
+    written = edited(stock.written, {("data", table): None for table in unused})
     others = {name: digest(workspace.root / name) for name in sorted(traced)}
     modules = [workspace.root / name for name in others if name.endswith(".py")]
     code = "\n".join([section.code, *map(_text, modules)])
     record = {
-        "settings": {key: setting(stock.written, key) for key in keys},
-        "files": digests(stock.folder, [*stock.data.files, *section.reads]),
+        "settings": {key: setting(written, key) for key in keys},
+        "files": digests(stock.folder, [*table_files(stock, unused), *section.reads]),
         "library": fingerprint.whole_library()
         if modules  # which may import any of it
         else fingerprint.used_by_notebook(section.notebook, stock.written),
         "notebook": digest(section.notebook),
     }
-    extras = {"mentioned": undeclared_settings(code, stock.written, keys), TRACED: others}
+    mentioned = undeclared_settings(code, stock.written, keys)
+    extras = {"mentioned": mentioned, TRACED: others, USED: sorted(used)}
     return record | {kind: found for kind, found in extras.items() if found}
+
+
+def table_files(stock: Stock, unused: Collection[str]) -> list[str]:
+    """Return the files of a stock's tables, less those that hold only unused ones."""
+    files = {key: source.file for key, source in stock.settings.data.sources.items()}
+    spare = set(files.values()) - {file for key, file in files.items() if key not in unused}
+    return [file for file in stock.data.files if file not in spare]
 
 
 def _text(module: Path) -> str:

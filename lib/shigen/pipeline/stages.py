@@ -23,6 +23,7 @@ from shigen.pipeline.stage_files import (
     stage_name,
     write_entries,
 )
+from shigen.pipeline.unused import results_read
 from shigen.registry import IN_WORKSPACE
 from shigen.workspace import Workspace
 
@@ -46,8 +47,8 @@ def stock_stages(workspace: Workspace, plan: Plan) -> Stages:
             [{f"{reports}/{INPUTS}": {"persist": True}}],
         )
     }
-    for name, needs in sorted(plan.needs.items(), key=lambda item: list(results).index(item[0])):
-        earlier = [results[need] for need in needs]
+    for name in plan.sections:
+        earlier = [f"{reports}/results/{file}" for file in results_read(plan, name)]
         steps[name] = (
             [notebooks[name], f"{reports}/{INPUTS}/{name}.json", *earlier],
             [results[name]],

@@ -7,11 +7,19 @@ from pathlib import PurePath
 from typing import Any
 
 from shigen.pipeline.dvc_runner import Changes, stage_changes
-from shigen.pipeline.inputs import TRACED, as_saved, input_record, saved_record, steps
+from shigen.pipeline.inputs import (
+    TRACED,
+    as_saved,
+    input_record,
+    saved_record,
+    section_record,
+    steps,
+)
 from shigen.pipeline.outdated import leftovers
 from shigen.pipeline.plan import INPUTS, Plan
 from shigen.pipeline.stage_files import split_stage_name
 from shigen.pipeline.stages import recorded_stages, stock_stages
+from shigen.pipeline.unused import unused_keys
 from shigen.stock.archive import ARCHIVES
 from shigen.stock.keys import differences
 from shigen.workspace import Workspace
@@ -24,6 +32,7 @@ class Reason:
     harmless: bool = False
 
 
+_MOVED = "its place in the pipeline changed"
 _NOT_BUILT = Reason("not built yet")
 _FOLDER = Reason("the stock's text, settings or tables changed")
 
@@ -45,7 +54,7 @@ def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
             *_from_dvc(stock_id, changes.get(step, Changes())),
         ]
         if not reasons and recorded.get(name) != stage:
-            reasons = [Reason("its place in the pipeline changed")]
+            reasons = [Reason(_MOVED)]
         earlier = [n for n in plan.needs.get(step, plan.sections) if n in stale]
         if not reasons and earlier:
             reasons = [Reason(f"it follows {earlier[0]}", harmless=True)]
@@ -64,8 +73,11 @@ def _from_record(workspace: Workspace, plan: Plan, step: str) -> Iterator[Reason
     if not (before := saved_record(workspace, plan.stock.id, step)):
         yield Reason("there is no record of what it read")
         return
-    now = json.loads(as_saved(input_record(workspace, plan, step)))
-    # An earlier release may have recorded fewer kinds of thing.
+    now = input_record(workspace, plan, step)
+    # An earlier release recorded fewer kinds of thing, and every table, whether it was used or not.
+    if (section := plan.sections.get(step)) and "notebook" not in before:
+        now = section_record(workspace, plan, section, used=unused_keys(section, plan.stock))
+    now = json.loads(as_saved(now))
     keys = [key for key, *_ in differences(before, now) if key[0] in before]
     own = ("settings", "mentioned", "files", TRACED)
     if names := dict.fromkeys(_named(*key) for key in keys if key[0] in own):
@@ -88,11 +100,13 @@ def _named(kind: str, *key: str) -> str:
 
 
 def _from_dvc(stock_id: str, changes: Changes) -> Iterator[Reason]:
-    if "new" in changes.deps.values():
+    if any(how == "new" and f"/{INPUTS}/" in path for path, how in changes.deps.items()):
         yield Reason("no finished run of it is recorded")
         return
-    for path in changes.deps:
-        if path == f"data/{stock_id}":
+    for path, how in changes.deps.items():
+        if how == "new":
+            yield Reason(_MOVED, harmless=True)
+        elif path == f"data/{stock_id}":
             yield _FOLDER
         elif path.startswith(f"reports/{stock_id}/{INPUTS}/"):
             yield Reason("its inputs changed, and no build has finished it since")

@@ -16,6 +16,7 @@ from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan, make_plan
 from shigen.pipeline.stages import require_current_stages, watch_traced_files
 from shigen.pipeline.stamps import Stamp, require_untouched, stamp, stamps, untouched
 from shigen.pipeline.tracing import Trace, traced
+from shigen.pipeline.unused import results_read, unused_keys
 from shigen.registry import section_homes
 from shigen.section import Section, matching
 from shigen.workspace import Workspace
@@ -84,46 +85,52 @@ def _run_documents(workspace: Workspace, stock_id: str) -> None:
 
 
 def _run_notebook(workspace: Workspace, stock_id: str, step: str) -> None:
+    results = workspace.results(stock_id)
     with _planned(workspace, stock_id) as (plan, before):
         if (section := plan.sections.get(step)) is None:
             require_current_stages(workspace, plan)
             fix = suggestion(step, [INPUTS, *plan.sections, DOCUMENTS])
             raise InputError(Problem("", f"{stock_id} has no step `{step}`", fix, ""))
-        expected = inputs.section_record(workspace, plan, section, ())
-        results = workspace.results(stock_id)
         declared = [section.notebook, *(plan.stock.folder / name for name in section.reads)]
-        held = stamps([*declared, *(results / need for need in plan.needs[step])])
+        declared += [results / name for name in results_read(plan, step)]
+        held, unused = stamps(declared), unused_keys(section, plan.stock)
+        narrow = inputs.section_record(workspace, plan, section)
+        whole = inputs.section_record(workspace, plan, section, used=unused)
     shutil.rmtree(results / step, ignore_errors=True)  # of an attempt that was overtaken
     try:
-        with traced(workspace.root) as trace:
+        with traced(workspace.root, unused) as trace:
             run_section(workspace, stock_id, section)
     finally:  # a failure too may come of a file that was being saved, or is yet to be built
-        others = _undeclared(workspace, plan, section, trace)
-        loaded = {path: before[path] for path, seen in trace.loaded.items() if path in before}
         # The stock is read once, so that a later save matters only if it changes the record.
-        if changed := [path for path, seen in loaded.items() if seen != trace.loaded[path]]:
-            raise Overtaken(changed[0])
-        _record(workspace, stock_id, step, expected, others)
+        for path in trace.loaded.keys() & before:
+            if trace.loaded[path] != before[path]:
+                raise Overtaken(path)
+        tables = [plan.stock.folder / name for name in inputs.table_files(plan.stock, unused)]
+        others = _undeclared(workspace, plan, section, trace, [*declared, *tables])
+        _record(workspace, stock_id, step, whole if trace.used else narrow, others)
         require_untouched(held | others)
 
 
 def _undeclared(
-    workspace: Workspace, plan: Plan, section: Section, trace: Trace
+    workspace: Workspace, plan: Plan, section: Section, trace: Trace, declared: list[Path]
 ) -> dict[Path, Stamp]:
-    """Return what a notebook read that its declaration does not cover."""
-    folder, results = plan.stock.folder, workspace.results(plan.stock.id)
-    declared = [folder / name for name in (*plan.stock.data.files, *section.reads)]
+    """Return what a notebook read that its record would not cover."""
+    results = workspace.results(plan.stock.id)
 
-    def is_declared(path: Path) -> bool:
+    def is_covered(path: Path) -> bool:
         if path.is_relative_to(results) and path != results:
             owner = path.relative_to(results).parts[0]
-            return any(matching(need, [owner]) for need in (section.name, *section.needs))
-        if path.suffix == ".py" and any(map(path.is_relative_to, section_homes())):
-            return True  # the library's fingerprint covers it
-        return path == section.notebook or any(map(path.is_relative_to, declared))
+            # Turning on a section that it needs "if the stock has it" changes the stages.
+            awaited = owner not in plan.sections and any(
+                matching(n, [owner]) for n in section.needs
+            )
+            if awaited or owner == section.name:
+                return True
+        is_library = path.suffix == ".py" and any(map(path.is_relative_to, section_homes()))
+        return is_library or any(map(path.is_relative_to, declared))
 
-    foreign = {path: s for path, s in trace.loaded.items() if not path.is_relative_to(folder)}
-    return {path: seen for path, seen in (foreign | trace.read).items() if not is_declared(path)}
+    foreign = {p: s for p, s in trace.loaded.items() if not p.is_relative_to(plan.stock.folder)}
+    return {path: seen for path, seen in (foreign | trace.read).items() if not is_covered(path)}
 
 
 def _record(
@@ -137,10 +144,10 @@ def _record(
     root = workspace.root
     names = [(p.relative_to(root) if p.is_relative_to(root) else p).as_posix() for p in others]
     with _planned(workspace, stock_id) as (plan, _):
-        section = plan.sections.get(step)
-        if not section or inputs.section_record(workspace, plan, section, ()) != expected:
+        section, used = plan.sections.get(step), expected.get(inputs.USED, ())
+        if not section or inputs.section_record(workspace, plan, section, (), used) != expected:
             raise Overtaken(f"what {step} reads")
-        record = inputs.section_record(workspace, plan, section, names)
+        record = inputs.section_record(workspace, plan, section, names, used)
         inputs.save_record(workspace, stock_id, step, record)
         # DVC knows nothing of a later section that reads these results without saying so.
         for later in list(plan.sections)[list(plan.sections).index(step) + 1 :]:

@@ -8,10 +8,10 @@ import os
 import re
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import FrameType
@@ -19,7 +19,7 @@ from typing import Any
 
 from shigen.pipeline.stamps import Stamp, stamp
 
-_ORDERS = "SHIGEN_TRACE"  # in the kernel's environment: the log, and the workspace
+_ORDERS = "SHIGEN_TRACE"  # in the kernel's environment: the log, the workspace and the unused keys
 _SOFTWARE = (sys.prefix, sys.base_prefix, Path(os.__file__).parent, Path(__file__).parents[1])
 _SOFTWARE_FOLDERS = {"site-packages", "dist-packages", "matplotlib", "Caches", "AppData"}
 # Outside the workspace, only these can be told from the system's own files.
@@ -28,6 +28,7 @@ _DATA = re.compile(
 )
 # These read for every notebook alike, and the stage's record already stands for it.
 _BOOKKEEPING = {"shigen.workspace", "shigen.stock.links"}
+_VALIDATING = {"shigen.notebook", "shigen.stock.folder"}  # these look at everything
 
 
 @dataclass
@@ -36,16 +37,17 @@ class Trace:
 
     read: dict[Path, Stamp] = field(default_factory=dict)
     loaded: dict[Path, Stamp] = field(default_factory=dict)  # by `open_section` or `read_stock`
+    used: set[str] = field(default_factory=set)  # of the keys that it was thought to do without
 
 
 @contextmanager
-def traced(root: Path) -> Iterator[Trace]:
+def traced(root: Path, unused: Iterable[str] = ()) -> Iterator[Trace]:
     """Trace the kernels that start in the block. The result is filled in as the block ends."""
     trace = Trace()
     with TemporaryDirectory(prefix="shigen-", ignore_cleanup_errors=True) as scratch:
         log = Path(scratch) / "reads"
         log.touch()
-        os.environ[_ORDERS] = json.dumps([str(log), str(root)])
+        os.environ[_ORDERS] = json.dumps([str(log), str(root), sorted(unused)])
         try:
             yield trace
         finally:
@@ -59,14 +61,19 @@ def _read_log(log: Path, root: Path, trace: Trace) -> None:
     written = {path for how, path, _ in entries if how == "written"}
     for how, path, seen in entries:
         temporary = seen and not stamp(path) and not Path(path).is_relative_to(root)
-        if path not in written and not temporary:
+        if how == "used":
+            trace.used.add(path)
+        elif path not in written and not temporary:
             getattr(trace, how).setdefault(Path(path), tuple(seen))
 
 
 def start() -> None:
     """Trace this process, if a stage started it."""
     if orders := os.environ.get(_ORDERS):
-        tracer = _Tracer(*json.loads(orders))
+        log, root, unused = json.loads(orders)
+        tracer = _Tracer(log, root)
+        for key in unused:
+            tracer.watch(key)
         sys.addaudithook(tracer.hear)
         os.stat = tracer.noting(os.stat)  # Python does not announce a look for a file
 
@@ -103,6 +110,23 @@ class _Tracer:
             if stat in able:
                 able.add(noted)
         return noted
+
+    def watch(self, key: str) -> None:
+        """Log any use of a setting or a table."""
+        from shigen.pipeline.unused import attributes_behind
+
+        def getter(name: str, holder: Any) -> Any:
+            if ("used", key) not in self._seen:
+                callers = [caller for caller in _callers() if caller != __name__]
+                if callers[0] != "dataclasses" and _VALIDATING.isdisjoint(callers):
+                    self._note("used", key)
+            return vars(holder)[name]
+
+        def setter(name: str, holder: Any, value: Any) -> None:
+            vars(holder)[name] = value
+
+        for owner, name in attributes_behind(key):
+            setattr(owner, name, property(partial(getter, name), partial(setter, name)))
 
     def _handle(self, handler: Callable[..., None], *arguments: Any) -> None:
         if not getattr(self._state, "busy", False):

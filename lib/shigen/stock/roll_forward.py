@@ -63,6 +63,7 @@ class Window:
 
 RECENT_YEARS = Window(slides=True, short_by=1)
 TO_THE_PRESENT = Window()
+STAYS: Move = lambda value, _: value  # noqa: E731 (the year of an event, such as a change of gear)
 _NAMES_A_YEAR = re.compile(r"(\d|元)\s*年")
 
 

@@ -2,7 +2,7 @@
 
 from shigen.declaration import Declaration
 from shigen.sections.catch_rule.settings import CatchRuleSettings
-from shigen.stock.roll_forward import TO_THE_PRESENT
+from shigen.stock.roll_forward import STAYS, TO_THE_PRESENT
 from shigen.stock.settings_text import inline
 from shigen.stock.skeletons import HISTORY_TABLE, Outline, Starter
 
@@ -26,7 +26,7 @@ SECTION = Declaration(
     settings=CatchRuleSettings,
     order=100,
     provides=("advice",),
-    moves={"catch_rule.years": TO_THE_PRESENT},
+    moves={"catch_rule.years": TO_THE_PRESENT, "catch_rule.reference_until": STAYS},
     one_year=("catch_rule.grade",),
     starters={
         "index": Starter(_index, HISTORY_TABLE),

@@ -2,11 +2,13 @@
 
 from shigen.declaration import Declaration
 from shigen.sections.changes.settings import ChangesSettings
+from shigen.stock.roll_forward import STAYS
 
 SECTION = Declaration(
     settings=ChangesSettings,
     order=130,
     needs=("numbers_at_age?", "recruitment?", "status?", "advice?"),
+    moves={"changes.adopted": STAYS, "changes.since": STAYS},  # `next_year` resets them
     comments={
         "changes": "Compares this assessment with the archived ones.",
         "changes.adopted": (

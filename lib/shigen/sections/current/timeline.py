@@ -52,6 +52,7 @@ class Timeline:
     rule_from: int
     goal: int
     until: int
+    managed_from: int  # the first year that the rule ever applied to, which may be past
 
 
 def timeline(stock: Stock) -> Timeline:
@@ -59,5 +60,7 @@ def timeline(stock: Stock) -> Timeline:
     settings = required(stock.settings.projection, "projection")
     first = last_past_year(stock) + 1
     rule_from = settings.rule_from or first + 1
-    goal = settings.goal_year or rule_from + 10
-    return Timeline(first, rule_from, goal, settings.until or max(rule_from + 30, goal))
+    managed_from = settings.managed_from or rule_from
+    goal = settings.goal_year or max(managed_from + 10, rule_from)
+    until = settings.until or max(rule_from + 30, goal)
+    return Timeline(first, rule_from, goal, until, managed_from)

@@ -2,12 +2,25 @@
 
 from shigen.declaration import Declaration
 from shigen.sections.delay_difference.settings import DelayDifferenceSettings
+from shigen.stock.roll_forward import STAYS, TO_THE_PRESENT
 
 SECTION = Declaration(
     settings=DelayDifferenceSettings,
     order=60,
     provides=("assessment",),
+    tables=("monthly_catch",),
+    data_only={
+        "delay_difference_fit": (),
+        "comparison_peels": (),
+        "comparison_sensitivity": ("recruitment/fits.csv",),
+    },
+    moves={
+        "delay_difference.years": TO_THE_PRESENT,
+        "delay_difference.indices.*.years": TO_THE_PRESENT,
+        "delay_difference.indices.*.q_breaks": STAYS,
+    },
     packages=("nutpie", "arviz"),
+    unread="inputs.unread_tables",
     problems="rules.problems",
     assessment="assessment.assessment",
     models="rules.models",

@@ -10,6 +10,9 @@ from shigen.numerics.arrays import Floats
 from shigen.sections.delay_difference.settings import DelayDifferenceSettings
 from shigen.stock.stock import Stock, required
 
+_AT_AGE = ("catch_at_age", "numbers_at_age", "f_at_age", "frasyr_results")
+_BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")
+
 
 @dataclass(frozen=True)
 class DelayDifferenceInputs:
@@ -49,11 +52,17 @@ class DelayDifferenceInputs:
     def monthly_years(self) -> list[int]:
         return [year for year in self.years if year in self.monthly_catch.index]
 
+    @property
+    def has_index_in_history(self) -> bool:
+        indices = self.stock.data.indices
+        return indices is None or not set(self.settings.indices) <= set(indices.index)
+
     @cached_property
     def index_table(self) -> pd.DataFrame:
         """Years down: the rows of `data.indices`, then the columns of `data.history`."""
         data = self.stock.data
-        tables = [None if data.indices is None else data.indices.T, data.history]
+        history = data.history if self.has_index_in_history else None
+        tables = [None if data.indices is None else data.indices.T, history]
         both = pd.concat([pd.DataFrame(), *(t for t in tables if t is not None)], axis="columns")
         return both.loc[:, ~both.columns.duplicated()]
 
@@ -104,3 +113,11 @@ class DelayDifferenceInputs:
         return np.asarray(
             pd.Series(means).ffill().to_numpy(np.float64, copy=True), dtype=np.float64
         )
+
+
+def unread_tables(stock: Stock) -> set[str]:
+    """Return the stock's tables that no fit depends on."""
+    read = {*_AT_AGE, *_BIOLOGY, "indices", "monthly_catch"}
+    if stock.data.catch_at_age is None or DelayDifferenceInputs(stock).has_index_in_history:
+        read.add("history")
+    return set(stock.settings.data.sources) - read

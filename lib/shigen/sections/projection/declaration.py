@@ -31,6 +31,12 @@ SECTION = Declaration(
         "models.*.goal.ssb",
         "models.*.current_f.*.ssb",
     ),
+    comments={
+        "projection.managed_from": (
+            "Management's first year, which the goal year counts from. To count afresh, delete it."
+        )
+    },
+    pins="pins.pins",
     problems="rules.problems",
     assessment="assessment.assessment",
     api=("analysis.project",),

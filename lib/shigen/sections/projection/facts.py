@@ -38,7 +38,7 @@ def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]
         "current_f_years": [y for y in range(years.first, years.rule_from) if y not in catches],
         "rule_from": years.rule_from,
         "goal_year": years.goal,
-        "years_to_goal": years.goal - years.rule_from,
+        "years_to_goal": years.goal - years.managed_from,
         "goal_chance": _WRITTEN(GOAL_CHANCE, "percent"),
         "until": years.until,
         "beta_by_year": [

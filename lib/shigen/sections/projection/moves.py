@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from shigen.stock.keys import value_at
-from shigen.stock.roll_forward import Clock, Move, Window, written_span
+from shigen.stock.roll_forward import STAYS, Clock, Move, Window, written_span
 from shigen.stock.spans import Span
 
 
@@ -62,6 +62,7 @@ MOVES: dict[str, Move] = {
     "projection.residuals.years": Window(short_by=1),
     "projection.start.year": _year,
     "projection.rule_from": _year,
+    "projection.managed_from": STAYS,
     "projection.until": _year,
     "projection.goal_year": _goal,
     "projection.beta_by_year": _decided,

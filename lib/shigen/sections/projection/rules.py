@@ -82,6 +82,9 @@ def _order(years: Timeline) -> Iterator[Problem]:
     if years.rule_from < years.first:
         cause = f"{years.rule_from} is before the first projected year, {years.first}"
         yield Problem("projection.rule_from", cause, f"Make it {years.first} or later")
+    elif years.managed_from > years.rule_from:
+        cause = f"{years.managed_from} is after the year of the ABC, {years.rule_from}"
+        yield Problem("projection.managed_from", cause, "Make it earlier, or set `rule_from`")
     elif years.goal < years.rule_from:
         cause = f"{years.goal} is before the rule starts, in {years.rule_from}"
         yield Problem("projection.goal_year", cause, "Make it later")

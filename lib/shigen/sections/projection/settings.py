@@ -34,7 +34,8 @@ class ProjectionSettings(Variation):
     )
     start: StartSettings | None = Field(default=None, description="Else the VPA's last year.")
     rule_from: Year | None = Field(default=None, description="Else 2 years after the last catch.")
-    goal_year: Year | None = Field(default=None, description="Else 10 years after `rule_from`.")
+    managed_from: Year | None = Field(default=None, description="Management's first year.")
+    goal_year: Year | None = Field(default=None, description="Else 10 years after that.")
     until: Year | None = Field(default=None, description="Else 30 years after `rule_from`.")
     catch_t: dict[Years, NonNegative] = Field(default={}, description="Given catches in tonnes.")
     recruits: dict[Years, Recruits] = Field(

@@ -2,7 +2,7 @@
 
 from shigen.declaration import Declaration
 from shigen.sections.recruitment.settings import RecruitmentSettings
-from shigen.stock.roll_forward import Window
+from shigen.stock.roll_forward import STAYS, Window
 from shigen.stock.skeletons import Starter
 
 # The last recruitment is often left out. A given curve's years say what it was fitted to.
@@ -21,7 +21,11 @@ SECTION = Declaration(
     settings=RecruitmentSettings,
     order=30,
     needs=("numbers_at_age?",),
-    moves={"recruitment.models.*.years": _PAIRS, "recruitment.models.*.regimes.*.years": _PAIRS},
+    moves={
+        "recruitment.models.*.years": _PAIRS,
+        "recruitment.models.*.regimes.*.years": _PAIRS,
+        "recruitment.change_years": STAYS,
+    },
     one_year=("recruitment.models.*.given.last_residual",),
     comments={
         "recruitment.models.*.given": (

@@ -2,7 +2,7 @@
 
 from shigen.declaration import Declaration
 from shigen.sections.vpa.settings import VpaSettings
-from shigen.stock.roll_forward import RECENT_YEARS, TO_THE_PRESENT
+from shigen.stock.roll_forward import RECENT_YEARS, STAYS, TO_THE_PRESENT
 from shigen.stock.settings_text import inline
 from shigen.stock.skeletons import BIOLOGY_TABLES, Outline, Starter
 
@@ -29,6 +29,7 @@ SECTION = Declaration(
         "vpa.reference_years": RECENT_YEARS,
         "vpa.mean_f.*": RECENT_YEARS,
         "vpa.indices.*.years": TO_THE_PRESENT,
+        "vpa.indices.*.q_breaks": STAYS,
     },
     one_year=("vpa.extra_year.recruits", "vpa.given_recruits"),
     extra_year="vpa.extra_year",

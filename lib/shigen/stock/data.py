@@ -65,6 +65,7 @@ class StockData:
     readings: Mapping[str, Reading] = field(default_factory=dict, repr=False)  # by key of `data`
     file_current_f: tuple[float, ...] = ()  # that of `frasyr_results`, which nothing uses
     past_assessments: pd.DataFrame | None = None  # a row for each value of an earlier report
+    monthly_catch_at_age: pd.DataFrame | None = None  # by (age, year), with months 1-12 across
 
     @property
     def at_age(self) -> pd.DataFrame | None:

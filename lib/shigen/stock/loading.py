@@ -21,7 +21,7 @@ from shigen.stock.tables.by_year import YearTable, read_age_column, read_year_ta
 from shigen.stock.tables.daily import read_daily
 from shigen.stock.tables.frasyr import current_f, split_blocks
 from shigen.stock.tables.grid import Grid
-from shigen.stock.tables.monthly import read_monthly_catch
+from shigen.stock.tables.monthly import read_monthly_catch, read_monthly_catch_at_age
 from shigen.stock.tables.past_assessments import read_past_assessments
 from shigen.stock.tables.quantities import Quantity, body_weight, fish, share
 from shigen.stock.tables.reader import TableFile
@@ -152,6 +152,7 @@ class _Loader:
             released=released,
             monthly_catch=self._read("monthly_catch", read_monthly_catch),
             daily_catch=self._read("daily_catch", read_daily),
+            monthly_catch_at_age=self._read("monthly_catch_at_age", read_monthly_catch_at_age),
             past_assessments=self._read("past_assessments", self._past_assessments),
             files=tuple(self._files),
             readings={key: grid.reading for key, grid in self._grids.items()},

@@ -29,6 +29,10 @@ def understood(stock: Stock) -> Iterator[str]:
         span = f"{days.index[0]:%Y-%m-%d} to {days.index[-1]:%Y-%m-%d}"
         yield f"  {span}, {_unit('トン', reading, 'catch')}"
         yield f"  last day: {_values(last.drop('row').astype(float))}"
+    if (months := stock.data.monthly_catch_at_age) is not None:
+        yield f"monthly_catch_at_age: {file_of(stock.settings.data, 'monthly_catch_at_age')}"
+        years, ages = (describe(months.index.unique(level)) for level in ("year", "age"))
+        yield f"  years {years}, ages {ages}, months 1-12"
     if (past := stock.data.past_assessments) is not None:
         yield f"past_assessments: {file_of(stock.settings.data, 'past_assessments')}"
         yield from (f"  {line}" for line in _past(stock, past, readings["past_assessments"]))

@@ -10,8 +10,8 @@ from shigen.analysis import Analysis, Figures, Tables, result_file
 from shigen.numerics.forecast import summaries
 from shigen.results.checks import Check
 from shigen.results.store import Results
-from shigen.sections.projection import steps
-from shigen.sections.projection.detail import Detail
+from shigen.sections.projection import advice_exhibits, fishing_year, steps
+from shigen.sections.projection.detail import Detail, first_year
 from shigen.sections.projection.plans import Plan
 from shigen.stock.stock import Stock
 
@@ -136,6 +136,24 @@ class Projection(Analysis):
         """How often a given or limited catch cannot be taken."""
         return self._detail.constraints
 
+    @result_file
+    def first_year(self) -> pd.DataFrame:
+        """The catch of the ABC's year with its 90% interval, by beta and at current F."""
+        return first_year(self._plans)
+
+    @result_file
+    def fishing_year_shares(self) -> pd.DataFrame | None:
+        """The share of each age's catch that is taken from the fishing year's start to December."""
+        return fishing_year.shares(self.stock) if self._adopted.settings.fishing_year else None
+
+    @result_file
+    def fishing_year(self) -> pd.DataFrame | None:
+        """Past catches and the adopted model's under the rule, by calendar and by fishing year."""
+        if self.fishing_year_shares is None:
+            return None
+        rows = self.at_age[self.at_age["model"] == self._adopted.conditions.adopted]
+        return fishing_year.catches(self.stock, self.results, rows[rows["scenario"] == "rule"])
+
     def _facts(self) -> Mapping[str, Any]:
         return steps.section_facts(self._plans, self.results)
 
@@ -164,6 +182,9 @@ class Projection(Analysis):
             )
             rule = (self.rule_curve, points, name, plan.settings.beta, units)
             yield f"rule_{name}", partial(figures.control_rule, *rule)
+        if self.fishing_year is not None and not self.fishing_year["projected"].all():
+            drawn = (self.fishing_year, units)
+            yield "fishing_year_catch", partial(advice_exhibits.fishing_year_figure, *drawn)
 
     def _tables(self) -> Tables:
         from shigen.sections.projection import tables
@@ -184,6 +205,13 @@ class Projection(Analysis):
             partial(tables.recent_years, kobe, self.trajectories, facts, units),
         )
         yield "annual_inputs", partial(tables.inputs, self.biology, points, units)
+        yield (
+            "annual_first_year",
+            partial(advice_exhibits.first_year, self.first_year, facts, units),
+        )
+        if self.fishing_year_shares is not None:
+            by_age = (self.fishing_year_shares, self.at_age, facts, points, units)
+            yield "fishing_year", partial(advice_exhibits.fishing_year_table, *by_age)
         yield "annual_goal", partial(tables.goal, facts, points, units)
         for what, column in _BY_BETA.items():
             yield (

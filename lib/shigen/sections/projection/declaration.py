@@ -37,6 +37,7 @@ SECTION = Declaration(
         )
     },
     pins="pins.pins",
+    inessential="fishing_year.unused_keys",
     problems="rules.problems",
     assessment="assessment.assessment",
     api=("analysis.project",),

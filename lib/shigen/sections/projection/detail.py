@@ -14,6 +14,7 @@ from shigen.numerics.forecast.summaries import interval
 from shigen.sections.projection.plans import Plan
 
 SAMPLE_RUNS = 3
+_OF_THE_FIRST_YEAR = ("f_to_current", "f_to_f_msy", "exploitation_rate", "catch_t")
 _CONSTRAINT_COLUMNS = ["model", "year", "p_short", "p_fishing_below_ban", "p_held_at_zero"]
 
 
@@ -66,6 +67,23 @@ def project_in_detail(plans: Mapping[str, Plan]) -> Detail:
         pd.DataFrame(at_age),
         pd.DataFrame(constraints, columns=_CONSTRAINT_COLUMNS),
     )
+
+
+def first_year(plans: Mapping[str, Plan]) -> pd.DataFrame:
+    """Return the catch, F and exploitation rate of the ABC's year, by beta and at current F."""
+    rows = []
+    for model, plan in plans.items():
+        year = plan.timeline.rule_from
+        scenarios = [("rule", beta, plan.under_rule(beta)) for beta in plan.betas]
+        for scenario, beta, policies in [*scenarios, ("current_f", np.nan, plan.under_current_f())]:
+            *_, outcome = simulate(plan.world, policies[: plan.years.index(year) + 1])
+            found = {row["quantity"]: row for row in _trajectories(plan, outcome)}
+            rows.append(
+                {"model": model, "scenario": scenario, "beta": beta, "year": year}
+                | {name: found[name]["mean"] for name in _OF_THE_FIRST_YEAR}
+                | {f"catch_{q}_t": found["catch_t"][q] for q in ("q05", "q95")}
+            )
+    return pd.DataFrame(rows)
 
 
 def _trajectories(plan: Plan, outcome: Outcome) -> Iterator[dict[str, Any]]:

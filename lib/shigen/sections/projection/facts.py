@@ -11,6 +11,7 @@ from shigen.results.rounding import EVEN_CHANCE
 from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.current.timeline import given_start
+from shigen.sections.projection import fishing_year
 from shigen.sections.projection.plans import Plan
 from shigen.stock.spans import by_year
 
@@ -55,6 +56,7 @@ def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]
         ],
         "own_biology_years": list(by_year(settings.biology)),
         "catch_change": _catch_change(plan),
+        "fishing_year": fishing_year.facts(conditions.stock, results),
         "models": models,
         "headline": {"abc_year": abc["year"], "abc": abc["catch"], "basis": _basis(abc)},
     }
@@ -124,6 +126,8 @@ def _state(row: Row, plan: Plan) -> dict[str, Any]:
         "ssb_high": row.fact("ssb_q95_t", "mass"),
         "biomass": row.fact("mean_biomass_t", "mass"),
         "catch": row.fact("mean_catch_t", "mass", "catch_se_t"),
+        "catch_low": row.fact("catch_q05_t", "mass"),
+        "catch_high": row.fact("catch_q95_t", "mass"),
         "chance": {p: row.fact(f"p_above_{p}", "percent", f"p_above_{p}_se") for p in plan.levels},
         "mean_above": {point: row["mean_ssb_t"] > level for point, level in plan.levels.items()},
         "meets_goal": row["p_above_target"] >= GOAL_CHANCE,

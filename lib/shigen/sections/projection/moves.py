@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from shigen.stock.keys import value_at
-from shigen.stock.roll_forward import STAYS, Clock, Move, Window, written_span
+from shigen.stock.roll_forward import RECENT_YEARS, STAYS, Clock, Move, Window, written_span
 from shigen.stock.spans import Span
 
 
@@ -60,6 +60,7 @@ def _goal(value: Any, clock: Clock) -> int:
 
 MOVES: dict[str, Move] = {
     "projection.residuals.years": Window(short_by=1),
+    "projection.fishing_year.years": RECENT_YEARS,
     "projection.start.year": _year,
     "projection.rule_from": _year,
     "projection.managed_from": STAYS,

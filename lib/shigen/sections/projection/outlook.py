@@ -58,4 +58,5 @@ def _summary(plan: Plan, policies: Sequence[Policy]) -> dict[str, Floats | range
             f"p_above_{p}_se": standard_errors(ssb > level, world)
             for p, level in plan.levels.items()
         },
+        **dict(zip(("catch_q05_t", "catch_q95_t"), interval(catch), strict=True)),
     }

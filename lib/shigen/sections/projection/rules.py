@@ -7,6 +7,7 @@ from shigen.errors import Problem
 from shigen.sections.current import rules as shared
 from shigen.sections.current.settings import StartSettings
 from shigen.sections.current.timeline import Timeline, future_ages, timeline
+from shigen.sections.projection import fishing_year
 from shigen.sections.projection.settings import ProjectionSettings
 from shigen.stock.roles import age_structured_section, asks_for_extra_year
 from shigen.stock.spans import Span, describe
@@ -30,6 +31,8 @@ def problems(stock: Stock) -> Iterator[Problem]:
         return
     yield from _yearly_values(settings, years, stock)
     yield from _catch_change(settings, years, stock)
+    if settings.fishing_year:
+        yield from fishing_year.problems(stock)
     yield from shared.variation("projection", settings, stock)
     variation = settings.over(stock.settings.reference_points)
     length = years.until - years.first + 2

@@ -27,6 +27,14 @@ class CatchChange(Model):
         return self
 
 
+class FishingYear(Model):
+    starts: int = Field(ge=2, le=12, description="Its first month.")
+    years: Years = Field(default=Years(last=5), description="Whose monthly catches are averaged.")
+    shares: list[Share] | None = Field(
+        default=None, description="By age, the share caught from that month to December."
+    )
+
+
 class ProjectionSettings(Variation):
     beta: Beta = Field(default=0.8, description="The share of Fmsy at or above the limit.")
     beta_by_year: dict[Years, Beta] = Field(
@@ -45,4 +53,5 @@ class ProjectionSettings(Variation):
         default={}, description="Years whose biology differs from that of `current`."
     )
     catch_change: CatchChange | None = Field(default=None, description="Limits on yearly change.")
+    fishing_year: FishingYear | None = Field(default=None, description="Restates the ABC for it.")
     replicates: Replicates = Field(default=10_000, description="The simulation's size.")

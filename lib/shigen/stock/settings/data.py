@@ -131,6 +131,7 @@ class DataSettings(Model):
     frasyr_results: Source | None = Field(default=None, description="Written by `out.vpa`.")
     stocked: Source | None = Field(default=None, description="Stocked fish by year.")
     monthly_catch: Source | None = Field(default=None, description="Tonnes by year and month.")
+    monthly_catch_at_age: Source | None = Field(default=None, description="By age, year and month.")
     past_assessments: Source | None = Field(default=None, description="What earlier reports gave.")
 
     @model_validator(mode="after")

@@ -112,7 +112,7 @@ def read_age_column(grid: Grid, holds: Quantity | None = None) -> "pd.Series[flo
     factors = unit_factors(grid, {"": [Entry(age, age, c) for age, c in pairs]}, lambda _: holds)
     values: dict[int, float] = {}
     for label, cell in pairs:
-        if (age := _age(grid, label)) in values:
+        if (age := age_in(grid, label)) in values:
             raise grid.refuse(label.place, f"age {age} is repeated", "Give each age once")
         values[age] = grid.number(cell, f"age {age}", is_rate=True) * factors.get(cell, 1.0)
     return pd.Series(values, dtype="float64").sort_index() if values else None
@@ -134,7 +134,7 @@ def _labels(
     for entry in found:
         cells.setdefault(entry.label.text, entry.label)
     if kind != "name":
-        read = _age if kind == "age" else _month
+        read = age_in if kind == "age" else _month
         return {text: read(grid, cell) for text, cell in cells.items() if not is_aside(text)}
     if "" in cells:
         raise grid.refuse(cells[""].place, "these values have no name", "Name them")
@@ -172,7 +172,7 @@ def _limit_size(grid: Grid, series: int, years: list[int]) -> None:
         raise grid.refuse("", cause, "Correct the years")
 
 
-def _age(grid: Grid, cell: Cell) -> int:
+def age_in(grid: Grid, cell: Cell) -> int:
     if (age := age_of(cell.text)) is None:
         fix = "Write it like 0, 3+ or 3歳, or leave it out with `range`"
         raise grid.refuse(cell.place, f"`{cell.text}` is not an age", fix)

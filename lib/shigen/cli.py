@@ -148,7 +148,9 @@ def _add_text_commands(command: Callable[[str, str], argparse.ArgumentParser]) -
     reword = command("reword", "start your own wording of a part, from the generated one")
     for takes_a_document in (parts, reword):
         takes_a_document.add_argument("id", metavar="ID", type=_stock_id)
-        takes_a_document.add_argument("--document", help="default: the stock's first")
+        takes_a_document.add_argument(
+            "--document", help="default: annual, or else the stock's first"
+        )
     reword.add_argument("name", metavar="NAME", help="as `shigen parts` lists it")
 
 

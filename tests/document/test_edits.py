@@ -137,6 +137,7 @@ def test_a_reworded_paragraph_keeps_live_numbers_and_is_flagged_when_its_meaning
     assert edited(mine)[2].startswith("【要確認】")
     (warning,) = desk.warnings
     assert "edits_meeting.md: line 1: the generated wording of `要約/1` changed" in warning
+    assert "shigen reword test 要約/1 --document meeting" in warning
 
     assert "を上回る" in run(rewording.reword, "要約/1")
     assert file.read_text("utf-8") == mine.replace("を下回る", "を上回る")

@@ -130,6 +130,7 @@ def test_no_mix_of_markup_loses_a_word(desk):
     assert [word for word in words if word not in lines] == []
 
 
+@pytest.mark.slow
 def test_a_wide_table_in_prose_is_split(desk):
     rows = [["年", *range(2000, 2020)], ["-"] * 21, ["量", *range(123456, 123476)]]
     wide = "\n".join(f"|{'|'.join(map(str, row))}|" for row in rows)

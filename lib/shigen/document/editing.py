@@ -95,11 +95,13 @@ class Editor:
             exhibits[block.exhibit] = replace(
                 exhibits[block.exhibit], title=title, explanation="\n".join(rest)
             )
-        if edit.replaces != part.wording:
+        is_new_title = part.kind == "heading" and edit.replaces is None
+        if edit.replaces != part.wording and not is_new_title:
             self._flag(edit, part)
 
     def _flag(self, edit: Edit, part: Part) -> None:
-        command = f"`shigen reword {self._authored.stock_id} {part.name}`"
+        document = self._file.removesuffix(".md").rpartition("_")[2]
+        command = f"`shigen reword {self._authored.stock_id} {part.name} --document {document}`"
         if edit.replaces is None:
             cause = f"shigen has no record of the wording that you replaced in `{part.name}`"
             fix = f"Run {command}, so that it can tell you when that changes"

@@ -52,7 +52,9 @@ def reword(options: Namespace) -> int:
 def _filled(workspace: Workspace, options: Namespace, *, naming: bool) -> tuple[Filled, str]:
     plan = make_plan(workspace, options.id)
     documents = plan.stock.settings.documents
-    document = options.document or next(iter(documents), "annual")
+    document = options.document or (
+        "annual" if "annual" in documents else next(iter(documents), "annual")
+    )
     if document not in documents:
         fix = suggestion(document, documents) if documents else "Add it to `documents`"
         raise InputError(Problem("", f"{options.id} has no document `{document}`", fix, ""))

@@ -98,11 +98,11 @@ def _typed_amounts(stock: Stock, path: Path) -> Iterator[_Amount]:
 
 
 def _named_facts(word: str, facts: Mapping[str, Any]) -> dict[str, Fact]:
-    names = [
-        f"{section}.{name}".format(model=setting(facts, f"{section}.adopted"))
-        for section, declared in declarations().items()
-        for name in declared.quoted.get(word, ())
-    ]
+    names = []
+    for section, declared in declarations().items():
+        adopted = (setting(facts, f"{own}.adopted") for own in (section, *declared.needs))
+        model = next(filter(None, adopted), None)
+        names += [f"{section}.{name}".format(model=model) for name in declared.quoted.get(word, ())]
     return {name: fact for name in names if isinstance(fact := setting(facts, name), Fact)}
 
 

@@ -219,7 +219,8 @@ class VpaFit(Analysis):
         units = self.stock.units
         yield "history", partial(tables.history, self.by_year, units)
         estimated: list[Any] = ["catch_numbers", "catch_t", "f", "numbers", "biomass_t", "ssb_t"]
-        for column in [*estimated, "weight", "catch_weight", "maturity", "natural_mortality"]:
+        inputs: list[Any] = ["weight", "catch_weight", "maturity", "natural_mortality"]
+        for column in estimated + inputs:
             yield (
                 f"at_age_{column}",
                 partial(tables.at_age, self.at_age, self.by_year, column, units),

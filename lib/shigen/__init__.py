@@ -36,7 +36,7 @@ _HOMES = {
     "read_stock": "notebook",
 }
 
-sys.meta_path.append(MovedModules())
+sys.meta_path.insert(0, MovedModules())  # ahead of a folder that holds only old bytecode
 
 
 def __getattr__(name: str) -> Any:

@@ -73,6 +73,19 @@ def test_plain_dvc_does_not_take_a_late_save_for_built(bench, step, edit, docume
     assert bench.document("a") == document
 
 
+def test_a_table_that_is_read_a_second_time_must_be_the_same(bench):
+    again = """import subprocess
+def save(old, new):
+    subprocess.run(f"sed -i.bak s/{old}/{new}/ ../data/a/history.csv; touch .ran", shell=True)
+first_run = not __import__("os").path.exists(".ran")
+if first_run: save(200, 300)
+stock = stock.replace(seed=2, data={"history": "history.csv"})
+if first_run: save(300, 200)"""
+    bench.section("rule", f'"%s×%d" % ({RULE})', again, needs=[])
+    assert bench.build() == ["rule", "rule", "documents"]
+    assert bench.value("a", "rule") == "0.8×200"
+
+
 def test_a_save_that_a_section_does_not_read_costs_it_no_second_run(bench):
     during(bench, "rule", after=("data/a/stock.yaml", "試験", "改名"))
     assert bench.build() == ["rule", "documents"]
@@ -150,7 +163,11 @@ def test_what_a_section_is_declared_to_do_without_counts_once_it_is_used(bench, 
 
 def test_a_notebook_may_keep_notes_of_its_own(bench):
     bench.write("notebooks/runs.txt", "")
-    bench.section("rule", 'len(open("runs.txt").read())', 'print(file=open("runs.txt", "a"))')
+    notes = """import os
+print(os.listdir(), file=open("runs.txt", "a"))
+open("scratch", "w").close()
+os.remove("scratch")"""
+    bench.section("rule", 'len(open("runs.txt").read())', notes)
     assert bench.build() == ["rule", "documents"]
     assert bench.build() == []
 

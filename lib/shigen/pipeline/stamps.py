@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -22,6 +22,11 @@ def stamp(path: str | Path) -> Stamp:
     return found.st_mtime_ns, found.st_ctime_ns, found.st_size, found.st_ino
 
 
+def stamp_as_read(path: str | Path) -> Stamp:
+    """Stamp a folder by its names, so that files which come and go in it do not count."""
+    return tuple(digest(Path(path)).encode()) if os.path.isdir(path) else stamp(path)  # noqa: PTH112
+
+
 def _names(folder: Path) -> list[str]:
     return sorted(path.name for path in folder.iterdir() if not path.name.startswith(_LITTER))
 
@@ -37,10 +42,10 @@ def stamps(tops: Iterable[Path]) -> dict[Path, Stamp]:
     return {path: stamp(path) for top in tops for path in tree(top)}
 
 
-def require_untouched(before: Mapping[Path, Stamp]) -> None:
+def require_untouched(before: Mapping[Path, Stamp], of: Callable[[Path], Stamp] = stamp) -> None:
     # A file says more than its folder, which comes before it.
     for path in reversed(list(before)):
-        if stamp(path) != before[path]:
+        if of(path) != before[path]:
             raise Overtaken(path)
 
 

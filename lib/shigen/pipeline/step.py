@@ -14,7 +14,7 @@ from shigen.pipeline.failures import Overtaken, SectionFailed, until_undisturbed
 from shigen.pipeline.outdated import clear_outdated, mark_outdated, remove_leftovers
 from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan, make_plan
 from shigen.pipeline.stages import require_current_stages, watch_traced_files
-from shigen.pipeline.stamps import Stamp, require_untouched, stamp, stamps, untouched
+from shigen.pipeline.stamps import Stamp, require_untouched, stamp, stamp_as_read, stamps, untouched
 from shigen.pipeline.tracing import Trace, traced
 from shigen.pipeline.unused import results_read, unused_keys
 from shigen.registry import section_homes
@@ -101,14 +101,15 @@ def _run_notebook(workspace: Workspace, stock_id: str, step: str) -> None:
         with traced(workspace.root, unused) as trace:
             run_section(workspace, stock_id, section)
     finally:  # a failure too may come of a file that was being saved, or is yet to be built
-        # The stock is read once, so that a later save matters only if it changes the record.
-        for path in trace.loaded.keys() & before:
-            if trace.loaded[path] != before[path]:
+        # Once the stock has been read, a save matters only if it changes the record.
+        for path, seen in [*trace.loaded.items(), *trace.read.items()]:
+            if before.get(path, seen) != seen and not path.is_dir():
                 raise Overtaken(path)
         tables = [plan.stock.folder / name for name in inputs.table_files(plan.stock, unused)]
         others = _undeclared(workspace, plan, section, trace, [*declared, *tables])
         _record(workspace, stock_id, step, whole if trace.used else narrow, others)
-        require_untouched(held | others)
+        require_untouched(held)
+        require_untouched(others, stamp_as_read)
 
 
 def _undeclared(

@@ -17,8 +17,9 @@ from tempfile import TemporaryDirectory
 from types import FrameType
 from typing import Any
 
-from shigen.pipeline.stamps import Stamp, stamp
+from shigen.pipeline.stamps import Stamp, stamp, stamp_as_read
 
+_MIXED = (-1,)  # the stamp of a file that was read in two states, which matches no other
 _ORDERS = "SHIGEN_TRACE"  # in the kernel's environment: the log, the workspace and the unused keys
 _SOFTWARE = (sys.prefix, sys.base_prefix, Path(os.__file__).parent, Path(__file__).parents[1])
 _SOFTWARE_FOLDERS = {"site-packages", "dist-packages", "matplotlib", "Caches", "AppData"}
@@ -33,7 +34,7 @@ _VALIDATING = {"shigen.notebook", "shigen.stock.folder"}  # these look at everyt
 
 @dataclass
 class Trace:
-    """Each file with its stamp as it was first read."""
+    """Each file with its stamp as it was read."""
 
     read: dict[Path, Stamp] = field(default_factory=dict)
     loaded: dict[Path, Stamp] = field(default_factory=dict)  # by `open_section` or `read_stock`
@@ -64,7 +65,9 @@ def _read_log(log: Path, root: Path, trace: Trace) -> None:
         if how == "used":
             trace.used.add(path)
         elif path not in written and not temporary:
-            getattr(trace, how).setdefault(Path(path), tuple(seen))
+            files = getattr(trace, how)
+            if files.setdefault(Path(path), tuple(seen)) != tuple(seen):
+                files[Path(path)] = _MIXED
 
 
 def start() -> None:
@@ -84,7 +87,7 @@ class _Tracer:
         self._software = tuple(
             f"{folder}{os.sep}" for folder in _SOFTWARE if not Path(root).is_relative_to(folder)
         )
-        self._seen: set[tuple[str, str]] = set()
+        self._seen: set[tuple[str, str, Stamp]] = set()
         self._state = threading.local()
         self._events: dict[str, Callable[..., None]] = {
             "open": self._opened,
@@ -116,7 +119,7 @@ class _Tracer:
         from shigen.pipeline.unused import attributes_behind
 
         def getter(name: str, holder: Any) -> Any:
-            if ("used", key) not in self._seen:
+            if ("used", key, ()) not in self._seen:
                 callers = [caller for caller in _callers() if caller != __name__]
                 if callers[0] != "dataclasses" and _VALIDATING.isdisjoint(callers):
                     self._note("used", key)
@@ -194,9 +197,9 @@ class _Tracer:
         return ""
 
     def _note(self, how: str, path: str) -> None:
-        if path and (how, path) not in self._seen:
-            self._seen.add((how, path))
-            os.write(self._log, f"{json.dumps([how, path, stamp(path)])}\n".encode())
+        if path and (entry := (how, path, stamp_as_read(path))) not in self._seen:
+            self._seen.add(entry)
+            os.write(self._log, f"{json.dumps(entry)}\n".encode())
 
 
 def _callers() -> Iterator[str]:

@@ -99,16 +99,15 @@ def test_a_catch_larger_than_the_stock_is_capped_and_counted():
     assert not light.capped.any()
 
 
-@pytest.mark.parametrize("baranov", [False, True])
+@pytest.mark.parametrize(("baranov", "timing"), [(False, 0.5), (False, 0.2), (True, 0.5)])
 @pytest.mark.parametrize(("f", "other"), [(0.7, 0), (1e-7, 0), (0.3, 0.5), (0, 0.5)])
-def test_a_catch_is_turned_back_into_the_f_that_took_it(f, other, baranov):
+def test_a_catch_is_turned_back_into_the_f_that_took_it(f, other, baranov, timing):
     at_age = (f + other) * saba.SELECTIVITY
     z = at_age + saba.M
-    share = (
-        at_age / z * (1 - np.exp(-z)) if baranov else (1 - np.exp(-at_age)) * np.exp(-saba.M / 2)
-    )
+    pope = (1 - np.exp(-at_age)) * np.exp(-timing * saba.M)
+    share = at_age / z * (1 - np.exp(-z)) if baranov else pope
     catch = f / (f + other) * (START * share) @ saba.WEIGHT
-    stock = replace(STOCK, baranov=baranov, other_f=np.full(2, float(other)))
+    stock = replace(STOCK, baranov=baranov, catch_timing=timing, other_f=np.full(2, float(other)))
     left = START * np.exp(-z)
     expected = [1500, *left[:5], left[5:].sum()]
     assert stock.after(0, START[None], np.array([catch]))[0] == pytest.approx(expected, rel=1e-10)

@@ -24,6 +24,7 @@ BIOLOGIES = {
     "recruits spawn": PRECOCIOUS,
     "age 1": replace(PRECOCIOUS, first_age=1),
     "age 2": replace(BIOLOGY, first_age=2),
+    "caught early": replace(BIOLOGY, catch_timing=0.1),
     "baranov, no plus group": replace(BIOLOGY, baranov=True, plus_group=False),
 }
 

@@ -16,7 +16,7 @@ PRECOCIOUS = np.array([0.3, 0.8, 1, 1])
 VARIANTS = [
     {},
     {"plus_group": False, "baranov": True},
-    {"first_age": 3},
+    {"first_age": 3, "catch_timing": 0.2},
     {"first_age": 1, "maturity": PRECOCIOUS},
     {"maturity": PRECOCIOUS},
 ]

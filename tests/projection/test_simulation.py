@@ -48,7 +48,8 @@ def one_replicate(world, i, seed=1):
         ssbs.append(ssb(n[0]))
         f = 0.8 * min(max((ssbs[-1] - 60_000) / 240_000, 0), 1) * F
         m = b.natural_mortality
-        share = f / (f + m) * (1 - np.exp(-f - m)) if b.baranov else -np.expm1(-f) * np.exp(-m / 2)
+        pope = -np.expm1(-f) * np.exp(-b.catch_timing * m)
+        share = f / (f + m) * (1 - np.exp(-f - m)) if b.baranov else pope
         catches.append(np.sum(n * b.catch_weight * share))
         left = n * np.exp(-f - m)
         n = [0, *left[:-2], left[-2] + b.plus_group * left[-1]]
@@ -60,7 +61,7 @@ def one_replicate(world, i, seed=1):
     "changes",
     [
         {"plus_group": False, "baranov": True},
-        {"first_age": 2},
+        {"first_age": 2, "catch_timing": 0.8},
         {"first_age": 1, "maturity": PRECOCIOUS},
         {"maturity": PRECOCIOUS},
     ],

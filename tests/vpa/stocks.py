@@ -106,7 +106,15 @@ class Truth:
 
 
 def simulate(
-    *, equation="pope", plus_group=True, ratio=1.0, first_age=0, oldest=None, level=0.5, seed=0
+    *,
+    equation="pope",
+    plus_group=True,
+    ratio=1.0,
+    first_age=0,
+    oldest=None,
+    level=0.5,
+    seed=0,
+    timing=0.5,
 ):
     """Run five ages forwards over 2000-2019. `oldest` maps a year to its last row, from 0."""
     rng = np.random.default_rng(seed)
@@ -129,9 +137,10 @@ def simulate(
     if equation == "baranov":
         catch = numbers * f / z * (1 - np.exp(-z))
     else:
-        catch = numbers * np.exp(-m[:, None] / 2) * (1 - np.exp(-f))
+        catch = numbers * np.exp(-timing * m[:, None]) * (1 - np.exp(-f))
     ages = range(first_age, first_age + 5)
     f[np.isnan(numbers)] = np.nan
     tables = (pd.DataFrame(values, ages, years) for values in (numbers, f, catch))
     lists = (pd.Series(v, ages) for v in ([20.0, 80, 170, 260, 350], [0, 0.4, 1, 1, 1], m))
-    return Truth(*tables, *lists, {"catch_equation": equation, "plus_group": plus_group})
+    settings = {"catch_equation": equation, "catch_timing": timing, "plus_group": plus_group}
+    return Truth(*tables, *lists, settings)

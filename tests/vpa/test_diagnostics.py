@@ -26,6 +26,12 @@ from tests.vpa.stocks import (
 )
 
 TOTALS = ["biomass_t", "ssb_t", "recruits"]
+OWN_YEARS = {
+    "terminal_f": "selectivity_of_mean_f",
+    "mean_f": {0: "last 6"},
+    "ridge": {"lambda": 0.1},
+    "indices": INDICES,
+}
 
 
 def estimate(folder, settings, **options):
@@ -41,6 +47,7 @@ def verdicts(found, diagnostics=()):
     [
         {},
         {"terminal_f": "fixed_selectivity", "indices": INDICES},
+        OWN_YEARS,
         {**TUNED, "oldest_f_ratio": 0.8, "ridge": {"lambda": 0.6, "penalty": "f_change"}},
     ],
 )
@@ -100,8 +107,9 @@ def test_sensitivity_runs_are_assessments_with_that_change(tmp_path):
     assert_allclose(runs[runs["index"] == "ssb_survey"][TOTALS], without.by_year[TOTALS], 1e-4)
 
 
-def test_a_bootstrap_replicate_is_a_full_fit_to_its_indices(tmp_path):
-    full = estimate(tmp_path, TUNED).fit
+@pytest.mark.parametrize("settings", [TUNED, OWN_YEARS])
+def test_a_bootstrap_replicate_is_a_full_fit_to_its_indices(tmp_path, settings):
+    full = estimate(tmp_path, settings).fit
     draws = bootstrap.bootstrap(full, 60)
     simulated = bootstrap.simulate_indices(full, 60, bootstrap.normal_errors)
     indices = []

@@ -30,6 +30,7 @@ CASES = {
     "vpa_tf_mat_two_ages": ({**UPDATE, "mean_f": {0: "last 3", 1: "2014-2018"}}, {}),
     "vpa_tf_mat_untuned": ({"mean_f": {0: "last 5", 1: [2015, 2017, 2018], 2: "last 2"}}, {}),
     "vpa_mean_f_selectivity": (OF_MEAN_F, {}),
+    "vpa_catch_timing": ({**TUNED, "fit": "least_squares"}, {"catch_timing": 0.25}),
     "vpa_madara": (
         {**OF_MEAN_F, "selectivity_scale": "oldest", "fit": "least_squares_unlogged"},
         {},

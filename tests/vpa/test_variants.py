@@ -25,6 +25,8 @@ WORLDS = {
     "pope, older plus group": {"oldest": lambda year: 3 if year < 2016 else 4},
     "baranov, younger": {"equation": "baranov", "oldest": lambda year: 4 if year < 2016 else 3},
     "baranov, older": {"equation": "baranov", "oldest": lambda year: 3 if year < 2016 else 4},
+    "caught on the first day": {"timing": 0},
+    "caught late, no plus group": {"timing": 0.9, "plus_group": False, "ratio": 0.4},
     "recruiting at 2": {"first_age": 2},
     "barely fished": {"level": 0.01},
     "collapsed": {"level": 1.6, "equation": "baranov"},

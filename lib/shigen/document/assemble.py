@@ -46,7 +46,7 @@ from shigen.workspace import Workspace
 
 UNSOUND = "要検証（点検で重大な問題あり）"
 STYLE_SHEETS = ("page.css", "digest.css")
-_METHOD_KEYS = ("fishing_year_starts", "plus_group", "catch_equation")
+_METHOD_KEYS = ("fishing_year_starts", "plus_group", "catch_equation", "catch_timing")
 _QUARTO_SETTINGS = f"""lang: ja
 engine: markdown
 from: {READER}

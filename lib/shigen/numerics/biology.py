@@ -8,6 +8,16 @@ import numpy as np
 from shigen.numerics.arrays import Floats, Ints
 from shigen.numerics.compiled import formula
 
+MID_YEAR = 0.5
+
+
+def mortality_for_catch(m: Floats, timing: float) -> Floats:
+    """Return the M to give `caught_share`, if the catch is taken at `timing` through the year.
+
+    Pope's share is then (1 - exp(-F)) exp(-timing M): that of a mid-year catch under 2 timing M.
+    """
+    return 2 * timing * m
+
 
 def caught_share(f: Floats, m: Floats, *, baranov: bool) -> Floats:
     """Return the share of a year's starting numbers that is caught, by Baranov or Pope."""
@@ -39,11 +49,16 @@ class Biology:
     first_age: int = 0
     plus_group: bool = True
     baranov: bool = False
+    catch_timing: float = MID_YEAR
 
     @property
     def ages(self) -> Ints:
         return self.first_age + np.arange(self.weight.size)
 
+    @property
+    def catch_mortality(self) -> Floats:
+        return mortality_for_catch(self.natural_mortality, self.catch_timing)
+
     def caught(self, f: Floats) -> Floats:
         """Return the share caught at each age. Ages run along the last axis of ``f``."""
-        return caught_share(f, self.natural_mortality, baranov=self.baranov)
+        return caught_share(f, self.catch_mortality, baranov=self.baranov)

@@ -55,6 +55,7 @@ def fish(
     m: Floats,
     surviving: Floats,
     baranov: bool,
+    survival: Floats,
     plus_group: bool,
     usual: float,
     others: Ints,
@@ -66,17 +67,18 @@ def fish(
     """Write a year's catch to ``catch``, and its survivors to their next age in ``older``.
 
     Most replicates have the ``usual`` effort and share one set of exponentials. The ``others``
-    are then done again, with their own effort and exp(-F).
+    are then done again, with their own effort and exp(-F). ``m`` and ``surviving``, which is
+    exp(-m), are those of the catch equation, and ``survival`` is exp(-M).
     """
     oldest, own_column = f.size - 1, int(weight.shape[1] > 1)
-    last_survival = surviving[oldest] if plus_group else 0.0
+    last_survival = survival[oldest] if plus_group else 0.0
     catch[:], older[0] = 0.0, 0.0
     for age in range(f.size):
         escaping = np.exp(-usual * f[age])
         share = quick_caught_share(baranov, usual * f[age], m[age], escaping, surviving[age])
         _add_scaled(numbers[age], weight[age, 0] * share, catch, catch.size)
         if age < oldest:
-            _scale(numbers[age], escaping * surviving[age], older[age + 1], catch.size)
+            _scale(numbers[age], escaping * survival[age], older[age + 1], catch.size)
         else:
             _add_scaled(numbers[age], escaping * last_survival, older[age], catch.size)
     for i in others:
@@ -88,7 +90,7 @@ def fish(
             share = quick_caught_share(baranov, other_effort[k] * fishing, dying, escaping, alive)
             catch[i] += now[i] * (weight[age, i * own_column] * share)
             if age < oldest:
-                older[age + 1, i] = now[i] * (escaping * alive)
+                older[age + 1, i] = now[i] * (escaping * survival[age])
             else:
                 older[age, i] += now[i] * (escaping * last_survival)
 

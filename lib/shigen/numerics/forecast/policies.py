@@ -91,7 +91,8 @@ def fish(season: Season, fishing: Fishing) -> tuple[Floats, Floats]:
     others = np.arange(catch.size) if own_weights else np.flatnonzero(fishing.effort != usual)
     effort = fishing.effort[others]
     escaping = np.exp(-fishing.f[:, None] * effort)  # NumPy's exp is vectorised; numba's is not
-    arguments = (*_kernel_arguments(season, fishing.f), season.biology.plus_group)
+    survival = np.exp(-np.array(season.biology.natural_mortality, dtype=float))
+    arguments = (*_kernel_arguments(season, fishing.f), survival, season.biology.plus_group)
     kernels.fish(*arguments, usual, others, effort, escaping, catch, older)
     return catch, older
 
@@ -100,6 +101,6 @@ def _kernel_arguments(
     season: Season, f: Floats
 ) -> tuple[Floats, Floats, Floats, Floats, Floats, bool]:
     # Copies are writable and contiguous whatever came in, so each kernel compiles once.
-    m = np.array(season.biology.natural_mortality, dtype=float)
+    m = np.array(season.biology.catch_mortality, dtype=float)
     weight = np.array(season.catch_weight, dtype=float, order="C")
     return season.numbers, weight, np.array(f, dtype=float), m, np.exp(-m), season.biology.baranov

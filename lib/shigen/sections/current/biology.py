@@ -107,4 +107,5 @@ def _biology(stock: Stock, values: dict[str, Floats], plus_group: bool) -> Biolo
         first_age=stock.ages[0],
         plus_group=plus_group,
         baranov=stock.settings.catch_equation == "baranov",
+        catch_timing=stock.settings.catch_timing,
     )

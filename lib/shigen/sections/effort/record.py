@@ -85,6 +85,7 @@ class Record:
             oldest=self.at_age.groupby("year")["age"].max()[onward].to_numpy() - stock.ages[0],
             plus_group=stock.settings.plus_group,
             baranov=stock.settings.catch_equation == "baranov",
+            catch_timing=stock.settings.catch_timing,
         )
 
     @cached_property

@@ -140,7 +140,7 @@ def _implied_catch(estimate: Estimate) -> Iterator[Check]:
         if estimate.inputs.stock.data.catch_at_age is None:
             return
         label, what = "資源尾数と漁獲係数から求めた漁獲量の誤差", "a year's catch"
-        fix = "Check `catch_equation`, M and the units against the assessment that made them."
+        fix = "Check `catch_equation`, `catch_timing`, M and the units against their source."
     else:
         if passed and (fishery.oldest_f_ratio == 1 or fishery.baranov or not fishery.plus_group):
             return

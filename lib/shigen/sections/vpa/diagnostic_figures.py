@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 from shigen.plots import style
 from shigen.plots.lines import BLACK, BLUE, GREY, RED
 from shigen.plots.panels import finish_panel, year_ticks
+from shigen.results.rounding import power_of_ten
 from shigen.sections.vpa.figures import index_panels, with_gaps
 from shigen.sections.vpa.labels import QUANTITY_COLUMNS, QUANTITY_NAMES, axis_label, scaled
 from shigen.stock.units import Units
@@ -28,6 +30,7 @@ __all__ = [
 
 # Refits differ only near the end, so their figures show no more years than this.
 _RECENT_YEARS = 20
+_LEAST_LINEAR_STEP = 0.01  # of a search for a ridge weight
 
 
 def index_fits(values: pd.DataFrame, units: Units) -> Figure:
@@ -128,8 +131,20 @@ def ridge_search(search: pd.DataFrame) -> Figure:
         panel.plot(chosen[x], chosen[column], "o", color=BLACK, mfc="none", ms=8, label="採用値")
         panel.margins(y=0.12)
         panel.set(xlabel=symbol, ylabel="Mohnのρ", xlim=(-0.05, 1.05))
+        if (least := search.loc[search[x] > 0, x].min()) < _LEAST_LINEAR_STEP:
+            _powers_of_ten(panel, least)
     style.legend_above(figure, 6)
     return figure
+
+
+def _powers_of_ten(panel: Axes, least: float) -> None:
+    """Space the x axis by powers of ten from `least` to 1, with 0 set apart on the left."""
+    powers = range(0, round(np.log10(least)), -4)
+    panel.set_xscale("symlog", linthresh=least, linscale=1.5)
+    labels = ["0", *(power_of_ten(power) if power else "1" for power in powers)]
+    panel.set_xticks([0, *(10.0**power for power in powers)], labels)
+    panel.set_xlim(-least / 2, 3)
+    panel.minorticks_off()
 
 
 def _quantity_panels() -> tuple[Figure, dict[str, Axes]]:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.numerics.arrays import Floats
-from shigen.numerics.biology import caught_share
 from shigen.numerics.refits import FitError
 from shigen.sections.vpa import setup
 from shigen.sections.vpa.contrast import CONTRAST_FIX, lacking_contrast
@@ -108,8 +107,7 @@ class Estimate:
 
     @property
     def _implied_catch(self) -> Floats:
-        m, baranov = self.fishery.natural_mortality, self.fishery.baranov
-        return self.cohorts.numbers * caught_share(self.cohorts.f, m, baranov=baranov)
+        return self.cohorts.numbers * self.fishery.caught(self.cohorts.f)
 
     @cached_property
     def _catch_weight(self) -> Floats:
@@ -162,6 +160,7 @@ def _choose_ridge(
         inputs.stock.settings.seed,
         options.hold_exponents,
         options.oldest_f,
+        logarithmic=ridge.search == "logarithmic",
     )
     if ridge.eta != "retrospective":
         candidates = search.over_lambda()

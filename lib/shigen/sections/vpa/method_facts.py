@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from shigen.numerics.biology import MID_YEAR
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.sections.vpa import fits, setup, words
 from shigen.sections.vpa.estimates import Estimate
@@ -34,6 +35,7 @@ def method_facts(estimate: Estimate) -> dict[str, Any]:
     found = {
         "catch_equation": inputs.stock.settings.catch_equation,
         "catch_equation_name": "Baranovの漁獲方程式" if fishery.baranov else "Popeの近似式",
+        "catch_timing": _catch_timing(fishery.catch_timing),
         "plus_group": fishery.plus_group,
         "plus_group_changes": _plus_group_changes(inputs),
         "constant_m": Origin("vpa/at_age.csv")(m[0], "f") if len(m) == 1 else None,
@@ -64,6 +66,11 @@ def method_facts(estimate: Estimate) -> dict[str, Any]:
 
 def _given(key: str) -> Origin:
     return Origin("stock.yaml", key=f"vpa.{key}")
+
+
+def _catch_timing(timing: float) -> Fact | None:
+    origin = Origin("stock.yaml", key="catch_timing")
+    return None if timing == MID_YEAR else origin(timing, "as_typed")
 
 
 def _mean_f(inputs: VpaInputs) -> list[dict[str, Any]]:
@@ -146,6 +153,7 @@ def _ridge(estimate: Estimate) -> dict[str, Any] | None:
         "by_age": fits.tuned_fit(estimate).model.penalises_by_age,
         "exponent": f"{ridge.exponent:g}",
         "weight_chosen": ridge.weight == "retrospective",
+        "logarithmic": ridge.search == "logarithmic",
         "eta_chosen": ridge.eta == "retrospective",
         "bias_of": _QUANTITIES[ridge.bias_of],
     }

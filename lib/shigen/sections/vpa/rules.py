@@ -177,6 +177,9 @@ def _ridge(inputs: VpaInputs, ridge: RidgeSettings) -> Iterator[Problem]:
 
 
 def _ridge_search(inputs: VpaInputs, ridge: RidgeSettings) -> Iterator[Problem]:
+    if "search" in ridge.model_fields_set and ridge.weight != "retrospective":
+        fix = "Remove it, or set `lambda: retrospective`"
+        yield Problem("vpa.ridge.search", "lambda is given, so there is nothing to search", fix)
     if not ridge.searched:
         if "bias_of" in ridge.model_fields_set:
             fix = "Remove it, or set `lambda: retrospective`"

@@ -87,6 +87,10 @@ class RidgeSettings(Model):
         default="f", description="What is kept small in the last year."
     )
     exponent: Annotated[Number, Field(ge=1, le=10)] = Field(default=2, description="Its power.")
+    search: Literal["linear", "logarithmic"] = Field(
+        default="linear",
+        description="How the values that `lambda: retrospective` tries are spaced.",
+    )
     bias_of: Literal["biomass", "ssb", "recruits", "f"] = Field(
         default="ssb", description="Whose Mohn's rho chooses a weight set to `retrospective`."
     )

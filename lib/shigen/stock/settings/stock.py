@@ -3,10 +3,10 @@
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field, create_model
+from pydantic import Field, ValidationInfo, create_model, field_validator
 
 from shigen.registry import declarations
-from shigen.stock.settings.base import Ages, Model, Year
+from shigen.stock.settings.base import Ages, Model, Share, Year
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.units import MassUnit, NumberUnit, Units, WeightUnit
 
@@ -42,6 +42,7 @@ COMMON_KEYS = (
     "units",
     "display",
     "catch_equation",
+    "catch_timing",
     "data",
 )
 
@@ -90,11 +91,22 @@ class Settings(Model):
     units: UnitSettings | None = Field(default=None, description="The inputs' units.")
     display: DisplaySettings = Field(default=DisplaySettings(), description="Printed units.")
     catch_equation: Literal["pope", "baranov"] = Field(default="pope", description="Everywhere.")
+    catch_timing: Share = Field(default=0.5, description="When in the year Pope's catch is taken.")
     data: DataSettings = Field(description="The inputs.")
 
     if TYPE_CHECKING:  # `settings_schema` adds a key for each section
 
         def __getattr__(self, section: str) -> Any: ...
+
+    @field_validator("catch_timing")
+    @classmethod
+    def _only_with_pope(cls, timing: float, info: ValidationInfo) -> float:
+        if timing != 0.5 and info.data.get("catch_equation") == "baranov":
+            raise ValueError(
+                "Baranov's equation spreads the catch over the whole year. "
+                "Remove this key, or set `catch_equation: pope`"
+            )
+        return timing
 
     @property
     def input_units(self) -> Units:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shigen.numerics.arrays import Floats, Ints
-from shigen.numerics.biology import caught_share
+from shigen.numerics.biology import MID_YEAR, caught_share, mortality_for_catch
 
 # A year's catch stops at this share of what unlimited fishing could take.
 CATCH_CAP = 0.95
@@ -32,6 +32,7 @@ class Population:
     oldest: Ints
     plus_group: bool
     baranov: bool
+    catch_timing: float = MID_YEAR
 
     def biomass(self, year: int, numbers: Floats) -> Floats:
         return (numbers * self.weight[year]).sum(axis=1)
@@ -63,7 +64,8 @@ class Population:
         """Return the daily fishery's part of the catch, when its own peak F is `f`."""
         total = f + self.other_f[year]
         at_age = total[:, None] * self.selectivity[year]
-        share = caught_share(at_age, self.natural_mortality[year], baranov=self.baranov)
+        m = mortality_for_catch(self.natural_mortality[year], self.catch_timing)
+        share = caught_share(at_age, m, baranov=self.baranov)
         return f / total * (numbers * share * self.catch_weight[year]).sum(axis=1)
 
     def _f_that_takes(self, year: int, numbers: Floats, catch: Floats) -> Floats:

@@ -109,7 +109,7 @@ class Manager:
         """Return the means of catch and spawning biomass over the manager's projection."""
         biology, first_is_known = season.biology, self._is_known(season.year - 1)
         known, catchable = self._known(season)
-        f, m = rule.beta * np.array(rule.f_msy), np.array(biology.natural_mortality, dtype=float)
+        f, m = rule.beta * np.array(rule.f_msy), np.array(biology.catch_mortality, dtype=float)
         ramp = np.log(rule.limit / rule.ban) if rule.ban > 0 else np.inf
         polynomials = _share_polynomials(biology, f)
         total = sum(source.weight for source in self._sources)

@@ -33,13 +33,19 @@ def pope(
     f: Floats,
     catch: Floats,
     floored: Floats,
-    half_year: Floats,
+    before: Floats,
+    after: Floats,
     oldest: Ints,
     last: int,
     plus_group: bool,
     ratio: float,
 ) -> None:
-    """Fill the years before `last`, with Hiramatsu's plus group. `half_year` is exp(M/2)."""
+    """Fill the years before `last`, with Hiramatsu's plus group.
+
+        N(a, y) = N(a+1, y+1) exp(M) + C exp(p M)        F = -ln(1 - C exp(p M) / N)
+
+    The catch is taken at p through the year. `before` is exp(p M), and `after` exp((1 - p) M).
+    """
     for i in range(numbers.shape[0]):
         for y in range(last - 1, -1, -1):
             top, first = oldest[y], _first_of_group(oldest, y, plus_group)
@@ -49,17 +55,17 @@ def pope(
                 shared += floored[y, a]
             for a in range(top):
                 left = numbers[i, y + 1, a + 1] if a < first else pool * floored[y, a] / shared
-                left *= half_year[y, a]
-                numbers[i, y, a] = (left + catch[y, a]) * half_year[y, a]
+                left *= after[y, a]
+                numbers[i, y, a] = (left + catch[y, a]) * before[y, a]
                 f[i, y, a] = math.log1p(catch[y, a] / left)
             f[i, y, top] = ratio * f[i, y, top - 1]
             if plus_group:
-                left = pool * floored[y, top] / ratio / shared * half_year[y, top]
-                numbers[i, y, top] = (left + catch[y, top]) * half_year[y, top]
+                left = pool * floored[y, top] / ratio / shared * after[y, top]
+                numbers[i, y, top] = (left + catch[y, top]) * before[y, top]
             else:
-                left = numbers[i, y + 1, top] * half_year[y, top - 1]
+                left = numbers[i, y + 1, top] * after[y, top - 1]
                 caught = -math.expm1(-ratio * math.log1p(floored[y, top - 1] / left))
-                numbers[i, y, top] = floored[y, top] * half_year[y, top] / caught
+                numbers[i, y, top] = floored[y, top] * before[y, top] / caught
 
 
 @kernel

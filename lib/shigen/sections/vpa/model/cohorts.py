@@ -3,7 +3,6 @@
 import numpy as np
 
 from shigen.numerics.arrays import Floats
-from shigen.numerics.biology import caught_share
 from shigen.sections.vpa.model import backward
 from shigen.sections.vpa.model.fishery import Cohorts, Fishery, GivenRecruitsError
 
@@ -19,12 +18,15 @@ def back_calculate(fishery: Fishery, terminal_f: Floats) -> Cohorts:
     f = np.zeros_like(numbers)
     f[:, last, ages] = terminal_f[:, ages]
     floored = np.maximum(catch, np.min(catch, where=catch > 0, initial=CATCH_FLOOR))
-    share = caught_share(f[:, last, ages], m[last, ages], baranov=fishery.baranov)
+    share = fishery.caught(f[:, last, ages], (last, ages))
     numbers[:, last, ages] = floored[last, ages] / np.maximum(share, np.finfo(float).tiny)
 
-    fill, mortality = (backward.baranov, m) if fishery.baranov else (backward.pope, np.exp(m / 2))
-    ratio = float(fishery.oldest_f_ratio)
-    fill(numbers, f, catch, floored, mortality, fishery.oldest, last, fishery.plus_group, ratio)
+    shape = (fishery.oldest, last, fishery.plus_group, float(fishery.oldest_f_ratio))
+    if fishery.baranov:
+        backward.baranov(numbers, f, catch, floored, m, *shape)
+    else:
+        before, after = np.exp(fishery.catch_timing * m), np.exp((1 - fishery.catch_timing) * m)
+        backward.pope(numbers, f, catch, floored, before, after, *shape)
     for age in range(fishery.oldest.min() + 1, fishery.n_ages):
         absent = fishery.oldest < age
         f[:, absent, age] = f[:, absent, age - 1]
@@ -39,7 +41,7 @@ def given_cohorts(fishery: Fishery) -> Cohorts:
         for age, year in enumerate(range(born, fishery.last + 1)):
             m = fishery.natural_mortality[year, age]
             numbers[year, age] = alive
-            f[year, age] = _f_that_takes(fishery.catch[year, age] / alive, m, fishery.baranov)
+            f[year, age] = _f_that_takes(fishery, (year, age), fishery.catch[year, age] / alive)
             alive *= np.exp(-f[year, age] - m)
     return Cohorts(numbers, f)
 
@@ -69,11 +71,11 @@ def next_numbers(fishery: Fishery, cohorts: Cohorts) -> Floats:
     return numbers
 
 
-def _f_that_takes(share: float, m: float, baranov: bool) -> float:
+def _f_that_takes(fishery: Fishery, cell: tuple[int, int], share: float) -> float:
     from scipy.optimize import brentq
 
     def excess(f: float) -> float:
-        return float(caught_share(np.array(f), np.array(m), baranov=baranov)) - share
+        return float(fishery.caught(np.array(f), cell)) - share
 
     highest = 30.0
     if not excess(highest) > 0:

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
 from shigen.numerics.arrays import Flags, Floats, Ints
+from shigen.numerics.biology import MID_YEAR, caught_share, mortality_for_catch
 from shigen.numerics.refits import FitError
 
 SelectivityScale = Literal["max", "oldest", "sum"]
@@ -35,6 +36,7 @@ class Fishery:
     given_recruits: Floats  # by year; NaN where recruitment is to be estimated
     plus_group: bool = True
     baranov: bool = False
+    catch_timing: float = MID_YEAR
     oldest_f_ratio: float = 1.0
     selectivity_scale: SelectivityScale = "max"
     extra_year: bool = False
@@ -70,6 +72,11 @@ class Fishery:
             oldest=self.oldest[rows],
             given_recruits=self.given_recruits[rows],
         )
+
+    def caught(self, f: Floats, cells: Any = ...) -> Floats:
+        """Return the share that `f` catches in `cells` of a table by [year, age]."""
+        m = mortality_for_catch(self.natural_mortality[cells], self.catch_timing)
+        return caught_share(f, m, baranov=self.baranov)
 
     def selectivity(self, f: Floats, rows: Ints | slice | int) -> Floats:
         """Divide F [..., age] of the years `rows` by its largest value, its oldest or its sum."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shigen.numerics.arrays import Floats
-from shigen.numerics.biology import caught_share
 from shigen.numerics.refits import FitError
 from shigen.sections.vpa.model.cohorts import next_numbers
 from shigen.sections.vpa.model.fishery import Cohorts, Fishery, totals
@@ -79,7 +78,7 @@ def _one_year_on(
     numbers[-1, 0] = recruits_from(totals(fishery, Cohorts(numbers, f))["ssb"])
 
     def excess(level: float) -> float:
-        share = caught_share(level * f[-1], fishery.natural_mortality[-1], baranov=fishery.baranov)
+        share = fishery.caught(level * f[-1], -1)
         return float((share * numbers[-1] - fishery.catch[-1]) @ catch_weight)
 
     f[-1] *= brentq(excess, 0, _HEAVIEST_F) if excess(_HEAVIEST_F) > 0 else _HEAVIEST_F

@@ -12,6 +12,12 @@ from shigen.sections.vpa.model.refits import retrospective, retrospective_bias
 
 # Lambda stops short of 1, where the indices would count for nothing.
 _LAMBDAS = [step / 10 for step in range(10)]
+# 1, 2 and 5 times each power of ten from 1e-14 to 0.01, between 0 and steps of 0.05.
+_LOGARITHMIC_LAMBDAS = [
+    0.0,
+    *(float(f"{digit}e{power}") for power in range(-14, -1) for digit in (1, 2, 5)),
+    *(step / 20 for step in range(2, 20)),
+]
 _ETAS = [step / 10 for step in range(11)]
 _STARTS = 4
 
@@ -35,11 +41,14 @@ class BiasSearch:
     seed: int
     hold_exponents: bool = True
     oldest_f: bool = True
+    logarithmic: bool = False
 
     def over_lambda(self) -> list[Candidate]:
-        """Try steps of 0.1, then steps of 0.01 between the best one's neighbours."""
+        """Try the grid. Refine a linear one in steps of 0.01 between the best one's neighbours."""
         eta = self.model.ridge.eta
-        coarse = self._try((weight, eta) for weight in _LAMBDAS)
+        coarse = self._try((weight, eta) for weight in self._lambdas)
+        if self.logarithmic:
+            return coarse
         centre = round(100 * self.best(coarse).weight)
         steps = [step for step in range(max(centre - 9, 1), centre + 10) if step != centre]
         fine = self._try((step / 100, eta) for step in steps)
@@ -49,7 +58,7 @@ class BiasSearch:
         return self._try((self.model.ridge.weight, eta) for eta in _ETAS)
 
     def over_both(self) -> list[Candidate]:
-        return self._try((weight, eta) for weight in _LAMBDAS for eta in _ETAS)
+        return self._try((weight, eta) for weight in self._lambdas for eta in _ETAS)
 
     def best(self, candidates: Iterable[Candidate]) -> Candidate:
         """Return the least biased candidate; of equals, the one with the lowest lambda and eta."""
@@ -60,6 +69,10 @@ class BiasSearch:
 
     def model_at(self, weight: float, eta: float | None) -> Model:
         return replace(self.model, ridge=replace(self.model.ridge, weight=weight, eta=eta))
+
+    @property
+    def _lambdas(self) -> list[float]:
+        return _LOGARITHMIC_LAMBDAS if self.logarithmic else _LAMBDAS
 
     def _try(self, weights: Iterable[tuple[float, float | None]]) -> list[Candidate]:
         return [Candidate(weight, eta, self._rho(weight, eta)) for weight, eta in weights]

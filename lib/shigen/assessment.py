@@ -8,7 +8,11 @@ by_year
     only in a year that the estimate is carried on to.
 at_age
     year, age, numbers, f, weight, catch_weight, maturity, natural_mortality, plus_group,
-    biomass_t and catch_t.
+    biomass_t and catch_t. It may add `recruits_given`, which is true along a cohort whose
+    recruitment was typed in.
+
+Its fact `survivors_sd`, if it has one, is the standard error of ln of the biomass that survives
+the last year with a catch.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -156,6 +160,15 @@ def numbers_at_age(stock: Stock, results: Results) -> pd.DataFrame | None:
     """Return `at_age` of the stock's age-structured assessment, if it has one."""
     section = age_structured_section(stock)
     return results.read(f"{section}/at_age") if section else None
+
+
+def survivors_sd(stock: Stock, results: Results) -> float | None:
+    """Return `survivors_sd` of the stock's age-structured assessment, if it has one."""
+    section = age_structured_section(stock)
+    try:
+        return results.read_facts(section).get("survivors_sd") if section else None
+    except InputError:  # a section need not save facts
+        return None
 
 
 def yearly_totals(stock: Stock, results: Results) -> pd.DataFrame:

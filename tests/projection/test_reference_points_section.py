@@ -198,7 +198,7 @@ def test_unsound_points_fail_a_critical_check(plain, tmp_path, changes, name):
 
 def test_a_target_far_beyond_the_data_fails_a_check(tmp_path):
     built = build_points(tmp_path, recruitment__models__m__given=CURVE | {"b": 3e6})
-    assert set(built.failed("reference_points")) == {"within_experience_m"}
+    assert set(built.failed("reference_points")) == {"within_experience_m", "above_ban"}
 
 
 def test_few_noisy_replicates_fail_the_check_on_their_error(tmp_path):

@@ -90,7 +90,8 @@ def test_estimates_made_elsewhere_pass_through(tmp_path, with_catches):
         imported = vpa.estimate(reference_stock(tmp_path, settings, EXTRA, data=data))
         assert_allclose(imported.by_year.astype(float), fitted.by_year.astype(float))
         assert not vpa.retrospective(imported) and not vpa.bootstrap(imported)
-        assert [check.passed for check in vpa.section_checks(imported, [])] == [True] * with_catches
+        passed = {check.name: check.passed for check in vpa.section_checks(imported, [])}
+        assert all(passed.values()) and ("implied_catch" in passed) == with_catches
 
 
 def test_imported_estimates_under_the_wrong_m_are_flagged(tmp_path):
@@ -99,8 +100,8 @@ def test_imported_estimates_under_the_wrong_m_are_flagged(tmp_path):
     data = {**FILES, "numbers_at_age": "naa.csv", "f_at_age": "faa.csv", "natural_mortality": 0.2}
     results = run_sections(reference_folder(tmp_path, {}, data=data), tmp_path / "out", "vpa")
     assert not results.has("vpa/mohn")
-    (check,) = vpa.section_checks(vpa.estimate(shigen.read_stock(tmp_path)), [])
-    assert (check.name, check.passed) == ("implied_catch", False)
+    checks = vpa.section_checks(vpa.estimate(shigen.read_stock(tmp_path)), [])
+    assert [check.name for check in checks if not check.passed] == ["implied_catch"]
 
 
 def test_the_retrospective_figure_follows_the_display_unit(tmp_path):

@@ -60,4 +60,6 @@ def uses_latest_catch(stock: Stock, section: str, last_year: int) -> Check:
         f"漁獲量の最新年（{stock.units.year(latest)}）",
         passed=last_year == latest,
         message=f"the catch runs to {latest}, but `{section}.years` ends in {last_year}. Extend it",
+        caveat=f"漁獲量は{stock.units.year(latest)}まで得られているが、"
+        f"計算には{stock.units.year(last_year)}までのデータを用いた。",
     )

@@ -23,6 +23,11 @@ def advise(stock: Stock) -> pd.DataFrame:
     return pd.DataFrame([_row(catch_rule_data(stock), own_settings(stock))])
 
 
+def abc_from(data: pd.DataFrame, settings: CatchRuleSettings) -> float:
+    """Return the rule's result in tonnes for these data."""
+    return _steps(data, settings).abc_t
+
+
 def past_advice(stock: Stock) -> pd.DataFrame:
     """Return `advise` for each year from the data up to then, beside the catch that was taken.
 

@@ -10,7 +10,9 @@ from shigen.results.facts import Origin
 from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.catch_rule.advice import own_settings
+from shigen.sections.catch_rule.inputs import catch_rule_data
 from shigen.sections.catch_rule.settings import CatchRuleSettings
+from shigen.sections.catch_rule.support_checks import support_checks
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 
@@ -29,7 +31,7 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
         checks.append(_limit_reachable(now))
     if settings.is_old:
         checks.append(_own_delta(settings))
-    return checks
+    return [*checks, *support_checks(catch_rule_data(stock), settings, now, stock.units)]
 
 
 def soundness(settings: CatchRuleSettings, data: pd.DataFrame) -> Iterator[Check]:
@@ -46,6 +48,8 @@ def soundness(settings: CatchRuleSettings, data: pd.DataFrame) -> Iterator[Check
         f"{ENOUGH_YEARS}年以上",
         passed=len(values) >= ENOUGH_YEARS,
         message=f"the level rests on only {len(values)} years of {name}. Add earlier years",
+        critical=True,
+        caveat=f"資源水準の判断に用いた{word}は{len(values)}年分しかない。",
     )
     share = values.min() / values.max()
     yield Check(
@@ -58,6 +62,8 @@ def soundness(settings: CatchRuleSettings, data: pd.DataFrame) -> Iterator[Check
             f"{name} has little contrast (its least value is {share:.0%} of its greatest), so the "
             "level may reflect noise. Add earlier years, or use another series"
         ),
+        critical=True,
+        caveat=f"{word}の変動が小さく、資源水準の判断は誤差に左右されている可能性がある。",
     )
 
 
@@ -68,14 +74,16 @@ def _complete(stock: Stock, data: pd.DataFrame) -> Check:
         started = data[column].notna().cummax()
         if years := data.loc[started & data[column].isna(), "year"].tolist():
             gaps[names[column]] = years
+    named = "、".join(f"{word}の{stock.units.years(y)}" for (word, _), y in gaps.items())
     return Check(
         "complete_series",
         "期間の途中の欠測",
-        "、".join(f"{word}の{stock.units.years(y)}" for (word, _), y in gaps.items()) or "なし",
+        named or "なし",
         "なし",
         passed=not gaps,
         message=" and ".join(f"{name} of {describe(y)}" for (_, name), y in gaps.items())
         + " is missing, and was skipped",
+        caveat=f"{named}は欠測であり、算定に用いていない。",
     )
 
 
@@ -91,6 +99,8 @@ def _limit_reachable(now: Row) -> Check:
             f"the limit level lies at an index of {value.value:.3g}, so not even an index of 0 "
             "is below it. Try another `distribution`, or raise `limit`"
         ),
+        caveat="資源量指標値が0になっても限界管理水準を下回らないため、"
+        "資源が減っても漁獲量は十分に引き下げられない。",
     )
 
 
@@ -102,4 +112,5 @@ def _own_delta(settings: CatchRuleSettings) -> Check:
         "資源ごとに指定",
         passed=settings.delta is not None,
         message="the default δ is unconfirmed. Give the stock's own as `catch_rule.delta`",
+        caveat="資源水準に応じた係数δには、この資源について定めた値ではなく既定値を用いた。",
     )

@@ -8,6 +8,7 @@ import pandas as pd
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.store import Results
+from shigen.results.support import last_year_informed
 from shigen.sections.delay_difference.facts import convergence_facts, origin
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
 from shigen.sections.delay_difference.model.fitting import HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES
@@ -32,7 +33,7 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
         results.read(f"delay_difference/{name}").set_index("model")
         for name in ("convergence", "priors", "predictive_checks")
     )
-    checks = list(_monthly_total(inputs))
+    checks = [*_monthly_total(inputs), _last_year_informed(inputs)]
     for name in inputs.settings.models:
         label, made = inputs.settings.label(name), origin("convergence", model=name)
         checks += [
@@ -53,7 +54,13 @@ def convergence_check(name: str, label: str, row: Any, made: Origin) -> Check:
         passed=facts["converged"],
         message=f"`{name}` has not converged (R-hat {row['rhat']:.3f}, ESS {row['ess']:.0f}, "
         f"{row['divergences']:.1%} divergences), so it is marked and not ranked. {CONVERGENCE_FIX}",
+        caveat=f"遅延差分モデル（{label}）のサンプリングは収束しておらず、その推定値は信頼できない。",
     )
+
+
+def _last_year_informed(inputs: DelayDifferenceInputs) -> Check:
+    ends = (inputs.index_values(name).dropna().index.max() for name in inputs.settings.indices)
+    return last_year_informed(int(max(ends)), inputs.years[-1], inputs.stock.units)
 
 
 def _size(name: str, label: str, priors: pd.DataFrame) -> Check:
@@ -67,6 +74,7 @@ def _size(name: str, label: str, priors: pd.DataFrame) -> Check:
         passed=not sizes,
         message=f"In `{name}`, {' and '.join(sizes)} piles up at a bound of its prior, which then "
         "decides the stock's size. Widen it under `delay_difference.priors`",
+        caveat=f"遅延差分モデル（{label}）による資源の規模は、データではなく事前分布の範囲で決まっている。",
     )
 
 

@@ -10,6 +10,7 @@ from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates
 from shigen.results.rows import Row
 from shigen.results.store import Results
+from shigen.results.support import advice_precision, within_past_catch, within_past_f
 from shigen.results.table import Cell
 from shigen.sections.production.fits import own_settings
 from shigen.stock.stock import Stock
@@ -22,6 +23,21 @@ LARGEST_FAILED_SHARE = 0.05
 # Another optimum matters if its B/Bmsy differs by more than this.
 SAME_STATUS = 0.1
 _LIMIT_WORDS = {"r": "r", "k": "K", "biomass": "資源量"}
+_CRITICAL = ("r_and_k_separable", "optimum_interior", "refits_converged")
+_CAVEATS = {
+    "r_and_k_separable": "データからは内的自然増加率と環境収容力を区別できず、"
+    "資源の規模は定まらない。",
+    "optimum_interior": "プロダクションモデルの推定値は探索範囲の端にあり、"
+    "データからは定まっていない。",
+    "refits_converged": "プロダクションモデルの再推定には収束しないものがあり、"
+    "信頼区間は実際より狭い可能性がある。",
+    "single_optimum": "プロダクションモデルには、同程度に当てはまり資源状態の異なる別の解がある。",
+    "first_biomass": "初年の資源量の推定値は環境収容力を大きく上回り、モデルの仮定と整合しない。",
+    "residuals": "プロダクションモデルの残差は独立な正規分布に従っておらず、"
+    "信頼区間は実際より狭い可能性がある。",
+    "retrospective": "プロダクションモデルによる最終年の資源量は、"
+    "データを加えるたびに同じ向きに修正される傾向がある。",
+}
 
 
 def section_checks(stock: Stock, results: Results) -> list[Check]:
@@ -35,7 +51,7 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
     for name in settings.scenarios:
         review = Review(stock, results, name)
         checks += [*review.soundness(), *review.diagnostics()]
-    return checks
+    return [*checks, *Review(stock, results, settings.adopted_name).support()]
 
 
 class Review:
@@ -72,10 +88,22 @@ class Review:
         checks = [self._single_optimum(), self._start(), self._residuals(), self._retrospective()]
         return [check for check in checks if check]
 
+    def support(self) -> list[Check]:
+        """Return the checks that set the ABC against the stock's history and its own interval."""
+        fit, past = self.row("fits"), self.table("by_year")
+        lower, origin = self.row("intervals", quantity="abc_t")["lower"], fit.origin
+        fix = "The index must show both a fall and a recovery; narrow `r_range` if it does not"
+        return [
+            *within_past_catch(fit["abc_t"], past["catch_t"], origin),
+            within_past_f(fit["f_limit"], past["harvest_rate"].dropna(), origin),
+            advice_precision(fit["abc_t"], lower, origin, fix),
+        ]
+
     def _check(
         self, name: str, label: str, value: Cell, criterion: str, *, passed: bool, why: str
     ) -> Check:
         several = len(self._settings.scenarios) > 1
+        advises = self._name == self._settings.adopted_name
         return Check(
             f"{name}_{self._name}",
             f"{label}（{self._name.upper()}）" if several else label,
@@ -83,6 +111,8 @@ class Review:
             criterion,
             passed=bool(passed),
             message=f"in scenario `{self._name}`, {why}",
+            critical=advises and name in _CRITICAL,
+            caveat=_CAVEATS[name] if advises else "",
         )
 
     def _separable(self) -> Check:

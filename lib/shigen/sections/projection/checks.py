@@ -10,6 +10,7 @@ from shigen.results.replicates import enough_replicates, small_error
 from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.projection.plans import Plan
+from shigen.sections.projection.support_checks import support_checks
 
 LARGEST_SHARE = 0.05
 
@@ -26,11 +27,14 @@ def section_checks(plans: Mapping[str, Plan], results: Results) -> list[Check]:
         label = f"ABCのモンテカルロ誤差（{plan.assumptions.label}）"
         checks.append(small_error("projection", model, label, row.origin, error))
     own = constraints[constraints["model"] == main.conditions.adopted]
-    return checks + list(_constraints(main, own) if len(own) else ())
+    checks += _constraints(main, own) if len(own) else ()
+    return [*checks, *support_checks(main, results)]
 
 
 def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
-    def check(name: str, column: str, label: str, fault: str, *, critical: bool = False) -> Check:
+    def check(
+        name: str, column: str, label: str, fault: str, caveat: str, *, critical: bool = False
+    ) -> Check:
         (worst,) = rows.nlargest(1, column).to_dict("records")
         year, share = worst["year"], worst[column]
         origin = Origin("projection/constraints.csv", model=worst["model"], year=year)
@@ -42,6 +46,8 @@ def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
             passed=share <= LARGEST_SHARE,
             message=f"in {year}, {share:.0%} of replicates {fault}",
             critical=critical,
+            caveat=f"将来予測の{plan.conditions.stock.units.year(year)}には、"
+            f"試行の{share:.0%}で{caveat}。",
         )
 
     early = rows.loc[rows["year"] <= plan.timeline.rule_from, "p_short"]
@@ -50,6 +56,7 @@ def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
         "p_short",
         "指定した漁獲量または下限の漁獲量に届かない試行の割合",
         "hold too few fish for the given catch (in tonnes) or the lower limit. Check those",
+        "資源が足りず、指定した漁獲量または下限の漁獲量に届かない",
         critical=bool((early > LARGEST_SHARE).any()),
     )
     yield check(
@@ -57,6 +64,7 @@ def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
         "p_fishing_below_ban",
         "禁漁水準以下で漁獲を続ける試行の割合",
         "are fished at or below the ban level. Review `catch_t`, or `catch_change.below_ban`",
+        "親魚量が禁漁水準以下でも漁獲が続く",
     )
     if plan.settings.catch_change and plan.settings.catch_change.upper:
         yield check(
@@ -64,4 +72,5 @@ def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
             "p_held_at_zero",
             "前年の漁獲量が0のため漁獲を再開できない試行の割合",
             "stay closed, as any multiple of a zero catch is zero. Shorten `catch_change.years`",
+            "変動幅の制限のため禁漁から漁獲を再開できない",
         )

@@ -12,6 +12,7 @@ from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.current.timeline import given_start
 from shigen.sections.projection import fishing_year
+from shigen.sections.projection.basis import Basis
 from shigen.sections.projection.plans import Plan
 from shigen.stock.spans import by_year
 
@@ -57,6 +58,7 @@ def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]
         "own_biology_years": list(by_year(settings.biology)),
         "catch_change": _catch_change(plan),
         "fishing_year": fishing_year.facts(conditions.stock, results),
+        "abc_basis": _sources(plan),
         "models": models,
         "headline": {"abc_year": abc["year"], "abc": abc["catch"], "basis": _basis(abc)},
     }
@@ -64,6 +66,22 @@ def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]
 
 def _basis(abc: Mapping[str, Any]) -> str:
     return "指定した漁獲量" if abc["given"] else f"漁獲管理規則（β={abc['beta'].value:g}）"
+
+
+def _sources(plan: Plan) -> dict[str, Any]:
+    """Return the shares of the ABC that come from typed numbers, and from the curve."""
+    basis, origin = Basis(plan), Origin("projection/abc.csv", model=plan.conditions.adopted)
+    return {
+        "assumed": [
+            {
+                "year": one.year,
+                "recruits": one.recruits and _WRITTEN(one.recruits, "numbers"),
+                "share": origin(one.share, "percent"),
+            }
+            for one in basis.assumed
+        ],
+        "simulated_share": origin(basis.simulated_share, "percent"),
+    }
 
 
 def _catch_change(plan: Plan) -> dict[str, Any] | None:

@@ -1,6 +1,7 @@
 """What a reviewer would ask of the reference points."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -12,9 +13,10 @@ from shigen.sections.current.conditions import Conditions
 from shigen.sections.reference_points.equilibria import assumptions
 from shigen.sections.reference_points.in_force import obstacle
 from shigen.sections.reference_points.per_recruit import own_settings
+from shigen.sections.reference_points.state_checks import above_ban, current_f_typical, highest_f
 
 LARGEST_DRIFT = 0.05
-LARGEST_F_MSY = 3.0
+LARGEST_F_MSY = 3.0  # unless the stock's own M or F is high
 LARGEST_REVISION = 0.2
 LARGEST_EXTRAPOLATION = 2.0
 FEWEST_PAST_YEARS = 10
@@ -26,16 +28,29 @@ def section_checks(conditions: Conditions, results: Results) -> list[Check]:
     settings, computed = own_settings(conditions), results.read(_SOURCE)
     f_msy = results.read("reference_points/f_msy")
     checks = [enough_replicates("reference_points", settings.replicates)]
+    f_limit = _largest_credible_f(conditions)
     for model in conditions.models:
         pinned = settings.adopted if model == conditions.adopted else None
         advises = model == conditions.adopted and not pinned
         own = _Model(computed, model, assumptions(conditions, model).label, advises)
+        start = len(checks)
         checks.append(own.found())
         if own.target["reached"]:
-            checks += own.soundness(f_msy.loc[f_msy["model"] == model, "computed_f"].max())
+            checks += own.soundness(f_msy.loc[f_msy["model"] == model, "computed_f"].max(), f_limit)
             checks += own.within_experience(conditions.history["ssb_t"].dropna())
             checks += [own.still_holds(pinned.target_t)] if pinned else []
-    return checks
+        if model != conditions.adopted:
+            checks[start:] = [replace(check, caveat="") for check in checks[start:]]
+    points = results.read("reference_points/points")
+    return [*checks, *current_f_typical(conditions), *above_ban(conditions, points)]
+
+
+def _largest_credible_f(conditions: Conditions) -> float:
+    """Return 3, or if higher 4 M or twice the highest F at age of the stock's median year."""
+    past = highest_f(conditions)
+    usual = past.median() if len(past) else conditions.current_f.max()
+    own = max(2 * usual, 4 * conditions.biology.natural_mortality.max())
+    return max(LARGEST_F_MSY, round(float(own), 1))
 
 
 class _Model:
@@ -56,7 +71,7 @@ class _Model:
             message=f"{fault.cause}. {fault.fix}" if fault else "",
         )
 
-    def soundness(self, largest_f: float) -> Iterator[Check]:
+    def soundness(self, largest_f: float, f_limit: float) -> Iterator[Check]:
         target = self.target
         error = target["ssb_se_t"] / target["ssb_t"]
         label = f"SBmsyのモンテカルロ誤差（{self.label}）"
@@ -65,13 +80,15 @@ class _Model:
             f"msy_interior_{self.model}",
             f"Fmsyの年齢別の最大値（{self.label}）",
             target.origin(largest_f, "f"),
-            f"{LARGEST_F_MSY:g}以下",
-            passed=bool(largest_f <= LARGEST_F_MSY),
+            f"{f_limit:g}以下",
+            passed=bool(largest_f <= f_limit),
             message=(
                 f"with model `{self.model}`, yield peaks only at F = {largest_f:.1f}, which takes "
                 "nearly every fish of that age. Check the selectivity and the curve's slope"
             ),
             critical=self.advises,
+            caveat="算出したFmsyは、その年齢の魚をほぼ獲り尽くすほど高く、"
+            "選択率と再生産関係の仮定に強く依存する。",
         )
         yield self._equilibrium()
         if ratio := self.limit.ratio("ssb_t", target["ssb_t"]):
@@ -83,6 +100,7 @@ class _Model:
                 passed=ratio.value <= 1,
                 message=f"with model `{self.model}`, the limit is above SBmsy. Lower `limit`",
                 critical=self.advises,
+                caveat="算出した限界管理基準値は、目標管理基準値を上回っている。",
             )
 
     def _equilibrium(self) -> Check:
@@ -100,6 +118,8 @@ class _Model:
                 "that the stock can replace itself without fishing"
             ),
             critical=self.advises,
+            caveat="管理基準値を求めたシミュレーションは平衡状態に達しておらず、"
+            "その値は計算期間によって変わる。",
         )
 
     def within_experience(self, past: "pd.Series[float]") -> Iterator[Check]:
@@ -116,6 +136,8 @@ class _Model:
                 f"with model `{self.model}`, SBmsy is {ratio:.1f} times the largest spawning "
                 "biomass seen, where no data inform the curve. Consider a hockey stick"
             ),
+            caveat=f"算出したSBmsyは過去最大の親魚量の{ratio:.1f}倍であり、"
+            "観測のない範囲に再生産関係を延長して得た値である。",
         )
 
     def still_holds(self, pinned: float) -> Check:
@@ -127,4 +149,5 @@ class _Model:
             f"{1 - LARGEST_REVISION:g}～{1 + LARGEST_REVISION:g}",
             passed=abs(ratio - 1) <= LARGEST_REVISION,
             message=f"SBmsy is now {ratio:.2f} times the adopted target. Consider a revision",
+            caveat=f"最新のデータで再計算したSBmsyは、目標管理基準値の{ratio:.2f}倍である。",
         )

@@ -83,8 +83,10 @@ class _Search:
         first_f = conditions.current_f if conditions.start_f is None else conditions.start_f
         lead_in = [ConstantF(first_f), ConstantF(conditions.current_f)]
         self.equilibrium = Equilibrium(world, lead_in, base_f(conditions))
-        self.unfished = msy.unfished(self.equilibrium)
         self.target = msy.maximum_yield(self.equilibrium)
+        if self.target and (recovered := self.equilibrium.recovered(self.target.multiplier)):
+            self.equilibrium, self.target = recovered, msy.maximum_yield(recovered)
+        self.unfished = msy.unfished(self.equilibrium)
         self.limit, self.ban = self._find(self.settings.limit), self._find(self.settings.ban)
 
     def rows(self) -> dict[str, dict[str, Any]]:

@@ -220,6 +220,8 @@ def _trend(conditions: Conditions, totals: pd.DataFrame) -> str | None:
 
 def _kobe(kobe: pd.DataFrame) -> dict[str, Any] | None:
     """Describe the Kobe plot, or return None where there is too little history to draw one."""
+    if kobe.empty:
+        return None
     shown = kobe[kobe["in_regime"]].dropna(subset="ssb_ratio")
     axes = [axis for axis in "fu" if shown[f"{axis}_ratio"].count() >= _FEWEST_KOBE_YEARS]
     if not axes:

@@ -1,4 +1,4 @@
-"""Named checks on the cohort analysis."""
+"""Named checks on the cohort analysis, and those on how its fit was found."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,37 +7,28 @@ from shigen.results.facts import Origin
 from shigen.sections.vpa import contrast, fits
 from shigen.sections.vpa.diagnostics import Diagnostic
 from shigen.sections.vpa.estimates import Estimate
-from shigen.sections.vpa.model.terminal import F_BOUNDS
+from shigen.sections.vpa.refit_checks import refit_checks
+from shigen.sections.vpa.support_checks import support_checks
 from shigen.stock.cells import file_of
 from shigen.stock.plausibility import copied_years
 from shigen.stock.units import listed
 
-RHO_LIMIT = 0.25
 _GRADIENT_LIMIT = 1e-3  # as a share of the objective, or of 1 if that is smaller
 _RIVAL_SHORTFALL = 1.92  # half the 95% point of chi-squared with one degree of freedom
 _CATCH_ERROR_LIMIT = 0.05
-# Shares of refits that may fail. An index that the fit cannot do without is a finding, not a fault.
-_TOLERATED_FAILURES = {"bootstrap": 0.05, "leave_one_out": 1.0}
-_INTERVAL_RATIO_LIMIT = 5
+_CATCH_ERROR_UNSOUND = 0.5
 _SUMMARY = "vpa/summary.csv"
 
 
 def section_checks(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> list[Check]:
     """Return the checks that apply to this estimate and its diagnostics."""
-    by_name = {diagnostic.name: diagnostic for diagnostic in diagnostics}
     found = [*_implied_catch(estimate), *_copied_catch(estimate)]
     if estimate.tuned:
         tuning = (_convergence, _restarts, _bounds, _contrast, _autocorrelation)
         found = [check(estimate) for check in tuning] + found
     elif estimate.fit is not None:
         found.insert(0, _single_root(estimate.fit.roots))
-    if peels := by_name.get("retrospective"):
-        found.append(_retrospective(peels))
-    if intervals := by_name.get("bootstrap"):
-        found.append(_precision(intervals, estimate.inputs.last_year))
-    if any(diagnostic.attempts for diagnostic in diagnostics):
-        found.append(_failed_refits(diagnostics))
-    return found
+    return [*found, *support_checks(estimate), *refit_checks(estimate, diagnostics)]
 
 
 def _convergence(estimate: Estimate) -> Check:
@@ -51,6 +42,7 @@ def _convergence(estimate: Estimate) -> Check:
         fit.gradient < _GRADIENT_LIMIT * max(abs(fit.objective), 1),
         f"The minimum is at a corner of the objective (gradient {fit.gradient:.2g}). "
         "Compare with `selectivity_scale: sum`, or a ridge `exponent` of 2.",
+        caveat="コホート解析のチューニングは、滑らかな最小点には収束していない。",
     )
 
 
@@ -66,6 +58,7 @@ def _restarts(estimate: Estimate) -> Check:
         agreeing > 1 and not rivals.any(),
         f"{agreeing} of {len(table)} starts reached the estimate, and {rivals.sum()} found other "
         "F that fits about as well (vpa/restarts.csv). Add `vpa.ridge`, or use fewer unknowns.",
+        caveat="コホート解析の解は初期値によって異なり、直近の資源量は一つに定まっていない。",
     )
 
 
@@ -78,23 +71,26 @@ def _single_root(roots: Sequence[float]) -> Check:
         len(roots) == 1,
         f"The untuned analysis is solved by an oldest F of {', '.join(f'{f:.3g}' for f in roots)}; "
         "the first is used. Try other `reference_years`, or tune to an index.",
+        caveat="コホート解析には複数の解があり、直近の資源量はそのうちの一つによる。",
     )
 
 
 def _bounds(estimate: Estimate) -> Check:
     fit, ages = fits.tuned_fit(estimate), estimate.inputs.stock.ages
     held = [age for age, bound in zip(fit.model.unknown_ages, fit.at_bound, strict=True) if bound]
+    fishery = estimate.fishery
     japanese = listed("全年齢" if age is None else f"{ages[age]}歳" for age in held)
     english = ", ".join("every age" if age is None else f"age {ages[age]}" for age in held)
     return Check(
         "f_within_bounds",
         "探索範囲の端に達した漁獲係数",
         japanese or "なし",
-        f"なし（範囲は{F_BOUNDS[0]:.5f}～{F_BOUNDS[1]:g}）",
+        f"なし（範囲は{fishery.f_bounds[0]:.5f}～{fishery.f_bounds[1]:g}）",
         not held,
-        f"The last year's F ran to its bound at {english}, so the indices do not fix the stock's "
-        "size. Add `vpa.ridge` or another index, or use `terminal_f: selectivity_update`.",
-        critical=True,
+        f"The last year's F ran to its bound at {english}, so the indices do not fix "
+        "it. Add `vpa.ridge` or another index, or use `terminal_f: selectivity_update`.",
+        critical=not held or bool(fit.undetermined.any()),
+        caveat=f"最終年の{japanese}の漁獲係数は探索範囲の端に達しており、データからは定まっていない。",
     )
 
 
@@ -110,6 +106,8 @@ def _contrast(estimate: Estimate) -> Check:
         not flat,
         f"Too short or too flat to inform F: {', '.join(flat)}. {contrast.CONTRAST_FIX}.",
         critical=len(flat) == fitted,
+        caveat=f"{listed(map(inputs.index_label, flat))}は期間が短いか変動が小さく、"
+        "直近の資源量を定める情報に乏しい。",
     )
 
 
@@ -153,6 +151,8 @@ def _implied_catch(estimate: Estimate) -> Iterator[Check]:
         f"{_CATCH_ERROR_LIMIT:.0%}以下",
         passed,
         f"Numbers and F miss {what} by up to {error:.1%}. {fix}",
+        critical=estimate.fit is None and error > _CATCH_ERROR_UNSOUND,
+        caveat=f"資源尾数と漁獲係数から求めた漁獲は、実際の漁獲と最大で{error:.0%}食い違う。",
     )
 
 
@@ -160,67 +160,15 @@ def _copied_catch(estimate: Estimate) -> Iterator[Check]:
     stock = estimate.inputs.stock
     catch = stock.data.catch_at_age
     if catch is not None and (pairs := copied_years(catch)):
+        named = "、".join("と".join(map(stock.units.year, pair)) for pair in pairs)
         yield Check(
             "copied_catch",
             "年齢別漁獲尾数が全年齢で一致する年",
-            "、".join("と".join(map(stock.units.year, pair)) for pair in pairs),
+            named,
             "なし",
             False,
             f"{file_of(stock.settings.data, 'catch_at_age')} has the same catches in "
             + ", and in ".join(f"{first} and {second}" for first, second in pairs)
             + ". Check that a year was not pasted twice.",
+            caveat=f"{named}の年齢別漁獲尾数は全年齢で一致しており、入力の誤りが疑われる。",
         )
-
-
-def _retrospective(peels: Diagnostic) -> Check:
-    rho = peels.summary.set_index("quantity")["rho"]
-    biomass, ssb = (Origin("vpa/mohn.csv", quantity=q)(rho[q], "ratio") for q in ("biomass", "ssb"))
-    return Check(
-        "retrospective_bias",
-        "レトロスペクティブバイアス（Mohnのρ）",
-        ["資源量 ", biomass, "、親魚量 ", ssb],
-        f"いずれも±{RHO_LIMIT:g}以内",
-        bool(max(abs(biomass.value), abs(ssb.value)) <= RHO_LIMIT),
-        f"Mohn's rho is {biomass.value:.2f} for biomass and {ssb.value:.2f} for SSB. Review the "
-        "indices and M, or tune with `ridge: {lambda: retrospective}`.",
-    )
-
-
-def _precision(intervals: Diagnostic, year: int) -> Check:
-    table = intervals.by_year
-    row = table[(table["quantity"] == "ssb") & (table["year"] == year)].iloc[0]
-    ratio = row["upper"] / row["lower"]
-    return Check(
-        "ssb_precision",
-        "最終年の親魚量の信頼区間の幅",
-        [
-            "上限が下限の",
-            Origin("vpa/bootstrap.csv", quantity="ssb", year=year)(ratio, "ratio"),
-            "倍",
-        ],
-        f"{_INTERVAL_RATIO_LIMIT}倍以下",
-        bool(ratio <= _INTERVAL_RATIO_LIMIT),
-        f"The interval for SSB in {year} spans a factor of {ratio:.3g}. Add an index of the older "
-        "ages, or estimate fewer unknowns.",
-    )
-
-
-def _failed_refits(diagnostics: Sequence[Diagnostic]) -> Check:
-    failed = [diagnostic for diagnostic in diagnostics if diagnostic.failures]
-    named = [
-        f"{d.name} ({len(d.failures)} of {d.attempts})"
-        if d.name == "bootstrap"
-        else f"{d.name} ({', '.join(d.failures)})"
-        for d in failed
-    ]
-    attempts = sum(diagnostic.attempts for diagnostic in diagnostics)
-    return Check(
-        "failed_refits",
-        "解が得られず除いた再計算",
-        f"{attempts:,}回中{sum(len(d.failures) for d in failed):,}回",
-        "レトロスペクティブ解析と感度分析ではなし、"
-        f"ブートストラップでは{_TOLERATED_FAILURES['bootstrap']:.0%}以下",
-        all(len(d.failures) <= d.attempts * _TOLERATED_FAILURES.get(d.name, 0) for d in failed),
-        f"These refits failed and are left out: {'; '.join(named)}. vpa/failed_refits.csv says "
-        "why; a ridge penalty or fewer unknowns often helps.",
-    )

@@ -6,10 +6,12 @@ from typing import Any
 import pandas as pd
 
 from shigen.results.facts import Kind, Origin
+from shigen.results.rows import Row
 from shigen.sections.vpa import fits
-from shigen.sections.vpa.checks import RHO_LIMIT, autocorrelated
+from shigen.sections.vpa.checks import autocorrelated
 from shigen.sections.vpa.diagnostics import COVERAGE, Diagnostic
 from shigen.sections.vpa.estimates import QUANTITIES, Estimate
+from shigen.sections.vpa.refit_checks import RHO_LIMIT, is_centred
 
 _KINDS: dict[str, Kind] = {"biomass": "mass", "ssb": "mass", "recruits": "numbers", "f": "f"}
 
@@ -22,12 +24,14 @@ def diagnostic_facts(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> d
         "bootstrap": _bootstrap,
     }
     failures = {d.name: list(d.failures) for d in diagnostics}
+    errors = [d.survivors_sd for d in diagnostics if pd.notna(d.survivors_sd)]
     return {
         **dict.fromkeys(describe),
         **{d.name: describe[d.name](estimate, d) for d in diagnostics if d},
         "residuals": _residuals(estimate) if estimate.tuned else None,
         "restarts": _restarts(estimate) if estimate.tuned else None,
         "failed": _failed(estimate, failures),
+        "survivors_sd": max(errors, default=None),
     }
 
 
@@ -40,7 +44,7 @@ def _restarts(estimate: Estimate) -> dict[str, Any]:
     return {
         "starts": origin(len(table), "count"),
         "agreeing": origin(table["at_estimate"].sum(), "count"),
-        "at_bound": bool(fits.tuned_fit(estimate).at_bound.any()),
+        "at_bound": bool(fits.tuned_fit(estimate).undetermined.any()),
     }
 
 
@@ -57,8 +61,13 @@ def _failed(estimate: Estimate, failures: dict[str, list[str]]) -> dict[str, Any
 def _retrospective(estimate: Estimate, peels: Diagnostic) -> dict[str, Any]:
     settings, rho = estimate.inputs.settings, peels.summary.set_index("quantity")["rho"]
     estimated = any(index.exponent == "estimate" for index in settings.indices.values())
+    inputs, ssb = estimate.inputs, Row("vpa/mohn", peels.summary, quantity="ssb")
     return {
         "peels": peels.attempts,
+        "ssb_error": ssb.known("mean_absolute_error", "ratio"),
+        "ssb_error_within_limit": bool(ssb["mean_absolute_error"] <= RHO_LIMIT),
+        "late": [inputs.index_label(n) for n in settings.indices if inputs.index_lag(n)],
+        "ended": [inputs.index_label(n) for n in settings.indices if inputs.index_ended(n)],
         "rho": {
             q: Origin("vpa/mohn.csv", quantity=q)(rho[q], "ratio") if pd.notna(rho[q]) else None
             for q in QUANTITIES
@@ -102,11 +111,12 @@ def _bootstrap(estimate: Estimate, intervals: Diagnostic) -> dict[str, Any]:
         "replicates": Origin("stock.yaml", key="vpa.replicates")(settings.replicates, "count"),
         "coverage": Origin("shigen", rule="bootstrap")(COVERAGE, "percent"),
     }
-    for row in intervals.by_year[intervals.by_year["year"] == year].to_dict("records"):
-        quantity = row["quantity"]
-        origin = Origin("vpa/bootstrap.csv", quantity=quantity, year=year)
+    for quantity, kind in _KINDS.items():
+        row = Row("vpa/bootstrap", intervals.by_year, quantity=quantity, year=year)
         found[quantity] = {
-            end: origin(row[end], _KINDS[quantity], se=row[f"{end}_se"])
-            for end in ("lower", "upper")
+            **{end: row.fact(end, kind, f"{end}_se") for end in ("lower", "upper")},
+            **{centre: row.fact(centre, kind) for centre in ("estimate", "median")},
+            "median_ratio": row.ratio("median", row["estimate"]),
+            "centred": is_centred(row),
         }
     return found

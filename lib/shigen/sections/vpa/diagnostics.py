@@ -1,13 +1,13 @@
 """Diagnostics that refit the model, as tidy tables."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from shigen.numerics.refits import Refits
+from shigen.numerics.refits import Refits, mohn_rho
 from shigen.numerics.statistics import quantile_error
 from shigen.sections.vpa.estimates import QUANTITIES, Estimate
 from shigen.sections.vpa.fits import tuned_fit
@@ -17,6 +17,7 @@ from shigen.sections.vpa.model.fishery import totals
 from shigen.sections.vpa.model.fit import Fit
 
 COVERAGE = 0.95
+PEEL_COLUMN = "peel_"  # and the years taken off: that peel's relative error
 COLUMNS = {
     "biomass": "biomass_t",
     "ssb": "ssb_t",
@@ -44,6 +45,9 @@ class Diagnostic:
         What the diagnostic comes to.
     attempts, failures
         How many refits were tried, and why each one that is left out failed.
+    survivors_sd
+        The standard error that they imply for ln of the biomass that survives the last year.
+        Only errors upwards count: the others are harmless, and have no limit on this scale.
     """
 
     name: str
@@ -51,6 +55,7 @@ class Diagnostic:
     summary: pd.DataFrame = field(default_factory=pd.DataFrame)
     attempts: int = 0
     failures: Mapping[str, str] = field(default_factory=dict)
+    survivors_sd: float = np.nan
 
     def __bool__(self) -> bool:
         return self.attempts > len(self.failures)
@@ -62,19 +67,28 @@ def retrospective(estimate: Estimate) -> Diagnostic:
         return Diagnostic("retrospective")
     options = estimate.inputs.settings.retrospective
     peels = refits.retrospective(estimate.fit, options.peels, hold_exponents=options.hold_exponents)
-    rho = refits.retrospective_bias(estimate.fit, peels, oldest_f=options.oldest_f)
+    pairs = refits.revisions(estimate.fit, peels, oldest_f=options.oldest_f)
+    errors = pd.DataFrame(
+        {
+            name: peeled / np.where(full > 0, full, np.nan) - 1
+            for name, (peeled, full) in pairs.items()
+        },
+        index=[f"{PEEL_COLUMN}{years}" for years in peels.fits],
+    )
     ages = "all ages" if options.oldest_f else "ages below the oldest"
     definitions = ["total biomass", "spawning biomass", "first age", f"F summed over {ages}"]
     mohn = pd.DataFrame(
         {
             "quantity": QUANTITIES,
-            "rho": [rho[name] for name in QUANTITIES],
+            "rho": [mohn_rho(*pairs[name]) for name in QUANTITIES],
             "peels": len(peels.fits),
             "definition": definitions,
+            "mean_absolute_error": errors.abs().mean()[list(QUANTITIES)].to_numpy(),
         }
-    )
+    ).join(errors.T, on="quantity")
     paths = _paths(estimate, "peel", {0: estimate.fit, **peels.fits})
-    return _diagnostic("retrospective", peels, paths, mohn)
+    spread = np.sqrt((np.log1p(errors["survivors"].clip(lower=0)) ** 2).mean())
+    return replace(_diagnostic("retrospective", peels, paths, mohn), survivors_sd=spread)
 
 
 def m_sensitivity(estimate: Estimate) -> Diagnostic:
@@ -122,7 +136,10 @@ def bootstrap(estimate: Estimate) -> Diagnostic:
     ages = slice(fishery.last_oldest + 1)
     f = _interval(fit.cohorts.f[fishery.last, ages], draws.cohorts.f[:, fishery.last, ages])
     terminal = pd.DataFrame({"age": inputs.stock.ages[ages], **f})
-    return Diagnostic("bootstrap", by_year, terminal, replicates, failures)
+    survivors = np.log(drawn["survivors"][:, fishery.last] / point["survivors"][fishery.last])
+    # The 84% point is one standard error up, and is not thrown by a few refits that run away.
+    spread = np.ptp(np.quantile(survivors, [0.5, 0.84]))
+    return Diagnostic("bootstrap", by_year, terminal, replicates, failures, spread)
 
 
 def failed_refits(diagnostics: Iterable[Diagnostic]) -> pd.DataFrame:

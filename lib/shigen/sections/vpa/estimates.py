@@ -24,6 +24,7 @@ from shigen.sections.vpa.model.fishery import (
 from shigen.sections.vpa.model.model import Model
 from shigen.sections.vpa.model.ridge_search import BiasSearch
 from shigen.sections.vpa.settings import RidgeSettings
+from shigen.sections.vpa.zeros import Zeros
 from shigen.stock.stock import Stock, required
 
 QUANTITIES = ("biomass", "ssb", "recruits", "f")
@@ -79,6 +80,8 @@ class Estimate:
             "catch_t": catch * catch_weight * inputs.stock.units.to_tonnes,
             "implied_catch_numbers": implied,
             "has_catch": fished,
+            "recruits_given": np.isin(year - age + inputs.stock.ages[0], inputs.assumed_cohorts)
+            & ~oldest,
         }
         return pd.DataFrame({name: values[fishery.present] for name, values in columns.items()})
 
@@ -180,6 +183,9 @@ def _explained(error: FitError, inputs: VpaInputs) -> Problem:
     cause = f"the cohort analysis did not converge: {error}"
     if isinstance(error, GivenRecruitsError):
         return Problem("vpa.given_recruits", str(error), "Check its value and unit")
+    catch = required(inputs.stock.data.catch_at_age, "data.catch_at_age")
+    if closure := Zeros(inputs, catch[inputs.catch_years]).obstacle():
+        return closure
     if not inputs.settings.indices or isinstance(error, NoRootError):
         fix = "Try other reference years or another `oldest_f_ratio`, or tune all F to indices"
         return Problem("vpa.reference_years", cause, fix)

@@ -63,6 +63,11 @@ class VpaInputs:
         """The last year's ages whose cohort has a given recruitment."""
         return {self.stock.ages[0] + self.last_year - y for y in self.settings.given_recruits}
 
+    @property
+    def assumed_cohorts(self) -> list[int]:
+        """The years whose recruitment is given: no catch can tell that of an extra year."""
+        return [*self.settings.given_recruits, *self.years[len(self.catch_years) :]]
+
     def index_label(self, name: str) -> str:
         return self.settings.indices[name].label or ("指標値" * name.isdigit() + name)
 
@@ -75,3 +80,13 @@ class VpaInputs:
         values = required(self.stock.data.indices, "data.indices").T[name].dropna()
         years = self.settings.indices[name].years
         return values[values.index.isin(years.resolve(self.years[-1]))] if years else values
+
+    def index_ended(self, name: str) -> bool:
+        """Tell whether an index has stopped. Unless that is set, it lacks the last two catches."""
+        end, ended = self.index_values(name).index.max(), self.settings.indices[name].ended
+        return bool(end < self.years[-1] and (end < self.last_year - 1 if ended is None else ended))
+
+    def index_lag(self, name: str) -> int:
+        """Return the years by which an index that goes on is behind the analysis."""
+        end = self.index_values(name).index.max()
+        return 0 if self.index_ended(name) else max(self.years[-1] - int(end), 0)

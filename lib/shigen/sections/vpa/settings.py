@@ -73,6 +73,9 @@ class IndexSettings(Model):
     weight: NonNegative = Field(default=1, description="Its weight in the misfit.")
     sigma_group: str | None = Field(default=None, description="Indices of a group share a sigma.")
     q_breaks: list[Year] = Field(default=[], description="Years in which a new q starts.")
+    ended: bool | None = Field(
+        default=None, description="Whether it has ended, rather than come late; else judged."
+    )
 
     @property
     def share_fished(self) -> float:

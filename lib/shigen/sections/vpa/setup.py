@@ -5,7 +5,7 @@ import pandas as pd
 
 from shigen.numerics.arrays import Floats
 from shigen.sections.vpa.inputs import VpaInputs
-from shigen.sections.vpa.model import criteria, terminal
+from shigen.sections.vpa.model import bounds, criteria, terminal
 from shigen.sections.vpa.model.fishery import Fishery
 from shigen.sections.vpa.model.indices import Index
 from shigen.sections.vpa.model.model import Model
@@ -22,7 +22,7 @@ def build_model(inputs: VpaInputs) -> Model:
     """Return the model. A ridge weight that is still to be chosen is 0."""
     settings = inputs.settings
     return Model(
-        fishery=build_fishery(inputs),
+        fishery=bounds.with_own_bound(build_fishery(inputs)),
         terminal=_terminal_rule(inputs),
         indices=tuple(_index(inputs, name) for name in settings.indices),
         criterion=_CRITERIA[settings.fit],
@@ -106,6 +106,7 @@ def _index(inputs: VpaInputs, name: str) -> Index:
         exponent=None if index.exponent == "estimate" else index.exponent,
         weight=index.weight,
         sigma_group=index.sigma_group,
+        lag=inputs.index_lag(name),
         q_breaks=tuple(year - inputs.years[0] for year in sorted(index.q_breaks)),
     )
 

@@ -6,7 +6,9 @@ import pandas as pd
 
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.rounding import MISSING
+from shigen.results.rows import column_facts
 from shigen.results.table import Cell, Table
+from shigen.sections.vpa.diagnostics import PEEL_COLUMN
 from shigen.sections.vpa.labels import QUANTITY_NAMES, age_labels
 from shigen.stock.units import Units
 
@@ -123,10 +125,17 @@ def index_parameters(parameters: pd.DataFrame) -> Table:
 
 
 def mohn(rho: pd.DataFrame, *, oldest_f: bool) -> Table:
-    """Lay out Mohn's rho, with the definition of F. `oldest_f` is the stock's setting."""
-    values = [
-        Origin("vpa/mohn.csv", quantity=quantity)(value, "ratio")
-        for quantity, value in zip(rho["quantity"], rho["rho"], strict=True)
+    """Lay out each peel's error, Mohn's rho and the mean absolute error.
+
+    `oldest_f` is the stock's setting.
+    """
+    peels = [column for column in rho if str(column).startswith(PEEL_COLUMN)]
+    names = {column: f"{str(column).removeprefix(PEEL_COLUMN)}年分を除いた場合" for column in peels}
+    names |= {"rho": "Mohnのρ", "mean_absolute_error": "平均絶対誤差"}
+    rows: list[list[Cell]] = [
+        [name, *column_facts("vpa/mohn", rho, str(column), "ratio", "quantity")]
+        for column, name in names.items()
+        if column in rho
     ]
     notes = [
         f"漁獲係数は、{'最高齢を含む全年齢' if oldest_f else '最高齢を除く年齢'}の合計である。"
@@ -134,4 +143,4 @@ def mohn(rho: pd.DataFrame, *, oldest_f: bool) -> Table:
     if rho["rho"].isna().any():
         notes.append("最終年の加入量は与えた値であるため、ρを求めていない。")
     header = ["項目", *(QUANTITY_NAMES[quantity] for quantity in rho["quantity"])]
-    return Table(header, [["Mohnのρ", *values]], notes=notes)
+    return Table(header, rows, left=[0], bold=[len(peels)], notes=notes)

@@ -12,6 +12,9 @@ from shigen.numerics.forecast.operating_model import OperatingModel, Season, mas
 from shigen.numerics.forecast.policies import ConstantF, Policy
 from shigen.numerics.forecast.simulation import Outcome, simulate
 
+_COLLAPSED = 0.2  # of the spawning biomass at equilibrium
+_STILL_RISING = 0.02  # over the run's last quarter
+
 
 class Equilibrium:
     """Projects one world at any multiple of ``f``, after the years of ``lead_in``."""
@@ -43,6 +46,23 @@ class Equilibrium:
         cut = (self.world.years - len(self.lead_in)) // 4
         shorter = Equilibrium(self.world.shortened(cut), self.lead_in, self.f)
         return shorter.mean_ssb(multiplier) / self.mean_ssb(multiplier) - 1
+
+    def recovered(self, multiplier: float) -> "Equilibrium | None":
+        """Return this world started afresh from where `multiplier` leads, if its start matters.
+
+        A collapsed stock may spend the whole run recovering. Its start would then decide MSY,
+        which is a property of the biology alone.
+        """
+        start, biology = self.world.start, self.world.biology[-1]
+        spawners = np.nansum(start.numbers * biology.weight * biology.maturity)
+        ssb = self.mean_ssb(multiplier)
+        if spawners > _COLLAPSED * ssb or self.drift(multiplier) > -_STILL_RISING:
+            return None
+        numbers = self.at(multiplier).season.numbers.mean(axis=1)
+        numbers[np.isnan(start.numbers)] = np.nan
+        start = replace(start, numbers=numbers, earlier_ssb=np.full(len(start.earlier_ssb), ssb))
+        lead_in = [ConstantF(multiplier * self.f)] * len(self.lead_in)
+        return Equilibrium(replace(self.world, start=start), lead_in, self.f)
 
     def _mean(self, multiplier: float) -> tuple[float, float]:
         if multiplier not in self._means:

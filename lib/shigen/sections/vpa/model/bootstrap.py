@@ -8,8 +8,9 @@ import numpy as np
 
 from shigen.numerics.arrays import Flags, Floats, Ints
 from shigen.numerics.threads import cores
+from shigen.sections.vpa.model.bounds import undetermined
 from shigen.sections.vpa.model.fishery import Cohorts
-from shigen.sections.vpa.model.fit import Fit, at_bound, best_search, search, starts
+from shigen.sections.vpa.model.fit import Fit, best_search, search, starts
 from shigen.sections.vpa.model.model import Model
 
 _CHUNK = 50  # fixed, so that results do not depend on the number of threads
@@ -78,7 +79,8 @@ def _refit(model: Model, full: Fit, log_observed: Sequence[Floats]) -> Floats:
     """Return ln F [replicate, unknown], with NaN for a replicate that failed from every start."""
 
     def sound(log_f: Floats, converged: Flags) -> Flags:
-        return converged & (at_bound(log_f).sum(axis=-1) <= full.at_bound.sum())
+        held = undetermined(model.fishery, log_f).sum(axis=-1)
+        return converged & (held <= full.undetermined.sum())
 
     estimate = np.tile(np.log(full.unknowns), (len(log_observed[0]), 1))
     first = search(model, estimate, log_observed)

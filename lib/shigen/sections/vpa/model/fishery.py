@@ -10,6 +10,9 @@ from shigen.numerics.arrays import Flags, Floats, Ints
 from shigen.numerics.biology import MID_YEAR, caught_share, mortality_for_catch
 from shigen.numerics.refits import FitError
 
+LOWEST_F = 1e-5
+USUAL_HIGHEST_F = 10.0
+
 SelectivityScale = Literal["max", "oldest", "sum"]
 
 
@@ -40,6 +43,11 @@ class Fishery:
     oldest_f_ratio: float = 1.0
     selectivity_scale: SelectivityScale = "max"
     extra_year: bool = False
+    highest_f: float = USUAL_HIGHEST_F  # where a search for the last year's F stops
+
+    @property
+    def f_bounds(self) -> tuple[float, float]:
+        return LOWEST_F, self.highest_f
 
     @property
     def n_years(self) -> int:
@@ -99,13 +107,17 @@ class Cohorts:
 
 
 def totals(fishery: Fishery, cohorts: Cohorts, *, oldest_f: bool = True) -> dict[str, Floats]:
-    """Return the yearly quantities that diagnostics compare; `f` is F summed over ages."""
+    """Return the yearly quantities that diagnostics compare.
+
+    `f` is F summed over ages, and `survivors` the biomass that is still alive at the year's end.
+    """
     biomass = cohorts.numbers * fishery.weight
     summed = np.arange(fishery.n_ages) < fishery.oldest[:, None] + oldest_f
     return {
         "numbers": cohorts.numbers.sum(axis=-1),
         "biomass": biomass.sum(axis=-1),
         "ssb": (biomass * fishery.maturity).sum(axis=-1),
+        "survivors": (biomass * np.exp(-cohorts.f - fishery.natural_mortality)).sum(axis=-1),
         "recruits": cohorts.numbers[..., 0],
         "f": (cohorts.f * summed).sum(axis=-1),
     }

@@ -8,13 +8,13 @@ import numpy as np
 
 from shigen.numerics.arrays import Flags, Floats, Ints
 from shigen.numerics.refits import FitError
+from shigen.sections.vpa.model import bounds
 from shigen.sections.vpa.model.fishery import Cohorts
 from shigen.sections.vpa.model.indices import IndexFit
 from shigen.sections.vpa.model.model import Model
 from shigen.sections.vpa.model.newton import Minima, minimise
-from shigen.sections.vpa.model.terminal import F_BOUNDS, MeanF
+from shigen.sections.vpa.model.terminal import MeanF
 
-LOG_BOUNDS = (float(np.log(F_BOUNDS[0])), float(np.log(F_BOUNDS[1])))
 N_STARTS = 20
 _START_RANGE = (0.01, 2.0)
 _SAME_F = 1e-3  # relative
@@ -75,7 +75,12 @@ class Fit:
 
     @property
     def at_bound(self) -> Flags:
-        return at_bound(np.log(self.unknowns))
+        return np.logical_or(*bounds.reached(self.model.fishery, np.log(self.unknowns)))
+
+    @property
+    def undetermined(self) -> Flags:
+        """For each unknown, whether a bound and not the data fixes the numbers of its cohort."""
+        return bounds.undetermined(self.model.fishery, np.log(self.unknowns))
 
     @property
     def starts_agreeing(self) -> Flags:
@@ -133,17 +138,13 @@ def search(model: Model, log_starts: Floats, log_observed: Sequence[Floats]) -> 
     def objective(points: Floats, problems: Ints) -> Floats:
         return model.objective(np.exp(points), [values[problems] for values in log_observed])
 
-    return minimise(objective, log_starts, LOG_BOUNDS)
+    return minimise(objective, log_starts, bounds.logged(model.fishery))
 
 
 def best_search(values: Floats, converged: Flags) -> int:
     """Return the lowest search; one that converged wins a tie within rounding error."""
     tie = 1e-7 * np.abs(np.where(converged, values, 0))
     return int(np.argmin(values - tie))
-
-
-def at_bound(log_f: Floats) -> Flags:
-    return (log_f < LOG_BOUNDS[0] + _SAME_F) | (log_f > LOG_BOUNDS[1] - _SAME_F)
 
 
 def _finite(estimate: Fit) -> Fit:
@@ -155,7 +156,7 @@ def _finite(estimate: Fit) -> Fit:
 
 
 def _inside_bounds(estimate: Fit, parent: Fit) -> Fit:
-    if estimate.at_bound.sum() > parent.at_bound.sum():
+    if estimate.undetermined.sum() > parent.undetermined.sum():
         raise FitError("F in the last year ran to its bound")
     return estimate
 

@@ -29,6 +29,7 @@ class Index:
     weight: float = 1.0
     sigma_group: str | None = None
     q_breaks: tuple[int, ...] = ()  # rows at which a new q starts
+    lag: int = 0  # years by which its values come late
 
     @cached_property
     def rows(self) -> Ints:

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from shigen.numerics.arrays import Floats
 from shigen.numerics.refits import FitError, Refits, mohn_rho, peel, refit_each
 from shigen.sections.vpa.model.fishery import totals
 from shigen.sections.vpa.model.fit import N_STARTS, Fit, refit
@@ -69,10 +70,7 @@ def peeled(full: Fit, years: int, *, hold_exponents: bool = True) -> Model:
         raise FitError("an age has no catch in its last year")
 
     indices = []
-    for index, whole, fitted in zip(
-        model.indices, full.model.indices, _exponents(full), strict=True
-    ):
-        index = _delayed(index) if np.isnan(whole.values[-1]) else index
+    for index, fitted in zip(map(_delayed, model.indices), _exponents(full), strict=True):
         indices.append(replace(index, exponent=fitted) if hold_exponents else index)
     kept = tuple(index for index in indices if index.spare_values > 0)
     if indices and not any(index.weight > 0 for index in kept):
@@ -84,6 +82,15 @@ def retrospective_bias(
     full: Fit, peels: Refits[int, Fit], *, oldest_f: bool = True
 ) -> dict[str, float]:
     """Return Mohn's ρ of each of the `totals`, over the peels that converged."""
+    return {
+        name: mohn_rho(*pair) for name, pair in revisions(full, peels, oldest_f=oldest_f).items()
+    }
+
+
+def revisions(
+    full: Fit, peels: Refits[int, Fit], *, oldest_f: bool = True
+) -> dict[str, tuple[Floats, Floats]]:
+    """Return each of the `totals` in each peel's last year: by that peel, and by the full fit."""
     whole = totals(full.model.fishery, full.cohorts, oldest_f=oldest_f)
     ends: dict[str, list[float]] = {name: [] for name in whole}
     for fit in peels.fits.values():
@@ -93,7 +100,7 @@ def retrospective_bias(
             given = name == "recruits" and np.isfinite(fishery.given_recruits[fishery.last])
             ends[name].append(np.nan if given else values[fishery.last])
     years = [fit.model.fishery.last for fit in peels.fits.values()]
-    return {name: mohn_rho(ends[name], whole[name][years]) for name in whole}
+    return {name: (np.array(ends[name]), whole[name][years]) for name in whole}
 
 
 def _exponents(full: Fit) -> list[float]:
@@ -101,4 +108,5 @@ def _exponents(full: Fit) -> list[float]:
 
 
 def _delayed(index: Index) -> Index:
-    return replace(index, values=np.append(index.values[:-1], np.nan))
+    known = np.arange(len(index.values)) < len(index.values) - index.lag
+    return replace(index, values=np.where(known, index.values, np.nan))

@@ -82,7 +82,7 @@ class BiasSearch:
             full = fit(self.model_at(weight, eta), self.seed, _STARTS)
         except FitError:
             return {}
-        if full.at_bound.any():
+        if full.undetermined.any():
             return {}
         peels = retrospective(
             full, self.peels, hold_exponents=self.hold_exponents, n_starts=_STARTS

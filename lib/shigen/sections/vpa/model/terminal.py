@@ -14,7 +14,6 @@ from shigen.numerics.refits import FitError
 from shigen.sections.vpa.model.cohorts import back_calculate
 from shigen.sections.vpa.model.fishery import Fishery, NoRootError
 
-F_BOUNDS = (1e-5, 10.0)
 Lags = tuple[int, ...]
 
 
@@ -88,7 +87,8 @@ class MeanF(_FromRecentYears):
             f = self.terminal_f(fishery, np.exp(log_f).reshape(-1, 1))
             return np.log(fishery.oldest_f_ratio * f[:, fishery.last_oldest - 1]) - log_f
 
-        grid = np.linspace(np.log(F_BOUNDS[0]), np.log(F_BOUNDS[1]), 200)
+        low, high = fishery.f_bounds
+        grid = np.linspace(np.log(low), np.log(high), 200)
         with np.errstate(all="ignore"):
             gaps = gap(grid)
             cells = np.flatnonzero(gaps[:-1] * gaps[1:] < 0)
@@ -96,7 +96,7 @@ class MeanF(_FromRecentYears):
             roots = [brentq(lambda x: gap(np.array(x))[0], grid[i], grid[i + 1]) for i in cells]
         if not roots:
             raise NoRootError(
-                f"no F between {F_BOUNDS[0]:g} and {F_BOUNDS[1]:g} for the oldest age in the last "
+                f"no F between {low:g} and {high:g} for the oldest age in the last "
                 "year agrees with the mean F of the age below"
             )
         return np.exp(roots)

@@ -1,0 +1,84 @@
+"""Checks that follow the ABC back to the data, and to what is assumed in their place."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from shigen.assessment import survivors_sd
+from shigen.results.checks import Check
+from shigen.results.rows import Row
+from shigen.results.store import Results
+from shigen.results.support import (
+    LOW_END,
+    Factor,
+    advice_precision,
+    ratio,
+    within_past_catch,
+    within_past_f,
+)
+from shigen.sections.current.conditions import adopted_rows
+from shigen.sections.projection.basis import RECENT_RECRUITMENTS, Assumed, Basis
+from shigen.sections.projection.plans import Plan
+from shigen.stock.units import listed
+
+LARGEST_ASSUMED_SHARE = 0.05
+
+
+def support_checks(plan: Plan, results: Results) -> Iterator[Check]:
+    conditions, basis = plan.conditions, Basis(plan)
+    row = Row("projection/abc", results.read("projection/abc"), model=conditions.adopted)
+    yield from within_past_catch(row["abc_t"], conditions.history["catch_t"], row.origin)
+    past = adopted_rows(conditions.stock, results, "reference_points/kobe")["f_ratio"]
+    yield within_past_f(row["f_to_f_msy"], past, row.origin, 1 / plan.f_msy_to_current)
+    if (sd := survivors_sd(conditions.stock, results)) is not None:
+        lower = basis.with_survivors(np.exp(-LOW_END * sd))
+        fix = "See the assessment's bootstrap and retrospective analysis; another index would help"
+        yield advice_precision(basis.abc, lower, row.origin, fix)
+    if (recent := basis.with_recent_recruitment) is not None:
+        yield _recent_recruitment(basis.abc, recent, row)
+    yield _assumed(basis, row)
+
+
+def _recent_recruitment(abc: float, recent: float, row: Row) -> Check:
+    factor = Factor(ratio(abc, recent), doubtful=1.5, unsound=2.5)
+    return factor.check(
+        "recent_recruitment",
+        f"ABCの、加入が直近{RECENT_RECRUITMENTS}年並みの場合に対する比",
+        row.origin,
+        f"The ABC is {abc:,.0f} t, but {recent:,.0f} t if recruitment stays as far below the "
+        f"curve as in the last {RECENT_RECRUITMENTS} years. Review the curve, or draw recent "
+        "residuals with `projection.residuals`",
+        "ABCは加入が再生産関係の水準に戻ることを前提としており、"
+        f"近年並みの加入が続く場合の{factor.times}である。",
+    )
+
+
+def _assumed(basis: Basis, row: Row) -> Check:
+    conditions = basis.plan.conditions
+    year, share = conditions.stock.units.year, sum(one.share for one in basis.assumed)
+    typed = [one.year for one in basis.assumed if one.recruits is not None]
+    record = conditions.history["recruits"].drop(typed, errors="ignore").max()
+
+    def is_record(one: Assumed) -> bool:
+        return bool((one.recruits or 0) > record)
+
+    def japanese(one: Assumed) -> str:
+        what = "資源尾数" if one.recruits is None else "加入量"
+        return f"{year(one.year)}の{what}" + "（過去最大を上回る）" * is_record(one)
+
+    def english(one: Assumed) -> str:
+        what = "the numbers at age" if one.recruits is None else "the recruitment"
+        return f"{what} of {one.year} ({one.share:.0%}{', above any estimated' * is_record(one)})"
+
+    return Check(
+        "assumed_share",
+        "ABCのうち、仮定した加入量または資源尾数に由来する割合",
+        [row.origin(share, "percent"), "%"],
+        f"{LARGEST_ASSUMED_SHARE:.0%}以下",
+        passed=share <= LARGEST_ASSUMED_SHARE,
+        message=f"{share:.0%} of the ABC comes from numbers that were typed in, not estimated: "
+        f"{', '.join(map(english, basis.assumed))}. Give their source in `check_answers`",
+        critical=sum(one.share for one in basis.assumed if is_record(one)) > 0.5,
+        caveat=f"ABCの{share:.0%}は、推定値ではなく仮定値である"
+        f"{listed(map(japanese, basis.assumed))}に由来する。",
+    )

@@ -110,6 +110,8 @@ class Assessment:
         Numbers and F at age.
     advice, outlook
         The ABC, and what is projected under its rule: quantity, year, mean, q05 and q95.
+    area_abc_t, advice_by_year
+        The ABC of each area; and year with any quantities of this and the reassessed ABCs.
     parameters, curve
         Single estimates by name, and the recruitment curve as ssb_t and recruits.
     refit
@@ -124,6 +126,8 @@ class Assessment:
     curve: pd.DataFrame = field(default_factory=pd.DataFrame)
     converged: bool = True
     refit: Callable[[str, int, NextRecruits], Peels] | None = None
+    area_abc_t: Mapping[Any, float] = field(default_factory=dict)
+    advice_by_year: pd.DataFrame | None = None
 
 
 def assessment_of(

@@ -21,6 +21,7 @@ COLUMNS = {
 }
 HEADLINE = ("biomass_t", "ssb_t", "ssb_ratio", "b_ratio", "f_ratio", "level")
 SERIES = (*HEADLINE, "recruits", "catch_t")
+AREA_ABC = "_abc_t"  # after an area's name
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ class Summary:
     headline
         The latest biomass and status, and the ABC: whichever the stock has.
     series
-        The estimated history.
+        The estimated history, and any reassessed ABCs.
     outlook
         The mean and 90% interval projected under the rule.
     """
@@ -59,6 +60,9 @@ def summarise(stock: Stock, results: Results) -> Summary:
     advice, outlook = found[-1].advice, found[-1].outlook
     if advice and pd.notna(advice.abc_t):
         latest.append(("abc_t", *advice))
+        latest += [(f"{n}{AREA_ABC}", advice.year, t) for n, t in found[-1].area_abc_t.items()]
+    if (advised := found[-1].advice_by_year) is not None:
+        rows += [(q, year, value) for year, q, value in advised.melt("year").to_numpy()]
     return Summary(
         pd.DataFrame(latest, columns=COLUMNS["headline"]),
         pd.DataFrame(rows, columns=COLUMNS["series"]),

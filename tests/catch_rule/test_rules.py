@@ -135,7 +135,7 @@ def test_bad_input_gets_one_message(tmp_path, table, settings, message):
             hokke_history().query("year <= 1985"),
             {**TYPE2, "max_change": 0.1, "term": "算定漁獲量", "other_levels": [0.8]},
             [
-                "限界管理水準（56.0%）を下回っている",
+                "限界水準案（56.0%）を下回っている",
                 "10%以内に抑えるため、1987年の算定漁獲量は31千トン",
                 "80.0%であれば、係数は1.000",
                 "重大な問題が見つかった（水準の判断に用いた資源量指標値の年数）",
@@ -165,6 +165,6 @@ def test_the_other_method_becomes_an_appendix(tmp_path):
     sections = {"catch_rule": TYPE2, "production": one_scenario(peels=0), "advice": "catch_rule"}
     results, report, digest = documents(write_stock(tmp_path, hokke_history(), **sections))
     assert list(results.read("catch_rule/abc"))[:3] == ["rule", "year", "abc_t"]
-    main, appendix = report.split("補足資料3　プロダクションモデルによる解析")
+    main, appendix = report.split("補足資料4　プロダクションモデルによる解析")
     assert "2007年のABCは137千トン" in main and "神戸プロット" not in main + digest
     assert "神戸プロット" in appendix

@@ -248,3 +248,8 @@ def test_real_authors_text_prints_every_number_of_its_tables(desk, real, name):
             pd.read_csv(source / file).select_dtypes("number").drop(columns="year", errors="ignore")
         )
         assert {f"{value:,.0f}" for value in values.stack().dropna()} <= words
+
+
+def test_a_slash_outside_a_unit_sets_one_name_over_another(tmp_path):
+    table = read(tmp_path, "齢,a\n0,1", "names=CPUE（kg/網）/北部").table
+    assert table.headings(1) == ["CPUE（kg/網）", "北部"]

@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import shigen
 from tests.support import copy_stock, edit_settings, run_sections
 from tests.vpa.stocks import FILES, read_table, write_settings
 
@@ -173,6 +174,37 @@ def maiwashi_pacific_2024(source, scratch):
         yield Comparison(f"2025 ABC (t), {method}", abc, stated["ABC_2025_t"], None)
 
 
+def yariika_pacific_2025(source, scratch):
+    stock = shigen.read_stock(source).replace(data={"past_assessments": "past_assessments.csv"})
+    found, printed = (
+        shigen.apply_catch_rule(stock),
+        pd.read_csv(source / "expected/abc_by_area.csv"),
+    )
+    assert [own["now"]["grade"] for own in found.facts["areas"].values()] == list(printed["level"])
+    assert [own["now"]["direction"] for own in found.facts["areas"].values()] == list(
+        printed["trend"]
+    )
+    for area, ours, theirs in zip(
+        found.by_area["area"], found.by_area["abc_t"], printed["abc_limit_t"], strict=True
+    ):
+        yield Comparison(f"ABClimit, {area} (t)", ours, theirs, 0.01)
+    yield Comparison("ABClimit (t)", found.abc_t, 3560, 1e-6)
+    yield Comparison("ABCtarget (t)", found.abc["abc_target_t"].item(), 2850, 1e-6)
+    again = found.reassessment.query("assessment_year == 2025").set_index("year")["abc_t"]
+    yield Comparison("2025 ABClimit (t), reassessed", again[2025], 3870, 1e-6)
+    yield Comparison("2024 ABClimit (t), reassessed", again[2024], 3100, None)
+
+
+def urume_pacific_2025(source, scratch):
+    history = pd.read_csv(source / "history.csv").merge(
+        pd.read_csv(source / "stock_index_printed.csv")
+    )
+    stock = shigen.make_stock(name="ウルメイワシ", assessment_year=2025, data={"history": history})
+    found = shigen.apply_catch_rule(stock, rule="type2", index="stock_index")
+    yield Comparison("Level, from the printed index", found.abc["level"].item(), 0.438, 0.002)
+    yield Comparison("算定漁獲量 (t)", found.abc_t, 22_141, 0.006)
+
+
 STOCKS = [
     gomasaba_east_china_sea,
     masaba_pacific,
@@ -181,6 +213,8 @@ STOCKS = [
     katakuchi,
     maaji_pacific_vpa_output,
     maiwashi_pacific_2024,
+    yariika_pacific_2025,
+    urume_pacific_2025,
 ]
 
 

@@ -148,7 +148,11 @@ def assemble(
     if problems := [*name_clashes(blocks, calls.exhibits), *formula_problems(authored.formulas)]:
         raise authored.refuse(*problems)
     numbered = number(
-        blocks, calls.exhibits, by_section=calls.by_section, by_part=calls.references_by_part
+        blocks,
+        calls.exhibits,
+        by_section=calls.by_section,
+        running=calls.running,
+        by_part=calls.references_by_part,
     )
     document_number = dict(values["stock"]["document_numbers"]).get(document, "")
     # In the page's header, this covers the figures too, whatever the template prints.

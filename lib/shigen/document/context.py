@@ -49,7 +49,7 @@ class Calls:
         self.authored = Authored(stock, printer, self._fact_in_prose)
         self.exhibits = self.authored.exhibits
         self.title = ""
-        self.by_section = False
+        self.by_section = self.running = False
         self.references_by_part = False
         self._stock = stock
         self._results = results
@@ -61,10 +61,12 @@ class Calls:
         names = "document figure table equation picture ref saved prose has_prose references refuse"
         return {name: getattr(self, name) for name in names.split()}
 
-    def document(self, *title_lines: str, by_section: bool = False) -> Markup:
-        """Print the title. `by_section` numbers exhibits 図3-1 in place of 図1."""
+    def document(
+        self, *title_lines: str, by_section: bool = False, running: bool = False
+    ) -> Markup:
+        """Print the title. `by_section` numbers （1） and 図3-1; with `running`, （1） and 図1."""
         lines = [_markdown(line) for line in title_lines]
-        self.title, self.by_section = "".join(lines), by_section
+        self.title, self.by_section, self.running = "".join(lines), by_section, running
         return Markup(f"\n{div('title', LINE_BREAK.join(lines))}\n")
 
     def figure(self, name: str, title: str, caller: Caller = None) -> Markup:

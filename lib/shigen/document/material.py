@@ -27,6 +27,7 @@ _OPTIONS = {
     "figure": (*_READING, "plot", "x", "right", "xlabel", "ylabel", "right_label", "here"),
 }
 _OPTION = re.compile(r"""[#＃]([\w/-]+)|([^\s=]+)(?:=(?:["“”]([^"“”]*)["“”]|'([^']*)'|(\S*)))?""")
+_OVER = re.compile(r"/(?![^（(]*[）)])")  # sets a heading over another, except in a unit: （kg/網）
 _LIST = re.compile(r"\s*[,、，]\s*")
 
 
@@ -156,12 +157,5 @@ def _layout(line: _Line, path: Path, file: str) -> Layout:
             cause = f"`names` has {len(names)} names for {len(columns) - len(stub)} columns"
             raise line.refuse(cause, "Give one for each, with commas between")
         for n, name in enumerate(names, start=-len(names)):
-            columns[n] = replace(
-                columns[n], headings=name.split("/", name.count("/", 0, _unit_at(name)))
-            )
+            columns[n] = replace(columns[n], headings=_OVER.split(name))
     return replace(layout, columns=columns, stub=len(stub))
-
-
-def _unit_at(name: str) -> int:
-    """A slash sets a heading over another, unless it is in a unit such as （kg/網）."""
-    return unit.start() if (unit := re.search("[（(]", name)) else len(name)

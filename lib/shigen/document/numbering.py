@@ -24,10 +24,18 @@ class Numbered:
 
 
 def number(
-    blocks: Sequence[Block], exhibits: Sequence[Exhibit], *, by_section: bool, by_part: bool
+    blocks: Sequence[Block],
+    exhibits: Sequence[Exhibit],
+    *,
+    by_section: bool,
+    running: bool,
+    by_part: bool,
 ) -> Numbered:
-    """Lay out a filled template. `by_section` counts 図3-1, as annual reports do, not 図1."""
-    layout = _Layout(by_section, by_part)
+    """Lay out a filled template. `by_section` counts 図3-1, as annual reports do, not 図1.
+
+    `running` keeps the headings of an annual report, but counts 図1.
+    """
+    layout = _Layout(by_section, running, by_part)
     for block in blocks:
         if block.exhibit is not None:
             layout.add_exhibit(exhibits[block.exhibit])
@@ -40,14 +48,14 @@ def number(
 
 
 class _Layout:
-    def __init__(self, by_section: bool, by_part: bool) -> None:
+    def __init__(self, by_section: bool, running: bool, by_part: bool) -> None:
         self.texts: list[tuple[str, bool]] = []
         self.blocks: list[str] = []  # of the part in hand
         self._by_part = by_part
         self._lists_works = False
         self._serial = 0
         self.labels: dict[str, tuple[str, str]] = {}
-        self._by_section = by_section
+        self._by_section, self._running = by_section, running
         self._headings = [0, 0, 0]
         self._appendix = 0
         self._in_place = False
@@ -98,7 +106,7 @@ class _Layout:
         elif self._appendix:
             template = f"補足{_WORDS[exhibit.kind]}{self._appendix}-{{}}"
         else:
-            section = f"{self._headings[0]}-" if self._by_section else ""
+            section = f"{self._headings[0]}-" if self._by_section and not self._running else ""
             template = f"{_WORDS[exhibit.kind]}{section}{{}}"
         self._counts[exhibit.kind, template] += 1
         return template.format(self._counts[exhibit.kind, template])

@@ -43,6 +43,18 @@ def fixed(value: float, decimals: int) -> str:
     return f"{rounded if rounded else abs(rounded):,f}".replace("-", "−")
 
 
+def to_multiple(value: float, step: float | None) -> float:
+    """Round half up to a multiple of `step`, if there is one.
+
+    >>> to_multiple(2845.0, 10), to_multiple(0.25, 0.1), to_multiple(3.7, None)
+    (2850.0, 0.3, 3.7)
+    """
+    if step is None:
+        return value
+    count = _WIDE_ENOUGH.to_integral_value(Decimal(f"{value / step:.12g}"))
+    return float(count * Decimal(str(step)))
+
+
 def power_of_ten(exponent: int) -> str:
     return f"10{str(exponent).translate(_SUPERSCRIPTS)}"
 

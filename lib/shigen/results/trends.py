@@ -19,20 +19,28 @@ _LEAST_SCATTER = 0.05  # of the logarithms, so that a smooth series is not cut a
 _SIGNS = {"rising": 1, "flat": 0, "falling": -1}
 
 
-def ssb_change_per_year(totals: pd.DataFrame) -> float:
-    """Return the log-linear trend of the last years' SSB as a rate, or NaN if one is unknown."""
-    recent = totals.dropna(subset="ssb_t").set_index("year")["ssb_t"]
-    recent = recent[recent.index > recent.index.max() - TREND_YEARS]
+def change_per_year(series: "pd.Series[float]") -> float:
+    """Return the log-linear trend of the last years as a rate, or NaN if one is unknown or 0."""
+    known = series.dropna()
+    recent = known[known.index > known.index.max() - TREND_YEARS]
     if len(recent) < TREND_YEARS or not (recent > 0).all():
         return np.nan
     return float(np.expm1(np.polyfit(recent.index, np.log(recent), 1)[0]))
 
 
-def trend_word(change_per_year: float) -> str | None:
-    if np.isnan(change_per_year):
+def ssb_change_per_year(totals: pd.DataFrame) -> float:
+    return change_per_year(totals.set_index("year")["ssb_t"])
+
+
+def direction(change: float) -> str | None:
+    """Return the key in `TREND_WORDS` for a yearly rate of change, if that is known."""
+    if np.isnan(change):
         return None
-    moving = "rising" if change_per_year > 0 else "falling"
-    return TREND_WORDS[moving if abs(change_per_year) >= FLAT_TREND else "flat"]
+    return "flat" if abs(change) < FLAT_TREND else "rising" if change > 0 else "falling"
+
+
+def trend_word(change_per_year: float) -> str | None:
+    return TREND_WORDS.get(direction(change_per_year) or "")
 
 
 def course(series: "pd.Series[float]", fact: Callable[[int, float], Fact]) -> dict[str, Any] | None:

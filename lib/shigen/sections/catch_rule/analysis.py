@@ -10,7 +10,10 @@ from shigen.analysis import Analysis, Figures, Tables, result_file
 from shigen.results.catches import catch_history
 from shigen.results.checks import Check
 from shigen.results.store import Results
-from shigen.sections.catch_rule import steps
+from shigen.sections.catch_rule import advice, steps
+from shigen.sections.catch_rule.inputs import areas, catch_by_area, own_settings
+from shigen.sections.catch_rule.reassessment import reassessment
+from shigen.sections.catch_rule.words import each_area
 from shigen.stock.stock import Stock
 
 
@@ -37,6 +40,7 @@ def apply_catch_rule(
     CatchAdvice
         `abc_t` is the ABC in tonnes, and `abc` has its year and each step to it. `by_year` has
         year, catch_t, index and level. `past` has what the rule would have advised before.
+        With `areas`, `by_area` has each one's abc_t and steps, and `abc` their rounded sum.
 
     Examples
     --------
@@ -84,6 +88,21 @@ class CatchAdvice(Analysis):
         return steps.past_advice(self.stock)
 
     @result_file
+    def by_area(self) -> pd.DataFrame | None:
+        """Each area's unrounded ABC and each step to it, if the stock has areas."""
+        return advice.by_area(self.stock) if own_settings(self.stock).areas else None
+
+    @result_file
+    def catch_by_area(self) -> pd.DataFrame | None:
+        """Each area's catch of every year."""
+        return catch_by_area(self.stock) if own_settings(self.stock).areas else None
+
+    @result_file
+    def reassessment(self) -> pd.DataFrame | None:
+        """An old rule's latest ABCs, as past assessments gave them and from today's data."""
+        return reassessment(self.stock)
+
+    @result_file
     def curve(self) -> pd.DataFrame | None:
         """The rule's multiplier against the level, if it has one."""
         return self._curves.get("curve", None)
@@ -103,23 +122,41 @@ class CatchAdvice(Analysis):
         from shigen.plots.style import heightened
         from shigen.sections.catch_rule import figures
 
-        facts, units, by_year = self.facts, self.stock.units, self.by_year
-        yield "catch", partial(figures.catch, self.catch, units)
-        yield "level", partial(figures.level, by_year, facts, units)
-        if self.density is not None:
-            yield "density", partial(figures.density, self.density, facts)
-        if self.curve is not None:
-            yield "rule", partial(figures.rule, self.curve, facts)
-        yield "advice", partial(figures.advice, by_year, facts, units)
-        yield "past_advice", partial(figures.past, self.past, by_year, facts, units)
+        facts, units = self.facts, self.stock.units
+        if facts["areas"]:
+            yield "catch", partial(figures.catch_by_area, self.catch_by_area, facts, units)
+        else:
+            yield "catch", partial(figures.catch, self.catch, units)
         plain = units.for_digest()
+        for area, own in zip(areas(self.stock), each_area(facts), strict=True):
+            tag, data = own["tag"], area.part_of(self.by_year)
+            if facts["rule"] == "type2":
+                yield f"index{tag}", partial(figures.index, data, own, units)
+            yield f"level{tag}", partial(figures.level, data, own, units)
+            if self.density is not None:
+                yield f"density{tag}", partial(figures.density, area.part_of(self.density), own)
+            if self.curve is not None:
+                yield f"rule{tag}", partial(figures.rule, area.part_of(self.curve), own)
+            if area.name == facts["now"].get("leading_area", ""):
+                yield "digest_level", partial(figures.level, data, own, plain)
+        used = self.catch[self.catch["year"].isin(facts["years"])]
+        yield "advice", partial(figures.advice, used, facts, units)
+        yield "past_advice", partial(figures.past, self.past, used, facts, units)
         yield "digest_catch", lambda: heightened(figures.catch(self.catch, plain))
-        yield "digest_level", partial(figures.level, by_year, facts, plain)
-        yield "digest_advice", lambda: heightened(figures.advice(by_year, facts, plain))
+        yield "digest_advice", lambda: heightened(figures.advice(used, facts, plain))
 
     def _tables(self) -> Tables:
-        from shigen.sections.catch_rule import tables
+        from shigen.sections.catch_rule import old_tables, tables
 
-        yield "recent", partial(tables.by_year, self.facts, self.stock.units, last=5)
-        for name in ("levels", "by_year", "steps", "abc", "past"):
-            yield name, partial(getattr(tables, name), self.facts, self.stock.units)
+        facts, units = self.facts, self.stock.units
+        whole = {"catch_by_year": tables.catch, "abc": tables.abc, "past": tables.past}
+        if facts["is_old"]:  # its report prints the ABC's table twice
+            whole |= {"abc_again": tables.abc, "reassessment": old_tables.reassessment}
+        else:
+            whole |= {"status": tables.status}
+        yield "recent", partial(tables.by_year, facts, units, last=5)
+        for name, lay_out in whole.items():
+            yield name, partial(lay_out, facts, units)
+        for own in each_area(facts):
+            for name in ("levels", "by_year", "steps"):
+                yield name + own["tag"], partial(getattr(tables, name), own, units)

@@ -7,5 +7,17 @@ from shigen.stock.stock import Stock
 
 def assessment(stock: Stock, results: Results, model: str) -> Assessment:
     *_, row = results.read("catch_rule/abc").to_dict("records")
-    levels = results.read("catch_rule/by_year").filter(["year", "level"])
-    return Assessment(levels, advice=Advice(row["year"], row["abc_t"]))
+    levels, by_area, again = results.read("catch_rule/by_year"), {}, None
+    if results.has("catch_rule/by_area"):
+        levels = levels[levels["area"] == row["leading_area"]]
+        by_area = results.read("catch_rule/by_area").set_index("area")["abc_t"].to_dict()
+    if results.has("catch_rule/reassessment"):
+        table = results.read("catch_rule/reassessment")
+        own = table[table["assessment_year"] == stock.settings.assessment_year]
+        again = own.drop(columns=["assessment_year", "catch_t"])
+    return Assessment(
+        levels.filter(["year", "level"]),
+        advice=Advice(row["year"], row["abc_t"]),
+        area_abc_t=by_area,
+        advice_by_year=again,
+    )

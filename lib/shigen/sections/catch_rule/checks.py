@@ -1,6 +1,7 @@
 """What a reviewer would ask of a catch rule's result."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,29 +10,66 @@ from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.rows import Row
 from shigen.results.store import Results
-from shigen.sections.catch_rule.advice import own_settings
-from shigen.sections.catch_rule.inputs import catch_rule_data
+from shigen.sections.catch_rule.inputs import Area, areas, catch_rule_data
 from shigen.sections.catch_rule.settings import CatchRuleSettings
+from shigen.sections.catch_rule.sum_checks import sum_checks
 from shigen.sections.catch_rule.support_checks import support_checks
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 
 ENOUGH_YEARS = 10
 LEAST_CONTRAST = 1.5
+MINOR_AREA = 0.1  # of both the ABC and the recent catch
 _DATA = Origin("catch_rule/by_year.csv")
 
 
 def section_checks(stock: Stock, results: Results) -> list[Check]:
     """Return the named checks, from the saved tables."""
-    settings, data = own_settings(stock), results.read("catch_rule/by_year")
-    now = Row("catch_rule/abc", results.read("catch_rule/abc"), rule=settings.rule)
-    checks = [uses_latest_catch(stock, "catch_rule", now["last_year"]), _complete(stock, data)]
-    checks += soundness(settings, data)
+    each, last_year = areas(stock), results.read("catch_rule/abc")["last_year"].item()
+    return [
+        uses_latest_catch(stock, each[0].key, last_year),
+        *(_named(c, area, results) for area in each for c in _in_area(stock, area, results)),
+        *sum_checks(stock, results),
+    ]
+
+
+def doubts(stock: Stock, results: Results) -> list[str]:
+    """Return the labels of the failed `soundness` checks."""
+    data = results.read("catch_rule/by_year")
+    found = [
+        _named(check, area, results)
+        for area in areas(stock)
+        for check in soundness(area.settings, area.part_of(data))
+    ]
+    return [check.label for check in found if check.critical and not check.passed]
+
+
+def _named(check: Check, area: Area, results: Results) -> Check:
+    """Say which area a check is of. A fault in a minor area does not make the sum unsound."""
+    if not area.name:
+        return check
+    each = results.read("catch_rule/by_area").set_index("area")[["abc_t", "mean_catch_t"]]
+    minor = (each.loc[[area.name]].sum() < MINOR_AREA * each.sum()).all()
+    return replace(
+        check,
+        name=f"{check.name}_{area.name}",
+        label=f"{check.label}（{area.label}）",
+        message=f"in area `{area.name}`, {check.message}",
+        critical=check.critical and not minor,
+        caveat=check.caveat and f"{area.label}では、{check.caveat}",
+    )
+
+
+def _in_area(stock: Stock, area: Area, results: Results) -> list[Check]:
+    settings, data = area.settings, area.part_of(results.read("catch_rule/by_year"))
+    source = "catch_rule/by_area" if area.name else "catch_rule/abc"
+    now = Row(source, results.read(source), **(area.row or {"rule": settings.rule}))
+    checks = [_complete(stock, data), *soundness(settings, data)]
     if settings.rule == "type2":
         checks.append(_limit_reachable(now))
     if settings.is_old:
         checks.append(_own_delta(settings))
-    return [*checks, *support_checks(catch_rule_data(stock), settings, now, stock.units)]
+    return [*checks, *support_checks(catch_rule_data(stock, area), settings, now, stock.units)]
 
 
 def soundness(settings: CatchRuleSettings, data: pd.DataFrame) -> Iterator[Check]:
@@ -51,6 +89,8 @@ def soundness(settings: CatchRuleSettings, data: pd.DataFrame) -> Iterator[Check
         critical=True,
         caveat=f"資源水準の判断に用いた{word}は{len(values)}年分しかない。",
     )
+    if settings.grade_bounds:  # a steady series is then simply 中位
+        return
     share = values.min() / values.max()
     yield Check(
         "contrast",
@@ -91,7 +131,7 @@ def _limit_reachable(now: Row) -> Check:
     value = now.fact("index_at_limit", "significant")
     return Check(
         "limit_reachable",
-        "限界管理水準に対応する資源量指標値",
+        "限界水準に対応する資源量指標値",
         value,
         "0より大きい",
         passed=value > 0,
@@ -99,7 +139,7 @@ def _limit_reachable(now: Row) -> Check:
             f"the limit level lies at an index of {value.value:.3g}, so not even an index of 0 "
             "is below it. Try another `distribution`, or raise `limit`"
         ),
-        caveat="資源量指標値が0になっても限界管理水準を下回らないため、"
+        caveat="資源量指標値が0になっても限界水準を下回らないため、"
         "資源が減っても漁獲量は十分に引き下げられない。",
     )
 

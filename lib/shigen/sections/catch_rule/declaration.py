@@ -22,21 +22,28 @@ catch_rule:
 """
 
 
+def _in_each_area(*paths: str) -> tuple[str, ...]:
+    return (*paths, *(f"areas.*.{path}" for path in paths))
+
+
 SECTION = Declaration(
     settings=CatchRuleSettings,
     order=100,
     provides=("advice",),
-    moves={"catch_rule.years": TO_THE_PRESENT, "catch_rule.reference_until": STAYS},
-    one_year=("catch_rule.grade",),
+    moves={
+        **{f"catch_rule.{key}": TO_THE_PRESENT for key in _in_each_area("years")},
+        "catch_rule.reference_until": STAYS,
+    },
+    one_year=tuple(f"catch_rule.{key}" for key in _in_each_area("grade", "trend")),
     starters={
         "index": Starter(_index, HISTORY_TABLE),
         "catch": Starter(
             "\ncatch_rule:\n  rule: type3  # or old2-2, the rule before 2019\n", HISTORY_TABLE
         ),
     },
-    advised=("*.abc*_t",),
-    judged=("now.level",),
-    thresholds=("levels.*",),
+    advised=("*.abc*_t", "*.unrounded_t"),
+    judged=_in_each_area("now.level", "now.over_mean", "index.latest.value"),
+    thresholds=_in_each_area("levels.*", "grade_bounds.*", "now.high_from", "now.middle_from"),
     problems="rules.problems",
     assessment="assessment.assessment",
     api=("analysis.apply_catch_rule",),

@@ -1,28 +1,65 @@
 """Settings and data of `catch_rule` that cannot work."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from shigen.errors import Problem
-from shigen.sections.catch_rule.inputs import catch_rule_data
-from shigen.sections.catch_rule.settings import RULE_KEYS, CatchRuleSettings
+from shigen.errors import InputError, Problem
+from shigen.sections.catch_rule.inputs import Area, areas, catch_rule_data, own_settings
+from shigen.sections.catch_rule.settings import RULE_KEYS, AreaSettings, CatchRuleSettings
+from shigen.stock.series import total_catch
 from shigen.stock.series_rules import catch_problems, index_problems, is_constant
 from shigen.stock.spans import describe
-from shigen.stock.stock import Stock, required
+from shigen.stock.stock import Stock
 
 FEWEST_VALUES = 5
 
 
 def problems(stock: Stock) -> Iterator[Problem]:
     """Yield everything wrong with the `catch_rule` key."""
-    settings = required(stock.settings.catch_rule, "catch_rule")
+    each = areas(stock)
+    faults = [_placed(fault, stock, area) for area in each for fault in _in_area(stock, area)]
+    yield from faults or _between_areas(stock, each)
+
+
+def _placed(problem: Problem, stock: Stock, area: Area) -> Problem:
+    """Point a problem at the area's own key, unless only the section has that key."""
+    key = problem.where.removeprefix("catch_rule")
+    if not area.name or (key and key[1:] not in AreaSettings.model_fields):
+        return problem
+    written = (own_settings(stock).areas or {})[area.name]
+    if key and getattr(written, key[1:]) is None and getattr(own_settings(stock), key[1:]):
+        return problem
+    fix = problem.fix.replace("catch_rule.years", f"{area.key}.years")
+    return replace(problem, where=area.key + key, fix=fix)
+
+
+def _between_areas(stock: Stock, each: list[Area]) -> Iterator[Problem]:
+    try:
+        total_catch(stock)
+    except InputError:
+        cause = "it has the areas' catches, but not the whole stock's"
+        yield Problem("data.history", cause, "Add their total as the column `catch_t`")
+    ends = {area.name: catch_rule_data(stock, area).index[-1] for area in each}
+    if len(set(ends.values())) > 1:
+        listed = ", ".join(f"`{name}` in {year}" for name, year in ends.items())
+        fix = "Add the missing data, or end every area's `years` in the same year"
+        yield Problem("catch_rule.areas", f"they end in different years ({listed})", fix)
+    columns = [own.catch for own in (own_settings(stock).areas or {}).values()]
+    if repeated := [column for column in columns if columns.count(column) > 1]:
+        cause = f"several have the catch `{repeated[0]}`, which would be counted twice"
+        yield Problem("catch_rule.areas", cause, "Give each area its own column")
+
+
+def _in_area(stock: Stock, area: Area) -> Iterator[Problem]:
+    settings = area.settings
     if faults := list(_keys(settings)):
         yield from faults
         return
     if not settings.is_old:
         yield from _levels(settings)
-    data = catch_rule_data(stock)
+    data = catch_rule_data(stock, area)
     if (until := settings.reference_until) and until not in data.index:
         cause = f"{until} is outside the years used ({describe(data.index)})"
         yield Problem("catch_rule.reference_until", cause, "Name one of them")
@@ -77,6 +114,8 @@ def _catch(catch: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[P
     else:
         skip = ", or add `skip_missing_catch: true`" if pd.notna(catch.iloc[-1]) else ""
         yield from catch_problems(catch, "catch_rule", skip)
+    if negative := list(catch.index[catch < 0]):
+        yield Problem("catch_rule", f"the catch of {describe(negative)} is negative", "Correct it")
     alone = {"type3": FEWEST_VALUES, "old2-2": settings.option("trend_years")}
     fewest = max(settings.option("catch_years"), alone.get(settings.rule, 1))
     if len(catch) < fewest:
@@ -93,7 +132,7 @@ def _trend(series: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[
     elif not recent.any():
         cause = f"{name} is zero throughout {describe(recent.index)}, so it has no trend"
         yield Problem("catch_rule.trend_years", cause, "Take more years")
-    if is_constant(series) and settings.grade is None:
+    if is_constant(series) and not (settings.grade or settings.grade_bounds):
         cause = f"{name} is constant, so its range gives no grade"
         yield Problem("catch_rule.grade", cause, "Give `high`, `middle` or `low`")
 

@@ -2,10 +2,12 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
     Model,
+    Name,
     NonNegative,
     Number,
     Positive,
@@ -18,12 +20,29 @@ from shigen.stock.settings.base import (
 Fraction = Annotated[Number, Field(gt=0, lt=1)]
 Window = Annotated[int, Field(ge=1, le=50)]
 
-_OLD = {"catch_years": 1, "trend_years": 3, "safety": 0.8, "grade": None}
+
+def _rising(bounds: list[float]) -> list[float]:
+    if bounds[0] >= bounds[1]:
+        raise ValueError("the bounds are out of order. Give the lower first, like `[0.7, 1.3]`")
+    return bounds
+
+
+Delta = Annotated[list[NonNegative], Field(min_length=3, max_length=3)]
+Grade = Literal["high", "middle", "low"]
+GradeBounds = Annotated[list[Positive], Field(min_length=2, max_length=2), AfterValidator(_rising)]
+Trend = Literal["rising", "flat", "falling"]
+
+_OLD = {
+    **dict.fromkeys(["grade", "grade_bounds", "trend"]),
+    "catch_years": 1,
+    "trend_years": 3,
+    "safety": 0.8,
+}
 # The keys that only some rules take, with their defaults.
 RULE_KEYS: dict[str, dict[str, Any]] = {
     "type2": {
         **dict.fromkeys(["index", "label", "limit", "ban", "aav", "max_change", "smoothing"]),
-        "reference_until": None,
+        **dict.fromkeys(["reference_until", "trend"]),
         "catch_years": 5,
         "target": 0.8,
         "delta": [0.5, 0.4, 0.4],
@@ -40,6 +59,20 @@ RULE_KEYS: dict[str, dict[str, Any]] = {
 _MULTIPLES = {"type2": (0.7, 0.0), "type3": (6.0, 10.0)}
 
 
+class AreaSettings(Model):
+    label: str | None = Field(default=None, min_length=1, description="Its name in documents.")
+    catch: SeriesName = Field(description="The column of `data.history` with its catch in tonnes.")
+    index_label: str | None = Field(default=None, description="What documents call its index.")
+    # Each of these replaces the section's own.
+    index: SeriesName | None = Field(default=None, description="Its abundance index.")
+    years: Years | None = Field(default=None, description="The years used.")
+    catch_years: Window | None = Field(default=None, description="Years in the mean catch.")
+    delta: Delta | None = Field(default=None, description="Its δ.")
+    grade: Grade | None = Field(default=None, description="The authors' grade.")
+    grade_bounds: GradeBounds | None = Field(default=None, description="Its bounds of 中位.")
+    trend: Trend | None = Field(default=None, description="The authors' 動向.")
+
+
 class CatchRuleSettings(Model):
     rule: Literal["type2", "type3", "old2-1", "old2-2"] = Field(description="Which rule.")
     years: Years | None = Field(default=None, description="The years used; else all.")
@@ -53,13 +86,15 @@ class CatchRuleSettings(Model):
         default=None, description="A column of `data.history`, or a row of `data.indices`."
     )
     label: str | None = Field(default=None, description="What documents call that index.")
+    areas: dict[Name, AreaSettings] | None = Field(
+        default=None, min_length=1, max_length=VARIANTS, description="One rule an area, summed."
+    )
+    round_to_t: Positive | None = Field(default=None, description="Rounds the ABC, half up.")
 
     target: Fraction | None = Field(default=None, description="The target level.")
     limit: Fraction | None = Field(default=None, description="The limit level.")
     ban: Share | None = Field(default=None, description="The level that closes the fishery.")
-    delta: list[NonNegative] | None = Field(
-        default=None, min_length=3, max_length=3, description="δ1-δ3, or δ at high, middle, low."
-    )
+    delta: Delta | None = Field(default=None, description="δ1-δ3, or δ at high, middle, low.")
     gamma: list[NonNegative] | None = Field(
         default=None, min_length=2, max_length=2, description="γ1 and γ2 of type 3."
     )
@@ -80,9 +115,11 @@ class CatchRuleSettings(Model):
         default=None, description="Levels at which to report the multiplier too."
     )
 
-    grade: Literal["high", "middle", "low"] | None = Field(
-        default=None, description="The authors' 高位, 中位 or 低位; else thirds of the range."
+    grade: Grade | None = Field(default=None, description="The authors' 高位, 中位 or 低位.")
+    grade_bounds: GradeBounds | None = Field(
+        default=None, description="中位, in multiples of the mean; else thirds of the range."
     )
+    trend: Trend | None = Field(default=None, description="The authors' 動向; else from the data.")
     k: NonNegative | None = Field(default=None, description="The weight of the trend.")
     trend_years: Annotated[Window, Field(ge=2)] | None = Field(
         default=None, description="Years in the trend."
@@ -95,6 +132,14 @@ class CatchRuleSettings(Model):
         """Return a key's value, or else the rule's default."""
         given = getattr(self, key)
         return RULE_KEYS[self.rule].get(key) if given is None else given
+
+    def in_area(self, name: str) -> "CatchRuleSettings":
+        """Return one area's rule. Only the sum of the areas is rounded."""
+        area = (self.areas or {})[name]
+        shared = vars(area).keys() & vars(self).keys() - {"label"}
+        own = {key: value for key in shared if (value := getattr(area, key)) is not None}
+        label = area.index_label or (None if area.index else self.label)
+        return self.model_copy(update={**own, "label": label, "areas": None, "round_to_t": None})
 
     @property
     def is_old(self) -> bool:

@@ -1,68 +1,89 @@
-"""Tables of the catch rules, laid out from the section's facts."""
+"""Tables of the catch rules, laid out from the section's facts or from one area's."""
 
 from shigen.results.facts import Facts
-from shigen.results.layouts import steps_table, year_table
+from shigen.results.layouts import year_table
 from shigen.results.table import Cell, Table
-from shigen.sections.catch_rule.figures import LEVEL_NAMES, result_name
+from shigen.sections.catch_rule import old_tables
+from shigen.sections.catch_rule.step_tables import steps
+from shigen.sections.catch_rule.words import each_area, level_name, result_name, threshold_name
 from shigen.stock.units import Units
 
 __all__ = ["abc", "by_year", "levels", "past", "steps"]
 
-Step = tuple[str, Cell, Cell]
+_POINTS = {"target": "目標管理基準値", "limit": "限界管理基準値"}
+_SCALES = {
+    "normal": "資源量指標値に当てはめた正規分布",
+    "empirical": "資源量指標値の経験分布",
+    "range": "資源量指標値の最小値から最大値までの尺度",
+}
+
+
+def status(facts: Facts, units: Units) -> Table:
+    """Lay out the present level, for the summary."""
+    rows: list[list[Cell]] = []
+    for own in each_area(facts):
+        how = f"{_scale(own)}による水準" if own["by_index"] else "最大漁獲量に対する比"
+        rows.append([_present(own, units), [own["now"]["level"], "%"], _judged(own), how])
+    return Table(["", level_name(facts), _series(facts, units), "説明"], rows, left=[3])
 
 
 def levels(facts: Facts, units: Units) -> Table:
-    """Lay out the thresholds and the present, as levels and in the unit of the series."""
-    now, by_index = facts["now"], facts["index"] is not None
-    unit = "資源量指標値" if by_index else units.mass_label("漁獲量")
-    present = f"現状（{units.year(now['last_year'])}）"
-    rows: list[list[Cell]]
+    """Lay out the thresholds and the present: as levels, multipliers and values of the series."""
     if facts["is_old"]:
-        latest = facts["by_year"][-1]["observed" if by_index else "catch"]
-        rows = [
-            ["高位の下限", now["high_from"]],
-            ["中位の下限", now["middle_from"]],
-            [present, latest],
-        ]
-        return Table(["項目", unit], rows, left=[0], bold=[2])
-    prefix = "index_at_" if by_index else "catch_at_"
-    rows = [
-        [LEVEL_NAMES[point], level, now[prefix + point] or "-"]
-        for point, level in facts["levels"].items()
-        if level > 0
-    ]
-    rows.append([present, now["level"], now["index_value" if by_index else "mean_catch"]])
-    return Table(["項目", f"{_level_name(facts)}（%）", unit], rows, left=[0], bold=[len(rows) - 1])
+        return old_tables.bounds(facts, units)
+    now, prefix = facts["now"], "index_at_" if facts["by_index"] else "catch_at_"
+    rows: list[list[Cell]] = []
+    for point, at in facts["at"].items():
+        name = threshold_name({"suffix": ""}, point)
+        name = f"{_POINTS[point]}\n（{name}）" if point in _POINTS else name
+        how = [f"{_scale(facts)}で", at["level"], "%にあたる値"]
+        values = [[at["level"], "%"], at["multiplier"], now[prefix + point] or "-"]
+        rows += [[name + facts["suffix"], *values, how]] if at["level"] > 0 else []
+    values = [[now["level"], "%"], now["multiplier"], _judged(facts)]
+    rows.append([_present(facts, units), *values, "この係数を近年の平均漁獲量に乗じる"])
+    factor = f"漁獲量を増減\nさせる係数（{'α' if facts.get('beta', 1) == 1 else 'αβ'}）"
+    header = ["", level_name(facts), factor, _series(facts, units), "説明"]
+    return Table(header, rows, left=[4], bold=[len(rows) - 1])
 
 
 def abc(facts: Facts, units: Units) -> Table:
-    """Lay out the recent catch, the multiplier and the result."""
-    now = facts["now"]
-    columns = {
-        f"{_base_name(facts, units)}\n（{units.mass_unit}）": now["mean_catch"],
-        "漁獲量を\n増減させる係数": now["multiplier"],
-        f"{units.year(now['year'])}の{result_name(facts)}\n（{units.mass_unit}）": now["abc"],
-    }
-    limited = now.get("unlimited", now["abc"]) != now["abc"]
-    notes = ["変動緩和措置を適用した後の値である。"] if limited else []
-    return Table(list(columns), [list(columns.values())], notes=notes)
+    """Lay out the recent catches, their mean and the result."""
+    if facts["is_old"]:
+        return old_tables.abc(facts, units)
+    now, each = facts["now"], each_area(facts)
+    years = sorted({year for own in each for year in own["catch_years"]})
+    columns = [*facts["areas"].values(), facts]
+    catches = [{row["year"]: row["catch"] for row in own["catches"]} for own in columns]
+    rows: list[list[Cell]] = [
+        *(["漁獲量の年変化", year, *(own.get(year, "-") for own in catches)] for year in years),
+        ["漁獲量の年変化", "平均", *(own["now"]["mean_catch"] for own in columns)],
+        [result_name(facts), now["year"], *(own["now"]["abc"] for own in columns)],
+    ]
+    held = [own["now"].get("unlimited") not in (None, own["now"]["unrounded"]) for own in each]
+    notes = ["変動緩和措置を適用した後の値である。"] if any(held) else []
+    header = ["", units.year_label, *_catch_headings(facts, units)]
+    return Table(header, rows, stub=2, bold=[len(rows) - 1], notes=notes, merged=[0])
 
 
-def steps(facts: Facts, units: Units) -> Table:
-    """Lay out each step of the arithmetic."""
-    listing = {"type2": _type2_steps, "type3": _type3_steps}.get(facts["rule"], _old_steps)
-    rows = listing(facts, units)
-    return steps_table(rows, bold=[len(rows) - 1 - facts["is_old"]])
+def catch(facts: Facts, units: Units) -> Table:
+    """Lay out every year's catch, and each area's."""
+    columns = [*facts["areas"].values(), facts]
+    catches = [{row["year"]: row["catch"] for row in own["catches"]} for own in columns]
+    years = sorted({year for own in catches for year in own})
+    rows = [[year, *(own.get(year, "-") for own in catches)] for year in years]
+    return Table([units.year_label, *_catch_headings(facts, units)], rows)
 
 
 def by_year(facts: Facts, units: Units, last: int | None = None) -> Table:
-    """Lay out the data and the level by year: every year, or the `last` few."""
+    """Lay out the data and the level by year, or the `last` few years as a summary has them."""
+    if last:
+        return (old_tables.recent if facts["is_old"] else _recent)(facts, units, last)
     columns = {
         "catch": units.mass_label("漁獲量"),
         "observed": "資源量指標値",
-        "level": f"{_level_name(facts)}（%）",
+        "level": f"{level_name(facts)}（%）",
     }
-    rows = facts["by_year"][-last:] if last else facts["by_year"]
+    rows = facts["by_year"]
     return year_table(rows, {key: name for key, name in columns.items() if key in rows[0]}, units)
 
 
@@ -70,7 +91,7 @@ def past(facts: Facts, units: Units) -> Table:
     """Lay out what the rule would have advised for each year."""
     columns = {
         "last_year": "データの\n最終年",
-        "level": f"{_level_name(facts)}\n（%）",
+        "level": f"{level_name(facts)}\n（%）",
         "grade": "資源水準",
         "multiplier": "係数",
         "mean_catch": f"基準の漁獲量\n（{units.mass_unit}）",
@@ -81,100 +102,42 @@ def past(facts: Facts, units: Units) -> Table:
     return year_table(facts["past"], shown, units)
 
 
-def _level_name(facts: Facts) -> str:
-    return "資源量水準" if facts["index"] else "漁獲量水準"
-
-
-def _base_name(facts: Facts, units: Units) -> str:
-    years = facts["catch_years"]
-    return f"{units.years(years)}の{'平均' if len(years) > 1 else ''}漁獲量"
-
-
-def _base_step(facts: Facts, units: Units) -> Step:
-    return units.mass_label("基準の漁獲量"), facts["now"]["mean_catch"], _base_name(facts, units)
-
-
-def _result_label(facts: Facts, units: Units) -> str:
-    return units.mass_label(f"{units.year(facts['now']['year'])}の{result_name(facts)}")
-
-
-def _type2_steps(facts: Facts, units: Units) -> list[Step]:
-    now, closed, window = facts["now"], facts["zone"] == "closed", facts["smoothing_years"]
-    source = units.years(facts["reference_years"])
-    source += f"の{window}年移動平均" if facts["smoothing"] == "series" else ""
-    level: dict[str, Cell] = {
-        "normal": [
-            "平均",
-            now["index_mean"],
-            "、標準偏差",
-            now["index_sd"],
-            "の正規分布で①以下となる確率",
-        ],
-        "empirical": f"{source}のうち①以下の値の割合",
-        "range": f"{source}の最小値を0%、最大値を100%としたときの①の位置",
+def _recent(facts: Facts, units: Units, count: int) -> Table:
+    catches = {row["year"]: row["catch"] for row in facts["catches"]}
+    indices = {
+        f"資源量指標値\n（{own['area_label']}）" if own["area"] else "資源量指標値": {
+            row["year"]: row["observed"] for row in own["by_year"]
+        }
+        for own in each_area(facts)
+        if own["by_index"]
     }
-    slope = (
-        "δ1＋δ2×(1＋③²)^δ3×(限界−②)÷(②−禁漁)"
-        if facts["zone"] == "ban"
-        else "δ1（②が限界管理水準以上）"
-    )
-    latest = (
-        f"直近{window}年の平均" if facts["smoothing"] else f"{units.year(now['last_year'])}の値"
-    )
-    rows: list[Step] = [
-        ("資源量指標値", now["index_value"], latest),
-        ("資源量水準D（%）", now["level"], level[facts["distribution"]]),
-        (
-            "年変動AAV",
-            now["aav"],
-            "指定値" if facts["aav_given"] else "指標値の前年からの変化率の絶対値の平均",
-        ),
-        ("調整の強さk", now["k"] or "-", "禁漁水準以下では定義しない" if closed else slope),
-        (
-            "係数α",
-            now["alpha"],
-            "禁漁水準以下では0" if closed else ["exp(④×(②−", facts["levels"]["target"], "%))"],
-        ),
-        _base_step(facts, units),
+    years = facts["years"][-count:]
+    rows: list[list[Cell]] = [
+        [year, *(own.get(year) or "-" for own in (*indices.values(), catches))] for year in years
     ]
-    product = ["⑤×⑥×β（β＝", facts["beta"], "）"]
-    if not facts["max_change"]:
-        return [*rows, (_result_label(facts, units), now["abc"], product)]
-    held = [f"⑦を{units.year(now['last_year'])}の漁獲量の±", facts["max_change"], "%以内に制限"]
-    return [
-        *rows,
-        (units.mass_label("変動緩和前の値"), now["unlimited"], product),
-        (_result_label(facts, units), now["abc"], "禁漁を変動緩和措置に優先" if closed else held),
-    ]
+    if facts["catch"]["recent_years"] == years:
+        rows.append(["平均", *[""] * len(indices), facts["catch"]["recent_mean"]])
+    return Table([units.year_label, *indices, units.mass_label("漁獲量")], rows)
 
 
-def _type3_steps(facts: Facts, units: Units) -> list[Step]:
-    now, closed = facts["now"], facts["zone"] == "closed"
-    slope = "γ1＋γ2×(③−限界)÷(禁漁−③)" if facts["zone"] == "ban" else "γ1（③が限界管理水準以下）"
-    alpha = ["exp(−④×(③−", facts["levels"]["target"], "%))"]
-    return [
-        _base_step(facts, units),
-        (
-            units.mass_label("最大の漁獲量"),
-            now["max_catch"],
-            f"{units.years(facts['years'])}の最大値",
-        ),
-        ("漁獲量水準D（%）", now["level"], "①÷②"),
-        ("調整の強さk", now["k"] or "-", "禁漁水準以上では定義しない" if closed else slope),
-        ("係数α", now["multiplier"], "禁漁水準以上では0" if closed else alpha),
-        (_result_label(facts, units), now["abc"], "①×⑤"),
-    ]
+def _catch_headings(facts: Facts, units: Units) -> list[str]:
+    names = [own["area_label"] for own in facts["areas"].values()]
+    return [units.mass_label(name) for name in ([*names, "系群全体"] if names else ["漁獲量"])]
 
 
-def _old_steps(facts: Facts, units: Units) -> list[Step]:
-    now, years = facts["now"], units.years(facts["trend_years"])
-    name, label = ("資源量指標値", str) if facts["index"] else ("漁獲量", units.mass_label)
-    return [
-        ("係数δ", now["delta"], f"資源水準が{now['grade']}のときの値"),
-        (label(f"{name}の傾きb"), now["trend"], f"{years}の回帰直線の傾き（1年当たり）"),
-        (label(f"{name}の平均"), now["trend_mean"], f"{years}の平均"),
-        ("係数γ", now["gamma"], ["1＋k×②÷③（k＝", facts["k"], "、下限は0）"]),
-        _base_step(facts, units),
-        (_result_label(facts, units), now["abc"], "①×④×⑤"),
-        (units.mass_label("安全率を見込んだ値"), now["abc_target"], ["⑥×", facts["safety"]]),
-    ]
+def _series(facts: Facts, units: Units) -> str:
+    return "資源量\n指標値" if facts["by_index"] else f"平均漁獲量\n（{units.mass_unit}）"
+
+
+def _scale(facts: Facts) -> str:
+    return _SCALES[facts["distribution"]] if facts["by_index"] else "最大漁獲量に対する比"
+
+
+def _judged(facts: Facts) -> Cell:
+    value: Cell = facts["now"]["index_value" if facts["by_index"] else "mean_catch"]
+    return value
+
+
+def _present(facts: Facts, units: Units) -> str:
+    where = f"{facts['area_label']}の" if facts["area"] else ""
+    return f"{where}現状の値\n（{units.year(facts['now']['last_year'])}）"

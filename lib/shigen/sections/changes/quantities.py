@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from shigen.results.facts import Kind
 from shigen.stock.roles import advising_section
 from shigen.stock.stock import Stock
+from shigen.summary import AREA_ABC
 
 
 @dataclass(frozen=True)
@@ -20,19 +21,29 @@ class Quantity:
         return finer.get(self.kind, self.kind)
 
 
-QUANTITIES = {
-    "biomass_t": Quantity("biomass", "資源量", "mass"),
-    "ssb_t": Quantity("SSB", "親魚量", "mass"),
-    "recruits": Quantity("recruitment", "加入量", "numbers"),
-    "catch_t": Quantity("catch", "漁獲量", "mass"),
-    "ssb_ratio": Quantity("SSB/target", "親魚量/目標", "ratio"),
-    "b_ratio": Quantity("B/Bmsy", "B/Bmsy", "ratio"),
-    "f_ratio": Quantity("F/Fmsy", "F/Fmsy", "ratio"),
-    "level": Quantity("level", "水準", "percent"),
-    "abc_t": Quantity("ABC", "ABC", "mass"),
-    "same_year_ssb_t": Quantity("same-year SSB", "同じ年の親魚量", "mass"),
-    "same_year_biomass_t": Quantity("same-year biomass", "同じ年の資源量", "mass"),
-}
+class _Quantities(dict[str, Quantity]):
+    def __missing__(self, name: str) -> Quantity:
+        """Each stock names its own areas."""
+        if not name.endswith(AREA_ABC):
+            raise KeyError(name)
+        return Quantity(f"ABC of {name.removesuffix(AREA_ABC)}", "ABC", "mass")
+
+
+QUANTITIES = _Quantities(
+    {
+        "biomass_t": Quantity("biomass", "資源量", "mass"),
+        "ssb_t": Quantity("SSB", "親魚量", "mass"),
+        "recruits": Quantity("recruitment", "加入量", "numbers"),
+        "catch_t": Quantity("catch", "漁獲量", "mass"),
+        "ssb_ratio": Quantity("SSB/target", "親魚量/目標", "ratio"),
+        "b_ratio": Quantity("B/Bmsy", "B/Bmsy", "ratio"),
+        "f_ratio": Quantity("F/Fmsy", "F/Fmsy", "ratio"),
+        "level": Quantity("level", "水準", "percent"),
+        "abc_t": Quantity("ABC", "ABC", "mass"),
+        "same_year_ssb_t": Quantity("same-year SSB", "同じ年の親魚量", "mass"),
+        "same_year_biomass_t": Quantity("same-year biomass", "同じ年の資源量", "mass"),
+    }
+)
 # In English and in Japanese.
 STEPS = {
     "software": ("software", "計算プログラム"),
@@ -48,4 +59,6 @@ def japanese(stock: Stock, quantity: str) -> str:
     rule = stock.settings.catch_rule
     if quantity == "abc_t" and rule and advising_section(stock) == "catch_rule":
         return rule.term
+    if rule and (name := quantity.removesuffix(AREA_ABC)) in (rule.areas or {}):
+        return f"{rule.areas[name].label or name}の{rule.term}"
     return QUANTITIES[quantity].japanese

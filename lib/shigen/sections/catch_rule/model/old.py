@@ -13,13 +13,18 @@ GRADES = ("high", "middle", "low")
 
 @dataclass(frozen=True)
 class Rule:
-    """ABClimit = δ·C·(1 + k·b/Ī), with a δ for each of `GRADES`."""
+    """ABClimit = δ·C·(1 + k·b/Ī), with a δ for each of `GRADES`.
+
+    The middle grade lies between `grade_bounds`, which are multiples of the series' mean and
+    belong to it. Without them, it is the middle third of the series' range.
+    """
 
     delta: tuple[float, ...]
     k: float
     safety: float
     catch_years: int
     trend_years: int
+    grade_bounds: tuple[float, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -35,13 +40,13 @@ class Steps:
     mean_catch_t: float
     abc_t: float
     abc_target_t: float
+    over_mean: float
 
 
 def advise(catch: Floats, series: Floats, rule: Rule, grade: str | None = None) -> Steps:
-    """Return each step to the ABC. Without a `grade`, thirds of the series' range give it."""
-    scale = Range(known(series))
-    high_from, middle_from = scale.value(2 / 3), scale.value(1 / 3)
-    grade = grade or GRADES[int(series[-1] < high_from) + int(series[-1] < middle_from)]
+    """Return each step to the ABC. Without a `grade`, the series' last value gives it."""
+    middle_from, high_from, found = _graded(known(series), rule.grade_bounds)
+    grade = grade or found
     delta = rule.delta[GRADES.index(grade)]
     recent = series[-rule.trend_years :]
     years = np.arange(len(recent)) - (len(recent) - 1) / 2
@@ -61,4 +66,17 @@ def advise(catch: Floats, series: Floats, rule: Rule, grade: str | None = None) 
         mean_catch_t=mean_catch,
         abc_t=abc,
         abc_target_t=rule.safety * abc,
+        over_mean=float(series[-1] / known(series).mean()),
     )
+
+
+def _graded(values: Floats, bounds: tuple[float, ...] | None) -> tuple[float, float, str]:
+    """Return the lower and upper bound of the middle grade, and the last value's grade."""
+    last = values[-1]
+    if bounds is None:
+        lower, upper = Range(values).value(1 / 3), Range(values).value(2 / 3)
+        return lower, upper, GRADES[int(last < upper) + int(last < lower)]
+    mean = float(values.mean())
+    ratio = round(last / mean, 12)  # binary noise must not move a value off a bound
+    grade = GRADES[int(ratio <= bounds[1]) + int(ratio < bounds[0])]
+    return bounds[0] * mean, bounds[1] * mean, grade

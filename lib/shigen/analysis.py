@@ -11,7 +11,7 @@ from shigen.errors import InputError, Problem, suggestion
 from shigen.registry import declarations
 from shigen.results.checks import Check
 from shigen.results.facts import from_plain
-from shigen.results.input_checks import input_checks
+from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.store import Results, as_saved, shown_table
 from shigen.results.table import Table
 from shigen.section import matching
@@ -123,7 +123,7 @@ class Analysis:
         on = [name for name in declarations() if name in self.stock.written]
         earlier = [name for need in (own.needs if own else ()) for name in matching(need, on)]
         found = {name: self.results.checks(name) for name in earlier}
-        return _listed({"data": input_checks(self.stock), **found, self.section: self._checked})
+        return _listed({INPUTS: input_checks(self.stock), **found, self.section: self._checked})
 
     def plot(self, name: str = "") -> "Figure":
         """Return a figure of the report by its name, or the main one."""

@@ -15,7 +15,7 @@ from shigen.document.assemble import assemble
 from shigen.document.overview import stock_entry, write_overview
 from shigen.document.sheets import data_book
 from shigen.pipeline import summary
-from shigen.pipeline.inputs import input_records
+from shigen.pipeline.inputs import input_record
 from shigen.pipeline.plan import make_plan
 from shigen.results.caveats import read_verdicts
 from shigen.results.rounding import number_text
@@ -124,7 +124,8 @@ def test_an_answer_reruns_no_section_and_is_asked_again_next_year(built, checked
     stock = checked(WIDE, check_answers={"vpa/wide": "理由"}, carried_over=[key])
     before = replace(stock.plan, stock=built.stock)
     for section in stock.plan.sections:
-        assert input_records(stock.plan)[section] == input_records(before)[section]
+        now, then = (input_record(stock.workspace, plan, section) for plan in (stock.plan, before))
+        assert now == then
     assert key in map(".".join, dated_words(stock.plan.stock.written))
     assert stock.verdicts.caveats[0].answer == "前年度の執筆者の説明（未確認）：理由。"
 

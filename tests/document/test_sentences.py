@@ -11,7 +11,8 @@ from shigen.results.facts import DOUBTED
 from shigen.results.rounding import number_text
 from shigen.stock.units import Units
 from shigen.workspace import Workspace
-from tests.document.worded import DOCUMENTS, plain, worded
+from tests.document.worded import DOCUMENTS, SECTIONS, plain, run_without_figures, worded
+from tests.projection.stocks import YEARS, write_stock
 
 
 def documents(root, **changes):
@@ -54,3 +55,88 @@ def test_a_small_value_keeps_a_digit(kind):
     for value in 10 ** np.random.default_rng(0).uniform(-3, 1, 200):
         text = number_text(Origin("a.csv")(value / (100 if kind == "rate" else 1), kind), units)
         assert value / 2 <= float(text) <= 2 * value
+
+
+def test_fixed_catches_and_limits_are_told_wherever_the_rule_is(tmp_path):
+    changes = {"catch_t": {"2021-2023": 90_000}, "catch_change": {"lower": 0.8, "upper": 1.2}}
+    _, meeting, digest = documents(tmp_path, **{f"projection__{k}": v for k, v in changes.items()})
+    for text in (meeting.partition("# 1.")[0], digest):
+        assert re.search("2021～2023年の漁獲量は9(0千|.0万)トンと仮定した", text)
+        assert "前年の80%以上120%以下に制限した" in text
+    for text in (meeting, digest):
+        assert set(re.findall(r"(\d+)年から適用した", text)) == {"2024"}
+        assert not re.search("(?<!を除いて)現状の漁獲圧を続けた場合[、に]", text)
+    assert "漁獲圧※ |" in digest
+    assert "※ 2021～2023年は他の行と同じ漁獲量を仮定" in digest
+
+
+@pytest.fixture(scope="module")
+def overfished(tmp_path_factory):
+    """A stocked fish, whose typed current F is far above that of the years that it names."""
+    root = tmp_path_factory.mktemp("overfished")
+    folder = write_stock(
+        root,
+        f=[0.6, 1.5, 2, 2],
+        tables=lambda numbers, _: numbers.update(0.7 * numbers[[2000]]),
+        documents=DOCUMENTS,
+        data__stocked="stocked.csv",
+        current={"years": "2017-2019", "f": [2, 4, 6, 6]},
+        recruitment={"adopted": "m", "models": {"m": {"form": "hockey_stick"}}, "replicates": 20},
+        projection__until=2045,
+        projection__recruits={2020: [3000]},
+    )
+    (folder / "stocked.csv").write_text("year,survivors\n" + "".join(f"{y},100\n" for y in YEARS))
+    desk = run_without_figures(root, folder, *SECTIONS)
+    return desk, *(plain(desk.assembled(name)) for name in DOCUMENTS)
+
+
+def test_the_digest_says_where_current_f_leads_in_the_end(overfished):
+    desk, _, _, digest = overfished
+    (last,) = desk.results.read("projection/current_f").query("year == 2045").to_dict("records")
+    assert last["p_above_limit"] < 0.05
+    assert re.search(
+        "2045年まで続けると、.*?(限界管理基準値|禁漁水準)案を下回り、.*?より少ない", digest
+    )
+
+
+def test_a_typed_current_f_is_not_labelled_by_years_whose_mean_it_is_not(overfished):
+    _, annual, meeting, digest = overfished
+    assert "2017～2019年の漁獲係数の平均とは異なる" in meeting
+    assert not re.search("漁獲圧（2017|2017～2019年を代表|F2017", annual + meeting + digest)
+
+
+def test_an_assumed_recruitment_is_called_so_beside_the_abc(overfished):
+    desk, _, meeting, digest = overfished
+    (assumed,) = desk.results.read_facts("projection")["abc_basis"]["assumed"]
+    share = f"{100 * assumed['share'].value:.0f}%"
+    for text in (meeting.partition("まとめ {")[2], digest):
+        assert f"2021年の漁獲量のうち、{share}は2020年の加入量の仮定値" in text
+
+
+def test_a_target_above_every_past_biomass_is_remarked_in_every_summary(overfished):
+    desk, *texts = overfished
+    target = desk.results.read_facts("reference_points")["models"]["m"]["target"]["ssb"]
+    assert target > desk.results.read("vpa/by_year")["ssb_t"].max()
+    for text in texts:
+        assert "・算出したSBmsyは過去のどの年の親魚量よりも大きく" in text
+
+
+def test_stocking_is_told_in_every_document(overfished):
+    for text in overfished[1:]:
+        assert "放流魚を除いた" in text
+        assert "将来の放流は見込んでいない" in text
+
+
+def test_the_wording_is_not_a_machines(overfished):
+    _, annual, meeting, digest = overfished
+    faults = (
+        r"(\d+)年間.{0,40}年は\1年あ|これを下回るが|([\d,.]+[千万]トン)と\2|すべてのβと年を通じた"
+        r"|入力データに含まれない|ABCWG|加入量の中央値、点線"
+    )
+    for text in (annual, meeting, digest):
+        assert not re.search(faults, text)
+    abstract, closing = (meeting.partition(heading)[2] for heading in ("要　約 {", "まとめ {"))
+    abstract, closing = (
+        set(re.findall("[^。\n]+。", p.split("\n# ")[0])) for p in (abstract, closing)
+    )
+    assert abstract and closing and not abstract & closing

@@ -53,6 +53,8 @@ def test_the_digest_has_five_headed_pages_with_one_footer(pdf, pages):
         assert "草稿" in text(page)
     assert layout_faults(pdf, margin_mm=17) == []
     assert "公式の資源評価ではない" in text(pages[0])
+    assert "公表値とは異なる" in text(pages[0])
+    assert "「通常加入期」" in text(pages[1])
 
 
 def test_the_digest_quotes_the_reports_facts_in_its_own_unit(sardine, pages):
@@ -80,6 +82,14 @@ def test_the_mse_is_summarised_and_has_its_appendix(sardine):
     report = sardine.assembled("meeting").qmd
     summary = report.partition("まとめ {")[2].partition("今後の検討事項")[0]
     assert "「全期間」であるのに「通常加入期」を仮定した場合" in summary
+    scores = sardine.results.read("mse/scores").query("kind == 'mse' and rule == 'type1'")
+    chance = scores.query("truth == 'whole' and assumed == 'normal'").set_index("beta")
+    chance = chance["p_above_target"].sort_index()
+    abstract = report.partition("要　約")[2].partition("# 1.")[0]
+    assert re.search(rf"「全期間」の場合に{100 * chance[0.35]:.0f}\\?%", abstract)
+    largest = chance.index[(chance >= 0.5).cummin()].max()
+    assert f"この水準を保てる最大のβは{largest:g}である" in report.partition("結論 {")[2]
+    assert "引用した文献はない" not in report
     assert re.search(r"# 補足資料2　再生産関係の仮定に対する管理戦略評価", report)
     assert "親魚量が真の限界管理基準値案を上回る確率" in report
 

@@ -157,3 +157,14 @@ def test_failed_refits_are_counted_and_left_out(tmp_path, monkeypatch):
     facts = run_sections(folder, tmp_path, "production").read_facts("production")
     assert facts["scenarios"]["base"]["failed_replicates"] == 10
     assert "再推定の収束" in facts["scenarios"]["base"]["doubts"]
+
+
+def test_an_interval_that_ends_at_a_limit_of_the_search_is_marked(tmp_path):
+    settings = {"production": one_scenario(years="1981-2005"), "documents": ["annual", "digest"]}
+    results, annual, _ = documents(write_stock(tmp_path, hokke_history(), **settings))
+    own = results.read_facts("production")["scenarios"]["base"]
+    for low, high in (own["interval"]["r"], own["r_profile"]):
+        assert (low.at_bound, high.at_bound, high.value) == (False, True, pytest.approx(2))
+    assert not any(end.at_bound for end in own["interval"]["msy"])
+    assert "～100.0‡" in annual
+    assert "‡ 探索範囲の端での値" in annual

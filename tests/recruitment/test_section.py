@@ -99,7 +99,7 @@ def test_candidates_are_ranked_only_among_fits_to_the_same_pairs(tmp_path, years
     stock, _, fitted = fit_stock(write_stock(tmp_path, SHIFTING, models))
     table = recruitment.candidates(stock, fitted).drop_duplicates("candidate")
     assert table["block"].value_counts().to_dict() == {"pooled": 18, "regimes": 6}
-    assert table.loc[table["rank"] == 1, "block"].nunique() == winners
+    assert table.query("rank == 1 and autocorrelation != 'two_step'")["block"].nunique() == winners
     assert table.loc[table["adopted"], "aicc"].item() == fitted["m"].fit.aicc
 
 

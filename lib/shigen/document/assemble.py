@@ -34,7 +34,8 @@ from shigen.document.typed_numbers import typed_number_warnings
 from shigen.document.wording import NamingPrinter
 from shigen.errors import InputError, Problem
 from shigen.plots.lines import THRESHOLDS
-from shigen.results.caveats import INPUTS, Verdicts, read_verdicts
+from shigen.results.caveats import Verdicts, read_verdicts
+from shigen.results.input_checks import INPUTS
 from shigen.results.showing import Showing, showing_of
 from shigen.results.store import FACTS_FILE, checks_table, read_json
 from shigen.section import Section
@@ -202,6 +203,7 @@ def _values(
     settings, verdicts = stock.settings, read_verdicts(stock, results, sections)
     showing = showing_of(stock, results, facts, unsound=bool(verdicts.critical))
     values = {
+        "advised": showing.tree(facts.get(advising_section(stock) or "", {}).get("headline")),
         **absent,
         **showing.tree(facts),
         "stock": {key: getattr(settings, key) for key in (*DOCUMENT_KEYS, *_METHOD_KEYS)},

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shigen.numerics.arrays import Floats
+from shigen.numerics.arrays import Flags, Floats
 
 
 def aicc(log_likelihood: float, parameters: int, observations: int) -> float:
@@ -36,6 +36,26 @@ def quantile_error(draws: Floats, levels: ArrayLike) -> Floats:
     spread = np.sqrt(p * (1 - p) / len(draws))
     below, above = (np.quantile(draws, (p + s).clip(0, 1), axis=0) for s in (-spread, spread))
     return np.asarray((above - below) / 2)
+
+
+def rests_on_bound(draws: Floats, at_bound: Flags, ends: ArrayLike) -> tuple[bool, bool]:
+    """Tell, of an interval's lower and upper end, whether a limit of the search has set it.
+
+    It has if the draw nearest the end, and nine in ten of those beyond it, stopped at a limit.
+
+    >>> draws = np.linspace(0, 1, 101).clip(max=0.8)
+    >>> rests_on_bound(draws, draws == 0.8, np.quantile(draws, [0.1, 0.9]))
+    (False, True)
+    """
+
+    def is_held(end: float, beyond: Flags) -> bool:
+        nearest = np.nanargmin(np.abs(draws - end))
+        return bool(at_bound[nearest] and at_bound[beyond].sum() >= 0.9 * beyond.sum())
+
+    low, high = np.asarray(ends, np.float64)
+    if not low <= high:
+        return False, False
+    return is_held(low, draws <= low), is_held(high, draws >= high)
 
 
 def marginal_sd(sd: float, rho: float) -> float:

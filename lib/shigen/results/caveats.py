@@ -6,12 +6,11 @@ from pathlib import Path
 
 from shigen.errors import SETTINGS_FILE, Problem, suggestion
 from shigen.results.checks import Check
-from shigen.results.input_checks import input_checks
+from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.store import read_checks
 from shigen.stock.settings.stock import ANSWERS
 from shigen.stock.stock import Stock
 
-INPUTS = "inputs"  # no section can be so named
 UNSOUND_ADVICE = "The advice is unsound while a critical check fails, and must not be used."
 
 

@@ -42,7 +42,7 @@ class Mark(NamedTuple):
 DOUBTED = Mark(
     "［要検証］", "†", "点検で重大な問題が見つかっており、管理の根拠とすることはできない。"
 )
-AT_BOUND = Mark("（探索範囲の端）", "‡", "探索範囲の端の値であり、データから定まった値ではない。")
+AT_BOUND = Mark("（探索範囲の端での値）", "‡", "探索範囲の端での値であり、データからは定まらない。")
 
 
 @total_ordering
@@ -120,13 +120,13 @@ class Origin:
         self._source = source
         self._row = ", ".join(f"{column}={value}" for column, value in row.items())
 
-    def __call__(self, value: Any, kind: Kind, *, se: Any = None) -> Fact:
+    def __call__(self, value: Any, kind: Kind, *, se: Any = None, at_bound: Any = False) -> Fact:
         """Return a fact. A missing value prints as `-` in a table, and stops a sentence."""
         if kind not in _KINDS:
             raise ValueError(f"{kind!r} is not a kind of fact. Use one of: {', '.join(_KINDS)}")
         number = math.nan if value is None else float(value)
         error = None if se is None or math.isnan(se) else float(se)
-        return Fact(number, kind, self._source, self._row, error)
+        return Fact(number, kind, self._source, self._row, error, bool(at_bound))
 
 
 def to_json(tree: Any) -> Any:

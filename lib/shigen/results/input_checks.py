@@ -9,6 +9,7 @@ from shigen.stock.doubts import Doubt, DoubtName
 from shigen.stock.settings.base import half_width
 from shigen.stock.stock import Stock
 
+INPUTS = "inputs"  # these checks' section, as no other can be so named
 # What is checked, and what passes.
 _COLUMNS: dict[DoubtName, tuple[str, str]] = {
     "stated_unit": ("入力表の単位の記載", "すべて計算に反映されている"),

@@ -24,8 +24,12 @@ class Row:
         return self._values[column]
 
     def fact(self, column: str, kind: Kind, se: str | None = None) -> Fact:
-        """Return a column's fact. If it has no value, a table prints `-`."""
-        return self.origin(self[column], kind, se=self[se] if se else None)
+        """Return a column's fact. If it has no value, a table prints `-`.
+
+        It is marked as a limit of a search if `<column>_at_bound` says so.
+        """
+        held = self._values.get(f"{column}_at_bound")
+        return self.origin(self[column], kind, se=self[se] if se else None, at_bound=held)
 
     def known(self, column: str, kind: Kind, se: str | None = None) -> Fact | None:
         """Return a column's fact, or None if it has no value, which a template can test."""

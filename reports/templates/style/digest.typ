@@ -30,7 +30,9 @@
 #let shigen-footer(..parts) = [#metadata(stacked(parts))<digest-footer>]
 #let shigen-release(..parts) = align(right, text(size: 9pt, stacked(parts)))
 
-#let shigen-sheet(..parts) = context {
+// The room is measured from a mark of its own, as a sheet that did not fit would move with it.
+#let shigen-sheet(..parts) = block(above: 0mm, below: 0mm)[#metadata(none)<sheet-top>] + context {
+  let top = query(selector(<sheet-top>).before(here())).last().location().position().y
   let title = if here().page() == 1 {
     for found in query(<digest-title>) { text(weight: "bold", fill: accent, found.value) }
   }
@@ -41,7 +43,7 @@
     stacked(parts)
   }
   let height(share) = measure(at(share), width: text-width).height
-  let room = page.height - foot - here().position().y - 6mm
+  let room = page.height - foot - top - 12mm
   let (least, most) = (height(smallest-figure), height(1))
   let spare = if most > least { calc.clamp((room - least) / (most - least), 0, 1) } else { 1 }
   at(smallest-figure + spare * (1 - smallest-figure))
@@ -71,6 +73,6 @@
 }
 #let shigen-headline(body) = block(width: 100%, above: 1em, {
   show table.cell: set text(font: gothic, size: 11pt)
-  show table.cell.where(y: 1): set text(size: 12pt, weight: "bold")
+  show table.cell.where(y: 2): set text(size: 12pt, weight: "bold")
   body
 })

@@ -124,6 +124,7 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
                     f"the rule was adopted in {review['adopted']}, so its five-year review is due. "
                     "Once it is done, set `changes.adopted` to that year"
                 ),
+                caveat=f"{review['adopted']}年度に採用された漁獲管理規則は、見直しの時期を迎えている。",
             )
         )
     return checks
@@ -140,6 +141,7 @@ def _new_data(stock: Stock, latest: Archive) -> Check:
         "年別の表がすべて更新されている",
         passed=not behind,
         message=f"the year has advanced, but {needs}. Add the new year's data",
+        caveat="評価年度は更新されたが、新しい年のデータの一部または全部が入力されていない。",
     )
 
 
@@ -167,4 +169,6 @@ def _in_range(quantity: str, rows: pd.DataFrame, side: str) -> Check:
             f"{named.english} in {describe(rows['year'])} is {side} the range projected when the "
             "rule was adopted. Consider reviewing the rule before its five years are up"
         ),
+        caveat=f"近年の{named.japanese}は、漁獲管理規則の採用時に予測された範囲を"
+        f"{'上' if side == 'above' else '下'}回っている。",
     )

@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from shigen.registry import declarations
-from shigen.results.facts import Origin
+from shigen.results.facts import Fact, Origin
 from shigen.results.store import Results
+from shigen.results.trends import course
 from shigen.stock.units import age_label
 
 _FEWEST_YEARS = 3  # of a series that is worth a figure
@@ -93,17 +94,8 @@ def _estimated_numbers(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _catch(past: Past) -> dict[str, Any] | None:
-    catch = past.totals["catch_t"].dropna()
-    if catch.empty:
-        return None
+    def fact(year: int, value: float) -> Fact:
+        return Origin("reference_points/kobe.csv", model=past.model, year=year)(value, "mass")
 
-    def of(year: Any) -> dict[str, Any]:
-        origin = Origin("reference_points/kobe.csv", model=past.model, year=year)
-        return {"year": int(year), "value": origin(catch[year], "mass")}
-
-    return {
-        "first_year": int(catch.index[0]),
-        "latest": of(catch.index[-1]),
-        "highest": of(catch.idxmax()),
-        "lowest": of(catch.idxmin()),
-    }
+    told = course(past.totals["catch_t"], fact)
+    return told and told | {"first_year": told["first"]["year"]}

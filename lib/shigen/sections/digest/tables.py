@@ -51,4 +51,4 @@ def _excerpt(outlook: pd.DataFrame, current_f: pd.DataFrame, facts: Facts, colum
     *by_beta, unmanaged = ([row[n] for n in kept] for row in full.rows)
     rows = [row for row in by_beta if _is_shown(row[0], facts)]
     own = [row[0] for row in rows].index(facts["beta"])
-    return Table([full.header[n] for n in kept], [*rows, unmanaged], bold=[own])
+    return Table([full.header[n] for n in kept], [*rows, unmanaged], bold=[own], notes=full.notes)

@@ -1,17 +1,22 @@
 """What a reviewer would ask of the evaluation."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates
+from shigen.results.rounding import fact_text
+from shigen.sections.mse.conclusion import KEYS, under_adopted
 from shigen.sections.mse.trials import Trials
+from shigen.sections.projection.facts import GOAL_CHANCE
 
 _LARGEST_ERROR = 0.02
 
 
 def section_checks(trials: Trials, scores: pd.DataFrame) -> list[Check]:
-    """Return the named checks: that the simulation is large enough for the chances it reports."""
+    """Check that the simulation is large enough, and that the rule still meets its goal in it."""
     worst = float(scores[["p_above_target_se", "p_above_limit_se", "risk_limit_se"]].max().max())
     precise = Check(
         name="monte_carlo_error",
@@ -21,4 +26,27 @@ def section_checks(trials: Trials, scores: pd.DataFrame) -> list[Check]:
         passed=worst <= _LARGEST_ERROR,
         message=f"a chance has a Monte Carlo error of {worst:.1%}. Raise `mse.replicates`",
     )
-    return [enough_replicates("mse", trials.settings.replicates), precise]
+    return [enough_replicates("mse", trials.settings.replicates), precise, *_goal(trials, scores)]
+
+
+def _goal(trials: Trials, scores: pd.DataFrame) -> Iterator[Check]:
+    rows = under_adopted(trials, scores)
+    if (rows := rows[rows["beta"] == trials.beta]).empty:
+        return
+    worst = rows.nsmallest(1, "p_above_target").iloc[0]
+    chance = Origin("mse/scores.csv", **worst[KEYS])(worst["p_above_target"], "percent")
+    truth = worst["truth"]
+    label, units = trials.plans[truth].assumptions.label, trials.plans[truth].conditions.stock.units
+    right = truth == trials.adopted
+    case = "再生産関係が正しくても" if right else f"真の再生産関係が「{label}」の場合"
+    yield Check(
+        name="goal_holds",
+        label="MSEで親魚量が目標管理基準値を上回る確率の最小値",
+        value=[chance, f"%（真：{label}）"],
+        criterion=f"{GOAL_CHANCE:.0%}以上",
+        passed=chance >= GOAL_CHANCE,
+        message=f"if `{truth}` is true, the adopted rule reaches the target with a chance of "
+        f"{chance.value:.1%}. Consider a lower `projection.beta`, or give the reason for this one",
+        caveat=f"管理戦略評価（MSE）では、{case}、{units.year(trials.timeline.goal)}に親魚量が"
+        f"目標を上回る確率は{fact_text(chance, units)}で、{GOAL_CHANCE:.0%}に届かない。",
+    )

@@ -8,6 +8,7 @@ from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.replicates import DRAFT_BELOW
 from shigen.results.rows import Row, column_facts
 from shigen.results.store import Results
+from shigen.sections.mse.conclusion import conclusion
 from shigen.sections.mse.costs import SCORES
 from shigen.sections.mse.evaluation import error_of
 from shigen.sections.mse.trials import RULES_WITH_BETA, RULES_WITHOUT_BETA, Trials
@@ -47,9 +48,11 @@ def section_facts(trials: Trials, results: Results) -> Facts:
         "constant_catch": constant.fact("constant_catch_t", "mass"),
         "rank": {name: [_WRITTEN(v, "percent") for v in values] for name, values in settings.rank},
         "models": {m: _rules(trials, scores, "projection", m, m) for m in trials.plans},
+        "conclusion": conclusion(trials, scores),
         "pairs": [
             {
                 "number": number,
+                "is_right": pair.truth == pair.assumed,
                 **{f"{role}_label": trials.plans[name].assumptions.label for role, name in pair},
                 **_rules(trials, scores, "mse", pair.truth, pair.assumed),
                 **_costs(costs, pair.truth, pair.assumed),

@@ -8,10 +8,12 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.numerics.refits import mohn_rho, peel
+from shigen.numerics.statistics import rests_on_bound
 from shigen.sections.production.fits import Estimate, Fitted, own_settings
 from shigen.sections.production.frames import paths, quantities, trajectory
 from shigen.sections.production.model import refits
 from shigen.sections.production.model.schaefer import Fit
+from shigen.sections.production.model.search import at_limits
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 
@@ -34,12 +36,17 @@ def bootstrap(stock: Stock, estimates: Sequence[Fitted]) -> tuple[pd.DataFrame, 
     return pd.concat(intervals, ignore_index=True), pd.concat(bands, ignore_index=True)
 
 
-def _intervals(estimate: Estimate, fits: list[Fit]) -> pd.DataFrame:
+def _intervals(estimate: Fitted, fits: list[Fit]) -> pd.DataFrame:
     values = pd.DataFrame([quantities(fit, estimate.rule) for fit in fits])
     values = values.drop(columns=_NO_INTERVAL)
     best = quantities(estimate.fit, estimate.rule)
     lower, upper = refits.interval(values.to_numpy())
     lower_se, upper_se = refits.interval_error(values.to_numpy())
+    limited = np.array([bool(at_limits(fit, estimate.model)) for fit in fits])
+    held = [
+        rests_on_bound(draws, limited, ends)
+        for draws, *ends in zip(values.to_numpy().T, lower, upper, strict=True)
+    ]
     return pd.DataFrame(
         {
             "scenario": estimate.scenario,
@@ -49,6 +56,7 @@ def _intervals(estimate: Estimate, fits: list[Fit]) -> pd.DataFrame:
             "upper": upper,
             "lower_se": lower_se,
             "upper_se": upper_se,
+            **dict(zip(("lower_at_bound", "upper_at_bound"), np.transpose(held), strict=True)),
         }
     )
 

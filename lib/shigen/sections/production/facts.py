@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from shigen.results.catches import catch_facts, series_facts
@@ -39,7 +40,7 @@ def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
         "headline": {
             "status_year": years[-1],
             "abc_year": years[-1] + 2,
-            "basis": "プロダクションモデルのABClimit",
+            "basis": "プロダクションモデル（ABClimit）",
             **{key: adopted["fit"][key] for key in ("b_ratio", "f_ratio", "abc")},
         },
         "years": years,
@@ -63,6 +64,7 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
     by_year, best = review.table("by_year"), review.row("optima", rank=1)
     columns, source = list(review.table("fits").columns), "production/by_year"
     fished, profile = by_year.iloc[:-1], Origin("production/profile.csv", scenario=name)
+    searched = review.table("profile")["r"].agg(["min", "max"])
     given = scenario.given and {
         "label": scenario.given.label,
         **_facts(review.row("given_fits"), columns),
@@ -88,7 +90,10 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
         "years_under_b_msy": int((fished["b_ratio"] < 1).sum()),
         "catch_exceeds_biomass": bool((fished["harvest_rate"] > 1).any()),
         "heaviest": _heaviest(name, by_year),
-        "r_profile": [profile(r, "significant") for r in review.accepted["r"].agg(["min", "max"])],
+        "r_profile": [
+            profile(r, "significant", at_bound=np.isclose(r, searched).any())
+            for r in review.accepted["r"].agg(["min", "max"])
+        ],
         "residuals": _facts(review.row("residual_tests"), ["autocorrelation", "normality_p"]),
         "mohn": _facts(review.row("mohn"), list(review.table("mohn").columns)),
         "peels": review.row("mohn")["peels"],

@@ -1,6 +1,7 @@
 """The values and words that documents take from this section."""
 
 from collections.abc import Mapping
+from itertools import count
 from typing import Any
 
 import pandas as pd
@@ -39,6 +40,8 @@ def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]
         "first_year": years.first,
         "current_f_years": [y for y in range(years.first, years.rule_from) if y not in catches],
         "rule_from": years.rule_from,
+        "fixed_years": [year for year in sorted(catches) if year >= years.rule_from],
+        "rule_sets_from": next(year for year in count(years.rule_from) if year not in catches),
         "goal_year": years.goal,
         "years_to_goal": years.goal - years.managed_from,
         "goal_chance": _WRITTEN(GOAL_CHANCE, "percent"),
@@ -131,7 +134,11 @@ def _model(model: str, plan: Plan, tables: Mapping[str, pd.DataFrame]) -> dict[s
         "every_beta_meets_goal": len(meeting) == len(goals),
         "largest_first_catch": max(first_catches),
         "least_chance_above_ban": _least_chance(outlook, model, years.rule_from),
-        "current_f": {"first": at_current_f(years.rule_from), "goal": at_current_f(years.goal)},
+        "current_f": {
+            "first": at_current_f(years.rule_from),
+            "goal": at_current_f(years.goal),
+            "last": at_current_f(years.until),
+        },
         "options": plan.assumptions.facts(),
     }
 

@@ -14,6 +14,7 @@ from shigen.results.facts import Fact, Facts, Kind, Origin
 from shigen.results.layouts import weight_headings
 from shigen.results.rounding import MISSING
 from shigen.results.table import Cell, Table
+from shigen.stock.spans import describe
 from shigen.stock.units import Units
 
 __all__ = [
@@ -51,8 +52,19 @@ def annual_by_beta(
     last = min(max(first + _ANNUAL_YEARS - 1, facts["goal_year"]), facts["until"])
     years = range(first, last + 1)
     rows, own = _beta_rows(outlook, facts, name, column, years)
-    rows.append(["現状の\n漁獲圧", *_cells("current_f", current_f, column, years, model=name)])
-    return Table(["β", *years], rows, bold=[own])
+    mark, notes = _fixed_catches(facts)
+    rows.append(
+        [f"現状の\n漁獲圧{mark}", *_cells("current_f", current_f, column, years, model=name)]
+    )
+    return Table(["β", *years], rows, bold=[own], notes=notes)
+
+
+def _fixed_catches(facts: Facts) -> tuple[str, list[Cell]]:
+    """Return the mark and the note for a row of current F that starts with given catches."""
+    if not (years := facts["fixed_years"]):
+        return "", []
+    when = describe(years).replace("-", "～").replace(", ", "、")
+    return "※", [f"※ {when}年は他の行と同じ漁獲量を仮定し、それ以外の年は現状の漁獲圧で漁獲する。"]
 
 
 def performance(
@@ -83,9 +95,10 @@ def goal(facts: Facts, points: Facts, units: Units) -> Table:
     """Lay out the adopted model's spawning biomass in the goal year, by beta and at current F."""
     model, suffix = facts["models"][facts["adopted"]], points["models"][facts["adopted"]]["suffix"]
     cases = [(at["beta"], at) for at in model["goal_by_beta"][::-1]]
+    mark, notes = _fixed_catches(facts)
     rows = [
         [title, at["ssb"], [at["ssb_low"], "～", at["ssb_high"]], *at["chance"].values()]
-        for title, at in [*cases, (_CURRENT_F, model["current_f"]["goal"])]
+        for title, at in [*cases, (_CURRENT_F + mark, model["current_f"]["goal"])]
     ]
     header = [
         "β",
@@ -93,7 +106,7 @@ def goal(facts: Facts, points: Facts, units: Units) -> Table:
         f"90%予測区間\n（{units.mass_unit}）",
         *(f"{line.label}{suffix}\nを上回る確率\n（%）" for line in THRESHOLDS.values()),
     ]
-    return Table(header, rows, bold=[[beta for beta, _ in cases].index(facts["beta"])])
+    return Table(header, rows, bold=[[beta for beta, _ in cases].index(facts["beta"])], notes=notes)
 
 
 def abc(facts: Facts, points: Facts, units: Units) -> Table:
@@ -116,7 +129,7 @@ def abc(facts: Facts, points: Facts, units: Units) -> Table:
         f"とした漁獲管理規則{suffix}の下での平均漁獲量である。",
     ]
     if advice["given"]:
-        basis = f"・{year}の漁獲量は、漁獲管理規則{suffix}によらず指定した値である。"
+        basis = f"・{year}の漁獲量は、漁獲管理規則{suffix}によらず仮定した値である。"
     notes: list[Cell] = ["コメント：", basis]
     if years := facts["current_f_years"]:
         notes.append(f"・{units.years(years)}は現状の漁獲圧で漁獲すると仮定した。")

@@ -1,7 +1,7 @@
 """Named checks on the stock-recruit models."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.results.table import Piece
 from shigen.sections.recruitment.relationships import Relationship, section_settings
-from shigen.sections.recruitment.saved import SAME_VALUE, Saved, origin, wide_tie
+from shigen.sections.recruitment.saved import SAME_VALUE, Saved, origin, tied_parameters
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 
@@ -22,8 +22,15 @@ _BOUNDS = {
     "no_density_dependence": ("密度効果が認められない", "recruitment is proportional to SSB"),
     "no_stock_dependence": ("低親魚量での減少が認められない", "recruitment does not fall with SSB"),
 }
+_BOUND_CAVEATS = {
+    "no_density_dependence": "親魚量が多い年にも加入量の頭打ちが見られないため、"
+    "目標管理基準値とMSYはデータからは十分に定まらない。",
+    "no_stock_dependence": "親魚量が少ない年にも加入量の減少が見られないため、"
+    "親魚量が減った場合の加入量はデータからは定まらない。",
+}
 # The 95% likelihood region of a and b. A pinned curve is never quite the next year's optimum.
 _PLAUSIBLE_SHORTFALL = 3.0
+_SERIAL_CAVEAT = "加入の良い年や悪い年が続く傾向があるが、再生産関係はこれを十分に表していない。"
 
 
 def section_checks(
@@ -31,23 +38,21 @@ def section_checks(
 ) -> list[Check]:
     """Check every model's parameters and the adopted model's diagnostics, from the saved tables.
 
-    A check is critical only if it concerns the curve that the advice rests on.
+    A check is critical, or has a caveat, only if it concerns the curve that the advice rests on.
     """
     saved, adopted = Saved.read(results), models[section_settings(stock).adopted]
     checks: list[Check] = []
     for model in models.values():
-        checks += _replacement(model, saved, critical=model is adopted)
-        if model.settings.given:
-            checks += _given(model)
-        else:
-            checks += [_bound(model, saved, adopted=model is adopted), _tie(model, saved)]
+        own = [*_replacement(model, saved)]
+        own += _given(model) if model.settings.given else [_bound(model, saved), _tie(model, saved)]
+        checks += own if model is adopted else [replace(c, critical=False, caveat="") for c in own]
     if adopted.fit:
         checks += _data(stock, pairs, adopted)
         checks += [*_standing(saved), *_residuals(adopted, saved), *_refits(adopted, saved)]
     return checks
 
 
-def _replacement(model: Relationship, saved: Saved, *, critical: bool) -> Iterator[Check]:
+def _replacement(model: Relationship, saved: Saved) -> Iterator[Check]:
     ssb = saved.fits.loc[(saved.fits["model"] == model.name) & saved.fits["future"], "sb0_t"].item()
     if pd.notna(ssb):
         yield Check(
@@ -58,7 +63,8 @@ def _replacement(model: Relationship, saved: Saved, *, critical: bool) -> Iterat
             passed=bool(ssb > 0),
             message=f"Under `{model.name}` the stock dies out even without fishing. "
             "Check a against `units`, and the weights, maturity and M",
-            critical=critical,
+            critical=True,
+            caveat="採用した再生産関係の下では、漁獲がなくても資源が存続しない。",
         )
 
 
@@ -74,10 +80,11 @@ def _given(model: Relationship) -> Iterator[Check]:
             message=f"The given parameters of `{model.name}` no longer fit today's pairs "
             f"(a {curve.a[0]:.4g}, b {curve.b[0]:.7g} by {model.fit.model.method}, better by "
             f"{model.shortfall:.2f} in log-likelihood). They are used as given; consider a refit",
+            caveat="所与の再生産関係は、最新の親魚量と加入量のデータによく当てはまらない。",
         )
 
 
-def _bound(model: Relationship, saved: Saved, *, adopted: bool) -> Check:
+def _bound(model: Relationship, saved: Saved) -> Check:
     rows = saved.optima[(saved.optima["model"] == model.name) & (saved.optima["bound"] != "none")]
     found = dict(zip(rows["regime"], rows["bound"], strict=True))
     words = [_in_regime(model, regime) + _BOUNDS[bound][0] for regime, bound in found.items()]
@@ -96,24 +103,25 @@ def _bound(model: Relationship, saved: Saved, *, adopted: bool) -> Check:
         message=f"b of `{model.name}` is at its bound, because {' and '.join(causes)}. "
         "Reference points then rest on the bound, not on the data; "
         + ("try `hockey_stick`" if unbounded else "say so in the report"),
-        critical=adopted and unbounded and model.future_regime in found,
+        critical=unbounded and model.future_regime in found,
+        caveat=_BOUND_CAVEATS.get(found.get(model.future_regime, ""), ""),
     )
 
 
 def _tie(model: Relationship, saved: Saved) -> Check:
     rows = saved.optima[saved.optima["model"] == model.name]
-    tied = [row for _, row in rows.iterrows() if wide_tie(row)]
+    tied = [row for _, row in rows.iterrows() if row["tied"]]
     value: list[Piece] = []
     for row in tied:
         fact = origin("optima", model=model.name, regime=row["regime"])
         value.append(("\n" if value else "") + _in_regime(model, row["regime"]))
-        for number, name in enumerate(_tied_names(row)):
+        for number, name in enumerate(tied_parameters(row)):
             low, high = (fact(row[f"{name}_{end}"], "significant") for end in ("low", "high"))
             value += [f"{'、' * number}{name} = ", low, "～", high]
     ranges = "; ".join(
         f"{name} {row[f'{name}_low']:.6g} to {row[f'{name}_high']:.6g}"
         for row in tied
-        for name in _tied_names(row)
+        for name in tied_parameters(row)
     )
     return Check(
         f"tie_{model.name}",
@@ -123,11 +131,10 @@ def _tie(model: Relationship, saved: Saved) -> Check:
         passed=not tied,
         message=f"Many values fit `{model.name}` equally well ({ranges}). The middle on the log "
         "scale is used; to choose another, put it in `given`",
+        caveat="データに同程度に当てはまる再生産関係が複数あり、管理基準値はその選び方によって変わる。"
+        if any(row["regime"] == model.future_regime for row in tied)
+        else "",
     )
-
-
-def _tied_names(row: Any) -> list[str]:
-    return [name for name in ("a", "b") if row[f"{name}_low"] < row[f"{name}_high"]]
 
 
 def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Check]:
@@ -143,6 +150,7 @@ def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Ch
         passed=count >= FEWEST_PAIRS,
         message=f"The adopted curve has only {count} pairs. Add years, or share parameters "
         "between regimes",
+        caveat=f"将来予測に用いた再生産関係は、{count}年分のデータだけに基づいている。",
     )
     if stock.data.stocked is not None:
         years = used.loc[used["all_stocked"], "year"].tolist()
@@ -155,6 +163,8 @@ def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Ch
             message=f"Stocked fish account for every recruit in {describe(years)}, which distorts "
             "the fit. Check `data.stocked`, or leave those years out",
             critical=model.settings.given is None,
+            caveat=f"{stock.units.years(years)}は放流魚が加入量以上となっており、"
+            "再生産関係の推定がゆがめられている。",
         )
 
 
@@ -181,6 +191,7 @@ def _standing(saved: Saved) -> Iterator[Check]:
                 passed=bool(row["delta_aicc"] <= SUPPORTED_DELTA_AICC),
                 message=f"{rival} has an AICc lower by {row['delta_aicc']:.1f} (see {name}.csv). "
                 "The choice in stock.yaml stands; give its reasons in the report",
+                caveat=f"{subject}には、採用したものよりデータへの当てはまりが明らかによいものがある。",
             )
 
 
@@ -200,7 +211,8 @@ def _residuals(model: Relationship, saved: Saved) -> Iterator[Check]:
         if pd.notna(p) and not (laplace and column == "shapiro_p"):
             value: list[Piece] = ["p = ", origin("residual_tests")(p, "significant")]
             criterion, passed = f"{SIGNIFICANCE}以上", bool(p >= SIGNIFICANCE)
-            yield Check(column.removesuffix("_p"), label, value, criterion, passed, message)
+            name, caveat = column.removesuffix("_p"), _SERIAL_CAVEAT * (message == serial)
+            yield Check(name, label, value, criterion, passed, message, caveat=caveat)
 
 
 def _refits(model: Relationship, saved: Saved) -> Iterator[Check]:
@@ -232,6 +244,7 @@ def _refits(model: Relationship, saved: Saved) -> Iterator[Check]:
             passed=bool(change <= LARGEST_INFLUENCE),
             message=f"Leaving out {year} changes {name} by {change:.0%}. Check that year's data, "
             "and compare the reference points of a model without it",
+            caveat=f"再生産関係の推定値は、{year}年の1年分のデータに大きく左右される。",
         )
 
 

@@ -29,7 +29,8 @@ def candidates(stock: Stock, models: Mapping[str, Relationship]) -> pd.DataFrame
 
     Block `pooled` has the adopted model's years as one regime, with each kind of autocorrelation;
     block `regimes` has the stock's regimes, if any. Fits are ranked together only if they are of
-    the same pairs, which `comparison` numbers.
+    the same pairs, which `comparison` numbers. Two-step fits are ranked among themselves, as their
+    likelihood leaves out the autocorrelation that they go on to estimate.
     """
     settings = section_settings(stock)
     adopted, split = models[settings.adopted].fit, models.get(settings.regime_model or "")
@@ -53,9 +54,11 @@ def candidates(stock: Stock, models: Mapping[str, Relationship]) -> pd.DataFrame
     ]
     leading = ["candidate", "block", "comparison", "adopted"]
     table = pd.DataFrame(rows, columns=[*leading, *FIT_COLUMNS])
-    ranks = _ranked(table.drop_duplicates("candidate"), ["comparison"])
+    table["two_step"] = table["autocorrelation"] == "two_step"
+    ranks = _ranked(table.drop_duplicates("candidate"), ["comparison", "two_step"])
     table = table.merge(ranks[["candidate", *_RANKING]], on="candidate")
-    return table.sort_values(["block", "rank", "candidate"], kind="stable", ignore_index=True)
+    order = ["block", "two_step", "rank", "candidate"]
+    return table.sort_values(order, kind="stable", ignore_index=True).drop(columns="two_step")
 
 
 def change_year_search(stock: Stock, models: Mapping[str, Relationship]) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.numerics.arrays import Floats
+from shigen.numerics.statistics import rests_on_bound
 from shigen.sections.recruitment.estimates import curve_row
 from shigen.sections.recruitment.model import refits, residual_tests
 from shigen.sections.recruitment.model.residuals import (
@@ -118,8 +119,12 @@ def bootstrap(
 def bootstrap_intervals(
     model: Relationship, draws: pd.DataFrame, per_recruit: PerRecruit | None = None
 ) -> pd.DataFrame:
-    """Return each quantity's estimate, bootstrap median and 80% interval, by regime."""
+    """Return each quantity's estimate, bootstrap median and 80% interval, by regime.
+
+    `low_at_bound` and `high_at_bound` mark an end that the limits of b have set.
+    """
     columns = ["regime", "regime_label", "quantity", "estimate", "low", "median", "high"]
+    columns += ["low_at_bound", "high_at_bound"]
     if model.fit is None:
         return pd.DataFrame(columns=columns)
     estimates = with_unfished(_refit_table(model, "replicate", [0], [model.fit]), per_recruit)
@@ -127,15 +132,25 @@ def bootstrap_intervals(
     rows = [
         (
             *(regime, model.regime_label(regime), quantity, estimate[quantity]),
-            *draws.loc[draws["regime"] == regime, quantity].quantile(
-                [INTERVAL[0], 0.5, INTERVAL[1]]
-            ),
+            *_interval(draws[draws["ok"] & (draws["regime"] == regime)], quantity),
         )
         for regime, (_, estimate) in zip(model.regimes, estimates.iterrows(), strict=True)
         for quantity in [*_PARAMETERS, *UNFISHED]
         if quantity not in unestimated and pd.notna(estimate[quantity])
     ]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _interval(draws: pd.DataFrame, quantity: str) -> list[float | bool]:
+    low, median, high = draws[quantity].quantile([INTERVAL[0], 0.5, INTERVAL[1]])
+    # The bound is on b, and the scatter is estimated freely whatever b is.
+    limited = draws["at_bound"].to_numpy(bool) & (quantity not in ("sd", "rho"))
+    return [
+        low,
+        median,
+        high,
+        *rests_on_bound(draws[quantity].to_numpy(float), limited, (low, high)),
+    ]
 
 
 def profile_likelihood(model: Relationship) -> pd.DataFrame:

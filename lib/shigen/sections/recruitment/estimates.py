@@ -9,6 +9,7 @@ import pandas as pd
 from shigen.sections.recruitment.model.residuals import log_residuals
 from shigen.sections.recruitment.model.types import Curve, Fit, Pairs
 from shigen.sections.recruitment.relationships import Relationship
+from shigen.sections.recruitment.saved import tied_parameters
 from shigen.sections.recruitment.unfished import PerRecruit, with_unfished
 from shigen.stock.spans import describe
 
@@ -105,7 +106,7 @@ def curve_row(curve: Curve, regime: int) -> dict[str, Any]:
 def fit_rows(best: Fit, named: Relationship | None) -> list[dict[str, Any]]:
     """Describe a fit in `FIT_COLUMNS`, with the regimes of `named` if it has any."""
     names = named.regimes if named else ["all"]
-    return [
+    rows = [
         {
             "regime": regime,
             "regime_label": named.regime_label(regime) if named else "",
@@ -115,7 +116,6 @@ def fit_rows(best: Fit, named: Relationship | None) -> list[dict[str, Any]]:
             **curve_row(best.curve, number),
             **dict(zip(("a_low", "a_high"), best.a_range[number], strict=True)),
             **dict(zip(("b_low", "b_high"), best.b_range[number], strict=True)),
-            "tied": best.tied[number],
             "bound": _bound(best, number),
             "n": len(best.pairs),
             "k": best.parameter_count,
@@ -126,6 +126,7 @@ def fit_rows(best: Fit, named: Relationship | None) -> list[dict[str, Any]]:
         }
         for number, regime in enumerate(names)
     ]
+    return [row | {"tied": bool(tied_parameters(row))} for row in rows]
 
 
 def _bound(best: Fit, regime: int) -> str:

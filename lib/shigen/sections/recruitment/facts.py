@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from shigen.results.facts import Origin
+from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.recruitment.comparisons import search_windows
 from shigen.sections.recruitment.model.change_years import periods
@@ -13,7 +14,7 @@ from shigen.sections.recruitment.relationships import (
     section_settings,
 )
 from shigen.sections.recruitment.rules import recruitment_age
-from shigen.sections.recruitment.saved import Saved, origin, wide_tie
+from shigen.sections.recruitment.saved import Saved, origin, tied_parameters
 from shigen.sections.recruitment.settings import JAPANESE
 from shigen.stock.stock import Stock
 
@@ -51,6 +52,7 @@ def _model(stock: Stock, model: Relationship, saved: Saved) -> Facts:
     own = {} if given else optimum or {}
     return {
         "label": model.label,
+        "named": bool(model.settings.label),
         "given": given,
         "fitted": not given,
         **_names(rows.loc[model.future_regime]),
@@ -107,7 +109,8 @@ def _optimum_regime(model: Relationship, row: Any) -> Facts:
         "label": model.regime_label(row["regime"]),
         **_parameters(fact, row),
         **{end: fact(row[end], "significant") for end in ("a_low", "a_high", "b_low", "b_high")},
-        "tied": wide_tie(row),
+        "tied": row["tied"],
+        "tied_parameters": tied_parameters(row),
         "bound": None if row["bound"] == "none" else row["bound"],
     }
 
@@ -144,12 +147,13 @@ def _candidates(saved: Saved) -> Facts | None:
         aicc = origin("candidates", candidate=row["candidate"])(row["aicc"], "aicc")
         return {**_names(row), "split": row["block"] == "regimes", "aicc": aicc}
 
-    ranked = table[table["comparison"] == 1]
+    same_pairs, two_step = table["comparison"] == 1, table["autocorrelation"] == "two_step"
+    rivals = same_pairs & (two_step == (two_step & table["adopted"]).any())
     return {
-        "count": origin("candidates", comparison=1)(len(ranked), "count"),
-        "same_pairs": len(ranked) == len(table),
-        "best": best(ranked),
-        "best_pooled": best(table[table["block"] == "pooled"]),
+        "count": origin("candidates", comparison=1)(rivals.sum(), "count"),
+        "same_pairs": same_pairs.all(),
+        "best": best(table[same_pairs & ~two_step]),
+        "best_pooled": best(table[(table["block"] == "pooled") & ~two_step]),
         "best_split": best(table[table["block"] == "regimes"]),
     }
 
@@ -228,10 +232,13 @@ def _intervals(model: Relationship, saved: Saved) -> Facts:
     rows = table[
         (table["regime"] == model.future_regime) & table["quantity"].isin(["a", "b", "sd"])
     ]
-    intervals = {}
-    for _, row in rows.iterrows():
-        fact = origin("bootstrap_intervals", regime=row["regime"], quantity=row["quantity"])
-        intervals[row["quantity"]] = {
-            end: fact(row[end], "significant") for end in ("low", "median", "high")
-        }
-    return intervals
+    found = {
+        name: Row(
+            "recruitment/bootstrap_intervals", rows, regime=model.future_regime, quantity=name
+        )
+        for name in rows["quantity"]
+    }
+    return {
+        name: {end: row.fact(end, "significant") for end in ("low", "median", "high")}
+        for name, row in found.items()
+    }

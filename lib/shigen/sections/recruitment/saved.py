@@ -39,7 +39,6 @@ def origin(table: str, **row: object) -> Origin:
     return Origin(f"recruitment/{table}.csv", **row)
 
 
-def wide_tie(optimum: Any) -> bool:
-    """Tell whether a row of `optima` has equally good values that differ noticeably."""
-    widths = (optimum["a_high"] / optimum["a_low"], optimum["b_high"] / optimum["b_low"])
-    return bool(max(widths) > 1 + SAME_VALUE)
+def tied_parameters(fit: Any) -> list[str]:
+    """Name those of a fit's a and b whose equally good values differ noticeably."""
+    return [name for name in "ab" if fit[f"{name}_high"] > (1 + SAME_VALUE) * fit[f"{name}_low"]]

@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from shigen.results.facts import Fact, Kind, Origin
+from shigen.results.facts import AT_BOUND, Fact, Kind, Origin
+from shigen.results.rows import Row
 from shigen.results.table import Cell, Piece, Table
 from shigen.sections.recruitment.settings import JAPANESE
 from shigen.stock.stock import Stock, required
@@ -23,7 +24,10 @@ _MODEL_HEADER = ["再生産関係式", "最適化法", "自己相関"]
 _PARAMETERS = {"a": "a", "b": "b", "sd": "S.D.", "rho": "ρ"}
 _ABBREVIATIONS = {"hockey_stick": "HS", "beverton_holt": "BH", "ricker": "RI"}
 _SD_NOTE = "S.D.は対数残差の標準偏差である。自己相関がある場合は、その影響を除いた値を示す。"
-_MARKS = {"bound": ("†", "bが探索範囲の端にある。"), "tied": ("‡", "尤度の等しい解が複数ある。")}
+_MARKS = {
+    "bound": (AT_BOUND.sign, "bが探索範囲の端にある。"),
+    "tied": ("§", "尤度の等しい解が複数ある。"),
+}
 _MOST_CHANGE_YEAR_ROWS = 10
 
 
@@ -82,7 +86,11 @@ def candidates(stock: Stock, table: pd.DataFrame, fits: pd.DataFrame) -> Table:
             bold += [len(rows)] * bool(row["adopted"])
             form, *how = _model_cells(row)
             rows.append([form + _marks(own), *how, *_standing(fact, row), _regime_sds(own)])
-    notes = [_SD_NOTE, "二段階推定のAICcは、自己相関を考慮しない場合の値である。"]
+    notes = [
+        _SD_NOTE,
+        "二段階推定のAICcは自己相関を考慮しない場合の値であるため、"
+        "ΔAICcと順位は二段階推定どうしで求めた。",
+    ]
     if table["comparison"].nunique() > 1:
         notes.append("二つの区分は使用した年が異なるため、ΔAICcと順位は区分ごとに求めた。")
     return Table(header, rows, left=[0, 1, 2], bold=bold, notes=[*notes, *_mark_notes(table)])
@@ -152,9 +160,10 @@ def bootstrap_intervals(stock: Stock, intervals: pd.DataFrame) -> Table:
             rows.append([str(label), None, None, None])
         for _, row in own.iterrows():
             name, kind = quantities[row["quantity"]]
-            fact = _origin("bootstrap_intervals", row, "regime", "quantity")
+            keys = {key: row[key] for key in ("regime", "quantity")}
+            found = Row("recruitment/bootstrap_intervals", own, **keys)
             estimate, median, low, high = (
-                fact(row[column], kind) for column in ("estimate", "median", "low", "high")
+                found.fact(column, kind) for column in ("estimate", "median", "low", "high")
             )
             rows.append([name, estimate, median, [low, "～", high]])
     notes = [_units_note(stock)]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from shigen.results.checks import Check
 from shigen.results.replicates import enough_replicates, small_error
+from shigen.results.rounding import number_text
 from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.current.conditions import Conditions
@@ -14,11 +15,12 @@ from shigen.sections.reference_points.equilibria import assumptions
 from shigen.sections.reference_points.in_force import obstacle
 from shigen.sections.reference_points.per_recruit import own_settings
 from shigen.sections.reference_points.state_checks import above_ban, current_f_typical, highest_f
+from shigen.stock.units import Units
 
 LARGEST_DRIFT = 0.05
 LARGEST_F_MSY = 3.0  # unless the stock's own M or F is high
 LARGEST_REVISION = 0.2
-LARGEST_EXTRAPOLATION = 2.0
+LARGEST_EXTRAPOLATION = 1.0
 FEWEST_PAST_YEARS = 10
 _SOURCE = "reference_points/computed_points"
 
@@ -126,6 +128,7 @@ class _Model:
         if len(past) < FEWEST_PAST_YEARS:
             return
         ratio = self.target["ssb_t"] / past.max()
+        times = number_text(self.target.origin(ratio, "ratio"), Units())
         yield Check(
             f"within_experience_{self.model}",
             f"SBmsyの過去最大の親魚量に対する比（{self.label}）",
@@ -133,11 +136,11 @@ class _Model:
             f"{LARGEST_EXTRAPOLATION:g}以下",
             passed=bool(ratio <= LARGEST_EXTRAPOLATION),
             message=(
-                f"with model `{self.model}`, SBmsy is {ratio:.1f} times the largest spawning "
-                "biomass seen, where no data inform the curve. Consider a hockey stick"
+                f"with model `{self.model}`, SBmsy is {ratio:.3g} times the largest spawning "
+                "biomass seen, where no data inform the curve. Say so in the report"
             ),
-            caveat=f"算出したSBmsyは過去最大の親魚量の{ratio:.1f}倍であり、"
-            "観測のない範囲に再生産関係を延長して得た値である。",
+            caveat=f"算出したSBmsyは過去のどの年の親魚量よりも大きく（最大値の{times}倍）、"
+            "観測のない範囲への外挿に基づいている。",
         )
 
     def still_holds(self, pinned: float) -> Check:

@@ -10,6 +10,7 @@ from shigen.results.replicates import DRAFT_BELOW
 from shigen.results.rows import Row, column_facts
 from shigen.results.store import Results
 from shigen.results.trends import TREND_WORDS, ssb_change_per_year, trend_word
+from shigen.sections.current.biology import mean_f
 from shigen.sections.current.conditions import Conditions
 from shigen.sections.current.timeline import current_settings, past_years
 from shigen.sections.reference_points.equilibria import assumptions
@@ -17,6 +18,7 @@ from shigen.sections.reference_points.per_recruit import own_settings
 from shigen.sections.reference_points.settings import Level
 from shigen.stock.roles import age_structured_section
 
+_SAME_F = 0.02  # typed values are rounded
 _KOBE_ZOOM = 2  # an enlargement shows SB/SBmsy up to this
 _FEWEST_KOBE_YEARS = 3
 _BY_AGE: dict[str, Kind] = {
@@ -70,8 +72,11 @@ def _current(conditions: Conditions, f_points: pd.DataFrame) -> dict[str, Any]:
     inputs = {"weight", "maturity", "natural_mortality"} - current.model_fields_set
     averaged = any(getattr(stock.data, key).years for key in inputs)
     shaped = current.selectivity_years
+    years = past_years(stock, current.years) if dated else ()
+    unlike = current.f is not None and _is_unlike(conditions, years)
     return {
-        "years": past_years(stock, current.years) if dated else [],
+        "years": [] if unlike else years,
+        "unlike_years": years if unlike else [],
         "f_given": current.f is not None,
         "selectivity_years": past_years(stock, shaped) if shaped else [],
         "biology_years": past_years(stock, current.biology_years or current.years)
@@ -82,6 +87,15 @@ def _current(conditions: Conditions, f_points: pd.DataFrame) -> dict[str, Any]:
         ),
         "plotted_years": _recent_f_years(conditions),
     }
+
+
+def _is_unlike(conditions: Conditions, years: tuple[int, ...]) -> bool:
+    """Tell whether a given current F is shown by the assessment not to be these years' mean."""
+    if not years or not set(years) <= conditions.at_age.keys() & set(conditions.history.index):
+        return False
+    given = current_settings(conditions.stock).f or ()
+    mean = mean_f(conditions.at_age, years, len(given))
+    return not np.allclose(given, mean, rtol=_SAME_F, atol=_SAME_F / 4)
 
 
 def _recent_f_years(conditions: Conditions) -> list[int]:

@@ -22,13 +22,27 @@ _SUMMARY = "vpa/summary.csv"
 
 def section_checks(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> list[Check]:
     """Return the checks that apply to this estimate and its diagnostics."""
-    found = [*_implied_catch(estimate), *_copied_catch(estimate)]
+    found = [*_implied_catch(estimate), *_copied_catch(estimate), *_unnamed_indices(estimate)]
     if estimate.tuned:
         tuning = (_convergence, _restarts, _bounds, _contrast, _autocorrelation)
         found = [check(estimate) for check in tuning] + found
     elif estimate.fit is not None:
         found.insert(0, _single_root(estimate.fit.roots))
     return [*found, *support_checks(estimate), *refit_checks(estimate, diagnostics)]
+
+
+def _unnamed_indices(estimate: Estimate) -> Iterator[Check]:
+    indices = estimate.inputs.settings.indices
+    if names := [name for name, index in indices.items() if name.isdigit() and not index.label]:
+        yield Check(
+            "index_labels",
+            "資源量指標値の名称",
+            f"{'、'.join(map(estimate.inputs.index_label, names))}は番号のみ",
+            "すべてに名称がある",
+            passed=False,
+            message=f"Documents can only call these indices by number: {', '.join(names)}. "
+            "Give each a `label` under `vpa.indices`, such as `label: 産卵量`.",
+        )
 
 
 def _convergence(estimate: Estimate) -> Check:

@@ -79,6 +79,7 @@ class Assembled:
     tables: dict[str, PlacedTable]  # by anchor
     units: Units
     header: str
+    stock_name: str = ""
 
     @property
     def qmd(self) -> str:
@@ -179,6 +180,7 @@ def assemble(
         tables=_placed_tables(exhibits, numbered),
         units=stock.units,
         header=("草稿（反復回数が少ない試算）　" if values["draft"] else "") + document_number,
+        stock_name=stock.settings.name,
     )
 
 

@@ -51,7 +51,7 @@ def _text(cell: Cell, printer: Printer) -> str:
     return cell_text(cell, printer.units)
 
 
-def _width(text: str) -> float:
+def width_em(text: str) -> float:
     """Return a width that the text does not exceed in the documents' fonts."""
 
     def character(c: str) -> float:
@@ -65,8 +65,8 @@ def _width(text: str) -> float:
 
 def _measured(number: int, heading: str, rows: Sequence[Row], wraps: bool) -> _Column:
     def widths(text: str, wrapped_at: float) -> tuple[float, float]:
-        natural = max(map(_width, text.split("\n")))
-        unbroken = max(map(_width, _UNBROKEN.findall(text)), default=0.0)
+        natural = max(map(width_em, text.split("\n")))
+        unbroken = max(map(width_em, _UNBROKEN.findall(text)), default=0.0)
         return max(min(natural, wrapped_at), min(unbroken, 3 * _NARROWEST_WORDS)), natural
 
     alone = [row[number] for row in rows if row[number + 1 : number + 2] != [None]]

@@ -8,29 +8,59 @@ import tempfile
 import zipfile
 from pathlib import Path
 from urllib.parse import unquote
-from xml.sax.saxutils import escape
 
+import docx
+from docx.document import Document
 from platformdirs import user_cache_path
 
 from shigen.atomic import replace_file
 from shigen.document.assemble import Assembled
-from shigen.document.markdown import printable
 from shigen.document.pandoc import LAYOUT, STYLE, run_pandoc
 from shigen.document.pdf import run_typst
+from shigen.document.word_pages import fill_margins, fit_figures, set_paragraphs
+from shigen.document.word_tables import set_tables
+from shigen.document.word_xml import element, take_marks
 
 _IMAGE = re.compile(r"(?<!\\)\]\((?:(results/[^)]+\.svg)|data:image/(\w+)[^,)]*,([^)]+))\)")
-_HEADER_SLOT = b"[header]"  # in the page header of reference.docx
 _PIXELS_PER_INCH = 200
+# Without this, Word opens the file in Compatibility Mode.
+_CURRENT_WORD = (
+    '<w:compatSetting w:name="compatibilityMode" '
+    'w:uri="http://schemas.microsoft.com/office/word" w:val="15"/>'
+)
+_AFTER_COMPATIBILITY = ("w:docVars", "w:rsids", "m:mathPr", "w:themeFontLang", "w:clrSchemeMapping")
 
 
 def render_word(document: Assembled) -> bytes:
     with tempfile.TemporaryDirectory(prefix="shigen-") as name:
         scratch = Path(name)
         text = _with_bitmaps(document, scratch)
-        options = [*LAYOUT, "--to", "docx", f"--reference-doc={STYLE}/reference.docx"]
+        options = [*LAYOUT, "--to", "docx", f"--reference-doc={_reference(document)}"]
         options += [f"--resource-path={scratch}", f"--output={scratch / 'made.docx'}"]
         run_pandoc(options, text, file=document.name, folder=document.folder)
-        return _with_header(scratch / "made.docx", document.header)
+        word = docx.Document(str(scratch / "made.docx"))
+    marks = take_marks(word)
+    set_tables(word, marks)
+    set_paragraphs(word, marks)
+    fill_margins(word, {"[header]": document.header, "[stock]": document.stock_name})
+    fit_figures(word, marks)
+    _set_compatibility(word)
+    return packed(word)
+
+
+def _reference(document: Assembled) -> str:
+    """Return the file of styles: the document's own, such as digest.docx, if it has one."""
+    own = f"{STYLE}/{Path(document.name).stem}.docx"
+    return own if (document.folder / own).is_file() else f"{STYLE}/reference.docx"
+
+
+def _set_compatibility(word: Document) -> None:
+    settings = word.settings.element
+    for old in settings.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']"):
+        old.getparent().remove(old)
+    if not settings.xpath("w:compat"):
+        settings.insert_element_before(element("compat"), *_AFTER_COMPATIBILITY)
+    settings.xpath("w:compat")[0].extend(element("compat", _CURRENT_WORD))
 
 
 def _with_bitmaps(document: Assembled, scratch: Path) -> str:
@@ -65,14 +95,15 @@ def _with_bitmaps(document: Assembled, scratch: Path) -> str:
     return text
 
 
-def _with_header(made: Path, header: str) -> bytes:
-    output = io.BytesIO()
-    with zipfile.ZipFile(made) as old, zipfile.ZipFile(output, "w") as new:
-        for entry in old.infolist():
-            content = old.read(entry)
-            if entry.filename.startswith("word/header"):
-                content = content.replace(_HEADER_SLOT, escape(printable(header)).encode())
+def packed(word: Document) -> bytes:
+    """Return the file, with no date in it, so that the same inputs give the same bytes."""
+    saved, output = io.BytesIO(), io.BytesIO()
+    word.save(saved)
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(output, "w") as new:
+        for name in old.namelist():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 0  # otherwise it names the machine's
             # PNG files are compressed already.
-            stored = entry.filename.endswith(".png")
-            new.writestr(entry, content, zipfile.ZIP_STORED if stored else zipfile.ZIP_DEFLATED)
+            method = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
+            new.writestr(entry, old.read(name), method)
     return output.getvalue()

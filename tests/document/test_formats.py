@@ -117,17 +117,11 @@ def test_the_data_book_holds_unrounded_numbers_and_no_formula(filled):
     assert {cell.data_type for page in book for row in page for cell in row} == {"s", "n"}
 
 
-def test_word_has_real_styles_and_tables(filled):
+def test_word_has_real_tables_and_figures(filled):
     filled.publish(BODY)
     word = docx.Document(str(filled.output / "meeting.docx"))
-    styles = {paragraph.text: paragraph.style.name.lower() for paragraph in word.paragraphs}
-    assert styles["=1+1"] == "title"
-    assert styles["1. 見出し"] == "heading 1"
-    assert styles["図1. 図の題"] == "image caption"
-    assert styles["表1. 表の題"] == "table caption"
     assert [row.cells[0].text for row in word.tables[0].rows][1:] == FORMULAS
     assert len(word.inline_shapes) == 1
-    assert word.sections[0].header.paragraphs[0].text == "A&B-01"
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")

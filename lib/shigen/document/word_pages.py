@@ -1,5 +1,6 @@
 """The pages of a Word file: breaks, gaps, header and footer, and the figures' sizes."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -13,6 +14,7 @@ from shigen.document.markdown import printable
 from shigen.document.word_heights import EMU_PER_PT, Ruler
 from shigen.document.word_xml import PARAGRAPH, TABLE, Element, Marks, element, next_block
 
+_SLOT = re.compile(r"\[\w+\]")
 _GAP_PT = 10
 _SMALLEST_IN_DIGEST, _SMALLEST_IN_REPORT = 0.5, 0.9  # as in digest.typ and page.typ
 
@@ -68,8 +70,7 @@ def fill_margins(word: Document, slots: Mapping[str, str]) -> None:
             if paragraph.text == "[footer]":
                 _replace_with_foot(word, paragraph)
         for text in part.element.iter(qn("w:t")):
-            if slot := next((slot for slot in slots if slot in (text.text or "")), None):
-                text.text = text.text.replace(slot, printable(slots[slot]))
+            text.text = _SLOT.sub(lambda m: printable(slots.get(m[0], m[0])), text.text or "")
 
 
 def _replace_with_foot(word: Document, slot: Element) -> None:

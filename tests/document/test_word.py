@@ -74,7 +74,8 @@ ORDER = {
     "rPr": "rStyle rFonts b bCs i iCs color spacing sz szCs u shd vertAlign lang",
     "tblPr": "tblStyle tblW jc tblInd tblBorders tblLayout tblCellMar tblLook",
     "tcPr": "tcW gridSpan vMerge tcBorders shd vAlign",
-    "style": "name basedOn next link uiPriority semiHidden unhideWhenUsed qFormat rsid pPr rPr tblPr",
+    "style": "name basedOn next link uiPriority semiHidden unhideWhenUsed qFormat rsid"
+    " pPr rPr tblPr",
     **dict.fromkeys(
         ["pBdr", "tblBorders", "tcBorders", "tblCellMar"], "top left bottom right insideH insideV"
     ),

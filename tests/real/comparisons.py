@@ -25,18 +25,20 @@ QUICK = {"vpa__replicates": 20, "recruitment__replicates": 20}
 
 @dataclass
 class Comparison:
-    """With no tolerance, a value is reported and not judged."""
+    """With no tolerance, a value is reported and not judged. With a unit, that is absolute."""
 
     quantity: str
     ours: object
     theirs: object
     tolerance: float | None
+    unit: str = ""
 
     @property
     def difference(self):
-        """The largest relative difference. A zero must be matched by a zero."""
+        """The largest difference. If it is relative, a zero must be matched by a zero."""
         ours, theirs = np.asarray(self.ours, float), np.asarray(self.theirs, float)
-        return np.max(np.abs(ours - theirs) / np.maximum(np.abs(theirs), 1e-12))
+        scale = 1 if self.unit else np.maximum(np.abs(theirs), 1e-12)
+        return np.max(np.abs(ours - theirs) / scale)
 
 
 def stored_json(path):
@@ -128,6 +130,43 @@ def katakuchi(source, scratch):
     yield from at_age(run_sections(folder, scratch / "out", "vpa"), source)
 
 
+def katakuchi_setouchi_2025(source, scratch):
+    """The folder is read as it is. The report prints whole 千トン and whole per cent."""
+
+    def printed(name):
+        return pd.read_csv(source / "expected" / f"{name}.csv", index_col=0)
+
+    fit = shigen.fit_vpa(shigen.read_stock(source))
+    by_year, recruits = fit.by_year.set_index("year"), printed("naa").loc[0, "2024"]
+    yield Comparison("SSB by year", by_year["ssb_t"], printed("totals")["ssb_t"], 0.002)
+    yield Comparison("2024 recruitment (millions)", by_year.loc[2024, "recruits"], recruits, 0.001)
+    rho, stated = fit.retrospective().summary.set_index("quantity")["rho"], printed("vpa_fit")["value"]
+    for name, words in (("ssb", "SSB"), ("biomass", "biomass"), ("recruits", "recruitment")):
+        yield Comparison(f"Mohn's ρ of {words}", rho[name], stated[f"mohn_rho_{name}"], 0.005, " ")
+    yield Comparison("Mohn's ρ of F", rho["f"], stated["mohn_rho_f"], None, " ")
+    found = shigen.project(fit)
+    yield Comparison("2026 ABC (kt), from 44.0 to 45.2", found.abc_t / 1e3, 44.6, 0.6, " kt")
+    rows = pd.concat([found.by_beta[::-1], found.current_f.assign(beta="current_f")])
+    rows = rows.astype({"beta": str, "year": str}).set_index(["beta", "year"])
+    for words, column, table in [
+        ("Mean catch", "mean_catch_t", "mean_catch_kt"),
+        ("Mean SSB", "mean_ssb_t", "mean_ssb_kt"),
+        ("Chance above the target", "p_above_target", "prob_above_target_percent"),
+        ("Chance above the limit", "p_above_limit", "prob_above_limit_percent"),
+    ]:
+        theirs = printed(f"beta_{table}").stack()
+        scale, *allowed = (1e-3, 1, " kt") if table.endswith("kt") else (100, 2, " points")
+        ours = (scale * rows.loc[theirs.index, column]).round()
+        yield Comparison(f"{words} by β and year, as printed", ours, theirs, *allowed)
+    theirs = printed("beta_2026")
+    first = found.first_year.fillna({"beta": "current_f"}).astype({"beta": str}).set_index("beta")
+    ours, bounds = first.loc[theirs.index], ["lower_90_kt", "upper_90_kt"]
+    limits = ours[["catch_q05_t", "catch_q95_t"]] / 1e3
+    yield Comparison("90% interval of the 2026 catch by β", limits, theirs[bounds], None, " kt")
+    ratios = ours["f_to_current"], theirs["f_over_f_current"]
+    yield Comparison("2026 F over current F by β", *ratios, None, " ")
+
+
 def maaji_pacific_vpa_output(source, scratch):
     folder = folder_for(source, scratch, data={"frasyr_results": "vpa.csv"}, vpa={})
     lines = (source / "vpa.csv").read_text("utf-8").splitlines()
@@ -211,6 +250,7 @@ STOCKS = [
     maiwashi_tsushima_history,
     suketoudara_japan_sea,
     katakuchi,
+    katakuchi_setouchi_2025,
     maaji_pacific_vpa_output,
     maiwashi_pacific_2024,
     yariika_pacific_2025,
@@ -223,10 +263,11 @@ def table_row(stock, found):
         (f"{v:,.0f}" if v > 1000 else f"{v:.4g}") if np.ndim(v) == 0 else f"{np.size(v)} values"
         for v in (found.ours, found.theirs)
     ]
-    allowed = "" if found.tolerance is None else f"{100 * found.tolerance:g}%"
-    percent = 100 * found.difference
-    shown = f"{percent:.2g}" if percent >= 0.001 else "< 0.001"
-    return f"| {stock} | {found.quantity} | {' | '.join(values)} | {shown}% | {allowed} |"
+    scale, unit = (1, found.unit.rstrip()) if found.unit else (100, "%")
+    allowed = "" if found.tolerance is None else f"{scale * found.tolerance:g}{unit}"
+    difference = scale * found.difference
+    shown = f"{difference:.2g}" if difference >= 0.001 else "< 0.001"
+    return f"| {stock} | {found.quantity} | {' | '.join(values)} | {shown}{unit} | {allowed} |"
 
 
 def main(real):

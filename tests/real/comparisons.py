@@ -140,12 +140,17 @@ def katakuchi_setouchi_2025(source, scratch):
     by_year, recruits = fit.by_year.set_index("year"), printed("naa").loc[0, "2024"]
     yield Comparison("SSB by year", by_year["ssb_t"], printed("totals")["ssb_t"], 0.002)
     yield Comparison("2024 recruitment (millions)", by_year.loc[2024, "recruits"], recruits, 0.001)
-    rho, stated = fit.retrospective().summary.set_index("quantity")["rho"], printed("vpa_fit")["value"]
+    rho, stated = (
+        fit.retrospective().summary.set_index("quantity")["rho"],
+        printed("vpa_fit")["value"],
+    )
     for name, words in (("ssb", "SSB"), ("biomass", "biomass"), ("recruits", "recruitment")):
         yield Comparison(f"Mohn's ρ of {words}", rho[name], stated[f"mohn_rho_{name}"], 0.005, " ")
     yield Comparison("Mohn's ρ of F", rho["f"], stated["mohn_rho_f"], None, " ")
     found = shigen.project(fit)
-    yield Comparison("2026 ABC (kt), from 44.0 to 45.2", found.abc_t / 1e3, 44.6, 0.6, " kt")
+    abc = printed("reference_points_and_abc").loc["abc_2026_kt", "value"]
+    assert 44_000 <= found.abc_t <= 45_200  # three Monte Carlo errors or so, either side
+    yield Comparison("2026 ABC (kt)", found.abc_t / 1e3, abc, None, " kt")
     rows = pd.concat([found.by_beta[::-1], found.current_f.assign(beta="current_f")])
     rows = rows.astype({"beta": str, "year": str}).set_index(["beta", "year"])
     for words, column, table in [
@@ -159,7 +164,9 @@ def katakuchi_setouchi_2025(source, scratch):
         ours = (scale * rows.loc[theirs.index, column]).round()
         yield Comparison(f"{words} by β and year, as printed", ours, theirs, *allowed)
     theirs = printed("beta_2026")
-    first = found.first_year.fillna({"beta": "current_f"}).astype({"beta": str}).set_index("beta")
+    first = found.first_year.set_index(
+        found.first_year["beta"].map(str).replace("nan", "current_f")
+    )
     ours, bounds = first.loc[theirs.index], ["lower_90_kt", "upper_90_kt"]
     limits = ours[["catch_q05_t", "catch_q95_t"]] / 1e3
     yield Comparison("90% interval of the 2026 catch by β", limits, theirs[bounds], None, " kt")

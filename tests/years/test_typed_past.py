@@ -130,7 +130,7 @@ def test_a_first_year_has_its_appendix_and_the_next_year_keeps_the_typed_rows(de
     text = desk.text(folder.name)
     assert "2018年度評価の値は当時の報告から転記した" in text
     assert "入力データに修正はない" not in text  # nothing is known of that year's inputs
-    assert re.search(r"2018年度\W+-\W+-\W+300\W+310\W+\(320", text.replace("\\", ""))
+    assert re.search(r"2018年度\W+300\W+310\W+\(320", text.replace("\\", ""))
     assert "cannot be split" in desk.run(f"diff {folder.name}")
     desk.run(f"next-year {folder.name}")
     assert set(past_assessments(shigen.read_stock(folder))["assessment_year"]) == {2018, 2020}

@@ -34,7 +34,8 @@ def table(stock: Stock, values: pd.DataFrame, quantities: Sequence[str], source:
     """Lay out recent years, a row for each assessment. `source` is the file of `values`."""
     recent = sorted(set(values["assessment_year"]))[-_ASSESSMENTS_SHOWN:]
     shown = values[values["quantity"].isin(quantities) & values["assessment_year"].isin(recent)]
-    years = sorted(set(shown["year"]))[-_YEARS_SHOWN:]
+    first = shown.loc[shown["assessment_year"] < recent[-1], "year"].min()
+    years = sorted(set(shown["year"][~(shown["year"] < first)]))[-_YEARS_SHOWN:]
     shown = shown[shown["year"].isin(years)]
     rows: list[list[Cell]] = []
     for quantity in quantities:

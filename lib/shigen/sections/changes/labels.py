@@ -1,5 +1,6 @@
 """Headings and scales that the figures and tables of changes share."""
 
+from collections.abc import Collection
 from typing import Any
 
 import pandas as pd
@@ -40,6 +41,11 @@ def change_text(change: Fact, units: Units) -> str:
 
 def history_quantities(series: pd.DataFrame) -> list[str]:
     """Return the estimates worth comparing between assessments; failing any, the catch."""
-    present = set(series["quantity"])
-    estimates = [q for q in ("biomass_t", "ssb_t", "recruits", "level") if q in present]
-    return estimates or ["catch_t"]
+    return comparable(series, ("biomass_t", "ssb_t", "recruits", "level")) or ["catch_t"]
+
+
+def comparable(values: pd.DataFrame, quantities: Collection[str]) -> list[str]:
+    """Return the quantities that several assessments hold; failing any, those that one does."""
+    counts = values.groupby("quantity")["assessment_year"].nunique()
+    held = [quantity for quantity in quantities if quantity in counts]
+    return [quantity for quantity in held if counts[quantity] > 1] or held

@@ -8,7 +8,7 @@ from shigen.results.rows import Row
 from shigen.results.table import Cell, Table
 from shigen.sections.changes import by_assessment
 from shigen.sections.changes.explanation import Explanation, largest_revisions
-from shigen.sections.changes.labels import heading, history_quantities, plus_sign
+from shigen.sections.changes.labels import comparable, heading, history_quantities, plus_sign
 from shigen.sections.changes.quantities import QUANTITIES, STEPS
 from shigen.stock.stock import Stock
 
@@ -52,7 +52,8 @@ def steps(stock: Stock, explanation: Explanation) -> Table:
 
 def _step_column(stock: Stock, explanation: Explanation, quantity: str) -> list[Cell]:
     total = Row("changes/totals", explanation.totals, quantity=quantity)
-    kind = QUANTITIES[quantity].fine_kind
+    # A typed value has only the digits that its report printed.
+    kind = QUANTITIES[quantity].fine_kind if explanation.archive else QUANTITIES[quantity].kind
     own = explanation.steps[explanation.steps["quantity"] == quantity]
     changes = [
         Origin("changes/steps.csv", step=step, quantity=quantity)(change, kind)
@@ -101,7 +102,7 @@ def past_assessments(stock: Stock, series: pd.DataFrame) -> Table:
 
 def past_advice(stock: Stock, advice: pd.DataFrame) -> Table:
     """Lay out what each assessment concluded. `advice` is the section's `past_advice`."""
-    quantities = [quantity for quantity in QUANTITIES if quantity in set(advice["quantity"])]
+    quantities = comparable(advice, QUANTITIES)
     rows: list[list[Cell]] = []
     for made, own in advice.groupby("assessment_year"):
         row: list[Cell] = [f"{made}年度"]

@@ -1,15 +1,21 @@
 """A printed number stays on its own side of whatever it is compared with."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
-from shigen import Check, Origin
+from shigen import Check, Origin, read_stock
 from shigen.results.facts import Shown
 from shigen.results.rounding import number_text
+from shigen.results.showing import showing_of
 from shigen.results.store import checks_table
 from shigen.results.table import cell_text
 from shigen.stock.units import Units
+from tests.document.worded import SECTIONS, plain, run_without_figures
 
+STOCKS = Path(__file__).parent / "stocks"
 UNITS = Units(mass_unit="千トン")
 FACT = Origin("a.csv")
 
@@ -60,3 +66,32 @@ def test_advice_keeps_two_figures(unit):
 def test_a_checks_value_is_not_rounded_onto_its_limit(value, criterion, text):
     table = checks_table([Check("a", "", value, criterion, False, "")])
     assert cell_text(table.rows[0][1], UNITS) == text
+
+
+def meeting_report(tmp_path, name):
+    stock = run_without_figures(tmp_path, STOCKS / name, *SECTIONS[1:4])
+    return stock.results.read_facts("projection")["models"]["m"], plain(stock.assembled("meeting"))
+
+
+@pytest.mark.slow
+def test_a_chance_just_under_the_goal_is_not_printed_as_reaching_it(tmp_path):
+    facts, report = meeting_report(tmp_path, "chance_rounds_to_goal")
+    assert 0.495 <= facts["goal"]["chance"]["target"].value < 0.5
+    assert "βが0.7以下であれば50%以上と予測された。βを0.8とした場合、この確率は49.8%" in report
+    assert "という条件は満たされない" in report
+
+
+@pytest.mark.slow
+def test_a_small_abc_is_printed_with_two_figures(tmp_path):
+    facts, report = meeting_report(tmp_path, "abc_one_digit")
+    assert round(facts["abc"]["catch"].value) == 1366
+    assert set(re.findall(r"2024年の平均漁獲量は([\d.]+)千トン", report)) == {"1.4"}
+
+
+def test_a_biomass_is_told_from_the_reference_points_that_its_section_declares(tmp_path):
+    stock = read_stock(STOCKS / "abc_one_digit")
+    points = {"latest": {"ssb": FACT(19_620, "mass")}, "limit": {"ssb": FACT(19_680, "mass")}}
+    facts = {"reference_points": {"models": {"m": points}}, "own": {"ssb": FACT(19_700, "mass")}}
+    shown = showing_of(stock, tmp_path, facts, unsound=False).tree(facts)
+    both = shown["reference_points"]["models"]["m"].values()
+    assert [printed(one["ssb"]) for one in (*both, shown["own"])] == [19.6, 19.7, 20]

@@ -6,13 +6,16 @@ import numpy as np
 import pytest
 
 from shigen import Origin, read_stock
+from shigen.document.language import Printer, make_environment
 from shigen.document.overview import stock_entry
+from shigen.document.tracing import Tracer, untraced
 from shigen.results.facts import DOUBTED
 from shigen.results.rounding import number_text
 from shigen.stock.units import Units
 from shigen.workspace import Workspace
 from tests.document.worded import DOCUMENTS, SECTIONS, plain, run_without_figures, worded
 from tests.projection.stocks import YEARS, write_stock
+from tests.support import ROOT
 
 
 def documents(root, **changes):
@@ -57,6 +60,7 @@ def test_a_small_value_keeps_a_digit(kind):
         assert value / 2 <= float(text) <= 2 * value
 
 
+@pytest.mark.slow
 def test_fixed_catches_and_limits_are_told_wherever_the_rule_is(tmp_path):
     changes = {"catch_t": {"2021-2023": 90_000}, "catch_change": {"lower": 0.8, "upper": 1.2}}
     _, meeting, digest = documents(tmp_path, **{f"projection__{k}": v for k, v in changes.items()})
@@ -140,3 +144,24 @@ def test_the_wording_is_not_a_machines(overfished):
         set(re.findall("[^。\n]+。", p.split("\n# ")[0])) for p in (abstract, closing)
     )
     assert abstract and closing and not abstract & closing
+
+
+def test_a_ranking_by_hindcast_says_what_it_does_not_show():
+    fact = Origin("comparison/models.csv")
+    compared = [
+        {"label": label, "rank": rank, "mohn_rho": None, "failed_peels": []}
+        | {"hindcast": fact(rank / 2, "ratio"), "biomass_error": fact(error, "percent")}
+        for label, rank, error in [("年別", 1, 0.52), ("月別", 2, 0.44), ("VPA", 3, 0.11)]
+    ]
+    environment = make_environment(ROOT / "reports/templates", Printer(Units(), Tracer("", [])))
+    silent = dict.fromkeys(["ref", "figure", "table", "equation"], lambda *_, **__: "")
+    text = environment.get_template("annual/comparison_skill.qmd").render(
+        compared=compared,
+        sound=compared,
+        families=["vpa"],
+        comparison={"peels": 3, "indices": ["a"], "truth": True},
+        **silent,
+    )
+    text = untraced(text).replace("\\", "")
+    assert "資源量の絶対値や管理基準値の正しさではない" in text
+    assert "予測スコアで3位のVPAであり、その誤差は11%（他のモデルは44～52%）" in text

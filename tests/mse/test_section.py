@@ -115,6 +115,15 @@ def test_every_beta_meets_a_goal_that_is_already_passed(tmp_path):
     assert "いずれのβでも50%以上" in said
 
 
+def test_a_goal_missed_under_another_curve_is_a_caveat(usual):
+    scores = usual.read("mse/scores", "truth", kind="mse", assumed="m", rule="type1", beta=0.8)
+    least = scores["p_above_target"].sort_values()
+    check = usual.failed("mse")["goal_holds"]
+    assert not check.critical
+    assert f"確率は{100 * least.iloc[0]:.0f}%で、50%に届かない" in check.caveat
+    assert ("「低加入」" in check.caveat) == (least.index[0] == "poor")
+
+
 def test_sardine_against_the_published_pair(tmp_path):
     pair = {"truth": "whole", "assumed": "normal"}
     changes = {"mse__pairs": [pair], "mse__replicates": 4000, "projection__until": 2031}

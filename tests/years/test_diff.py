@@ -186,6 +186,14 @@ def test_missing_data_and_an_edited_archive_fail_checks_but_line_ends_do_not(fro
     assert failed_checks(frozen) >= {"new_year_added", "archives_intact"}
 
 
+def test_diff_says_when_the_advice_is_unsound(desk):
+    folder = desk.add(FROZEN)
+    results = folder.parents[1] / "reports" / folder.name / "results"
+    failed = shigen.Check("own", "点検", "", "", passed=False, message="", critical=True)
+    shigen.Results(results, "vpa", shigen.read_stock(folder).units).save_checks([failed])
+    assert "failed vpa/own. The advice is unsound" in desk.run(f"diff {folder.name}")
+
+
 def test_archives_that_cannot_be_used_are_refused_plainly(desk):
     folder = desk.add(FROZEN)
     said = desk.run(f"diff {folder.name} 2017", succeeds=False)

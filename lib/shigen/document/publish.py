@@ -11,6 +11,7 @@ from shigen.document.outputs import DATA_BOOK
 from shigen.document.pdf import render_pdf
 from shigen.document.sheets import PlacedTable, data_book
 from shigen.document.word import render_word
+from shigen.results.caveats import read_verdicts
 from shigen.section import Section
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
@@ -32,8 +33,8 @@ def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
             }
             files[f"{name}.qmd"] = document.qmd.encode()
             tables[name] = list(document.tables.values())
-        files[DATA_BOOK] = data_book(
-            stock.settings.name, stock.settings.notice or "", tables, stock.units
-        )
+        caveats = read_verdicts(stock, workspace.results(stock.id), sections).caveats
+        notice = "".join([stock.settings.notice or "", *(caveat.text for caveat in caveats)])
+        files[DATA_BOOK] = data_book(stock.settings.name, notice, tables, stock.units)
     files |= {file: job.result() for file, job in renders.items()}
     replace_files({folder / file: content for file, content in files.items()})

@@ -22,6 +22,11 @@ class Caveat:
     critical: bool
     answer: str
 
+    @property
+    def text(self) -> str:
+        """The whole of it, as it is printed."""
+        return "【重大】" * self.critical + self.sentence + f"（{self.answer}）" * bool(self.answer)
+
 
 @dataclass(frozen=True, eq=False)
 class Verdicts:

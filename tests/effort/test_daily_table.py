@@ -89,7 +89,6 @@ def test_a_faulty_day_is_named(second_day, message):
     ("text", "message"),
     [
         ("date,catch,fleets,closed\n2004-07-01,1,1,0", "no column is headed `trigger`"),
-        (HEADER.replace("catch", "catch (boxes)") + DAYS[0], "`boxes` is not a known unit"),
         (HEADER.replace("fleets", "漁獲量") + DAYS[0], "a second column holds `catch`"),
         (HEADER, "no days"),
         (HEADER + "2004-07-01,9,1,0,\n" + DAYS[1], "the day before has no trigger"),

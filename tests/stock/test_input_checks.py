@@ -7,7 +7,6 @@ import pytest
 import shigen
 from shigen.cli import main
 from shigen.results.input_checks import input_checks
-from shigen.stock.folder import read_tables
 from shigen.stock.tables.by_year import read_year_table
 from shigen.stock.tables.daily import read_daily
 from shigen.stock.tables.delimited import parse_grid
@@ -99,12 +98,13 @@ def test_a_stale_title_over_the_stated_catch_still_opens(aji):
     assert checks(aji) == {}
 
 
-def test_an_archive_is_never_refused_for_its_units(aji):
+def test_a_unit_that_contradicts_the_settings_is_critical_and_changes_nothing(aji):
     clean = shigen.read_stock(aji)
     replace_in(aji / "caa.csv", ",1985", "(×10^3尾),1985")
-    assert "the table is in ×10^3尾" in refusals(aji)[0]
-    _, data = read_tables(aji, clean.written, is_archived=True)
-    assert data.catch_at_age.equals(clean.data.catch_at_age)
+    found = checks(aji)["stated_unit"]
+    assert found.critical
+    assert "row 1, column A: it says `×10^3尾`, but `units.numbers` is 百万尾" in found.message
+    assert shigen.read_stock(aji).data.catch_at_age.equals(clean.data.catch_at_age)
 
 
 AGES = "age,2017,2018,2019,計\n0,10.4,20,30,60\n1,5.4,25,35,65\n2,1.4,2,3,6\n計,17,47,68,131\n"

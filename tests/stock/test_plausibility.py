@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import shigen
+from shigen.results.input_checks import input_checks
 from shigen.sections import vpa
 from shigen.stock.plausibility import copied_years
 from tests.stock.support import edit_table, refusals, replace_in
@@ -34,13 +35,20 @@ def test_one_year_with_a_slipped_decimal_point(aji):
     assert "(catch_t in 1986)" in message
 
 
+def critical(folder):
+    checks = input_checks(shigen.read_stock(folder))
+    return "\n".join(check.message for check in checks if check.critical)
+
+
 def test_yearly_totals_are_converted_from_the_unit_in_their_heading(aji):
     catch = state_catch(aji, 1e-4, "漁獲量（万トン）")
     assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))
     state_catch(aji, 1e-3, "漁獲量 千トン")
     assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))
     state_catch(aji, 1, "漁獲量（103トン）")
-    assert "`103トン` is not a known unit" in refusals(aji)[0]
+    assert "`103トン`, but that cannot be turned" in critical(aji)
+    state_catch(aji, 1, "漁獲量（100t）")  # though the numbers are tonnes
+    assert "(catch_t in " in critical(aji)
     state_catch(aji, 1e-3, "漁獲量")
     replace_in(aji / "history.csv", "漁獲量\n", "漁獲量\n,千トン\n")
     assert shigen.read_stock(aji).data.history["catch_t"].tolist() == pytest.approx(list(catch))

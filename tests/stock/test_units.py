@@ -1,13 +1,15 @@
-"""A stated unit or multiplier is applied, refused or named, wherever it stands."""
+"""A stated unit or multiplier is applied or named, wherever it stands."""
 
 import pytest
 
 from shigen.errors import InputError
+from shigen.stock.settings.data import Source
 from shigen.stock.tables.by_year import read_age_column, read_year_table
 from shigen.stock.tables.daily import read_daily
 from shigen.stock.tables.delimited import parse_grid
 from shigen.stock.tables.monthly import read_monthly_catch
 from shigen.stock.tables.quantities import Quantity, body_weight, fish, share
+from shigen.stock.tables.reader import TableFile
 from shigen.stock.tables.yearly import read_history, read_stocking
 from tests.stock.support import doubts, grid_of
 
@@ -78,7 +80,10 @@ def test_every_spelling_is_applied_in_every_place(place):
         ({"note": "注）漁獲量の単位は百トンである"}, 100),
         ({"title": "単位：100t　出典：農林統計　2001年は暫定値"}, 100),
         ({"title": "漁獲量の単位：千トン　CPUEの単位：kg"}, 1e3),
-        ({"title": "表1 漁獲量の推移 100t"}, 100),
+        ({"title": "表1 漁獲量の推移（100t）"}, 100),
+        ({"title": "マアジ太平洋系群（千トン）"}, 1e3),
+        ({"heading": "太平洋（1000トン）"}, 1e3),
+        ({"note": "※表中の数値は千トン"}, 1e3),
         ({"heading": "漁獲量（千トン：暦年）"}, 1e3),
         ({"heading": "Catch (kt yr-1)"}, 1e3),
         # These state no unit of the catch.
@@ -94,6 +99,10 @@ def test_every_spelling_is_applied_in_every_place(place):
         ({"heading": "漁獲量（暫定）"}, 1),
         ({"title": "管理単位：太平洋系群"}, 1),
         ({"title": "漁獲量と努力量（隻）"}, 1),
+        ({"title": "漁獲量と金額（千円）"}, 1),
+        ({"title": "漁獲可能量（10万トン）"}, 1),
+        ({"title": "目合（100）"}, 1),
+        ({"title": "階層：100トン"}, 1),
     ],
 )
 def test_the_words_around_a_unit(words, scale):
@@ -113,6 +122,18 @@ def test_the_words_around_a_unit(words, scale):
         ({"title": "単位：千尾"}, 1),
         ({"title": "単位：箱", "heading": "catch_t"}, 1),
         ({"heading": "漁獲量（1/1000）"}, 1),
+        # These may be a class of vessel, an amount, or the unit of something else.
+        ({"title": "沖底（10トン）"}, 1),
+        ({"title": "漁獲量（沖底、10トン）"}, 1),
+        ({"title": "漁獲量の上限（1万トン）"}, 1),
+        ({"title": "1箱（10kg）"}, 1),
+        ({"title": "TAC（万トン）との比較"}, 1),
+        ({"heading": "沖底（10トン）"}, 1),
+        ({"heading": "漁獲量 100トン"}, 1),
+        ({"note": "注：表3の単位は千トン"}, 1),
+        ({"note": "注：韓国の漁獲量（千トン）はFAOによる"}, 1),
+        ({"note": "出典：農林水産統計（千トン）"}, 1),
+        ({"note": "目標漁獲量 1万トン"}, 1),
     ],
 )
 def test_a_unit_in_doubt_is_critical_until_it_is_declared(words, scale):
@@ -135,9 +156,8 @@ def test_a_unit_in_doubt_is_critical_until_it_is_declared(words, scale):
         {"units": "単位,たる,"},
     ],
 )
-def test_a_unit_that_cannot_be_converted_is_refused(words):
-    with pytest.raises(InputError, match=r"row \d, column .*is not a known unit.*unit: "):
-        history(**words)
+def test_a_unit_that_cannot_be_converted_is_critical(words):
+    assert history(**words) == (1, [("stated_unit", True)])
     assert history(**words, unit={"catch_t": "kg"}) == (1e-3, [])
 
 
@@ -181,8 +201,11 @@ def test_a_table_at_age_must_be_in_the_unit_that_the_settings_give(unit):
     title = f"漁獲尾数（{unit}）"
     assert at_age(title, fish("catch_at_age", "千尾", "units.numbers")) == (20, [])
     millions = fish("catch_at_age", "百万尾", "units.numbers")
-    with pytest.raises(InputError, match=r"but `units.numbers` is 百万尾.*unit: "):
-        at_age(title, millions)
+    if unit == "千尾":
+        with pytest.raises(InputError, match=r"but `units.numbers` is 百万尾.*unit: "):
+            at_age(title, millions)
+    else:
+        assert at_age(title, millions) == (20, [("stated_unit", True)])
     assert at_age(title, millions, unit="千尾") == (0.02, [])
 
 
@@ -194,8 +217,9 @@ def test_other_tables_at_age():
     assert at_age("成熟率（％）", share("maturity")) == (0.2, [])
     assert at_age("自然死亡係数（/年）", Quantity()) == (20, [])
     assert at_age("自然死亡係数（/月）", Quantity()) == (20, [("stated_unit", True)])
-    with pytest.raises(InputError, match="`×100` is not a known unit"):
-        at_age("漁獲係数（×100）", Quantity())
+    assert at_age("単位：1/年", Quantity()) == (20, [])
+    assert at_age("年齢別漁獲量（千尾）", catch) == (20, [])
+    assert at_age("漁獲係数（×100）", Quantity()) == (20, [("stated_unit", True)])
     assert at_age("漁獲係数（×100）", Quantity(), unit="0.01") == (0.2, [])
 
 
@@ -210,9 +234,26 @@ def test_a_column_of_values_by_age():
     assert read_age_column(grid, share("maturity")).tolist() == [0.25, 1]
     grid = parse_grid("年齢,成熟率(%)\n0,0.25\n1,1\n", "maa.csv")
     assert read_age_column(grid, share("maturity")).tolist() == [0.25, 1]
+    assert doubts(grid) == [("stated_unit", False)]
+    grid = parse_grid("age,weight_kg\n0,2\n1,3\n", "w")
+    assert read_age_column(grid, body_weight("g", "key")).tolist() == [2, 3]
     assert doubts(grid) == [("stated_unit", True)]
-    with pytest.raises(InputError, match="the table is in kg"):
-        read_age_column(parse_grid("age,weight_kg\n0,2\n1,3\n", "w"), body_weight("g", "key"))
+
+
+@pytest.mark.parametrize(
+    ("name", "scale", "is_named"),
+    [
+        ("漁獲量（千トン）", 1e3, False),
+        ("history (100)", 1, False),
+        ("catch_10t", 1, True),
+        ("沖底（10トン）", 1, True),
+        ("aji_g", 1, True),
+    ],
+)
+def test_a_files_name_gives_a_unit_only_with_what_it_measures(name, scale, is_named):
+    grid = TableFile("年,漁獲量\n2000,1\n".encode(), f"{name}.csv").grid(Source(file="a.csv"))
+    assert read_history(grid, {"catch_t": "漁獲量"}, "尾").values.loc["catch_t", 2000] == scale
+    assert doubts(grid) == [("stated_unit", True)] * is_named
 
 
 def test_stocked_monthly_and_daily_tables():
@@ -224,6 +265,9 @@ def test_stocked_monthly_and_daily_tables():
 
     grid = grid_of([["月別漁獲量 単位:100t"], ["年", *range(1, 13)], [2000, *[2] * 12]])
     assert read_monthly_catch(grid).loc[2000].tolist() == [200] * 12
+
+    grid = parse_grid("date,catch (boxes),fleets,closed,trigger\n2004/7/1,5,3,0,9\n", "daily.csv")
+    assert (read_daily(grid)["catch_t"].tolist(), doubts(grid)) == ([5], [("stated_unit", True)])
 
     days = "日付,漁獲量,統数,休漁,閾値(トン)\n2004/7/1,500,3,0,9\n"
     for text in (f"単位:kg\n{days}", f"{days}注:漁獲量の単位はkg\n"):

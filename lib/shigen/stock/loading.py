@@ -112,7 +112,7 @@ class _Loader:
             given = self._contents.get(name)
             found = locate(folder, name, f"data.{key}") if given is None else given
             self._files[name] = TableFile(found, name)
-        return replace(self._files[name].grid(source), is_archived=self._is_archived)
+        return self._files[name].grid(source)
 
     def _quantity(self, key: str) -> Quantity:
         units, is_set = self._settings.input_units, self._settings.units is not None

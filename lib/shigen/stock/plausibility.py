@@ -11,6 +11,7 @@ from shigen.stock.data import ByAge, StockData
 from shigen.stock.spans import describe
 from shigen.stock.tables.by_year import YearTable
 from shigen.stock.tables.consistency import cell_problems
+from shigen.stock.tables.numerals import value_of
 from shigen.stock.units import GRAMS, Units
 
 # Between the mistake of a unit (1,000) and any real difference between years.
@@ -32,15 +33,15 @@ def odd_weights(table: YearTable) -> Iterator[Problem]:
 
 def unit_problems(data: StockData, units: Units, history: YearTable | None) -> list[Problem]:
     """Return the first sign that numbers or weights are not in the stock's units."""
+    doubts = (doubt for reading in data.readings.values() for doubt in reading.doubts)
+    if any(d.name in ("stated_unit", "number_format") and d.critical for d in doubts):
+        return []  # a check names the likely cause
     if problems := list(_weights(data, units)):
         return problems
     catch = data.catch_t(units)
     if catch is None or catch.empty:
         return []
-    # Where the history leaves its own unit in doubt, a check names the cause.
-    doubts = data.readings["history"].doubts if history is not None else []
-    is_sure = not any(doubt.name in ("stated_unit", "number_format") for doubt in doubts)
-    if history is not None and "catch_t" in history.values.index and is_sure:
+    if history is not None and "catch_t" in history.values.index:
         problems += _against_stated(catch, history)
     if not problems and catch.max() > _LARGEST_CATCH_T:
         cause = (
@@ -72,10 +73,17 @@ def _weights(data: StockData, units: Units) -> Iterator[Problem]:
 
 
 def _against_stated(catch: "pd.Series[float]", history: YearTable) -> Iterator[Problem]:
+    def far_from(stated: "pd.Series[float]") -> "pd.Index[int]":
+        # The extra tonne allows for a tiny catch that is stated rounded.
+        is_far = (catch > _CATCH_RATIO * stated + 1) | (stated > _CATCH_RATIO * catch + 1)
+        return catch.index[is_far]
+
     stated = history.values.T["catch_t"].reindex(catch.index)
-    # The extra tonne allows for a tiny catch that is stated rounded.
-    far = catch.index[(catch > _CATCH_RATIO * stated + 1) | (stated > _CATCH_RATIO * catch + 1)]
-    if len(far):
+    cells = {year: e.value for (name, year), e in history.entries.items() if name == "catch_t"}
+    typed = pd.Series({y: value_of(cell.text, ".") for y, cell in cells.items()}, dtype=float)
+    # If the numbers agree as typed, their unit or format is at fault, and a check says so.
+    is_misnamed = typed.notna().any() and far_from(typed.reindex(catch.index)).empty
+    if len(far := far_from(stated)) and not (is_misnamed or any(c.format for c in cells.values())):
         year = int(far[0])
         cause = (
             f"the catch is {stated[year]:,.0f} t, but catch at age × weight is {catch[year]:,.0f} t"

@@ -15,6 +15,9 @@ from shigen.stock.tables.numerals import DecimalMark, is_numeral, unstarred, val
 # What stands in a workbook's cell whose formula has no saved value.
 UNCALCULATED = "=?"
 STARRED_FIX = "or write the table's entry in stock.yaml like `{{file: …, starred: {}}}`"
+# Where words stand that are in no cell.
+COMMENT = "the comment on"
+FILE_NAME, SHEET_NAME = NAMES = "its name", "the sheet's name"
 
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "―", "—", "–", "‐", "ー"})
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")) | {ord("−"): "-"}
@@ -74,7 +77,6 @@ class Grid:
     # Words outside the rows that may still speak of them: a sheet's name, a title above a range.
     around: tuple[Cell, ...] = ()
     widths: Mapping[int, int] = field(default_factory=dict)  # of each row of a delimited file
-    is_archived: bool = False  # then a unit that cannot be applied is passed over
     reading: Reading = field(default_factory=Reading, compare=False)
 
     def refuse(self, where: str, cause: str, fix: str) -> InputError:

@@ -15,6 +15,7 @@ _YEAR_WORD = re.compile(r"^(?:西暦|FY|[Xx]|[Yy])|(?:年度?)?(?:漁期|漁年�
 _WESTERN_YEAR = re.compile(r"((?:1,?[89]|2,?[0-4])\d\d)(?:\.0+)?")
 _ERA_YEAR = re.compile(r"(昭和?|平成?|令和?|[SHR])\.?(元|0?[1-9]|[1-9]\d)", re.IGNORECASE)
 _TWO_YEARS = re.compile(r"(.+?)(?:\((.+)\)|[/~〜–-](.+)|(?<=\d{4})[._](.+))")
+_BOTH_CALENDARS = re.compile(r"(\d{4})年?([SHR昭平令].+)")
 _AGE = re.compile(
     r"(?:X|age[ _]?)?(\d{1,3})(?:\.0*)?\s*\+?\s*(?:[歳才]魚?)?\s*(?:以上|\+)?"
     r"(?:\s*\([^()]*[尾g%]\))?",
@@ -34,9 +35,10 @@ _HEADINGS = {
     "counter": {"", "no", "#", "id", "番号", "index", "unnamed:0"},
 }
 _TOTALS = re.compile(
-    r"(?:(?:\d\d?月|月間?|年間?)?[合総小]?計|(?:単純|加重)?平均|(?:grand)?total|sum|mean|average):?"
+    r"(?:(?:\d\d?月|月間?|年間?)?[合総小]?計|(?:(?:直近|最近|過去)\d+年間?の?|単純|加重)?平均|(?:grand)?total|sum|mean|average):?"
 )
 _NOTES = re.compile(r"(?:備考|出典|単位|notes?|comments?|remarks|source|units?|注\d*)(?::.*)?|※.*")
+FOOTNOTE = re.compile(r"\(?(?:注|備考|参考|出典|資料:)|[※*]|(?:notes?|source)\b", re.IGNORECASE)
 # What assessments print below ages or years. Only there can these not be a series' name.
 _DERIVED = re.compile(
     r"%spr|f/fmsy|fbar|rps|ssb|漁獲割合|漁獲重?量|親魚量|資源量|再生産成功率|[qbσ]|sigma"
@@ -55,10 +57,12 @@ def year_of(label: str) -> int | None:
     label = unstarred(label).replace(" ", "")
     if year := _one_year(label):
         return year
+    label = _BOTH_CALENDARS.sub(r"\1(\2)", label)
     if not (two := _TWO_YEARS.fullmatch(_YEAR_WORD.sub("", label))):
         return None
     if two[2]:  # the same year in both calendars
-        return year if (year := year_of(two[1])) == year_of(two[2]) else None
+        others = [year_of(era + two[2]) for era in ("", "S", "H", "R")]
+        return year if (year := year_of(two[1])) in others else None
     first, second = _one_year(two[1]), two[3] or two[4]
     if first is None:
         return None

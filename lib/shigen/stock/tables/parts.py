@@ -8,11 +8,10 @@ from itertools import takewhile
 from shigen.errors import suggestion
 from shigen.stock.settings.data import cell_bounds
 from shigen.stock.tables.grid import Cell, Grid, Rows, squeezed
-from shigen.stock.tables.labels import age_of, heads, is_note, without_brackets, year_of
+from shigen.stock.tables.labels import FOOTNOTE, age_of, heads, is_note, without_brackets, year_of
 from shigen.stock.tables.layout import count_years
 
 _CONTINUED = re.compile(r"続き|つづき|continued", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"\(?注|[※*]|備考|notes?\b", re.IGNORECASE)
 _MOST_LISTED = 20
 
 
@@ -57,7 +56,7 @@ def _part(grid: Grid, rows: Rows, *, is_titled: bool = False) -> Grid:
 
 
 def _is_footnote(row: list[Cell]) -> bool:
-    return bool(_FOOTNOTE.match(next(cell.text for cell in row if cell.text)))
+    return bool(FOOTNOTE.match(next(cell.text for cell in row if cell.text)))
 
 
 def _is_unit(row: list[Cell]) -> bool:

@@ -10,7 +10,7 @@ from shigen.stock.doubts import Reading
 from shigen.stock.files import decode, read_bytes
 from shigen.stock.settings.data import Source
 from shigen.stock.tables.delimited import parse_grid
-from shigen.stock.tables.grid import Cell, Grid, plain, squeezed
+from shigen.stock.tables.grid import FILE_NAME, Cell, Grid, plain, squeezed
 from shigen.stock.tables.parts import in_range, titled
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class TableFile:
             unit=source.unit,
             totals=source.totals,
             short_rows=source.short_rows,
-            around=(*grid.around, Cell(stem, 0, 0, where="its name")),
+            around=(*grid.around, Cell(stem, 0, 0, where=FILE_NAME)),
             reading=Reading(),
         )
         if source.range:

@@ -1,4 +1,4 @@
-"""Accounts for the units that a table states: each is applied, refused, or named in a check.
+"""Accounts for the units that a table states: each is applied, or named in a check.
 
 The nearest statement counts: a cell's own format, then its heading or a row of units, then the
 table's titles and notes, then what stands around it, such as the sheet's name. `unit` in
@@ -7,16 +7,15 @@ stock.yaml takes the place of all but the first.
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 
-from shigen.errors import InputError, suggestion
+from shigen.errors import suggestion
 from shigen.stock.tables import unit_doubts
 from shigen.stock.tables.grid import Cell, Grid
 from shigen.stock.tables.layout import Entry
-from shigen.stock.tables.quantities import INDEX_WORDS, Quantity
+from shigen.stock.tables.quantities import INDEX_WORDS, OTHER_WORDS, Quantity
 from shigen.stock.tables.unit_statements import Series, Statement, headings, table_statements
 from shigen.stock.tables.unit_words import Unit, unit_of
 
@@ -39,8 +38,7 @@ def unit_factors(
     for series in every:
         if series.quantity:
             others = [other for other in every if other is not series]
-            with suppress(InputError) if grid.is_archived else nullcontext():
-                factors |= _Scaling(grid, series, series.quantity, others, statements).factors()
+            factors |= _Scaling(grid, series, series.quantity, others, statements).factors()
         elif _declared(grid, series) is None:
             unit_doubts.of_index(grid, series)
     return factors
@@ -66,16 +64,18 @@ class _Scaling:
         if stated := {found.unit.text: found.cell.place for found in units.values() if found}:
             listed = (f"{unit} in {place}" for unit, place in stated.items())
             self.grid.reading.units[self.series.name] = " and ".join(listed)
-        usual = {cells: self._factor(found) for cells, found in units.items()}
-        factors, without_unit = {}, []
-        for entry in self.series.entries:
-            cell, cells = entry.value, headings(entry)
-            if cell.unit:
-                factors[cell] = self._factor(self._shown(cell, units[cells]))
-            elif not cell.text.rstrip("*").endswith("%"):
-                factors[cell] = usual[cells]
-                without_unit += [cell] * (units[cells] is None)
-        unit_doubts.of_formats(self.grid, self.series, without_unit)
+        applied = {
+            entry.value: self._shown(entry.value, units[headings(entry)])
+            for entry in self.series.entries
+            if not (entry.value.is_missing or entry.value.text.rstrip("*").endswith("%"))
+        }
+        unit_doubts.of_formats(self.grid, self.series, [c for c in applied if not applied[c]])
+        factors = {cell: self._factor(found) for cell, found in applied.items()}
+        # A format such as #,##0,"千尾" shows in thousands what the cell holds in ones.
+        plain = [found for cell, found in applied.items() if not (cell.unit and cell.format)]
+        if not declared and len(set(factors.values())) == 1 and plain and self._is_unsure(plain[0]):
+            self.grid.reading.units.pop(self.series.name, None)
+            return {}
         return factors
 
     def _factor(self, found: Statement | None) -> float:
@@ -97,7 +97,8 @@ class _Scaling:
         """Return the statement that holds under each heading, and object to any that is left."""
         series = self.series
         units = {cells: self._of_heading(found) for cells, found in series.own.items()}
-        mine = [s for s in self.statements if series.is_meant_by(s, self.others)]
+        meant = (s for s in self.statements if series.is_meant_by(s, self.others))
+        mine = [s._replace(is_loose=s.is_loose or not series.is_clear(s)) for s in meant]
         # catch_t is the name that shigen asks for, so a title may well be truer than its t.
         is_implied = series.heading.text.lower().endswith("_t")
         general = self._general(mine) if is_implied or not all(units.values()) else None
@@ -113,12 +114,11 @@ class _Scaling:
         elif is_implied and general is None:
             for found in (s for s in mine if s.is_marked and self._is_unexplained(s)):
                 self._doubt(found, _NOT_APPLIED, used)
-        elif len(scales) == 1:
-            self._refuse_if_unsure(used)
         if used and used.unit.kind == "share" and 0 < (largest := self._largest()) <= 1:
             # Shares are often headed (%) by mistake. None reaches exactly 1%.
-            self._doubt(used, "no value is above 1", None if largest == 1 else used)
-            return dict.fromkeys(units) if largest == 1 else units
+            taken = None if largest == 1 else used
+            self._doubt(used, "no value is above 1", taken, critical=bool(taken))
+            return units if taken else dict.fromkeys(units)
         loose = [s for s in chain(*series.own.values()) if s.is_loose]
         for found in (*mine, *loose):
             if self._is_left_over(found, scales) and not (used and _is_within(found, used)):
@@ -133,13 +133,12 @@ class _Scaling:
         firm = [found for found in own if not found.is_loose]
         if not (fitting := [found for found in firm if self.quantity.fits(found.unit)]):
             if firm and self.quantity.unit:
-                raise unit_doubts.unusable(self.grid, self.series, firm[0])
+                self._doubt_unusable(firm[0])
             return None
         units = {found.unit.scale: found for found in fitting if found.unit.kind != "factor"}
         if len(units) > 1:
-            said = " and in ".join(found.unit.text for found in units.values())
-            cause = f"`{self.series.heading.text}` is said to be in {said}"
-            raise self.grid.refuse(fitting[0].cell.place, cause, "Give it one unit")
+            first, second, *_ = units.values()
+            self._doubt(second, f"also `{first.unit.text}`", self._joined(fitting))
         return self._joined(fitting)
 
     def _general(self, mine: Sequence[Statement]) -> Statement | None:
@@ -158,11 +157,14 @@ class _Scaling:
         chosen = max(units or factors, key=lambda s: self._scale(s) == self.quantity.scale)
         return _times(chosen, factors[0]) if units and factors else chosen
 
-    def _shown(self, cell: Cell, stated: Statement | None) -> Statement:
-        """Return the unit that a cell's format shows."""
+    def _shown(self, cell: Cell, stated: Statement | None) -> Statement | None:
+        """Return the unit that a cell's format shows, or else the one that is stated."""
+        if not cell.unit:
+            return stated
         shown = Statement(cell, unit_of(cell.unit) or Unit(cell.unit, "other"))
         if not self.quantity.fits(shown.unit):
-            raise unit_doubts.unusable(self.grid, self.series, shown)
+            self._doubt_unusable(shown)
+            return stated
         self.grid.reading.units[self.series.name] = f"{cell.unit} in the cells' format"
         if stated and shown.unit.kind == "factor" and stated.unit.scale <= 1:
             return _times(stated, shown)
@@ -170,26 +172,35 @@ class _Scaling:
             self._doubt(stated, f"the cells are shown in {cell.unit}", shown)
         return shown
 
-    def _refuse_if_unsure(self, used: Statement) -> None:
+    def _is_unsure(self, used: Statement | None) -> bool:
+        """Object to a unit that would change every value, where there is reason not to trust it."""
         quantity = self.quantity
+        if used is None or self._scale(used) == quantity.scale:
+            return False
         if not quantity.unit and used.unit.kind == "factor":
-            # ×100 on a rate is written in both senses.
-            raise unit_doubts.unusable(self.grid, self.series, used)
-        if quantity.setting and self._scale(used) != quantity.scale:
-            raise unit_doubts.against_setting(self.grid, self.series, used)
+            self._doubt(used, "a multiplier on a rate is written in both senses", None)
+            return True
+        if quantity.setting:
+            every = chain(self.statements, *self.series.own.values())
+            if all(self._scale(found) != quantity.scale for found in every):
+                unit_doubts.refuse_if_outright(self.grid, self.series, used)
+            self._doubt(used, f"`{quantity.setting}` is {quantity.unit}", None)
+        return bool(quantity.setting)
 
     def _object_to_any(self, mine: Sequence[Statement]) -> None:
         """The series has no unit, though the table states one of another kind, or for another."""
         for found in (s for s in self.statements if not (s.is_around or s.is_loose)):
+            is_foreign = re.search(OTHER_WORDS, found.subject)
             if not self.quantity.unit:
                 is_doubtful = found in mine and found.unit.kind == "share"
-            elif found not in mine:
-                is_doubtful = not self.others or self._may_be_shared(found)
+            elif found in mine:
+                is_doubtful = self._is_unexplained(found) and not is_foreign
+            elif self.quantity.fits(found.unit):
+                is_doubtful = self._may_be_shared(found) and not found.is_amount
             else:
-                is_doubtful = self._is_unexplained(found)
-                is_certain = not self.others or found.unit.kind == "other"
-                if is_doubtful and is_certain and found.is_marked:
-                    raise unit_doubts.unusable(self.grid, self.series, found)
+                is_doubtful = not (
+                    self.others or is_foreign or found.is_footnote or found.is_amount
+                )
             if is_doubtful:
                 self._doubt(found, _NOT_APPLIED, None)
 
@@ -225,8 +236,13 @@ class _Scaling:
         is_for_all = not (found.is_loose or self.series.is_named_in(found))
         return not (is_for_all and any(other.accounts_for(found) for other in self.others))
 
-    def _doubt(self, found: Statement, why: str, used: Statement | None) -> None:
-        unit_doubts.of_statement(self.grid, self.series, found, why, used)
+    def _doubt(
+        self, found: Statement, why: str, used: Statement | None, *, critical: bool = True
+    ) -> None:
+        unit_doubts.of_statement(self.grid, self.series, found, why, used, critical=critical)
+
+    def _doubt_unusable(self, found: Statement) -> None:
+        self._doubt(found, f"that cannot be turned into {self.quantity.called}", None)
 
 
 def _times(stated: Statement, factor: Statement) -> Statement:

@@ -1,32 +1,37 @@
-"""What is said of a unit that cannot be applied: a refusal, or a failed check."""
+"""What is said of a unit that cannot be applied: a failed check, or seldom a refusal."""
 
+import re
 from collections.abc import Sequence
 
-from shigen.errors import InputError, Problem
+from shigen.errors import Problem
 from shigen.stock.doubts import Doubt, DoubtName
-from shigen.stock.tables.grid import Cell, Grid
+from shigen.stock.tables.grid import Cell, Grid, squeezed
 from shigen.stock.tables.quantities import Quantity
 from shigen.stock.tables.unit_statements import Series, Statement, headings
 from shigen.stock.tables.unit_words import Unit, unit_of
+from shigen.stock.units import FISH, GRAMS
 
 
-def unusable(grid: Grid, series: Series, found: Statement) -> InputError:
-    quantity = series.quantity or Quantity()
-    cause = f"`{found.unit.text}` is not a known unit for these values"
-    fix = f"Give them in {quantity.called}. If they are, {_how(series, quantity.unit)}"
-    return grid.refuse(found.cell.place, cause, fix)
-
-
-def against_setting(grid: Grid, series: Series, found: Statement) -> InputError:
-    """stock.yaml has stated this table's unit too, so one of the two is wrong."""
+def refuse_if_outright(grid: Grid, series: Series, found: Statement) -> None:
+    """Refuse a table that names, in so many words, another of the choices that `units` has."""
     quantity, text = series.quantity or Quantity(), found.unit.text
-    cause = f"the table is in {text}, but `{quantity.setting}` is {quantity.unit}"
-    fix = f"Correct `{quantity.setting}`. Or, to have the table converted, {_how(series, text)}"
-    return grid.refuse(found.cell.place, cause, fix)
+    is_outright = re.search(
+        rf"(?:\({re.escape(text)}\)|単位:{re.escape(text)}\)?)$", squeezed(found.cell.text)
+    )
+    if is_outright and text in {*FISH, *GRAMS} and not found.is_around:
+        cause = f"the table is in {text}, but `{quantity.setting}` is {quantity.unit}"
+        fix = f"Correct `{quantity.setting}`. Or, to have the table converted, {_how(series, text)}"
+        raise grid.refuse(found.cell.place, cause, fix)
 
 
 def of_statement(
-    grid: Grid, series: Series, found: Statement, why: str, used: Statement | None
+    grid: Grid,
+    series: Series,
+    found: Statement,
+    why: str,
+    used: Statement | None,
+    *,
+    critical: bool,
 ) -> None:
     unit = used.unit.text if used else (series.quantity or Quantity()).unit
     read = f"in {unit}" if unit else "as they stand"
@@ -34,7 +39,8 @@ def of_statement(
     fix = f"Correct the table, or state the true unit: {_how(series, unit)}"
     taken = f"単位を「{unit}」として" if unit else "数値をそのまま"
     caveat = f"入力表（{grid.file}）は{taken}読み込んだが、これと異なる単位の記載もある。"
-    _note(grid, series, "stated_unit", Problem(found.cell.place, cause, fix, grid.file), caveat)
+    problem = Problem(found.cell.place, cause, fix, grid.file)
+    _note(grid, series, "stated_unit", problem, caveat * critical, critical=critical)
 
 
 def of_index(grid: Grid, series: Series) -> None:
@@ -73,6 +79,14 @@ def _how(series: Series, unit: str) -> str:
     return f"write the table's entry in stock.yaml like `{{file: …, unit: {given}}}`"
 
 
-def _note(grid: Grid, series: Series, name: DoubtName, problem: Problem, caveat: str) -> None:
+def _note(
+    grid: Grid,
+    series: Series,
+    name: DoubtName,
+    problem: Problem,
+    caveat: str,
+    *,
+    critical: bool = True,
+) -> None:
     names = (series.name,) if series.name else ()
-    grid.reading.doubts.append(Doubt(name, problem, caveat, series=names))
+    grid.reading.doubts.append(Doubt(name, problem, caveat, critical, names))

@@ -25,6 +25,7 @@ class Stated(NamedTuple):
     subject: str
     is_marked: bool = False  # with the word 単位 or unit
     is_loose: bool = False  # a sentence mentions it, or gives it for some years only
+    is_amount: bool = False  # 10トン may as well be a class of vessel, or a quota
 
 
 # Each spelling's kind, and its power of ten.
@@ -76,6 +77,7 @@ _SOME_YEARS = re.compile(
     r"\d ?年.*は|(?:before|after|since|until|prior to) \d{4}|\d{4} (?:is|in)\b"
 )
 _AN_AMOUNT = re.compile(r"\)? ?[をがは](?:含|除)")
+_LIKE_AN_AMOUNT = re.compile(r"[1-9][\d, ]*(?![\d, ]|[\^*のe-]|'?s\b)")
 _DIGITS = r"\d一二三四五六七八九十百千万億数半"
 _MENTION = re.compile(
     rf"(?<![{_DIGITS}.,])(?:[十百千万億]+|(?:(?<![^ ])|(?=\S+単位))1(?:,?0)*[十百千万億]* ?)"
@@ -158,7 +160,8 @@ def _in_sentence(text: str) -> Iterator[Stated]:
             found = "", Unit(words, "other")
         if found:
             is_loose = is_partial or bool(_AN_AMOUNT.match(after))
-            yield Stated(found[1], (before + found[0]).lower(), is_marked, is_loose)
+            is_amount = not in_list and bool(_LIKE_AN_AMOUNT.match(found[1].text))
+            yield Stated(found[1], (before + found[0]).lower(), is_marked, is_loose, is_amount)
             start = clause.end()
         elif not _AN_AMOUNT.match(after):
             yield from _mentions(words.lower(), before.lower())

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from shigen.errors import InputError, Problem
-from shigen.stock.tables.grid import Cell, Grid, filled_rows, limit_cells, plain
+from shigen.stock.tables.grid import SHEET_NAME, Cell, Grid, filled_rows, limit_cells, plain
 from shigen.stock.tables.number_formats import formatted
 from shigen.stock.tables.saved import SAVE_AGAIN, Merge
 from shigen.stock.tables.xls import XlsFile
@@ -48,7 +48,7 @@ class Workbook:
             if cell.text:
                 cells[row, column] = cell
         _spread(cells, sheet.merges, self._file)
-        words = [*sheet.words, ("the sheet's name", name)]
+        words = [*sheet.words, (SHEET_NAME, name)]
         around = tuple(Cell(plain(text), 0, 0, where=where) for where, text in words)
         return Grid(self._file, filled_rows(cells, self._file), around=around)
 

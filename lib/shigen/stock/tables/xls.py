@@ -7,7 +7,7 @@ from typing import Any
 import xlrd
 
 from shigen.errors import InputError, Problem
-from shigen.stock.tables.grid import limit_cells
+from shigen.stock.tables.grid import COMMENT, limit_cells
 from shigen.stock.tables.saved import BUILT_IN_FORMATS, Merge, Sheet, raised
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -45,7 +45,7 @@ class XlsFile:
             Merge(top + 1, left + 1, end, right) for top, end, left, right in sheet.merged_cells
         ]
         words = [
-            (f"the comment on {xlrd.cellname(*place)}", line)
+            (f"{COMMENT} {xlrd.cellname(*place)}", line)
             for place, note in sheet.cell_note_map.items()
             for line in note.text.splitlines()
         ]

@@ -20,7 +20,7 @@ from openpyxl.utils.escape import unescape
 
 from shigen.errors import InputError, Problem
 from shigen.stock import limits
-from shigen.stock.tables.grid import UNCALCULATED, limit_cells
+from shigen.stock.tables.grid import COMMENT, UNCALCULATED, limit_cells
 from shigen.stock.tables.saved import BUILT_IN_FORMATS, SAVE_AGAIN, Merge, Sheet, raised
 
 _OTHER_FORMATS = {"xl/workbook.bin": "a binary workbook (.xlsb)", "content.xml": "an .ods file"}
@@ -111,7 +111,7 @@ class XlsxFile:
         for comments in self._all(sheet, "comments"):
             for comment in comments.iterfind(".//{*}comment"):
                 lines = "".join(map(_text, comment.iterfind("{*}text"))).splitlines()
-                yield from ((f"the comment on {comment.get('ref')}", line) for line in lines)
+                yield from ((f"{COMMENT} {comment.get('ref')}", line) for line in lines)
         for drawing in self._all(sheet, "drawing"):
             yield from (("a text box", _text(p)) for p in drawing.iterfind(".//{*}txBody/{*}p"))
 

@@ -108,7 +108,7 @@ def test_the_core_names_no_section():
         if path.name != "aliases.py"
     }
     # A message there spells out the settings for a species that lives one year.
-    named["stock/loading.py"] -= {"current", "projection"}
+    named["stock/at_age.py"] -= {"current", "projection"}
     assert {file: names for file, names in named.items() if names} == {}
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem, suggestion
 from shigen.stock import limits
+from shigen.stock.tables.entries import Entry, count_years, no_table
 from shigen.stock.tables.grid import STARRED_FIX, Cell, Grid, squeezed
 from shigen.stock.tables.labels import (
     LabelKind,
@@ -20,7 +21,7 @@ from shigen.stock.tables.labels import (
     without_brackets,
     year_of,
 )
-from shigen.stock.tables.layout import Entry, count_years, entries, no_table, trimmed
+from shigen.stock.tables.layout import entries, trimmed
 from shigen.stock.tables.numerals import unstarred
 from shigen.stock.tables.quantities import Quantity
 from shigen.stock.tables.short_rows import doubt_short_rows

@@ -11,9 +11,9 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.stock.tables.dates import dates_of
+from shigen.stock.tables.entries import Entry
 from shigen.stock.tables.grid import Cell, Grid
 from shigen.stock.tables.labels import is_aside, is_total
-from shigen.stock.tables.layout import Entry
 from shigen.stock.tables.quantities import tonnes
 from shigen.stock.tables.stated_units import unit_factors
 from shigen.stock.tables.totals import doubt_running_totals

@@ -7,9 +7,9 @@ from itertools import takewhile
 
 from shigen.errors import suggestion
 from shigen.stock.settings.data import cell_bounds
+from shigen.stock.tables.entries import count_years
 from shigen.stock.tables.grid import Cell, Grid, Rows, squeezed
 from shigen.stock.tables.labels import FOOTNOTE, age_of, heads, is_note, without_brackets, year_of
-from shigen.stock.tables.layout import count_years
 
 _CONTINUED = re.compile(r"続き|つづき|continued", re.IGNORECASE)
 _MOST_LISTED = 20

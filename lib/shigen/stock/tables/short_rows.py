@@ -6,8 +6,8 @@ import pandas as pd
 
 from shigen.errors import Problem
 from shigen.stock.doubts import Doubt
+from shigen.stock.tables.entries import Entry
 from shigen.stock.tables.grid import Grid
-from shigen.stock.tables.layout import Entry
 
 _OUT_OF_PLACE = 5  # times beyond all of a series' other values
 _FIX = (

@@ -13,8 +13,8 @@ from itertools import chain
 
 from shigen.errors import suggestion
 from shigen.stock.tables import unit_doubts
+from shigen.stock.tables.entries import Entry
 from shigen.stock.tables.grid import Cell, Grid
-from shigen.stock.tables.layout import Entry
 from shigen.stock.tables.quantities import INDEX_WORDS, OTHER_WORDS, Quantity
 from shigen.stock.tables.unit_statements import Series, Statement, headings, table_statements
 from shigen.stock.tables.unit_words import Unit, unit_of

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from shigen.errors import Problem
 from shigen.stock.doubts import Doubt
+from shigen.stock.tables.entries import Entry
 from shigen.stock.tables.grid import Cell, Grid
 from shigen.stock.tables.labels import is_aside, is_total, without_brackets
-from shigen.stock.tables.layout import Entry
 from shigen.stock.tables.unit_words import stated_in
 
 CRITICAL_GAP = 0.1

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from shigen.stock.tables.entries import Entry
 from shigen.stock.tables.grid import COMMENT, NAMES, Cell, Grid, squeezed
 from shigen.stock.tables.labels import FOOTNOTE, is_note, is_total, without_brackets
-from shigen.stock.tables.layout import Entry
 from shigen.stock.tables.quantities import INDEX_WORDS, SUBJECTS, Quantity
 from shigen.stock.tables.unit_words import Unit, stated_in
 

@@ -38,7 +38,7 @@ def typed_years(stock: Stock) -> list[int]:
 def as_rows(assessment_year: int, summary: Summary, file: str = "") -> pd.DataFrame:
     """Return a summary with the columns of `past_assessments`."""
     outlook = summary.outlook
-    # A catch or a recruitment that every replicate shares was given, not simulated.
+    # A catch or a recruitment that every replicate shares is given, or follows from what is.
     given = outlook["quantity"].isin(["catch_t", "recruits"]) & (
         outlook["q95"] - outlook["q05"] < 1e-6 * outlook["mean"]
     )

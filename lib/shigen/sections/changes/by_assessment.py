@@ -18,7 +18,7 @@ _ASSESSMENTS_SHOWN = 6
 # What stands before and after a value, and the note that explains it.
 _MARKS = {
     "projected": ("(", ")", "( )内は将来予測の平均値である。"),
-    "assumed": ("[", "]", "[ ]内は将来予測における仮定値である。"),
+    "assumed": ("[", "]", "[ ]内は将来予測で仮定した値、または仮定から定まる値である。"),
     "provisional": ("", "*", "*は暫定値である。"),
 }
 

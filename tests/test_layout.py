@@ -130,13 +130,10 @@ def test_editing_a_section_leaves_the_others_fresh(edited, monkeypatch):
             for n in stages
         }
 
-    before, described = fingerprints(), fingerprint._described
-
-    def after_an_edit(module, roots):
-        name, digest = described(module, roots)
-        return name, digest + "#" * name.startswith(f"sections/{edited}/")
-
-    monkeypatch.setattr(fingerprint, "_described", after_an_edit)
+    before, source, folder = fingerprints(), fingerprint._source, PACKAGE / "sections" / edited
+    monkeypatch.setattr(
+        fingerprint, "_source", lambda p: source(p) + "#" * p.is_relative_to(folder)
+    )
     stale = {name for name, now in fingerprints().items() if now != before[name]}
     # These two rerun the others' models, so they must follow them.
     following = {n for n in ("changes", "comparison") if n in stale}

@@ -77,7 +77,6 @@ def test_editing_it_makes_its_own_stage_stale_and_its_keys_are_checked(root):
         before = [fingerprint.used_by_notebook(path, {"catch_curve": {}}) for path in notebooks]
         replace(root / "lib/sections/catch_curve/analysis.py", "np.mean(", "np.median(")
         fingerprint._source.cache_clear()
-        fingerprint._described.cache_clear()
         after = [fingerprint.used_by_notebook(path, {"catch_curve": {}}) for path in notebooks]
         assert [old == new for old, new in zip(before, after, strict=True)] == [False, True]
 

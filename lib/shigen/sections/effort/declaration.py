@@ -12,4 +12,6 @@ SECTION = Declaration(
     moves={"effort.years": Window(short_by=1)},  # a simulated year needs the next one's recruits
     one_year=("effort.final_recruits", "effort.licensed_fleets", "effort.other_biomass_t"),
     problems="rules.problems",
+    api=("analysis.evaluate_closures",),
+    analyses={"effort": "analysis.Closures"},
 )

@@ -146,7 +146,8 @@ def test_a_barely_fished_stock_gets_no_sound_abc(tmp_path):
     results, *texts = documents(folder)
     assert results.read("production/mohn")["peels"].item() == 4
     for text in texts:
-        assert "重大な問題が見つかった（rとKの識別" in text
+        assert text.count("重大な問題が見つかった") == 1
+        assert "【重大】データからは内的自然増加率と環境収容力を区別できず" in text
 
 
 def test_failed_refits_are_counted_and_left_out(tmp_path, monkeypatch):

@@ -56,7 +56,7 @@ def _named(check: Check, area: Area, results: Results) -> Check:
         label=f"{check.label}（{area.label}）",
         message=f"in area `{area.name}`, {check.message}",
         critical=check.critical and not minor,
-        caveat=check.caveat and f"{area.label}では、{check.caveat}",
+        caveat=check.caveat and f"{area.label}について、{check.caveat}",
     )
 
 

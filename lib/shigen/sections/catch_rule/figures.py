@@ -1,5 +1,6 @@
 """Figures of the catch rules. `facts` are the section's."""
 
+from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
@@ -55,8 +56,9 @@ def level(by_year: pd.DataFrame, facts: Facts, units: Units) -> Figure:
     figure, panel = _judged_series(by_year, facts, units)
     scale = 1.0 if facts["by_index"] else units.mass(1.0)
     if not facts["is_old"]:
-        _draw_guides(panel, facts)
-        _draw_levels(panel, facts, _thresholds(facts, scale), vertical=False)
+        thresholds = _thresholds(facts, scale)
+        _draw_guides(panel, facts, list(thresholds))
+        _draw_levels(panel, facts, thresholds, vertical=False)
         _finish(figure, panel, facts, units)
         return figure
     lower, upper = (scale * facts["now"][key].value for key in ("middle_from", "high_from"))
@@ -87,15 +89,18 @@ def _finish(figure: Figure, panel: Axes, facts: Facts, units: Units) -> None:
     style.legend_above(figure, 6)
 
 
-def _draw_guides(panel: Axes, facts: Facts) -> None:
-    """Mark the levels on the right, except those below 0 or too near the one above to be read."""
-    known = {f"{at['level'].value:.0%}": at["index"].value for at in facts["guides"] if at["index"]}
-    room = 0.055 * max([panel.dataLim.ymax, *known.values()])
+def _draw_guides(panel: Axes, facts: Facts, points: Sequence[str] = ()) -> None:
+    """Name the levels of `points` on the right, and draw those of the others that have room."""
+    wanted = [*(facts["at"][point] for point in points), *reversed(facts["guides"])]
+    known = [at for at in wanted if at["index"] and at["index"] > 0]
+    room = 0.055 * max([panel.dataLim.ymax, *(at["index"].value for at in known)])
     shown: dict[str, float] = {}
-    for label, value in reversed(known.items()):
-        if value > 0 and all(other - value > room for other in shown.values()):
-            shown[label] = value
-            panel.axhline(value, color=GREY, linestyle=":", linewidth=0.7, zorder=1)
+    for at in known:
+        value = at["index"].value
+        if all(abs(other - value) > room for other in shown.values()):
+            shown[f"{100 * at['level'].value:.3g}%"] = value
+            if at["level"] not in [facts["levels"][point] for point in points]:
+                panel.axhline(value, color=GREY, linestyle=":", linewidth=0.7, zorder=1)
     if shown:
         _label_right(panel, shown, level_name(facts))
 

@@ -58,5 +58,6 @@ def _rounding(now: Row) -> Check:
             f"rounding turns {now['unrounded_t']:,.1f} t into {now['abc_t']:,.10g} t. "
             "Lower `catch_rule.round_to_t`"
         ),
+        critical=change > 10 * LARGEST_ROUNDING,
         caveat="四捨五入の単位が大きく、算定値は規則から得られる値と無視できない差がある。",
     )

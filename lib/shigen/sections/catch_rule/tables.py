@@ -117,7 +117,12 @@ def _recent(facts: Facts, units: Units, count: int) -> Table:
     ]
     if facts["catch"]["recent_years"] == years:
         rows.append(["平均", *[""] * len(indices), facts["catch"]["recent_mean"]])
-    return Table([units.year_label, *indices, units.mass_label("漁獲量")], rows)
+    notes = [
+        f"{own['area_label']}{'の' * bool(own['area'])}資源量指標値：{own['label']}"
+        for own in each_area(facts)
+        if own["label_given"]
+    ]
+    return Table([units.year_label, *indices, units.mass_label("漁獲量")], rows, notes=notes)
 
 
 def _catch_headings(facts: Facts, units: Units) -> list[str]:

@@ -72,6 +72,7 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
     return {
         "name": name.upper(),
         "label": scenario.label or scenario.index,
+        "label_given": bool(scenario.label),
         "fit": _facts(review.row("fits"), columns),
         "interval": _intervals(review),
         "given": given,

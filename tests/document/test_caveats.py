@@ -85,7 +85,7 @@ def test_unsound_advice_is_marked_wherever_it_is_printed(built, checked):
         text, own = plain(document), units.for_digest() if name == "digest" else units
         assert "要検証" in document.header
         assert re.search(
-            "【重大】区間が広い。.*【重大】点検項目「独自の点検」.*・推定値", text, re.S
+            "・【重大】区間が広い。.*【重大】点検項目「独自の点検」.*・推定値", text, re.S
         )
         after = re.findall(rf"(?<![\d.]){abc_digits(built, own)}{own.mass_unit}(.)", text)
         assert set(after) == {"［"}

@@ -68,7 +68,7 @@
 #let report-grid = shigen-grid
 #let shigen-grid(size, widths, ..rest) = {
   set text(font: (latin, ..gothic))
-  show table.cell: it => pad(y: 0.3em, it)
+  show table.cell: it => pad(y: 0.15em, it)
   report-grid(size * (text-width / 150mm), widths.map(w => if w == auto { 1fr } else { w }), ..rest)
 }
 #let shigen-headline(body) = block(width: 100%, above: 1em, {

@@ -113,6 +113,8 @@ def set_paragraph(style, look):
         properties.append(element("pBdr", look["box"]))
     if "fill" in look:
         properties.append(element("shd", val="clear", color="auto", fill=look["fill"]))
+    if style.name == "Normal":  # LibreOffice adds an empty line after a 。 that hangs in the margin
+        properties.append(element("overflowPunct", val=0))
     if "close" in look:
         properties.append(element("contextualSpacing"))
     if "outline" in look:
@@ -162,6 +164,8 @@ def set_page(document, *, side, top, bottom, header):
     page.header.paragraphs[0].style = document.styles["Header"]
     (language,) = document.settings.element.xpath("w:themeFontLang")
     language.set(qn("w:eastAsia"), "ja-JP")
+    (spacing,) = document.settings.element.xpath("w:characterSpacingControl")
+    spacing.set(qn("w:val"), "compressPunctuation")
     return page
 
 

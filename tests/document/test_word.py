@@ -50,11 +50,11 @@ PROSE = """[@q]と[@p]と[@e]のβは注[^n]。
 
 $$a = b$$ {#d}
 
-$$c = d$$ {#e}
+$$c = \\begin{cases} 1 & \\text{甲} \\end{cases} TERMS$$ {#e}
 
 ![甲](p.png){#p width=40%}
 ![乙](p.png){#q}
-"""
+""".replace("TERMS", "+ b Year" * 20)
 DIGEST = """{% import "digest/layout.qmd" as layout %}
 {% for number in (1, 2) %}
 {% call layout.page(number, "題") %}
@@ -70,7 +70,7 @@ DIGEST = """{% import "digest/layout.qmd" as layout %}
 # From ECMA-376. Word calls a file damaged if these come in another order.
 ORDER = {
     "pPr": "pStyle keepNext keepLines pageBreakBefore widowControl numPr pBdr shd tabs wordWrap"
-    " spacing ind contextualSpacing jc outlineLvl rPr",
+    " overflowPunct spacing ind contextualSpacing jc outlineLvl rPr",
     "rPr": "rStyle rFonts b bCs i iCs color spacing sz szCs u shd vertAlign lang",
     "tblPr": "tblStyle tblW jc tblInd tblBorders tblLayout tblCellMar tblLook",
     "tcPr": "tcW gridSpan vMerge tcBorders shd vAlign",
@@ -231,6 +231,13 @@ def test_an_equation_is_displayed_with_its_number_flush_right(report):
     assert number.paragraphs[0].style.element.xpath("w:pPr/w:jc/@w:val") == ["right"]
 
 
+def test_a_long_equation_goes_on_to_more_lines_and_loses_nothing(report):
+    formulas = opened(report).tables[1]._tbl.iter(qn("m:oMath"))
+    lines = [joined(formula.iter(qn("m:t"))) for formula in formulas]
+    assert [line[0] for line in lines] == ["c", "+", "+"]
+    assert "".join(lines) == "c=1甲" + "+bYear" * 20
+
+
 def test_a_digest_has_its_own_look_and_a_footer(digest):
     word = opened(digest)
     assert [p.text for p in word.sections[0].footer.paragraphs] == ["欄外の注"]
@@ -242,13 +249,17 @@ def test_a_digest_has_its_own_look_and_a_footer(digest):
 
 @pytest.mark.parametrize("name", ["report", "digest"])
 def test_elements_come_in_the_order_of_the_schema(name, request):
-    parts = xml_parts(request.getfixturevalue(name))
+    content = request.getfixturevalue(name)
+    parts = xml_parts(content)
     for root in parts.values():
         assert not root.xpath("//processing-instruction()")
         for tag, order in ORDER.items():
             for parent in root.iter(qn(f"w:{tag}")):
                 places = [order.split().index(etree.QName(child).localname) for child in parent]
                 assert places == sorted(set(places))
+    assert not opened(content).element.xpath(
+        "//m:mcJc/following-sibling::* | //m:rPr[m:nor][m:sty]"
+    )
     settings = [etree.QName(child).localname for child in parts["settings"]]
     assert settings[settings.index("compat") + 1] == "rsids"
     ids = [mark.get(qn("w:id")) for mark in parts["document"].iter(qn("w:bookmarkStart"))]

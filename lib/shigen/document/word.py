@@ -17,6 +17,7 @@ from shigen.atomic import replace_file
 from shigen.document.assemble import Assembled
 from shigen.document.pandoc import LAYOUT, STYLE, run_pandoc
 from shigen.document.pdf import run_typst
+from shigen.document.word_equations import set_equations
 from shigen.document.word_pages import fill_margins, fit_figures, set_paragraphs
 from shigen.document.word_tables import set_tables
 from shigen.document.word_xml import element, take_marks
@@ -41,6 +42,7 @@ def render_word(document: Assembled) -> bytes:
         word = docx.Document(str(scratch / "made.docx"))
     marks = take_marks(word)
     set_tables(word, marks)
+    set_equations(word)
     set_paragraphs(word, marks)
     fill_margins(word, {"[header]": document.header, "[stock]": document.stock_name})
     fit_figures(word, marks)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, takewhile
 
 from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
@@ -14,12 +14,12 @@ from docx.shared import Pt
 from shigen.document.word_heights import Ruler
 from shigen.document.word_xml import (
     LINE_EM,
+    PARAGRAPH,
     TABLE,
     Element,
     Marks,
     borders,
     element,
-    next_block,
     text_width,
 )
 
@@ -27,7 +27,6 @@ _FITTED_WIDTH = 150 / 25.4 * 1440  # the text's width that tables.py assumes
 # Rows that are never left alone at the top or foot of a page, and the most that stay as a group.
 _FEWEST_ROWS, _LONGEST_GROUP = 4, 14
 _LONGEST_ROW_CHARACTERS = 600  # a row with more may be taller than a page
-_CAPTION_AND_NOTES_PT = 40
 _BOX = ("top", "left", "bottom", "right")
 _SPAN, _MERGE, _VALUE = qn("w:gridSpan"), qn("w:vMerge"), qn("w:val")
 _PROPERTIES, _ALIGNMENT = qn("w:pPr"), qn("w:jc")
@@ -43,9 +42,9 @@ class _Look:
 
 _OUTER_RULES = borders(["top", "bottom"], eighths=6)
 _LOOKS = {
-    "ruled": _Look(_OUTER_RULES, (0.3, 0.11), "Compact"),
+    "ruled": _Look(_OUTER_RULES, (0.3, 0.09), "Compact"),
     "headline": _Look(_OUTER_RULES, (0.3, 0.25), "Compact"),
-    "boxed": _Look(borders([*_BOX, "insideH", "insideV"]), (0.35, 0.2), "Boxed Text"),
+    "boxed": _Look(borders([*_BOX, "insideH", "insideV"]), (0.35, 0.13), "Boxed Text"),
     "equation": _Look("", (0, 0.4)),
     "beside": _Look("", (0, 0), vertical="top"),
     "dotted": _Look(borders(_BOX, "dotted", eighths=8), (0, 0.9)),
@@ -54,7 +53,6 @@ _LOOKS = {
 
 def set_tables(word: Document, marks: Marks) -> None:
     page_width, ruler = text_width(word), Ruler(word)
-    tallest = ruler.room - _CAPTION_AND_NOTES_PT
     for table in list(word.element.body.iter(TABLE)):
         mark = marks.get(table, {})
         kind = mark.get("look", "ruled")
@@ -62,6 +60,8 @@ def set_tables(word: Document, marks: Marks) -> None:
         room = page_width if cell is None else cell.width.twips
         # Where the text is wider or narrower than a table was fitted to, its type follows.
         size = int(2 * float(mark.get("size", 9)) * room / _FITTED_WIDTH + 0.1) / 2
+        if kind == "boxed" and size >= 10:
+            look = replace(look, padding_em=(0.35, 0.35))
         widths = _set_grid(table, look, room, size)
         _set_cells(
             table, look, widths, mark.get("fills", "").split(), ruled=look.rules == _OUTER_RULES
@@ -69,7 +69,9 @@ def set_tables(word: Document, marks: Marks) -> None:
         if look.style:
             style = _cell_style(word, look.style, size)
             _set_rows(table, style, kind)
-            _allow_breaks(table, is_long="breakable" in mark or ruler.height([table]) > tallest)
+            _allow_breaks(
+                table, is_long="breakable" in mark or ruler.height(_exhibit(table)) > ruler.room
+            )
         elif kind == "equation":
             table.tr_lst[0].get_or_add_trPr().append(element("cantSplit"))
 
@@ -181,10 +183,21 @@ def _set_rows(table: Element, style: str, kind: str) -> None:
                 _replace(paragraph, "pPr", f'{opening}{gap}<w:jc w:val="{side}"/>')
 
 
+def _exhibit(table: Element) -> list[Element]:
+    """Return a table with its caption and notes."""
+
+    def beside(*styles: str, preceding: bool) -> list[Element]:
+        blocks = table.itersiblings(PARAGRAPH, TABLE, preceding=preceding)
+        return list(takewhile(lambda block: block.tag != TABLE and block.style in styles, blocks))
+
+    above = beside("TableCaption", "CaptionText", preceding=True)
+    return [*reversed(above), table, *beside("TableNotes", preceding=False)]
+
+
 def _allow_breaks(table: Element, *, is_long: bool) -> None:
     rows = table.tr_lst
     breaks = list(_breaks(rows, _header_depth(table))) if is_long else []
-    if getattr(next_block(table), "style", None) != "TableNotes":
+    if _exhibit(table)[-1] is table:
         breaks.append(len(rows))
     for number in breaks:
         for keep in list(rows[number - 1].iter(qn("w:keepNext"))):

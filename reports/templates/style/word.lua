@@ -54,16 +54,23 @@ local function bookmarked(anchor, label, inlines)
 end
 
 -- 図3-1 is the first of a sequence named 図3_, and so needs no automatic numbers in headings.
+-- LibreOffice would take a hyphen in the name for a minus, and stop counting.
 local function numbered(anchor, label)
   local before, number, after = label:match("^(.-)(%d+)(%D*)$")
-  local name = before == "(" and "式" or before:gsub("%p", "_")
+  local name = before == "(" and "式" or before:gsub("%-", "_")
   if number == "1" then rounds[name] = (rounds[name] or 0) + 1 end
   if (rounds[name] or 1) > 1 then name = name .. "_" .. rounds[name] end
   local count = field(("SEQ %s \\* ARABIC"):format(name), number)
   return bookmarked(anchor, label, pandoc.Inlines(before) .. count .. pandoc.Inlines(after))
 end
 
-local last_table
+local function label_of(exhibit)
+  local caption = exhibit.content:find_if(function(block) return role(block) == "caption" end)
+  local first = caption and caption.content[1].content[1]
+  return role(first) == "label" and first
+end
+
+local last_anchor
 local function number_exhibit(div)
   local name, anchor = role(div), div.identifier
   if name == "equation" then
@@ -71,15 +78,14 @@ local function number_exhibit(div)
     if label ~= "" then div.content[2] = pandoc.Para(numbered(anchor, label)) end
     return div
   end
-  if name ~= "figure" and name ~= "table" and name ~= "long-table" then return nil end
-  if anchor ~= "" then last_table = anchor end
-  return div:walk({ Span = function(span)
-    if role(span) ~= "label" then return nil end
-    local label = pandoc.utils.stringify(span):gsub("%.$", "")
-    -- A table's later blocks have no anchor, and repeat the number of its first.
-    local number = anchor == "" and { pandoc.Link(label, "#" .. last_table) } or numbered(anchor, label)
-    return pandoc.Span(pandoc.Inlines(number) .. { pandoc.Str(".") }, span.attr)
-  end })
+  local span = label_of(div)
+  if not span then return nil end
+  local label = pandoc.utils.stringify(span):gsub("%.$", "")
+  -- A table's later blocks have no anchor, and repeat the number of its first.
+  if anchor ~= "" then last_anchor = anchor end
+  local number = anchor == "" and { pandoc.Link(label, "#" .. last_anchor) } or numbered(anchor, label)
+  span.content = pandoc.Inlines(number) .. { pandoc.Str(".") }
+  return div
 end
 
 local function number_heading(heading)
@@ -166,7 +172,7 @@ end
 local function captioned_table(div)
   local title = role(div.content[1]) == "caption" and div.content[1]
   -- A numbered table stays whole if a page can hold it. A long list in the text need not.
-  if role(div) == "long-table" and not (title and role(title.content[1].content[1]) == "label") then
+  if role(div) == "long-table" and not label_of(div) then
     div.content:insert(title and 2 or 1, mark('breakable="1"'))
   end
   if title then div.content[1] = caption(title, "Table Caption") end

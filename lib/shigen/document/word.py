@@ -1,4 +1,4 @@
-"""The Word file, for co-authors to revise."""
+"""The Word file: pandoc writes it with style/word.lua, and the word_* modules finish it."""
 
 import base64
 import hashlib

@@ -16,6 +16,8 @@ from shigen.document.word_xml import PARAGRAPH, TABLE, Element, Marks, element, 
 
 _SLOT = re.compile(r"\[\w+\]")
 _GAP_PT = 10
+_PROSE = ("BodyText", "FirstParagraph", "ListParagraph", "ImageCaption", "Figure")
+_HEADINGS = ("Heading1", "Heading2", "Heading3")
 _SMALLEST_IN_DIGEST, _SMALLEST_IN_REPORT = 0.5, 0.9  # as in digest.typ and page.typ
 
 
@@ -50,15 +52,14 @@ def _part_from_neighbours(word: Document, table: Element, marks: Marks) -> None:
         if not (is_equation(before) and is_equation(table)):
             line = f'<w:spacing w:line="{20 * _GAP_PT}" w:lineRule="exact"/>'
             table.addprevious(element("p", f"<w:pPr>{line}</w:pPr>"))
-    elif before is not None and not is_equation(table) and _is_prose(before):
+    elif before is not None and not is_equation(table) and _has_style(before, _PROSE + _HEADINGS):
         marks.setdefault(before, {}).setdefault("after", str(_GAP_PT / 2))
-    if after is not None and not is_equation(table) and _is_prose(after):
+    if after is not None and not is_equation(table) and _has_style(after, _PROSE):
         marks.setdefault(after, {}).setdefault("before", str(_GAP_PT))
 
 
-def _is_prose(block: Element) -> bool:
-    prose = ("BodyText", "FirstParagraph", "ListParagraph", "ImageCaption", "Figure")
-    return block.tag == PARAGRAPH and block.style in prose
+def _has_style(block: Element, styles: Sequence[str]) -> bool:
+    return block.tag == PARAGRAPH and block.style in styles
 
 
 def fill_margins(word: Document, slots: Mapping[str, str]) -> None:

@@ -79,6 +79,11 @@ def test_check_names_the_line_of_all_that_prints_as_typed(desk):
         "$x_{1$",
         "**太字",
         "[@a, p. 3]",
+        "[@a, @b]",
+        r"$\nosuch{x}$",
+        r"$$ \nosuch{x} $$ {#uncited}",
+        "![図](absent.png){width=5cm}",
+        "![設定](stock.yaml)",
         "@pope1972 による",
         "{{ 1 + 1 }}",
         "文中の![図](a.png)",
@@ -90,22 +95,25 @@ def test_check_names_the_line_of_all_that_prints_as_typed(desk):
         "|a|b|",
         "::: note",
     ]
-    desk.write_prose("fishery.md", "<!-- 二行の\n覚書 -->\n" + "\n\n".join(f"{t}" for t in unset))
-    lines = {int(re.search(r"fishery.md: line (\d+)", said)[1]) for said in desk.check()}
+    desk.write_prose("outlook.md", "<!-- 二行の\n覚書 -->\n" + "\n\n".join(f"{t}" for t in unset))
+    lines = {int(re.search(r"outlook.md: line (\d+)", said)[1]) for said in desk.check()}
     assert lines == set(range(3, 3 + 2 * len(unset), 2))
+    printed = "".join(desk.assemble("{{ prose('outlook') }}"))
+    assert printed.count("nosuch") == 2
+    assert len(desk.warnings) == len(desk.check())
 
 
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        ("一\n$x$と$\\nosuch{x}$", r"line 2: the formula `\\nosuch"),
+        ("[@n]\n$$\\nosuch{x}$$ {#n}", "line 2: this formula cannot be set"),
         ("一\n\n[@nobody2020]", "line 3: @nobody2020 names no work"),
     ],
 )
 def test_check_and_build_name_the_line_of_a_fault(desk, text, said):
-    desk.write_prose("fishery.md", text)
-    for attempt in (desk.check, lambda: desk.assemble("{{ prose('fishery') }}")):
-        with pytest.raises(shigen.InputError, match=f"data/test/text/fishery.md: {said}"):
+    desk.write_prose("outlook.md", text)
+    for attempt in (desk.check, lambda: desk.assemble("{{ prose('outlook') }}")):
+        with pytest.raises(shigen.InputError, match=f"data/test/text/outlook.md: {said}"):
             attempt()
 
 
@@ -157,13 +165,14 @@ def test_subsections_are_numbered_after_the_generated_text(desk):
 
 
 def test_a_file_that_no_document_uses_is_named(desk):
-    for name in ("fishery.md", "fishry.md", "growth.md", "old.png"):
+    for name in ("outlook.md", "outlok.md", "growth.md", "old.png"):
         desk.write_prose(name, "文")
     desk.write_prose("empty.md", "<!-- 未記入 -->")
 
     def named(warnings):
         return [re.fullmatch(r"data/test/text/(\S+): no document uses .*", w)[1] for w in warnings]
 
-    assert named(desk.check()) == ["fishry.md", "old.png"]
-    desk.assemble("{{ prose('fishery') }}")
-    assert named(desk.warnings) == ["fishry.md", "growth.md", "old.png"]
+    desk.write_prose("growth.md", "[@nobody]")  # only the annual report would print it
+    assert named(desk.check()) == ["growth.md", "old.png", "outlok.md"]
+    desk.assemble("{{ prose('outlook') }}")
+    assert named(desk.warnings) == ["growth.md", "old.png", "outlok.md"]

@@ -138,30 +138,39 @@ def test_two_axes_each_have_their_own_series(tmp_path):
 @pytest.mark.parametrize(
     ("line", "said"),
     [
-        ("![題](u.csv){#t}", "fishery.md: line 1: u.csv is not in the stock folder"),
+        ("![題](u.csv){#t}", "outlook.md: line 1: u.csv is not in the stock folder"),
         ("![題](../../t.csv){#t}", "line 1: .* is outside the stock folder"),
-        ("![題](t.csv){#t plot=stack}", "line 1: there is no plot `stack`. Change it to `stacked`"),
+        ("![題](t.csv){#t plot=stack}", "line 1: there is no plot `stack`"),
         ("![題](t.csv){#t colums=a}", "line 1: a table has no option `colums`"),
         ("![題](t.csv){#t columns=z}", "line 1: t.csv has no one column `z`"),
         ("![題](t.csv){#t range=x}", "line 1: its `range`"),
         ("![題](t.csv){#t plot=lines}", "t.csv: row 4, column B .*`多い` is not a number"),
         ("![題](t.csv){#t plot=bars x=b columns=年}", "t.csv: a value of `b` is there twice"),
         ("![題](stock.yaml){#t}", "line 1: stock.yaml is not a table or a picture"),
-        ("![題](t.csv){#t}\n\n[@typo]", "line 3: @typo names no work"),
     ],
 )
 def test_check_and_build_say_what_is_wrong(desk, line, said):
     (desk.folder / "t.csv").write_text("年,a,b\n2018,1,5\n2019,2,5\n2020,多い,6", "utf-8")
-    desk.write_prose("fishery.md", line)
-    for attempt in (desk.check, lambda: desk.assemble("{{ prose('fishery') }}")):
+    desk.write_prose("outlook.md", line)
+    assert re.search(f"{said}.*printed as typed", desk.check()[0])
+    desk.write_prose("outlook.md", f"{line}\n\n[@t]")  # which cannot be printed without it
+    for attempt in (desk.check, lambda: desk.assemble("{{ prose('outlook') }}")):
         with pytest.raises(shigen.InputError, match=f"data/test/.*{said}"):
             attempt()
 
 
+def test_an_appendix_without_a_title_is_named_after_its_file(desk):
+    desk.write_prose("appendix_old.md", "本文")
+    assert desk.assemble("# 一")[-2:] == ["# 補足資料1　appendix_old", "本文"]
+    assert "appendix_old.md: line 1: it has no title" in desk.check()[0]
+
+
 def test_an_id_is_used_once(desk):
     desk.write_prose("a.md", "$$x$$ {#a}\n\n$$y$$ {#a}")
-    with pytest.raises(shigen.InputError, match="line 3: the id `#a` is used twice"):
-        desk.assemble("{{ prose('a') }}")
+    desk.write_prose("b.md", "## 題 {#a}\n\n[@a]")
+    assert desk.assemble("# 一\n\n{{ prose('a') }}{{ prose('b') }}")[-1] == "式(1)"
+    assert "line 3: the id `#a` is used twice" in desk.warnings[0]
+    assert "b.md: the id `#a` is used twice" in desk.warnings[1]
 
 
 @pytest.mark.slow

@@ -18,7 +18,6 @@ from shigen.document.context import Calls
 from shigen.document.editing import Editor
 from shigen.document.edits import Edit, edits_file
 from shigen.document.exhibits import Exhibit
-from shigen.document.inline import formula_problems
 from shigen.document.language import Printer, make_environment, without_empty_lines
 from shigen.document.markdown import LINE_BREAK, escape, for_metadata, plain
 from shigen.document.material import prose_files
@@ -28,7 +27,7 @@ from shigen.document.parts import subsections_last
 from shigen.document.provenance import provenance_table
 from shigen.document.resolve import resolve
 from shigen.document.sheets import PlacedTable
-from shigen.document.text_checks import name_clashes, record_line
+from shigen.document.text_checks import record_line, settle_ids
 from shigen.document.tracing import Tracer, untraced
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.document.wording import NamingPrinter
@@ -146,9 +145,8 @@ def assemble(
     filled = fill(workspace, stock, sections, document)
     values, calls, authored = filled.values, filled.calls, filled.calls.authored
     blocks = filled.editor.apply(filled.edits)
+    authored.warnings += settle_ids(blocks, calls.exhibits)
     exhibits = [calls.exhibits[block.exhibit] for block in blocks if block.exhibit is not None]
-    if problems := [*name_clashes(blocks, calls.exhibits), *formula_problems(authored.formulas)]:
-        raise authored.refuse(*problems)
     numbered = number(
         blocks,
         calls.exhibits,

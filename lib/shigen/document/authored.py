@@ -9,10 +9,10 @@ from markupsafe import Markup
 
 from shigen.document.edits import Edit, read_edits
 from shigen.document.exhibits import Exhibit, declare, image, table_exhibit
-from shigen.document.inline import Inline
+from shigen.document.inline import CORRECT_LATEX, Inline, safe_formula
 from shigen.document.language import Printer
 from shigen.document.markdown import by_authors, escape
-from shigen.document.material import Material, file_of, read_material
+from shigen.document.material import Material, file_of, id_of, prose_files, read_material
 from shigen.document.pictures import data_address
 from shigen.document.prose import (
     Equation,
@@ -47,7 +47,6 @@ class Authored:
         self.stock_id = stock.id
         self.exhibits: list[Exhibit] = []  # the template's too
         self.warnings: list[Problem] = []
-        self.formulas: list[tuple[str, Problem]] = []
         self.files: set[str] = set()  # those that have been placed as exhibits
         self._folder = stock.folder
         self._printer = printer and replace(printer, units=stock.units)
@@ -78,7 +77,8 @@ class Authored:
         blocks: list[str] = []
         problems: list[Problem] = []
         if file.startswith(APPENDIX) and nodes and Heading not in map(type, nodes):
-            raise self.refuse(Problem("", "an appendix needs a title", "Start with `# 題`", file))
+            inline.warnings.append(inline.problem(1, "it has no title", "Start with `# 題`"))
+            nodes.insert(0, Heading(1, 1, Path(file).stem))
         for node in _with_levels(nodes, file):
             try:
                 blocks.append(self._block(node, nodes, file, inline))
@@ -90,7 +90,6 @@ class Authored:
             cause = f"the footnote `[^{note.key}]` is not printed, as nothing refers to it"
             inline.warnings.append(inline.problem(note.line, cause, "Refer to it, or remove it"))
         self.warnings += inline.warnings
-        self.formulas += inline.formulas
         return by_authors(file, *blocks)
 
     def _block(self, node: Node, nodes: list[Node], file: str, inline: Inline) -> str:
@@ -116,18 +115,38 @@ class Authored:
             case PipeTable():
                 return self._pipe_table(node, file, inline)
             case Placed() if node.options or file_of(node, self._folder):
-                return self._placed(node, nodes, file, inline)
+                return self._placed_or_typed(node, nodes, file, inline)
             case Placed():
                 text = "\n".join([node.typed, *(under.text for under in node.under)])
                 return inline.markdown(text, node.line)
         return ""
 
+    def _as_typed(self, typed: str, name: str, fault: Problem) -> str:
+        """Print an exhibit that cannot be made as text, unless some prose needs its number."""
+        prose = (self.text(file) for file in prose_files(self._folder))
+        if name and any(re.search(rf"@{re.escape(name)}[]; ]", text) for text in prose):
+            raise InputError(fault)
+        self.warnings.append(replace(fault, cause=f"{fault.cause}, so it is printed as typed"))
+        return escape(typed)
+
+    def _placed_or_typed(self, node: Placed, nodes: list[Node], file: str, inline: Inline) -> str:
+        try:
+            return self._placed(node, nodes, file, inline)
+        except InputError as error:
+            fault = error.problems[0]
+        if fault.file != file:
+            cause = ": ".join(filter(None, [fault.file, fault.where, fault.cause]))
+            fault = inline.problem(node.line, cause, fault.fix)
+        typed = self._as_typed(node.typed, id_of(node), fault)
+        return "".join([typed, *(inline.markdown(line.text, line.line) for line in node.under)])
+
     def _declare(self, exhibit: Exhibit, file: str, line: int) -> str:
         return declare(self.exhibits, replace(exhibit, typed_at=(file, line)))
 
     def _equation(self, node: Equation, file: str, inline: Inline) -> str:
-        if (tex := inline.formula(node.tex, node.line)) is None:
-            return inline.markdown(f"$${node.tex}$$", node.line)
+        if (tex := safe_formula(node.tex)) is None:
+            fault = inline.problem(node.line, "this formula cannot be set", CORRECT_LATEX)
+            return self._as_typed(f"$${node.tex}$$", node.id, fault)
         name = node.id or f"unnamed/{len(self.exhibits)}"
         equation = Exhibit("equation", name, [f"$${tex}$$"], numbered=bool(node.id))
         return self._declare(equation, file, node.line)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from itertools import accumulate
 
 from markupsafe import Markup
@@ -16,7 +17,7 @@ KEY = r"-?@[\w:./+-]+"
 _ADDRESS = r"https?://(?:[\w./?=&%\#~:+,;-]|\([\w.-]*\))+"
 _MASK = "\ufddb"  # stands where markup has been read
 _WHOLE = re.compile(
-    rf"""\[(?P<citation>{KEY}(?:\s*[;,；，、]\s*{KEY})*)\]
+    rf"""\[(?P<citation>{KEY}(?:\ *;\ *{KEY})*)\]
     |\{{\{{(?P<fact>\s*{FACT_NAME}\s*(?:\|\s*\w+\s*)?)\}}\}}
     |\$(?P<maths>(?=[^\s\d])(?:[^$\\`]|\\[^$`])+(?<=\S)(?=\$)
         |(?=\d)(?:[^$\\`]|\\[^$`])+(?<=\S)(?=\$(?!\d))
@@ -49,6 +50,7 @@ _PAIRED = [
     )
 ]
 _MATHS = "Write maths between two $, as `$L_\\infty$`"
+CORRECT_LATEX = "Correct its LaTeX"
 _REMOVE = "Remove it"
 _UNSET = [
     (re.compile(pattern, re.MULTILINE), fix)
@@ -76,7 +78,6 @@ class Inline:
         self, file: str, fact: Callable[[str], str], notes: Mapping[str, Footnote]
     ) -> None:
         self.warnings: list[Problem] = []
-        self.formulas: list[tuple[str, Problem]] = []
         self.unused_notes = dict(notes)
         self._file = file
         self._fact = fact
@@ -104,7 +105,7 @@ class Inline:
         for pattern, fix in _UNSET:
             for match in pattern.finditer(rest):
                 start, end = match.span()
-                self._unset(text[start:end], line + text.count("\n", 0, start), fix)
+                self.unset(text[start:end], line + text.count("\n", 0, start), fix)
                 rest = rest[:start] + _MASK * (end - start) + rest[end:]
         parts, position = [], 0
         for start, (end, written) in sorted(found.items()):
@@ -112,19 +113,7 @@ class Inline:
             position = end
         return Markup("".join([*parts, escape(text[position:])]))
 
-    def formula(self, tex: str, line: int) -> str | None:
-        """Return TeX that pandoc is sure to take for a formula, and not for Markdown."""
-        if not _balanced(tex) or "@" in tex or "`" in tex:
-            return None
-        # Quarto would run a shortcode even here, and images are found by their `](`.
-        safe = re.sub(r"\](?=[(\[{])", "] ", " ".join(tex.split()).replace("<", "\\lt "))
-        # pandoc takes no `$` for a formula's end if a space comes before it.
-        safe += "{}" * safe.endswith(" ")
-        cause = f"the formula `{tex[:60]}` cannot be set"
-        self.formulas.append((safe, self.problem(line, cause, "Correct its LaTeX")))
-        return safe
-
-    def _unset(self, typed: str, line: int, fix: str) -> Markup:
+    def unset(self, typed: str, line: int, fix: str) -> Markup:
         cause = f"`{' '.join(typed.split())[:40]}` is printed as typed"
         self.warnings.append(self.problem(line, cause, fix))
         return escape(typed)
@@ -138,8 +127,8 @@ class Inline:
             case "fact":
                 return self._fact_text(typed, line)
             case "maths" | "latex":
-                if (formula := self.formula(typed, line)) is None:
-                    return self._unset(match[0], line, "Pair its braces")
+                if (formula := safe_formula(typed)) is None:
+                    return self.unset(match[0], line, CORRECT_LATEX)
                 # A digit after the last $ would undo it.
                 return f"${formula}$" + "[]{}" * bool(
                     re.match(r"\d|\{\{|\n", match.string[match.end() :])
@@ -169,9 +158,9 @@ class Inline:
             else Footnote(line, "", match["own_note"])
         )
         if self._in_note:
-            return self._unset(match[0], line, "A footnote cannot have one of its own")
+            return self.unset(match[0], line, "A footnote cannot have one of its own")
         if note is None:
-            return self._unset(match[0], line, f"Add a line `{match[0]}: …` to this file")
+            return self.unset(match[0], line, f"Add a line `{match[0]}: …` to this file")
         self.unused_notes.pop(note.key, None)
         self._in_note = True
         text = self.markdown(note.text, note.line)
@@ -179,20 +168,26 @@ class Inline:
         return f"[[]{{}}^[{text} ]]{{}}"
 
 
+def safe_formula(tex: str) -> str | None:
+    """Return TeX that pandoc is sure to set as a formula, or None."""
+    if not _balanced(tex) or "@" in tex or "`" in tex:
+        return None
+    # Quarto would run a shortcode even here, and images are found by their `](`.
+    safe = re.sub(r"\](?=[(\[{])", "] ", " ".join(tex.split()).replace("<", "\\lt "))
+    # pandoc takes no `$` for a formula's end if a space comes before it.
+    safe += "{}" * safe.endswith(" ")
+    return safe if _can_be_set(safe) else None
+
+
 def _balanced(formula: str) -> bool:
     steps = [{"{": 1, "}": -1}.get(token, 0) for token in re.findall(r"\\.|[{}]", formula)]
     return sum(steps) == 0 and min(accumulate(steps), default=0) >= 0
 
 
-def formula_problems(formulas: list[tuple[str, Problem]]) -> list[Problem]:
-    """Return the problem of each formula that pandoc cannot set."""
-    if not formulas:
-        return []
+@lru_cache(maxsize=1024)
+def _can_be_set(tex: str) -> bool:
     try:
-        text = "\n\n".join(f"${tex}$" for tex, _ in formulas)
-        run_pandoc(["--sandbox", "--from", READER, "--to", "html", "--mathml"], text, file="")
+        run_pandoc(["--sandbox", "--from", READER, "--to", "html", "--mathml"], f"${tex}$", file="")
     except InputError:
-        if (half := len(formulas) // 2) == 0:
-            return [formulas[0][1]]
-        return formula_problems(formulas[:half]) + formula_problems(formulas[half:])
-    return []
+        return False
+    return True

@@ -66,13 +66,16 @@ def file_of(placed: Placed, folder: Path) -> str | None:
     return None
 
 
+def id_of(placed: Placed) -> str:
+    return next((name for name, *_ in _OPTION.findall(placed.options) if name), "")
+
+
 class _Line:
     """The options of one line, and its faults."""
 
     def __init__(self, placed: Placed, prose_file: str) -> None:
         self._place = f"line {placed.line}", prose_file
         found = _OPTION.findall(placed.options)
-        self.id = next((name for name, *_ in found if name), "")
         self.options = {key: "".join(value) for _, key, *value in found if key}
 
     def refuse(self, cause: str, fix: str) -> InputError:
@@ -115,7 +118,7 @@ def read_material(placed: Placed, prose_file: str, folder: Path) -> Material:
         except InputError as error:
             raise line.refuse(error.problems[0].cause, error.problems[0].fix) from None
     path = folder / (file := file or placed.file)
-    material = Material(line.id or f"{prose_file}/{placed.line}", "here" not in line.options)
+    material = Material(id_of(placed) or f"{prose_file}/{placed.line}", "here" not in line.options)
     if path.suffix.lower() in PICTURE_SUFFIXES:
         line.allow("picture")
         return replace(

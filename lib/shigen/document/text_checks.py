@@ -2,8 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import astuple
+from collections.abc import Sequence
+from dataclasses import astuple, replace
 from pathlib import Path
 
 from shigen.document.authored import APPENDIX, Authored
@@ -11,7 +11,6 @@ from shigen.document.bibliography import FORMATS
 from shigen.document.blocks import Block, split_blocks
 from shigen.document.edits import edits_file
 from shigen.document.exhibits import Exhibit
-from shigen.document.inline import formula_problems
 from shigen.document.material import prose_files
 from shigen.document.prose import without_comments
 from shigen.document.resolve import NAMES_NOTHING, bibliography, references_in
@@ -22,20 +21,26 @@ from shigen.workspace import Workspace
 
 _RECORD = "# authors' text: "  # a comment in the .qmd's header
 _ASKED_FOR = re.compile(r"""(?:prose|picture)\(\s*(?:["']([^"']*)["']\s*([,)])?)?""")
+_INCLUDED = re.compile(r"""["'](\w[\w/-]*(?:/[\w-]*|\.qmd))["']""")  # a template, or its start
 _NOT_MATERIAL = ("thumbs.db", "desktop.ini")
 
 
-def name_clashes(blocks: Sequence[Block], exhibits: Sequence[Exhibit]) -> Iterator[Problem]:
-    """Yield a problem for each id of the authors' that something else in the document has."""
-    placed = [exhibits[block.exhibit] for block in blocks if block.exhibit is not None]
-    named = [(e.name, *(e.typed_at or ("", 0))) for e in placed]
-    named += [(block.anchor, block.file, 0) for block in blocks if block.anchor]
-    seen = set()
-    for name, file, line in sorted(named, key=lambda entry: bool(entry[1])):
-        if name in seen and file:
-            cause = f"the id `#{name}` is used twice in the document"
-            yield Problem(f"line {line}" if line else "", cause, "Choose another", file)
+def settle_ids(blocks: Sequence[Block], exhibits: list[Exhibit]) -> list[Problem]:
+    """Take from the authors' parts each id that an earlier or a generated part has, and say so."""
+    seen, problems = set(), []
+    for block in sorted(blocks, key=lambda block: bool(block.file)):
+        at = block.exhibit
+        name = block.anchor if at is None else exhibits[at].name
+        file, line = (block.file, 0) if at is None else exhibits[at].typed_at or ("", 0)
+        if name and name in seen and file:
+            cause = f"the id `#{name}` is used twice, and references go to the other"
+            problems.append(Problem(f"line {line}" if line else "", cause, "Choose another", file))
+            if at is None:
+                block.attributes = tuple(a for a in block.attributes if a != f"#{name}")
+            else:
+                exhibits[at] = replace(exhibits[at], name=f"unnamed/{at}")
         seen.add(name)
+    return problems
 
 
 def record_line(authored: Authored, blocks: Sequence[Block]) -> str:
@@ -65,9 +70,7 @@ def check_text(workspace: Workspace, stock: Stock) -> list[str]:
     """Return the warnings that need no results, or raise InputError for what would stop a build."""
     if not stock.settings.documents:
         return []
-    templates = "\n".join(
-        path.read_text("utf-8", errors="replace") for path in workspace.templates.rglob("*.qmd")
-    )
+    templates = _templates(workspace, stock)
     files = [file for file in _files(stock) if _may_be_used(file, templates, stock)]
     authored, text = Authored(stock), ""
     problems: list[Problem] = []
@@ -76,12 +79,12 @@ def check_text(workspace: Workspace, stock: Stock) -> list[str]:
             text += _read(authored, file, stock)
         except InputError as error:
             problems += error.problems
-    late = formula_problems(authored.formulas)
+    late = []
     if not problems:
         known = [*bibliography(workspace, stock).entries, *(e.name for e in authored.exhibits)]
         known += [block.anchor for block in split_blocks(text)]
         text += "".join(exhibit.title for exhibit in authored.exhibits)
-        late += [
+        late = [
             Problem(line, f"@{key} {NAMES_NOTHING}", suggestion(key, filter(None, known)), file)
             for key, file, line in references_in(text)
             if key not in known and "/" not in key and key not in templates
@@ -89,6 +92,17 @@ def check_text(workspace: Workspace, stock: Stock) -> list[str]:
     if problems or late:
         raise InputError(*problems, *authored.refuse(*late).problems)
     return _worded(workspace, stock, authored.warnings, {*files, *authored.files})
+
+
+def _templates(workspace: Workspace, stock: Stock) -> str:
+    """Return the text of the templates that the stock's documents may include."""
+    root = workspace.templates
+    left = {path.relative_to(root).as_posix(): path for path in root.rglob("*.qmd")}
+    text, starts = "", [f"{document}.qmd" for document in stock.settings.documents]
+    while found := [name for name in left if name.startswith(tuple(starts))]:
+        text += "\n".join(left.pop(name).read_text("utf-8", errors="replace") for name in found)
+        starts = _INCLUDED.findall(text)
+    return text
 
 
 def _read(authored: Authored, file: str, stock: Stock) -> str:

@@ -10,7 +10,6 @@ from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.stock.units import Units
 
-LOW_END = 1.645  # standard errors below an estimate: the 5% point
 CLOSED_BELOW = 0.05  # of the catch in the years around
 _YEARS_AROUND = 3
 _RECENT_F_YEARS = 10
@@ -95,15 +94,15 @@ def within_past_f(
 
 
 def advice_precision(abc_t: float, lower_t: float, origin: Origin, fix: str) -> Check:
-    """Set the advice against `lower_t`: the advice if the stock is as small as the data allow."""
+    """Set the advice against `lower_t`: the advice if the stock is one standard error smaller."""
     factor = Factor(ratio(abc_t, lower_t), doubtful=2, unsound=3)
     share = f"その{1 / factor.value:.0%}" if 0 < factor.value < 100 else "ほぼ0"
     return factor.check(
         "advice_precision",
         "算定した漁獲量の、資源状態を誤差の範囲で低く見た場合に対する比",
         origin,
-        f"The advice is {abc_t:,.0f} t, but {lower_t:,.0f} t if the stock is as small as the "
-        f"data allow. {fix}",
+        f"The advice is {abc_t:,.0f} t, but {lower_t:,.0f} t if the stock is smaller by its "
+        f"likely error. {fix}",
         f"資源状態を推定誤差の範囲で低く見積もると、算定される漁獲量は{share}になる。",
     )
 

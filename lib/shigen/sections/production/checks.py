@@ -22,6 +22,7 @@ LARGEST_B0_OVER_K = 1.5
 LARGEST_FAILED_SHARE = 0.05
 # Another optimum matters if its B/Bmsy differs by more than this.
 SAME_STATUS = 0.1
+_INTERVAL_ERRORS = 1.645  # half the width of a 90% interval
 _LIMIT_WORDS = {"r": "r", "k": "K", "biomass": "資源量"}
 _CRITICAL = ("r_and_k_separable", "optimum_interior", "refits_converged")
 _CAVEATS = {
@@ -92,6 +93,8 @@ class Review:
         """Return the checks that set the ABC against the stock's history and its own interval."""
         fit, past = self.row("fits"), self.table("by_year")
         lower, origin = self.row("intervals", quantity="abc_t")["lower"], fit.origin
+        if fit["abc_t"]:  # from the interval's end to one standard error, on a log scale
+            lower = fit["abc_t"] * (lower / fit["abc_t"]) ** (1 / _INTERVAL_ERRORS)
         fix = "The index must show both a fall and a recovery; narrow `r_range` if it does not"
         return [
             *within_past_catch(fit["abc_t"], past["catch_t"], origin),

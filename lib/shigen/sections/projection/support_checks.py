@@ -9,7 +9,6 @@ from shigen.results.checks import Check
 from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.results.support import (
-    LOW_END,
     Factor,
     advice_precision,
     ratio,
@@ -22,6 +21,8 @@ from shigen.sections.projection.plans import Plan
 from shigen.stock.units import listed
 
 LARGEST_ASSUMED_SHARE = 0.05
+# In ln numbers. Refits leave out errors in catch and M, and imported estimates have no refits.
+_LEAST_ERROR = 0.5
 
 
 def support_checks(plan: Plan, results: Results) -> Iterator[Check]:
@@ -30,9 +31,10 @@ def support_checks(plan: Plan, results: Results) -> Iterator[Check]:
     yield from within_past_catch(row["abc_t"], conditions.history["catch_t"], row.origin)
     past = adopted_rows(conditions.stock, results, "reference_points/kobe")["f_ratio"]
     yield within_past_f(row["f_to_f_msy"], past, row.origin, 1 / plan.f_msy_to_current)
-    if (sd := survivors_sd(conditions.stock, results)) is not None:
-        lower = basis.with_survivors(np.exp(-LOW_END * sd))
-        fix = "See the assessment's bootstrap and retrospective analysis; another index would help"
+    if conditions.at_age:
+        error = max(survivors_sd(conditions.stock, results) or 0, _LEAST_ERROR)
+        lower = basis.with_survivors(np.exp(-error))
+        fix = "The estimate is loose, or SSB is so low that the rule is steep. Add data, or lower β"
         yield advice_precision(basis.abc, lower, row.origin, fix)
     if (recent := basis.with_recent_recruitment) is not None:
         yield _recent_recruitment(basis.abc, recent, row)

@@ -47,7 +47,6 @@ class Diagnostic:
         How many refits were tried, and why each one that is left out failed.
     survivors_sd
         The standard error that they imply for ln of the biomass that survives the last year.
-        Only errors upwards count: the others are harmless, and have no limit on this scale.
     """
 
     name: str
@@ -87,6 +86,7 @@ def retrospective(estimate: Estimate) -> Diagnostic:
         }
     ).join(errors.T, on="quantity")
     paths = _paths(estimate, "peel", {0: estimate.fit, **peels.fits})
+    # Only errors upwards count: the others are harmless, and have no limit on this scale.
     spread = np.sqrt((np.log1p(errors["survivors"].clip(lower=0)) ** 2).mean())
     return replace(_diagnostic("retrospective", peels, paths, mohn), survivors_sd=spread)
 
@@ -137,8 +137,8 @@ def bootstrap(estimate: Estimate) -> Diagnostic:
     f = _interval(fit.cohorts.f[fishery.last, ages], draws.cohorts.f[:, fishery.last, ages])
     terminal = pd.DataFrame({"age": inputs.stock.ages[ages], **f})
     survivors = np.log(drawn["survivors"][:, fishery.last] / point["survivors"][fishery.last])
-    # The 84% point is one standard error up, and is not thrown by a few refits that run away.
-    spread = np.ptp(np.quantile(survivors, [0.5, 0.84]))
+    # Refits run away on one side, towards no F or no survivors. The other side holds the error.
+    spread = np.diff(np.quantile(survivors, [0.16, 0.5, 0.84])).min()
     return Diagnostic("bootstrap", by_year, terminal, replicates, failures, spread)
 
 

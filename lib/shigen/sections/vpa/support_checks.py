@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from shigen.numerics.biology import caught_share
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.support import last_year_informed
@@ -100,8 +99,8 @@ def _zero_cells(estimate: Estimate, zeros: Zeros) -> Check:
         year
         for age, years in zeros.cells.items()
         for year in years
-        if age >= inputs.oldest[year] - 1
-        and {year - 1, year} & spikes & (recent | set(zeros.followed(age)))
+        if year in zeros.followed(age)
+        or (age >= inputs.oldest[year] - 1 and {year - 1, year} & spikes & recent)
     }
     japanese = "、".join(f"{units.years(y)}の{age_label(age)}" for age, y in zeros.cells.items())
     english = "; ".join(f"age {age} in {describe(years)}" for age, years in zeros.cells.items())
@@ -127,8 +126,8 @@ def _terminal_f(estimate: Estimate, zeros: Zeros) -> Check:
     earlier = _by_age(estimate, "f").drop(columns=[*zeros.closed, last], errors="ignore")
     f, usual = rows["f"], earlier.iloc[:, -_USUAL_YEARS:].median(axis="columns").reindex(rows.index)
     far = ((f > FAR_FROM_USUAL * usual) | (usual > FAR_FROM_USUAL * f)) & (f > 0) & (usual > 0)
-    m, baranov = rows["natural_mortality"].to_numpy(), estimate.fishery.baranov
-    now, then = (caught_share(x.to_numpy(), m, baranov=baranov) for x in (f, usual))
+    fishery = estimate.fishery
+    now, then = (fishery.caught(x.to_numpy(), (fishery.last, slice(len(f)))) for x in (f, usual))
     change = np.abs(now[far] / then[far] - 1)
     effect = max(rows[c][far] @ change / rows[c].sum() for c in ("biomass_t", "ssb_t"))
     ages = rows.index[far].tolist()

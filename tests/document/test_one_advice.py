@@ -17,8 +17,8 @@ NO_FUTURE = dict.fromkeys(["recruitment", "reference_points", "projection"])
 @pytest.mark.parametrize(
     ("changes", "documents", "adviser"),
     [
-        ({"advice": "catch_rule"}, ["meeting", "digest"], "catch_rule"),
-        (NO_FUTURE, ["digest"], "catch_rule"),
+        ({"advice": "catch_rule"}, ["annual", "meeting", "digest"], "catch_rule"),
+        (NO_FUTURE, ["annual", "digest"], "catch_rule"),
         ({}, ["annual", "digest"], "projection"),
     ],
 )

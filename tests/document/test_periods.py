@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from shigen import Origin
 from shigen.results.trends import course
 
 
 def described(values, first=1980):
-    series = pd.Series(values, index=range(first, first + len(values)), dtype=float)
-    return course(series, lambda year, value: Origin("a.csv", year=year)(value, "mass"))
+    table = pd.DataFrame({"year": range(first, first + len(values)), "catch_t": values})
+    return course("a", table, "catch_t", "mass")
 
 
 def told(values):

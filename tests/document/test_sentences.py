@@ -31,7 +31,7 @@ def test_a_collapsed_stock_is_closed_but_never_printed_as_gone(tmp_path):
     assert "（ABC）は0千トン（禁漁）である" in annual
     assert "同年は禁漁となる。したがって、ABCは0千トンである" in annual
     assert "限界管理基準値案および禁漁水準案を下回る |" in annual
-    assert "親魚量は2000年に最高" in annual
+    assert re.search("親魚量は2000年の[0-9]+千トンから.*減少", annual)
     assert "2019年には期間中で最低の0.0" in annual
     assert "2021年は禁漁となる" in meeting
     assert "2021年は禁漁となり" in digest

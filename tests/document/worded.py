@@ -13,6 +13,9 @@ SECTIONS = ["vpa", "recruitment", "reference_points", "projection", "digest"]
 DOCUMENTS = ["annual", "meeting", "digest"]
 # All are imported before any is patched, as they import one another's functions.
 FIGURES = [import_module(f"shigen.exhibits.{name}_figures") for name in SECTIONS]
+FIGURES += [
+    import_module(f"shigen.sections.{n}.annual_figures") for n in ("vpa", "reference_points")
+]
 
 
 def run_without_figures(root, folder, *sections):

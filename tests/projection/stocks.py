@@ -12,6 +12,7 @@ import shigen
 from shigen.results.store import read_checks
 from shigen.sections import recruitment, vpa
 from shigen.sections.projection import figures as projection_figures
+from shigen.sections.reference_points import annual_figures
 from shigen.sections.reference_points import figures as reference_points_figures
 from tests.support import edit_settings, run_sections
 
@@ -65,7 +66,7 @@ class Built:
             skipped.append((shigen.Results, "save_table"))
         if "figures" not in saves:
             skipped.append((shigen.Results, "save_figure"))
-            modules = (reference_points_figures, projection_figures)
+            modules = (reference_points_figures, annual_figures, projection_figures)
             skipped += [(module, name) for module in modules for name in module.__all__]
         with ExitStack() as patches, redirect_stdout(StringIO()):
             for owner, name in skipped:

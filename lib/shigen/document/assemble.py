@@ -241,6 +241,7 @@ def _described(
     return {
         "name": section.name,
         "title": section.title,
+        "needs": [need.removesuffix("?") for need in section.needs],
         "checks": replace(checks_table(checks), notes=answers) if checks else None,
         "failed": [check for check in checks if not check.passed],
         "notebook": addresses[0],

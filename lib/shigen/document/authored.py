@@ -166,6 +166,7 @@ class Authored:
         left, right = ([n for n in range(width) if sides[n] == s] for s in ("left", "right"))
         table = Table(header, rows, left=left, right=right)
         name = node.id or f"unnamed/{len(self.exhibits)}"
+        table = replace(table, boxed=not node.id)  # as tables that stand in the text are
         exhibit = table_exhibit(name, table, self._printer, title, numbered=bool(node.id))
         return self._declare(replace(exhibit, table=None), file, node.line)
 

@@ -22,17 +22,20 @@ from shigen.document.markdown import (
     pending,
     unmarked,
 )
+from shigen.document.material import prose_files
 from shigen.document.pictures import embedded_picture, find_picture
 from shigen.document.prose import without_comments
 from shigen.document.wording import look_up
 from shigen.errors import Problem, suggestion
 from shigen.results.showing import Showing
 from shigen.results.store import read_json
-from shigen.results.table import Table
+from shigen.results.table import Cell, Table
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.stock import Stock
 
 Caller = Callable[[], str] | None
+_FUNCTIONS = """document figure figure_again table boxed_table equation picture ref saved cited
+    placed prose has_prose references refuse"""
 
 
 class Calls:
@@ -58,8 +61,7 @@ class Calls:
         self._showing = showing
 
     def functions(self) -> dict[str, Callable[..., object]]:
-        names = "document figure table equation picture ref saved prose has_prose references refuse"
-        return {name: getattr(self, name) for name in names.split()}
+        return {name: getattr(self, name) for name in _FUNCTIONS.split()}
 
     def document(
         self, *title_lines: str, by_section: bool = False, running: bool = False
@@ -70,10 +72,17 @@ class Calls:
         return Markup(f"\n{div('title', LINE_BREAK.join(lines))}\n")
 
     def figure(self, name: str, title: str, caller: Caller = None) -> Markup:
-        path = self._saved_file(name, "figures", ".svg")
-        address = quote(path.relative_to(self._results.parent).as_posix())
         words = _markdown(title)
-        return self._add(Exhibit("figure", name, [image(words, address)], words, _body(caller)))
+        return self._add(Exhibit("figure", name, [self._image(name, words)], words, _body(caller)))
+
+    def figure_again(self, name: str, description: str) -> Markup:
+        """Repeat a figure in the text, as a summary does, with no number or caption."""
+        blocks = [self._image(name, _markdown(description))]
+        return self._add(Exhibit("figure", f"{name}_again", blocks, numbered=False))
+
+    def _image(self, name: str, words: str) -> str:
+        path = self._saved_file(name, "figures", ".svg")
+        return image(words, quote(path.relative_to(self._results.parent).as_posix()))
 
     def table(
         self, name: str | Table, title: str = "", *, here: bool = False, caller: Caller = None
@@ -84,11 +93,29 @@ class Calls:
             table, name = name, f"unnamed/{len(self.exhibits)}"
         else:
             table = Table(**read_json(self._saved_file(name, "tables", ".json")))
+        return self._add_table(name, table, title, here, explanation=_body(caller), is_list=is_list)
+
+    def boxed_table(
+        self,
+        name: str,
+        title: str,
+        rows: list[list[Cell]],
+        header: list[str] | None = None,
+        *,
+        here: bool = False,
+        **look: Any,
+    ) -> Markup:
+        """Lay out facts of any sections. `look` is as for `Table`. `here`, the title is a band."""
+        band = str(title) if here else ""
+        table = Table(header or [""] * len(rows[0]), rows, boxed=True, title=band, **look)
+        return self._add_table(name, table, "" if here else title, here)
+
+    def _add_table(self, name: str, table: Table, title: str, here: bool, **more: Any) -> Markup:
         table = self._showing.table(table)
         # Tables keep the stock's units, which their headings name, even in a digest.
         printer = replace(self._printer, units=self._stock.units)
         exhibit = table_exhibit(name, table, printer, _markdown(title), numbered=not here)
-        return self._add(replace(exhibit, explanation=_body(caller), is_list=is_list))
+        return self._add(replace(exhibit, **more))
 
     def equation(self, name: str, caller: Caller = None) -> Markup:
         return self._add(Exhibit("equation", name, [f"$${' '.join(_body(caller).split())}$$"]))
@@ -115,6 +142,15 @@ class Calls:
         section, _, stem = name.partition("/")
         files = (f"figures/{stem}.svg", f"tables/{stem}.json")
         return any((self._results / section / file).is_file() for file in files)
+
+    def cited(self, name: str) -> bool:
+        """Tell whether the authors' text names an exhibit, which must then be placed."""
+        texts = map(self.authored.text, prose_files(self._stock.folder))
+        return any(re.search(rf"(?<![\w/]){re.escape(name)}(?![\w-])", t, re.A) for t in texts)
+
+    def placed(self, section: str) -> bool:
+        """Tell whether the document has so far placed an exhibit of a section."""
+        return any(re.match(rf"{re.escape(section)}[./]", e.name) for e in self.exhibits)
 
     def has_prose(self, name: str) -> bool:
         lines = without_comments(self.authored.text(f"{TEXT_FOLDER}/{name}.md"))

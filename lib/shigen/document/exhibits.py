@@ -13,7 +13,7 @@ from shigen.results.table import Table
 
 Kind = Literal["figure", "table", "equation"]
 # A table with more lines may run on to the next page. A list, such as of checks, loses less by it.
-_LONG_TABLE_LINES, _LONG_LIST_LINES = 24, 10
+_LONG_TABLE_LINES, _LONG_LIST_LINES, _PAGE_LINES = 24, 10, 36
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,8 @@ class Exhibit:
         continued = div("caption", f"[{label}.]{{.shigen-label}} （続き）" if label else "（続き）")
         notes = div("notes", *self.notes) if self.notes else ""
         last, long = len(self.blocks) - 1, _LONG_LIST_LINES if self.is_list else _LONG_TABLE_LINES
+        if self.table and self.table.boxed:  # kept whole if a page can hold it
+            long = _PAGE_LINES
         return "\n\n".join(
             div(
                 "long-table" if block.count("\n") > long else "table",

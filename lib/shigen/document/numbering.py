@@ -12,6 +12,7 @@ from shigen.document.exhibits import Exhibit
 from shigen.document.markdown import div, pending
 
 _WORDS = {"figure": "図", "table": "表"}
+_EQUATION = "式({})"
 _UNNUMBERED = {".back", ".page", ".unnumbered"}
 
 
@@ -72,7 +73,8 @@ class _Layout:
         label = "" if _UNNUMBERED & set(attributes) else self._next(level, attributes)
         self._serial += 1
         if anchor := heading.anchor:
-            self.labels[anchor] = label.removesuffix(".") or title, anchor
+            within = f"補足資料{self._appendix}" if self._appendix and level == 2 and label else ""
+            self.labels[anchor] = within + label.removesuffix(".") or title, anchor
         # Quarto has its own meaning for .appendix.
         classes = [a.replace(".", ".shigen-", 1) for a in attributes if a.startswith(".")]
         identity = " ".join([f"#{anchor or f'section-{self._serial}'}", *classes])
@@ -84,12 +86,13 @@ class _Layout:
         self._headings[level:] = [0] * (3 - level)
         if ".appendix" in attributes:
             self._appendix += 1
+            self._counts["equation", _EQUATION] = 0
             return f"補足資料{self._appendix}"
         section, subsection, item = self._headings
         if level == 1:
             return f"{section}."
         if self._by_section or self._appendix:
-            return f"（{subsection}）" if level == 2 else f"{item}）"
+            return f"（{subsection}）" if level == 2 else f"{item}."
         return f"{section}-{subsection}）" if level == 2 else f"（{item}）"
 
     def add_exhibit(self, exhibit: Exhibit) -> None:
@@ -102,7 +105,7 @@ class _Layout:
 
     def _label(self, exhibit: Exhibit) -> str:
         if exhibit.kind == "equation":
-            template = "式({})"
+            template = _EQUATION
         elif self._appendix:
             template = f"補足{_WORDS[exhibit.kind]}{self._appendix}-{{}}"
         else:

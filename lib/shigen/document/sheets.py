@@ -76,7 +76,7 @@ def data_book(
         ]
         for row, (name, placed) in enumerate(sheets, start=3):
             contents.write_url(row, 0, f"internal:'{name}'!A1", string=name)
-            contents.write_string(row, 1, placed.title)
+            contents.write_string(row, 1, placed.title or _text(placed.table.title, units))
             _write_sheet(book.add_worksheet(name), placed, units, formats)
     return output.getvalue()
 

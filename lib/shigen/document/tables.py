@@ -14,7 +14,7 @@ from shigen.results.table import Cell, Table, cell_text, pieces
 
 _TEXT_WIDTH_PT = 150 / 25.4 * 72  # as in style/page.typ
 _SIZES_PT = (9.0, 8.5, 8.0, 7.5)
-_SPLIT_SIZE_PT = 8.0
+_SPLIT_SIZE_PT, _BOXED_SIZE_PT = 8.0, 10.0
 # Widths are in em.
 _PADDING = 0.8
 _GAP_BEFORE_WORDS = 0.7
@@ -39,7 +39,7 @@ def table_blocks(table: Table, printer: Printer) -> list[str]:
     header = [_text(heading, printer) for heading in table.header]
     rows = [[None if c is None else _text(c, printer) for c in row] for row in table.rows]
     columns = [_measured(n, header[n], rows, n in table.left) for n in range(len(header))]
-    size = _fitting_size(columns)
+    size = _fitting_size(columns, table.boxed and not table.shade)
     groups = [columns] if size else _split(columns, table.stub)
     widest = max(groups, key=len)
     return [_block(table, printer, g, widest, size or _SPLIT_SIZE_PT) for g in groups]
@@ -76,8 +76,10 @@ def _measured(number: int, heading: str, rows: Sequence[Row], wraps: bool) -> _C
     return _Column(number, max(least) + padding, max(natural) + padding)
 
 
-def _fitting_size(columns: Sequence[_Column]) -> float | None:
+def _fitting_size(columns: Sequence[_Column], boxed: bool) -> float | None:
     natural, least = sum(c.natural for c in columns), sum(c.least for c in columns)
+    if boxed and least * _BOXED_SIZE_PT <= _TEXT_WIDTH_PT:
+        return _BOXED_SIZE_PT
     unwrapped = [size for size in _SIZES_PT[:3] if natural * size <= _TEXT_WIDTH_PT]
     wrapped = [size for size in _SIZES_PT[1:] if least * size <= _TEXT_WIDTH_PT]
     return next(iter(unwrapped + wrapped), None)
@@ -127,6 +129,7 @@ def _block(
         "\n".join(f"| {' | '.join(line)} |" for line in lines),
         size=f"{size:g}",
         head=str(len(header)),
+        **({"boxed": table.shade or "plain"} if table.boxed else {}),
         joined=" ".join(str(r) for r, row in enumerate(rows) if r and _is_joined(row)),
         shares=" ".join(f"{share:.4f}" for share in _shares(columns, widest, size)),
     )
@@ -145,10 +148,14 @@ def _header_rows(table: Table, printer: Printer, numbers: Sequence[int]) -> list
         spans = level < min(len(path), len(left)) - 1 and path[: level + 1] == left[: level + 1]
         return _JOINS_LEFT if spans else printer.cell(path[level])
 
-    return [
+    rows = [
         [cell(level, path, left) for path, left in zip(paths, [[], *paths], strict=False)]
         for level in range(max(map(len, paths)))
     ]
+    if not table.title:
+        return rows
+    band = [printer.cell(table.title), *[_JOINS_LEFT] * (len(numbers) - 1)]
+    return [band, *rows] if any(table.header) else [band]
 
 
 def _body_rows(table: Table, printer: Printer, numbers: Sequence[int]) -> list[list[str]]:

@@ -12,6 +12,7 @@ from shigen.plots import lines, style
 from shigen.stock.units import Units
 
 _TALLEST_MM = 185
+_WIDEST_LINEAR = 100  # the largest value over the smallest
 
 
 def grid(count: int, *, columns: int, row_mm: float) -> tuple[Figure, list[Axes]]:
@@ -39,6 +40,15 @@ def finish_panel(panel: Axes, label: str, units: Units, *, narrow: bool = False)
     panel.set_ylabel(label)
     panel.set_ylim(0, 1.06 * panel.dataLim.ymax if panel.dataLim.ymax > 0 else 1)
     style.commas(panel)
+
+
+def log_if_wide(panel: Axes, values: "pd.Series[float]") -> None:
+    """Make the y axis logarithmic if the smaller of these values would lie flat along it."""
+    low, high = values.min(), values.max()
+    if 0 < _WIDEST_LINEAR * low < high:
+        panel.set_ylim(low / 1.5, high * 1.5)
+        panel.set(yscale="log", ylabel=f"{panel.get_ylabel()}（対数軸）")
+        style.commas(panel)
 
 
 def year_ticks(panel: Axes, units: Units, *, narrow: bool) -> None:

@@ -171,14 +171,17 @@ def _along(scale: Colormap, count: int) -> list[tuple[float, float, float]]:
 
 
 def draw_thresholds(
-    panel: Axes, levels: Mapping[str, float], *, vertical: bool, proposed: bool
+    panel: Axes, levels: Mapping[str, float], *, vertical: bool, proposed: bool, colour: str = ""
 ) -> None:
-    """Draw the `target`, `limit` and `ban` found in `levels`, which are in the axis' unit."""
+    """Draw the `target`, `limit` and `ban` found in `levels`, which are in the axis' unit.
+
+    Each has its own colour, unless one `colour` is given for all.
+    """
     rule = panel.axvline if vertical else panel.axhline
     for point, line in THRESHOLDS.items():
         if point in levels:
             label = line.label + ("案" if proposed else "")
-            rule(levels[point], color=line.colour, linestyle=line.dashes, label=label, zorder=2)
+            rule(levels[point], color=colour or line.colour, ls=line.dashes, label=label, zorder=2)
 
 
 def draw_guide(panel: Axes, level: float, label: str | None = None) -> None:

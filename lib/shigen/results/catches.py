@@ -5,7 +5,8 @@ from typing import Any
 import pandas as pd
 
 from shigen.results.checks import Check
-from shigen.results.facts import Fact, Origin
+from shigen.results.facts import Origin
+from shigen.results.rows import Row
 from shigen.results.trends import course
 from shigen.stock.series import total_catch
 from shigen.stock.stock import Stock
@@ -33,12 +34,10 @@ def series_facts(source: str, table: pd.DataFrame, column: str, kind: Any, **key
         "highest": values.iloc[::-1].idxmax(),
         "lowest": values.iloc[::-1].idxmin(),
     }
-
-    def fact(year: int, value: float) -> Fact:
-        return Origin(f"{source}.csv", **keys, year=year)(value, kind)
-
-    points = {name: {"year": y, "value": fact(y, values[y])} for name, y in years.items()}
-    return (course(values, fact) or {}) | points
+    return (course(source, table, column, kind, **keys) or {}) | {
+        name: {"year": year, "value": Row(source, table, **keys, year=year).fact(column, kind)}
+        for name, year in years.items()
+    }
 
 
 def catch_facts(section: str, catch: pd.DataFrame) -> dict[str, Any]:

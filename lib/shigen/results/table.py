@@ -34,6 +34,12 @@ class Table:
         Columns in which a run of equal cells becomes one cell, within the runs on its left.
     right
         Columns of text to set flush right, as those of facts are.
+    boxed
+        Rules every cell and shades the header. A bold row of one cell is shaded too.
+    title
+        A band above the header. The header may then be all "", and is left out.
+    shade
+        What a boxed table's numbers are (chance, ssb or catch), to colour each by its size.
     """
 
     header: Sequence[str | int]
@@ -45,6 +51,9 @@ class Table:
     over: Sequence[Sequence[str]] = ()
     merged: Sequence[int] = ()
     right: Sequence[int] = ()
+    boxed: bool = False
+    title: Cell = ""
+    shade: str = ""
 
     def __post_init__(self) -> None:
         for number, row in enumerate([*self.rows, *self.over]):

@@ -1,6 +1,5 @@
 """How a series has moved: its recent trend, and its periods of rise and fall."""
 
-from collections.abc import Callable
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.numerics.arrays import Floats
-from shigen.results.facts import Fact
+from shigen.results.facts import Kind, Origin
 
 TREND_YEARS = 5
 FLAT_TREND = 0.05  # a smaller yearly change in SSB is 横ばい
@@ -43,20 +42,27 @@ def trend_word(change_per_year: float) -> str | None:
     return TREND_WORDS.get(direction(change_per_year) or "")
 
 
-def course(series: "pd.Series[float]", fact: Callable[[int, float], Fact]) -> dict[str, Any] | None:
-    """Describe a series by year for a sentence, or return None if it has no value.
+def course(
+    source: str, table: pd.DataFrame, column: str, kind: Kind, **keys: Any
+) -> dict[str, Any] | None:
+    """Describe a column by year for a sentence, or return None if it has no value.
 
-    `fact` makes a fact of a year and its value. `first`, `latest`, `highest` and `lowest` each
-    have a `year` and a `value`. So have the `start`, `end`, `highest` and `lowest` of each of the
-    `periods`, whose `direction` is rising, falling or flat. Each starts where the last one ended.
+    `table` is the rows of the result `source` that have these `keys`. `first`, `latest`, `highest`
+    and `lowest` each have a `year` and a `value`. So have the `start`, `end`, `highest` and
+    `lowest` of each of the `periods`, whose `direction` is rising, falling or flat. Each period
+    starts where the last one ended.
     """
-    known = series.dropna().sort_index()
+    known = table.set_index("year")[column].dropna().sort_index()
     if known.empty:
         return None
     years, values = np.array(known.index, np.float64), np.array(known, np.float64)
 
     def point(place: Any) -> dict[str, Any]:
-        return {"year": int(years[place]), "value": fact(int(years[place]), values[place])}
+        year = int(years[place])
+        return {
+            "year": year,
+            "value": Origin(f"{source}.csv", **keys, year=year)(values[place], kind),
+        }
 
     def extremes(start: int, end: int) -> dict[str, Any]:
         own = values[start : end + 1]

@@ -71,6 +71,7 @@
   show table.cell: it => pad(y: 0.15em, it)
   report-grid(size * (text-width / 150mm), widths.map(w => if w == auto { 1fr } else { w }), ..rest)
 }
+#let shigen-boxed-grid = shigen-grid
 #let shigen-headline(body) = block(width: 100%, above: 1em, {
   show table.cell: set text(font: gothic, size: 11pt)
   show table.cell.where(y: 2): set text(size: 12pt, weight: "bold")

@@ -76,10 +76,12 @@ end
 local function typst_cell(cell)
   local block = cell.contents[1]
   local body = typst_words(block and block.content or {})
-  if cell.col_span == 1 and cell.row_span == 1 then return body .. "," end
+  local fill = cell.attributes.fill
+  if cell.col_span == 1 and cell.row_span == 1 and not fill then return body .. "," end
   local side = ALIGNMENTS[tostring(cell.alignment)] or (cell.col_span > 1 and "left")
-  return ("table.cell(colspan: %d, rowspan: %d, %s %s),"):format(
-    cell.col_span, cell.row_span, side and ("align: %s + horizon,"):format(side) or "", body)
+  return ("table.cell(colspan: %d, rowspan: %d, %s %s %s),"):format(
+    cell.col_span, cell.row_span, side and ("align: %s + horizon,"):format(side) or "",
+    fill and ('fill: rgb("%s"),'):format(fill) or "", body)
 end
 
 local function typst_rows(rows)
@@ -88,14 +90,14 @@ local function typst_rows(rows)
   return table.concat(arrays)
 end
 
-local function typst_table(grid, size, shares)
+local function typst_table(grid, size, shares, boxed)
   local widths, alignments = {}, {}
   for number, column in ipairs(grid.colspecs) do
     widths[number] = shares and ("%.2f%%"):format(100 * shares[number]) or "auto"
     alignments[number] = ALIGNMENTS[tostring(column[1])] or "left"
   end
-  return raw_block(("#shigen-grid(%spt, (%s,), (%s,), (%s).flatten(), (%s))"):format(
-    size, table.concat(widths, ", "), table.concat(alignments, ", "),
+  return raw_block(("#shigen-%s(%spt, (%s,), (%s,), (%s).flatten(), (%s))"):format(
+    boxed and "boxed-grid" or "grid", size, table.concat(widths, ", "), table.concat(alignments, ", "),
     typst_rows(grid.head.rows), typst_rows(grid.bodies[1] and grid.bodies[1].body or {})))
 end
 
@@ -108,8 +110,42 @@ local function restore_shape(grid, div)
   for number in (attribute(div, "joined") or ""):gmatch("%d+") do
     if tonumber(number) >= depth then in_body[#in_body + 1] = tonumber(number) - depth + 1 end
   end
-  if depth > 1 then join_cells(head, in_head, "AlignCenter") end
+  join_cells(head, in_head, "AlignCenter")
   join_cells(body, in_body, "AlignLeft")
+end
+
+local HEAD_FILL = "#E7E6E6"
+local SHADES = { chance = { 255, 192, 0 }, ssb = { 0, 176, 240 }, catch = { 146, 208, 80 } }
+
+local function paint(cell, colour)
+  cell.attributes.fill = colour
+  if not is_typst then cell.attributes.style = "background-color: " .. colour end
+end
+
+-- Fills a boxed table's header and bands, and its numbers from white up to the shade's colour.
+local function fill_cells(grid, shade)
+  for _, row in ipairs(grid.head.rows) do
+    for _, cell in ipairs(row.cells) do paint(cell, HEAD_FILL) end
+  end
+  local values, most = {}, shade == "chance" and 100 or 0
+  for _, row in ipairs(grid.bodies[1] and grid.bodies[1].body or {}) do
+    for column, cell in ipairs(row.cells) do
+      local first = cell.contents[1] and cell.contents[1].content[1]
+      if cell.col_span == #grid.colspecs then
+        if first and first.t == "Strong" then paint(cell, HEAD_FILL) end
+      elseif SHADES[shade] and column == 1 then
+        paint(cell, HEAD_FILL)
+      elseif SHADES[shade] then
+        values[cell] = tonumber(pandoc.utils.stringify(cell.contents):gsub(",", ""):match("%d[%d.]*") or "")
+        most = math.max(most, values[cell] or 0)
+      end
+    end
+  end
+  for cell, value in pairs(values) do
+    local depth = most > 0 and 0.8 * value / most or 0
+    local levels = pandoc.List(SHADES[shade]):map(function(full) return math.floor(255 - depth * (255 - full)) end)
+    paint(cell, ("#%02X%02X%02X"):format(table.unpack(levels)))
+  end
 end
 
 local function fitted_table(div)
@@ -117,11 +153,13 @@ local function fitted_table(div)
   local grid, shares = div.content[1], {}
   for share in attribute(div, "shares"):gmatch("%S+") do shares[#shares + 1] = tonumber(share) end
   restore_shape(grid, div)
-  if is_typst then return typst_table(grid, attribute(div, "size"), shares) end
+  local boxed = attribute(div, "boxed")
+  if boxed then fill_cells(grid, boxed) end
+  if is_typst then return typst_table(grid, attribute(div, "size"), shares, boxed) end
   for number, column in ipairs(grid.colspecs) do
     grid.colspecs[number] = { column[1], FORMAT == "docx" and shares[number] or nil }
   end
-  return pandoc.Div({ grid }, { class = "shigen-grid", ["data-size"] = attribute(div, "size") })
+  return pandoc.Div({ grid }, { class = boxed and "shigen-grid boxed" or "shigen-grid", ["data-size"] = attribute(div, "size") })
 end
 
 local function templates_table(grid)
@@ -198,7 +236,7 @@ local function typst_heading(heading, before)
   elseif before and before.t == "Header" and heading.level > 1 then
     wrap("#shigen-close")
   end
-  if name == "appendix" or name == "back" then blocks:insert(1, raw_block("#shigen-part()")) end
+  if name == "appendix" or name == "back" then blocks:insert(1, raw_block(('#shigen-part("%s")'):format(name))) end
   if heading.classes:includes("shigen-new-page") then blocks:insert(1, raw_block("#pagebreak(weak: true)")) end
   return blocks
 end

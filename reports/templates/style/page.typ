@@ -106,8 +106,8 @@ $endif$
 })
 // In an annual report the main text's figures start a page, and so do its tables.
 #let is-annual = $if(shigen-annual)$true$else$false$endif$
-#let in-appendix = state("in-appendix", false)
-#let parts-pages() = is-annual and not in-appendix.get()
+#let part = state("part", "main")
+#let parts-pages() = is-annual and part.get() == "main"
 #let turn-page = context if parts-pages() { pagebreak(weak: true) }
 // Fills each page with figures, shrinking them a little where that makes room for one more
 // exhibit. A figure comes as (picture, caption, anchor), and a table as it is to be printed.
@@ -152,13 +152,13 @@ $endif$
   v(-share * text-height)
   v(0pt, weak: true)
 }
-#let shigen-part() = {
+#let shigen-part(kind) = {
   if is-annual { pagebreak(weak: true) } else { need(0.45, above: 4em) }
-  in-appendix.update(true)
+  part.update(kind)
 }
 #let shigen-picture(picture) = block(width: 130mm, picture)
 #let shigen-table(..parts) = exhibit(breakable: false, parts.pos().join())
-#let shigen-long-table(first, ..rest) = {
+#let running-table(first, ..rest) = {
   need(0.15)
   running-label.update(none)
   let opening = if rest.pos().len() == 0 { first } else { block(sticky: true, below: 0.6em, first) }
@@ -168,17 +168,40 @@ $endif$
   running-label.update(none)
   running-notes.update(none)
 }
+// An annual report keeps a numbered table whole if a page can hold it.
+#let shigen-long-table(..parts) = context {
+  let whole = is-annual and part.get() != "back" and height-of(parts.pos().join()) < text-height - 5mm
+  if whole { shigen-table(..parts) } else { running-table(..parts) }
+}
 // The header is repeated where a table runs on to another page, under a line that says so.
 // On the first page that line is empty, and lies over the caption.
 #let continued = context if here().page() > query(selector(<grid>).before(here())).last().location().page() {
   text(size: 10.5pt)[#running-label.get()（続き）]
 }
-#let shigen-grid(size, widths, alignments, header, rows) = block(width: 100%, above: 0.6em, below: 0.6em, {
+#let gridded(size, body) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set text(size: size)
   // Gothic digits are wider, and would crowd a bold row.
   show strong: set text(font: (latin, ..gothic))
   set par(justify: false, leading: 0.25em, first-line-indent: 0em)
   show regex("[!-~]{25,}"): it => it.text.clusters().join(sym.zws)
+  body
+})
+#let shigen-boxed-grid(size, widths, alignments, header, rows) = gridded(size, {
+  let centred(cell) = {
+    let (body, ..look) = cell.fields()
+    table.cell(..look, align: center + horizon, body)
+  }
+  table(
+    columns: widths,
+    align: (x, _) => alignments.at(x) + horizon,
+    inset: (x: 0.4em, y: if size < 10pt { 0.3em } else { 0.5em }),
+    stroke: 0.5pt,
+    table.header(..header.map(centred)),
+    ..rows.flatten(),
+  )
+  context if running-notes.get() != none { running-notes.get() }
+})
+#let shigen-grid(size, widths, alignments, header, rows) = gridded(size, {
   let span(cell, way) = if type(cell) == content and cell.func() == table.cell { cell.at(way) } else { 1 }
   // Rows that a merged cell holds together are a group.
   let (groups, left-over) = ((), 0)

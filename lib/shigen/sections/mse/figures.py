@@ -24,7 +24,7 @@ _RULE_LOOKS = {
     "type1": (lines.RULE_COLOUR, "o"),
     "constant_f": (lines.BLUE, "s"),
     "forty_ten": (lines.GREY, "^"),
-    "current_f": (lines.CURRENT_F_COLOUR, "D"),
+    "current_f": (lines.GREEN, "D"),
     "constant_catch": (lines.BLACK, "X"),
 }
 _NEAR = 0.03  # of an axis

@@ -27,7 +27,7 @@ def first_year(table: pd.DataFrame, facts: Facts, units: Units) -> Table:
                 row.fact("catch_t", "mass"),
                 [row.fact("catch_q05_t", "mass"), "～", row.fact("catch_q95_t", "mass")],
                 row.fact("f_to_current", "ratio"),
-                row.fact("exploitation_rate", "percent"),
+                row.fact("exploitation_rate", "rate"),
             ]
         )
     header = [
@@ -37,7 +37,12 @@ def first_year(table: pd.DataFrame, facts: Facts, units: Units) -> Table:
         "現状の漁獲圧に\n対する比",
         f"{year}の\n漁獲割合（%）",
     ]
-    return Table(header, rows, bold=[betas.index(facts["beta"])])
+    title = [
+        f"{year}の親魚量（予測平均値）：",
+        facts["models"][model]["abc"]["ssb"],
+        units.mass_unit,
+    ]
+    return Table(header, rows, bold=[betas.index(facts["beta"])], boxed=True, title=title)
 
 
 def fishing_year_table(

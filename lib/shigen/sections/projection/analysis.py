@@ -171,6 +171,8 @@ class Projection(Analysis):
         )
         points = self.results.read_facts("reference_points")
         equilibria = self.results.read("reference_points/equilibria")
+        kobe = self.results.read("reference_points/kobe")
+        yield "annual_future", partial(figures.annual_future, paths, history, kobe, points, units)
         for name, plan in self._plans.items():
             yield (
                 f"future_{name}",
@@ -204,7 +206,6 @@ class Projection(Analysis):
             "annual_recent_years",
             partial(tables.recent_years, kobe, self.trajectories, facts, units),
         )
-        yield "annual_inputs", partial(tables.inputs, self.biology, points, units)
         yield (
             "annual_first_year",
             partial(advice_exhibits.first_year, self.first_year, facts, units),
@@ -212,6 +213,15 @@ class Projection(Analysis):
         if self.fishing_year_shares is not None:
             by_age = (self.fishing_year_shares, self.at_age, facts, points, units)
             yield "fishing_year", partial(advice_exhibits.fishing_year_table, *by_age)
+        first = self.at_age.query(
+            "model == @adopted and scenario == 'rule' and year == @first_year", local_dict=facts
+        )
+        given = any(facts["first_year"] in own["years"] for own in facts["given_catches"])
+        yield (
+            "annual_inputs",
+            partial(tables.inputs, self.biology, points, units, first if given else None),
+        )
+        yield "annual_chances", partial(tables.chances, outlook, self.current_f, facts, points)
         yield "annual_goal", partial(tables.goal, facts, points, units)
         for what, column in _BY_BETA.items():
             yield (

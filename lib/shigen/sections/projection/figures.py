@@ -26,7 +26,9 @@ _TITLES = {
     "recruits": "加入量",
     "f_to_current": "努力量の増減率",
     "exploitation_rate": "漁獲割合",
+    "f_to_f_msy": "漁獲圧の比",
 }
+_ANNUAL = ("recruits", "ssb_t", "biomass_t", "catch_t", "exploitation_rate", "f_to_f_msy")
 _PAST_YEARS = 20
 
 
@@ -71,6 +73,15 @@ def trajectories(
     return future_panels(own, history, levels, units, quantities)
 
 
+def annual_future(
+    projected: pd.DataFrame, history: pd.DataFrame, kobe: pd.DataFrame, points: Facts, units: Units
+) -> Figure:
+    """Draw the adopted model's `trajectories` in the annual report's six panels."""
+    name = points["adopted"]
+    ratios = kobe[kobe["model"] == name].set_index("year")["f_ratio"]
+    return trajectories(projected, history.assign(f_to_f_msy=ratios), points, name, units, _ANNUAL)
+
+
 def future_panels(
     projected: pd.DataFrame,
     history: pd.DataFrame,
@@ -93,6 +104,7 @@ def future_panels(
             shown = _scaled(past[quantity], quantity, units)
             marker = "o" if shown.count() < 3 else ""
             panel.plot(shown, color=lines.BLACK, marker=marker, markersize=2.5, label="過去の推移")
+            _join(panel, shown.dropna(), own[own["quantity"] == quantity], quantity, units)
             top = max(top, shown.max())
         top = max(top, _guides(panel, quantity, levels, units))
         if quantity == "f_to_current":
@@ -108,6 +120,15 @@ def future_panels(
     return figure
 
 
+def _join(
+    panel: Axes, past: "pd.Series[float]", rows: pd.DataFrame, quantity: str, units: Units
+) -> None:
+    """Join the past to the first projected mean, if that is of the next year."""
+    means = _scaled(rows.loc[rows["scenario"] == "rule", "mean"], quantity, units)
+    if means.index[0] == past.index[-1] + 1:
+        panel.plot(pd.concat([past.tail(1), means.head(1)]), color=lines.BLACK)
+
+
 def _scenarios(
     panel: Axes, rows: pd.DataFrame, quantity: str, levels: Levels, units: Units
 ) -> float:
@@ -119,8 +140,11 @@ def _scenarios(
     ]:
         own = rows[rows["scenario"] == scenario].select_dtypes("number")
         own = _scaled(own, quantity, units)
-        panel.fill_between(own.index, own["q05"], own["q95"], color=colour, alpha=0.17, linewidth=0)
-        panel.plot(own.filter(like="run_"), color=colour, linewidth=0.35, alpha=0.8)
+        if scenario == "rule":
+            panel.fill_between(own.index, own["q05"], own["q95"], color=colour, alpha=0.15, lw=0)
+            panel.plot(own.filter(like="run_"), color=colour, linewidth=0.3, alpha=0.5)
+        else:  # a second shaded band would blend with the first
+            panel.plot(own[["q05", "q95"]], color=colour, linestyle=":", linewidth=0.8)
         panel.plot(own["mean"], color=colour, linewidth=1.8, label=label, zorder=3)
         top = max(top, own[["mean", "q95"]].max().max())
     return float(top)
@@ -130,6 +154,9 @@ def _guides(panel: Axes, quantity: str, levels: Levels, units: Units) -> float:
     if quantity == "ssb_t":
         draw_levels(panel, levels, units, vertical=False)
         return float(units.mass(levels.ssb_t["target"]))
+    if quantity == "f_to_f_msy":
+        style.draw_guide(panel, 1)
+        return 1.0
     guides = {"catch_t": levels.msy_t, "exploitation_rate": levels.exploitation_rate}
     if guides.get(quantity) is None:
         return 0.0
@@ -146,6 +173,8 @@ def _scaled(values: Any, quantity: str, units: Units) -> Any:
         return units.numbers(values)
     if quantity.endswith("_t"):
         return units.mass(values)
+    if quantity == "f_to_f_msy":
+        return values
     return 100 * (values - 1 if quantity == "f_to_current" else values)
 
 
@@ -154,4 +183,5 @@ def _axis_label(quantity: str, units: Units) -> str:
         return units.numbers_label(_TITLES[quantity])
     if quantity.endswith("_t"):
         return units.mass_label(_TITLES[quantity])
-    return "現状からの増減（%）" if quantity == "f_to_current" else f"{_TITLES[quantity]}（%）"
+    ratios = {"f_to_current": "現状からの増減（%）", "f_to_f_msy": "F/Fmsy"}
+    return ratios.get(quantity, f"{_TITLES[quantity]}（%）")

@@ -4,6 +4,8 @@
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -11,9 +13,8 @@ import pandas as pd
 
 from shigen.plots.lines import THRESHOLDS
 from shigen.results.facts import Fact, Facts, Kind, Origin
-from shigen.results.layouts import weight_headings
-from shigen.results.rounding import MISSING
 from shigen.results.table import Cell, Table
+from shigen.sections.projection.summary_tables import abc, inputs, recent_years
 from shigen.stock.spans import describe
 from shigen.stock.units import Units
 
@@ -31,8 +32,7 @@ __all__ = [
 
 _ERRORS = {"mean_ssb_t": "ssb_se_t", "mean_catch_t": "catch_se_t"}
 _ANNUAL_YEARS = 12
-_RECENT_YEARS = 6
-_CURRENT_F = "現状の漁獲圧"
+_SHADES = {"mean_ssb_t": "ssb", "mean_catch_t": "catch"}
 
 
 def by_beta(outlook: pd.DataFrame, facts: Facts, name: str, column: str) -> Table:
@@ -53,10 +53,32 @@ def annual_by_beta(
     years = range(first, last + 1)
     rows, own = _beta_rows(outlook, facts, name, column, years)
     mark, notes = _fixed_catches(facts)
-    rows.append(
-        [f"現状の\n漁獲圧{mark}", *_cells("current_f", current_f, column, years, model=name)]
+    label = f"現状の\n漁獲圧{mark}"
+    rows.append([label, *_cells("current_f", current_f, column, years, model=name)])
+    # The first years come before β has any effect.
+    alike = takewhile(lambda n: all(row[n] == rows[0][n] for row in rows), range(1, len(years) + 1))
+    shade = _SHADES.get(column, "chance")
+    return Table(
+        ["β", *years], rows, bold=[own], notes=notes, merged=list(alike), boxed=True, shade=shade
     )
-    return Table(["β", *years], rows, bold=[own], notes=notes)
+
+
+def chances(outlook: pd.DataFrame, current_f: pd.DataFrame, facts: Facts, points: Facts) -> Table:
+    """Lay out `annual_by_beta` for the target, and under it for the limit."""
+    suffix = points["models"][facts["adopted"]]["suffix"]
+    rows: list[Sequence[Cell]] = []
+    bold: list[int] = []
+    for letter, point in [("a", "target"), ("b", "limit")]:
+        part = annual_by_beta(outlook, current_f, facts, f"p_above_{point}")
+        bold += [len(rows), len(rows) + 1 + part.bold[0]]
+        band = f"{letter}) {THRESHOLDS[point].label}{suffix}を上回る確率（%）"
+        rows += [[band, *[None] * (len(part.header) - 1)], *part.rows]
+    return replace(part, rows=rows, bold=bold, merged=part.merged[: _unmoved_years(facts)])
+
+
+def _unmoved_years(facts: Facts) -> int:
+    """Count the years whose spawners are there before the rule's first catch."""
+    return int(facts["rule_from"] - facts["first_year"] + 1)
 
 
 def _fixed_catches(facts: Facts) -> tuple[str, list[Cell]]:
@@ -94,98 +116,29 @@ def performance(
 def goal(facts: Facts, points: Facts, units: Units) -> Table:
     """Lay out the adopted model's spawning biomass in the goal year, by beta and at current F."""
     model, suffix = facts["models"][facts["adopted"]], points["models"][facts["adopted"]]["suffix"]
-    cases = [(at["beta"], at) for at in model["goal_by_beta"][::-1]]
+    goals, year = model["goal_by_beta"][::-1], units.year(facts["goal_year"])
     mark, notes = _fixed_catches(facts)
+    cases: list[tuple[Cell, Facts]] = [(["β=", at["beta"]], at) for at in goals]
+    cases.append((points["current"]["symbol"] + mark, model["current_f"]["goal"]))
     rows = [
         [title, at["ssb"], [at["ssb_low"], "～", at["ssb_high"]], *at["chance"].values()]
-        for title, at in [*cases, (_CURRENT_F + mark, model["current_f"]["goal"])]
+        for title, at in cases
     ]
     header = [
-        "β",
-        f"平均親魚量\n（{units.mass_unit}）",
+        "項目",
+        f"{year}の\n親魚量\n予測平均値\n（{units.mass_unit}）",
         f"90%予測区間\n（{units.mass_unit}）",
-        *(f"{line.label}{suffix}\nを上回る確率\n（%）" for line in THRESHOLDS.values()),
+        *(f"SB{point}{suffix}" for point in THRESHOLDS),
     ]
-    return Table(header, rows, bold=[[beta for beta, _ in cases].index(facts["beta"])], notes=notes)
-
-
-def abc(facts: Facts, points: Facts, units: Units) -> Table:
-    """Lay out the ABC, with comments on what it rests on."""
-    advice, suffix = (
-        facts["models"][facts["adopted"]]["abc"],
-        points["models"][facts["adopted"]]["suffix"],
+    return Table(
+        header,
+        rows,
+        bold=[[at["beta"] for at in goals].index(facts["beta"])],
+        notes=[f"太字は漁獲管理規則{suffix}で用いるβである。", *notes],
+        over=[["", "", "", *[f"{year}に親魚量が各基準値を\n上回る確率（%）"] * len(THRESHOLDS)]],
+        boxed=True,
+        title="考慮している不確実性：加入量",
     )
-    year = units.year(advice["year"])
-    header = [
-        f"{year}のABC\n（{units.mass_unit}）",
-        f"{year}の親魚量\n予測平均値（{units.mass_unit}）",
-        "現状の漁獲圧に対する比\n（F/Fcurrent）",
-        f"{year}の\n漁獲割合（%）",
-    ]
-    row = [advice[key] or MISSING for key in ("catch", "ssb", "to_current_f", "exploitation_rate")]
-    basis: Cell = [
-        "・ABCは、調整係数βを",
-        advice["beta"],
-        f"とした漁獲管理規則{suffix}の下での平均漁獲量である。",
-    ]
-    if advice["given"]:
-        basis = f"・{year}の漁獲量は、漁獲管理規則{suffix}によらず仮定した値である。"
-    notes: list[Cell] = ["コメント：", basis]
-    if years := facts["current_f_years"]:
-        notes.append(f"・{units.years(years)}は現状の漁獲圧で漁獲すると仮定した。")
-    for given in facts["given_catches"]:
-        when = units.years(given["years"])
-        notes.append([f"・{when}の漁獲量は", given["catch"], f"{units.mass_unit}と仮定した。"])
-    if (limits := facts["catch_change"]) and advice["year"] in limits["years"]:
-        notes.append(f"・漁獲量の前年からの変動幅を制限した。{limits['precedence']}。")
-    return Table(header, [row], stub=0, notes=notes)
-
-
-def recent_years(kobe: pd.DataFrame, projected: pd.DataFrame, facts: Facts, units: Units) -> Table:
-    """Lay out six years that end with the ABC's. The last of them are projected means."""
-    name, first, last = facts["adopted"], facts["first_year"], facts["rule_from"]
-    kinds: dict[str, Kind] = {"biomass_t": "mass", "ssb_t": "mass", "catch_t": "mass"}
-    kinds |= {"f_ratio": "ratio", "exploitation_rate": "rate"}
-    past = kobe[(kobe["model"] == name) & (kobe["year"] > last - _RECENT_YEARS)].set_index("year")
-    rule = projected[(projected["model"] == name) & (projected["scenario"] == "rule")]
-    means = rule.pivot(index="year", columns="quantity", values="mean").loc[:last]
-    rows: list[list[Cell]] = []
-    for source, table, keys in [
-        ("reference_points/kobe.csv", past, {}),
-        (
-            "projection/trajectories.csv",
-            means.rename(columns={"f_to_f_msy": "f_ratio"}),
-            {"scenario": "rule"},
-        ),
-    ]:
-        for year in table.index.tolist():
-            origin = Origin(source, model=name, **keys, year=year)
-            rows.append([year, *(origin(table.at[year, c], kind) for c, kind in kinds.items())])
-    masses = [f"{title}\n（{units.mass_unit}）" for title in ("資源量", "親魚量", "漁獲量")]
-    note = f"{units.years(range(first, last + 1))}の値は将来予測の平均値である。"
-    return Table([units.year_label, *masses, "F/Fmsy", "漁獲割合\n（%）"], rows, notes=[note])
-
-
-def inputs(biology: pd.DataFrame, points: Facts, units: Units) -> Table:
-    """Lay out what projections assume by age. Biology that changes has a column per period."""
-    f_msy, by_age = points["models"][points["adopted"]]["f_msy"], points["by_age"]
-    selectivity = points["models"][points["adopted"]]["selectivity"]
-    columns = {"選択率": selectivity, "Fmsy": f_msy, "Fcurrent": by_age["current_f"]}
-    headings = weight_headings(list(biology["weight"]), list(biology["catch_weight"]), units)
-    headings |= {"natural_mortality": "自然死亡\n係数", "maturity": "成熟割合"}
-    for key, heading in headings.items():
-        periods: dict[tuple[float, ...], list[int]] = {}
-        for year, values in biology.pivot(index="age", columns="year", values=key).items():
-            periods.setdefault(tuple(values), []).append(int(str(year)))
-        for vector, years in periods.items():
-            title = heading if len(periods) == 1 else f"{heading}\n{units.years(years)}"
-            ages = zip(biology["age"].unique(), vector, strict=True)
-            columns[title] = [
-                Origin("projection/biology.csv", year=years[0], age=age)(v, by_age[key][0].kind)
-                for age, v in ages
-            ]
-    rows = zip(points["age_labels"], *columns.values(), strict=True)
-    return Table(["年齢", *columns], [list(row) for row in rows])
 
 
 def at_age(

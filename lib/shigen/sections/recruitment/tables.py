@@ -48,6 +48,7 @@ def parameters(stock: Stock, fits: pd.DataFrame) -> Table:
         left=[0],
         bold=_positions((fits["model"] == adopted) & fits["future"]),
         notes=[_forms_note(fits) + _units_note(stock), _SD_NOTE, *given],
+        boxed=True,
     )
 
 

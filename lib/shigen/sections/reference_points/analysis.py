@@ -13,6 +13,7 @@ from shigen.results.store import Results
 from shigen.sections.current.conditions import Conditions
 from shigen.sections.reference_points import steps
 from shigen.sections.reference_points.equilibria import Estimates
+from shigen.stock.roles import age_structured_section
 from shigen.stock.stock import Stock
 
 
@@ -120,7 +121,7 @@ class ReferencePoints(Analysis):
         return steps.section_checks(self._conditions, self.results)
 
     def _figures(self) -> Figures:
-        from shigen.sections.reference_points import figures
+        from shigen.sections.reference_points import annual_figures, figures
 
         facts, units, conditions = self.facts, self.stock.units, self._conditions
         yield (
@@ -130,12 +131,21 @@ class ReferencePoints(Analysis):
         yield "f_at_age", partial(figures.f_at_age, conditions.at_age, facts, units)
         curve = (self.equilibria, conditions.history, facts, conditions.adopted, units)
         yield "yield_curve", partial(figures.yield_curve, *curve)
+        adopted = facts["models"][conditions.adopted]
+        if adopted["target"]["current_f_ratio"]:
+            shown = (self.per_recruit_curve, self.f_points, facts, units)
+            yield "per_recruit_to_f_msy", partial(annual_figures.per_recruit_to_f_msy, *shown)
+        if adopted["course"]["spr"]:
+            yield (
+                "spr_by_year",
+                partial(annual_figures.spr_by_year, self.kobe, facts["adopted"], units),
+            )
         for name, model in facts["models"].items():
             if model["kobe"]:
                 yield f"kobe_{name}", partial(figures.kobe_plot, self.kobe, facts, name)
 
     def _tables(self) -> Tables:
-        from shigen.sections.reference_points import tables
+        from shigen.sections.reference_points import annual_tables, tables
 
         facts, units, adopted = self.facts, self.stock.units, self._conditions.adopted
         yield "settings", partial(tables.settings, facts, units)
@@ -150,6 +160,9 @@ class ReferencePoints(Analysis):
             yield "annual_status", partial(tables.annual_status, facts, units)
         if self.kobe["spr_percent"].notna().any():
             yield "pressure_by_year", partial(tables.pressure_by_year, self.kobe, adopted, units)
+        if section := age_structured_section(self.stock):
+            past = (self.kobe, adopted, section, self.results, units)
+            yield "annual_history", partial(annual_tables.history, *past)
 
 
 def _not_estimated(conditions: Conditions) -> Estimates:

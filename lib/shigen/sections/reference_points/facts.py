@@ -9,7 +9,7 @@ from shigen.results.facts import Kind, Origin
 from shigen.results.replicates import DRAFT_BELOW
 from shigen.results.rows import Row, column_facts
 from shigen.results.store import Results
-from shigen.results.trends import TREND_WORDS, ssb_change_per_year, trend_word
+from shigen.results.trends import TREND_WORDS, course, ssb_change_per_year, trend_word
 from shigen.sections.current.biology import mean_f
 from shigen.sections.current.conditions import Conditions
 from shigen.sections.current.timeline import current_settings, past_years
@@ -17,10 +17,18 @@ from shigen.sections.reference_points.equilibria import assumptions
 from shigen.sections.reference_points.per_recruit import own_settings
 from shigen.sections.reference_points.settings import Level
 from shigen.stock.roles import age_structured_section
+from shigen.stock.spans import runs
 
 _SAME_F = 0.02  # typed values are rounded
 _KOBE_ZOOM = 2  # an enlargement shows SB/SBmsy up to this
 _FEWEST_KOBE_YEARS = 3
+_HISTORY: dict[str, tuple[str, Kind]] = {
+    "biomass": ("biomass_t", "mass"),
+    "ssb": ("ssb_t", "mass"),
+    "catch": ("catch_t", "mass"),
+    "exploitation_rate": ("exploitation_rate", "rate"),
+    "spr": ("spr_percent", "spr"),
+}
 _BY_AGE: dict[str, Kind] = {
     "natural_mortality": "f",
     "maturity": "ratio",
@@ -38,6 +46,7 @@ def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
     run = Row("reference_points/run", results.read("reference_points/run"))
     by_age, f_points = (results.read(f"reference_points/{name}") for name in ("by_age", "f_points"))
     models = {model: _model(conditions, results, model) for model in usable}
+    current = _current(conditions, f_points)
     return {
         "adopted": conditions.adopted,
         "left_out": [model for model in conditions.models if model not in usable],
@@ -52,7 +61,7 @@ def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
             for column, kind in _BY_AGE.items()
         },
         "own_selectivity": bool(settings.selectivity or settings.selectivity_years),
-        "current": _current(conditions, f_points),
+        "current": current | {"symbol": _current_symbol(current)},
         "f_points": {name: _f_point(f_points, name) for name in f_points["point"]},
         "models": models,
         "headline": _headline(models[conditions.adopted]["latest"]),
@@ -96,6 +105,14 @@ def _is_unlike(conditions: Conditions, years: tuple[int, ...]) -> bool:
     given = current_settings(conditions.stock).f or ()
     mean = mean_f(conditions.at_age, years, len(given))
     return not np.allclose(given, mean, rtol=_SAME_F, atol=_SAME_F / 4)
+
+
+def _current_symbol(current: dict[str, Any]) -> str:
+    """Name current F by its years, as F2019-2023, if it is the mean of one run of them."""
+    spans = list(runs(current["years"]))
+    if current["f_given"] or len(spans) != 1:
+        return "Fcurrent"
+    return "F" + "-".join(map(str, dict.fromkeys(spans[0])))
 
 
 def _recent_f_years(conditions: Conditions) -> list[int]:
@@ -153,6 +170,10 @@ def _model(conditions: Conditions, results: Results, model: str) -> dict[str, An
         and (settings.limit.share_of_msy, settings.ban.share_of_msy) == (0.6, 0.1),
         "latest": latest,
         "kobe": _kobe(kobe),
+        "course": {
+            name: course("reference_points/kobe", kobe, column, kind, model=model)
+            for name, (column, kind) in _HISTORY.items()
+        },
         "options": own.facts(),
     }
 
@@ -167,6 +188,7 @@ def _point(row: Row, unfished: float, latest: float | None) -> dict[str, Any]:
         "spr": row.known("spr_percent", "spr"),
         "exploitation_rate": row.known("exploitation_rate", "rate"),
         "to_current_f": row.known("f_multiplier", "ratio", "f_multiplier_se"),
+        "current_f_ratio": row.origin(1 / x, "ratio") if (x := row["f_multiplier"]) > 0 else None,
     }
 
 

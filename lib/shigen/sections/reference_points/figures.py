@@ -19,6 +19,7 @@ __all__ = ["f_at_age", "kobe_plot", "per_recruit", "yield_curve"]
 
 
 _KOBE_AXES = {"f": ("漁獲圧", "F/Fmsy"), "u": ("漁獲割合", "U/Umsy")}
+_LEAST_KOBE_REACH = 1.3  # so that every quadrant shows
 _F_POINTS = {"Fcurrent": "o", "F0.1": "^", "Fmax": "s", "Fmed": "D", "F30%SPR": "v"}
 
 
@@ -131,10 +132,13 @@ def kobe_panels(
     shares = {point: ssb / levels.ssb_t["target"] for point, ssb in levels.ssb_t.items()}
     paths = [own[["ssb_ratio", f"{axis}_ratio"]] for axis, _ in views]
     for panel, path, (axis, near) in zip(panels, paths, views, strict=True):
-        right, top = (max(1.1 * highest, zoom) for highest in path.max())
+        right, top = (max(1.1 * highest, _LEAST_KOBE_REACH) for highest in path.max())
         if near:
             right, top = zoom, min(top, 2 * zoom)
-        style.draw_thresholds(panel, shares, vertical=True, proposed=levels.proposed)
+        # Their own colours would be lost on the quadrants'.
+        style.draw_thresholds(
+            panel, shares, vertical=True, proposed=levels.proposed, colour=lines.BLACK
+        )
         # A collapsed stock's dot lies on the frame, which would cut it in half.
         beyond = bool((path.dropna().iloc[-1] > [right, top]).any())
         draw_kobe(panel, path, right, top, clip_on=beyond, zorder=4)

@@ -24,6 +24,8 @@ __all__ = [
     "summary",
 ]
 
+_AGAINST_POINTS = "管理基準値との比較"
+
 
 def summary(facts: Facts, name: str, units: Units) -> Table:
     """Lay out the table under the meeting report's summary."""
@@ -60,7 +62,7 @@ def settings(facts: Facts, units: Units) -> Table:
     by_age = facts["by_age"]
     columns = {
         "natural_mortality": "自然死亡係数",
-        "maturity": "成熟率",
+        "maturity": "成熟割合",
         **weight_headings(by_age["weight"], by_age["catch_weight"], units),
         "selectivity": "選択率",
         "current_f": "現状の漁獲圧\n（Fcurrent）",
@@ -112,10 +114,10 @@ def recomputed(facts: Facts, units: Units) -> Table:
     for column, title in [
         ("catch", f"MSY{mass}"),
         ("spr", "%SPR（Fmsy）"),
-        ("to_current_f", "Fmsy/Fcurrent"),
+        ("to_current_f", f"Fmsy/{facts['current']['symbol']}"),
     ]:
         rows.append([title, *(own["target"][column] or MISSING for own in both)])
-    return Table(["項目", "採用値", "再計算値"], rows, left=[0])
+    return Table(["項目", "採用値", "再計算値"], rows, left=[0], boxed=True)
 
 
 def annual_points(facts: Facts, units: Units) -> Table:
@@ -136,7 +138,7 @@ def annual_points(facts: Facts, units: Units) -> Table:
         ["%SPR（Fmsy）", _with(target["spr"], "%"), "Fmsyに対応する%SPR"],
         ["MSY", _with(target["catch"], units.mass_unit), "最大持続生産量"],
     ]
-    return Table(["項目", "値", "説明"], rows, left=[0, 1, 2])
+    return Table(["項目", "値", "説明"], rows, left=[0, 1, 2], boxed=True)
 
 
 def annual_status(facts: Facts, units: Units) -> Table:
@@ -153,10 +155,11 @@ def annual_status(facts: Facts, units: Units) -> Table:
         [f"U{year}", _with(latest["exploitation_rate"], "%"), f"{when}の漁獲割合"],
         [f"%SPR（F{year}）", _with(latest["spr"], "%"), f"{when}の漁獲圧に対応する%SPR"],
         [
-            "%SPR（Fcurrent）",
+            f"%SPR（{facts['current']['symbol']}）",
             _with(facts["current"]["spr"], "%"),
             f"{_current(facts, units)}に対応する%SPR",
         ],
+        [_AGAINST_POINTS, None, None],
         [
             f"SB{year}/SBtarget{model['suffix']}",
             latest["to_target"],
@@ -167,15 +170,19 @@ def annual_status(facts: Facts, units: Units) -> Table:
         ["漁獲圧の水準", pressure, None],
         ["親魚量の動向", latest["trend"], None],
     ]
-    return Table(
-        ["項目", "値", "説明"], [r for r in rows if r[1] and r[1] != MISSING], left=[0, 1, 2]
-    )
+    rows = [row for row in rows if row[0] == _AGAINST_POINTS or (row[1] and row[1] != MISSING)]
+    band = [row[0] for row in rows].index(_AGAINST_POINTS)
+    return Table(["項目", "値", "説明"], rows, left=[0, 1, 2], bold=[band], boxed=True)
 
 
 def f_points(facts: Facts) -> Table:
     """Lay out the F reference points that follow from the per-recruit curves."""
     columns = ["to_current_f", "largest_f", "mean_f", "spr"]
-    rows = [[name, *_values(point or {}, columns)] for name, point in facts["f_points"].items()]
+    names = {"Fcurrent": facts["current"]["symbol"]}
+    rows = [
+        [names.get(name, name), *_values(point or {}, columns)]
+        for name, point in facts["f_points"].items()
+    ]
     notes = (
         [] if all(facts["f_points"].values()) else ["-は、該当する漁獲圧が定まらないことを示す。"]
     )

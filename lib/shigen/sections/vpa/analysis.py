@@ -146,6 +146,17 @@ class VpaFit(Analysis):
         """Each refit of the diagnostics that failed, and why."""
         return steps.failed_refits(self._diagnostics())
 
+    @result_file
+    def retrospective_without_ridge(self) -> pd.DataFrame | None:
+        """The peels of a ridge VPA's fit without its penalty, if that has a solution."""
+        if not self.estimate.tuned or self.estimate.inputs.settings.ridge is None:
+            return None
+        try:
+            peels = steps.retrospective(steps.estimate(self.stock.replace(vpa={"ridge": None})))
+        except InputError:
+            return None
+        return peels.by_year if peels else None
+
     def retrospective(self, **options: Any) -> Refits:
         """Refit without the last years. `options` are the keys of `vpa.retrospective`."""
         return self._refits("retrospective", retrospective=options or None)
@@ -195,15 +206,23 @@ class VpaFit(Analysis):
         return steps.section_checks(self.estimate, self._diagnostics())
 
     def _figures(self) -> Figures:
-        from shigen.sections.vpa import diagnostic_figures, figures
+        from shigen.sections.vpa import annual_figures, diagnostic_figures, figures
 
         units, values = self.stock.units, self.index_values
         for name in ("growth", "maturity", "catch_at_age", "f_at_age"):
             yield name, partial(getattr(figures, name), self.at_age, units)
         for name in ("catch", "biomass", "ssb_and_recruits", "recruits_per_spawner"):
             yield name, partial(getattr(figures, name), self.by_year, units)
+        for name in annual_figures.__all__:
+            data = self.at_age if name.endswith("at_age") else self.by_year
+            yield name, partial(getattr(annual_figures, name), data, units)
         if self.ridge_search is not None:
             yield "ridge_search", partial(diagnostic_figures.ridge_search, self.ridge_search)
+        if (plain := self.retrospective_without_ridge) is not None:
+            yield (
+                "retrospective_without_ridge",
+                partial(diagnostic_figures.retrospective, plain, units),
+            )
         if values is not None:
             yield "indices", partial(figures.indices, values, units)
         if self.estimate.tuned:
@@ -214,10 +233,13 @@ class VpaFit(Analysis):
             yield name, self._refits(name).plot
 
     def _tables(self) -> Tables:
-        from shigen.sections.vpa import tables
+        from shigen.sections.vpa import annual_tables, tables
 
         units = self.stock.units
         yield "history", partial(tables.history, self.by_year, units)
+        yield "catch_by_year", partial(annual_tables.catch, self.by_year, units)
+        yield "details", partial(annual_tables.details, self.at_age, self.by_year, units)
+        yield "biology", partial(annual_tables.biology, self.at_age, units)
         estimated: list[Any] = ["catch_numbers", "catch_t", "f", "numbers", "biomass_t", "ssb_t"]
         inputs: list[Any] = ["weight", "catch_weight", "maturity", "natural_mortality"]
         for column in estimated + inputs:

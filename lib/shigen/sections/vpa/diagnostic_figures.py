@@ -61,11 +61,14 @@ def index_relations(values: pd.DataFrame) -> Figure:
 
 
 def residuals(values: pd.DataFrame, units: Units) -> Figure:
-    """Draw each index's log residuals by year."""
+    """Draw each index's log residuals by year, over the ranges that should hold 80% and 95%."""
     figure, panels = index_panels(values)
-    reach = 1.1 * values["residual"].abs().max() or 1
-    for panel, (_, rows) in zip(panels, values.groupby("index", sort=False), strict=True):
-        series = with_gaps(rows)["residual"]
+    sigmas = (values["residual"] / values["standardised"]).groupby(values["index"]).median()
+    reach = 1.1 * max(values["residual"].abs().max(), 1.96 * sigmas.fillna(0).max()) or 1
+    for panel, (name, rows) in zip(panels, values.groupby("index", sort=False), strict=True):
+        series, sigma = with_gaps(rows)["residual"], sigmas.fillna(0).to_dict()[name]
+        for width in (1.28 * sigma, 1.96 * sigma):
+            panel.axhspan(-width, width, color=GREY, alpha=0.15, linewidth=0)
         panel.axhline(0, color=GREY, linewidth=0.7)
         panel.plot(series.index, series, "o-", color=BLUE, markersize=2.5, linewidth=0.7)
         panel.set(ylabel="対数残差", ylim=(-reach, reach))

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.results.facts import Fact, Kind, Origin
-from shigen.results.trends import FLAT_TREND, TREND_YEARS, trend_word
+from shigen.results.trends import FLAT_TREND, TREND_YEARS, course, trend_word
 from shigen.sections.vpa import fits
 from shigen.sections.vpa.diagnostic_facts import diagnostic_facts
 from shigen.sections.vpa.diagnostics import Diagnostic
@@ -42,6 +42,7 @@ def section_facts(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> dict
         "extra_year": _year(by_year.iloc[-1]) if inputs.has_extra_year else None,
         "highest": {name: _extreme(fished, name, highest=True) for name in _TOTALS},
         "lowest": {name: _extreme(fished, name, highest=False) for name in _TOTALS},
+        "course": {name: _course(fished, name) for name in _TOTALS},
         "ssb_trend": _trend(estimate),
         "indices": _indices(estimate),
         "method": method_facts(estimate),
@@ -53,6 +54,11 @@ def section_facts(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> dict
 def _total(row: "pd.Series[Any]", name: str) -> Fact:
     column, kind = _TOTALS[name]
     return Origin("vpa/by_year.csv", year=int(row["year"]))(row[column], kind)
+
+
+def _course(table: pd.DataFrame, name: str) -> dict[str, Any] | None:
+    column, kind = _TOTALS[name]
+    return course("vpa/by_year", table, column, kind)
 
 
 def _year(row: "pd.Series[Any]") -> dict[str, Any]:
@@ -114,6 +120,7 @@ def _indices(estimate: Estimate) -> list[dict[str, Any]]:
             "previous": value(rows.iloc[-2]) if len(rows) > 1 else None,
             "highest": value(rows.iloc[int(rows["observed"].argmax())]),
             "lowest": value(rows.iloc[int(rows["observed"].argmin())]),
+            "course": course("vpa/index_values", rows, "observed", "significant", index=name),
         }
         for name, rows in fits.index_values(estimate).groupby("index", sort=False)
     ]

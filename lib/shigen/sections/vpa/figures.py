@@ -2,7 +2,8 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,7 +11,7 @@ from matplotlib.figure import Figure
 
 from shigen.plots import style
 from shigen.plots.lines import BLACK, BLUE, GREY, RED
-from shigen.plots.panels import catch_by_year, finish_panel
+from shigen.plots.panels import catch_by_year, finish_panel, log_if_wide
 from shigen.sections.vpa.labels import age_labels
 from shigen.stock.units import Units
 
@@ -27,6 +28,7 @@ __all__ = [
 ]
 
 _LOW, _USUAL = 58, 72  # heights in mm
+_AXIS_LETTERS = 12  # a longer name does not fit along an axis
 
 
 def growth(at_age: pd.DataFrame, units: Units) -> Figure:
@@ -36,7 +38,7 @@ def growth(at_age: pd.DataFrame, units: Units) -> Figure:
 
 def maturity(at_age: pd.DataFrame, units: Units) -> Figure:
     """Draw maturity at age in the last year of catches, with its range over all years."""
-    return _by_age(at_age, 100 * at_age["maturity"], "成熟率（%）", units)
+    return _by_age(at_age, 100 * at_age["maturity"], "成熟割合（%）", units)
 
 
 def catch(by_year: pd.DataFrame, units: Units) -> Figure:
@@ -46,17 +48,9 @@ def catch(by_year: pd.DataFrame, units: Units) -> Figure:
 
 def catch_at_age(at_age: pd.DataFrame, units: Units) -> Figure:
     """Draw the catch in numbers by year, stacked by age."""
-    figure, (panel,) = style.new_figure(height_mm=_USUAL)
-    labels, table = (
-        age_labels(at_age),
-        units.numbers(_years_by_ages(at_age, "catch_numbers").fillna(0)),
+    return stacked_by_age(
+        at_age, "catch_numbers", units.numbers, units.numbers_label("漁獲尾数"), units
     )
-    below = table.cumsum(axis="columns") - table
-    for (age, label), colour in zip(labels.items(), style.age_colours(len(labels)), strict=True):
-        panel.bar(table.index, table[age], bottom=below[age], color=colour, label=label, lw=0)
-    finish_panel(panel, units.numbers_label("漁獲尾数"), units)
-    style.legend_above(figure, _legend_columns(len(labels)))
-    return figure
 
 
 def indices(values: pd.DataFrame, units: Units) -> Figure:
@@ -65,7 +59,9 @@ def indices(values: pd.DataFrame, units: Units) -> Figure:
     for panel, (_, rows) in zip(panels, values.groupby("index", sort=False), strict=True):
         series = with_gaps(rows)
         panel.plot(series.index, series["observed"], "o-", color=BLACK, markersize=2.5, lw=0.9)
-        finish_panel(panel, "指標値", units, narrow=len(panels) > 1)
+        alone = len(panels) == 1 and len(label := rows["label"].iloc[0]) <= _AXIS_LETTERS
+        finish_panel(panel, label if alone else "指標値", units, narrow=len(panels) > 1)
+        log_if_wide(panel, series["observed"])
     return figure
 
 
@@ -110,6 +106,20 @@ def f_at_age(at_age: pd.DataFrame, units: Units) -> Figure:
         dashes = "--" if age == max(labels) else "-"
         panel.plot(table.index, table[age], dashes, color=colour, label=label)
     finish_panel(panel, "漁獲係数", units)
+    style.legend_above(figure, _legend_columns(len(labels)))
+    return figure
+
+
+def stacked_by_age(
+    at_age: pd.DataFrame, column: str, scaled: Callable[[Any], Any], title: str, units: Units
+) -> Figure:
+    """Draw a column of `at_age` as a bar a year."""
+    figure, (panel,) = style.new_figure(height_mm=_USUAL)
+    labels, table = age_labels(at_age), scaled(_years_by_ages(at_age, column).fillna(0))
+    below = table.cumsum(axis="columns") - table
+    for (age, label), colour in zip(labels.items(), style.age_colours(len(labels)), strict=True):
+        panel.bar(table.index, table[age], bottom=below[age], color=colour, label=label, lw=0)
+    finish_panel(panel, title, units)
     style.legend_above(figure, _legend_columns(len(labels)))
     return figure
 

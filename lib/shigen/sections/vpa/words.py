@@ -30,7 +30,7 @@ def tracks(inputs: VpaInputs, name: str) -> str:
         "漁獲前": index.timing > 0 and index.share_fished == 0,
         "選択率で重み付け": index.selected,
         "対象漁業の漁獲比率を考慮": index.catch_share is not None,
-        "指標値用の成熟率による": index.maturity is not None,
+        "指標値用の成熟割合による": index.maturity is not None,
     }
     note = "、".join(text for text, applies in notes.items() if applies)
     return when + who + _TRACKED[index.of] + (f"（{note}）" if note else "")

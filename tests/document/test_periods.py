@@ -32,6 +32,7 @@ def test_plain_shapes():
     assert told(np.geomspace(1, 1e-5, 20)) == [("falling", 1999)]
     assert told([100] * 19 + [10]) == [("flat", 1998), ("falling", 1999)]
     assert told([1, np.nan, 4, 8, np.nan]) == [("rising", 1983)]
+    assert told([140, *[70, 170, 110] * 13, 100]) == [("flat", 2020)]  # only its ends fall
     assert told([3]) == []
     assert described([np.nan]) is None
 
@@ -49,7 +50,7 @@ def test_periods_cover_any_series_and_agree_with_their_own_numbers():
             assert before["direction"] != after["direction"]
         for period in periods:
             a, b = period["start"]["year"], period["end"]["year"]
-            assert (period["direction"] == "rising") == (values[b] > 1.25 * values[a])
-            assert (period["direction"] == "falling") == (values[a] > 1.25 * values[b])
+            assert period["direction"] != "rising" or values[b] > 1.25 * values[a]
+            assert period["direction"] != "falling" or values[a] > 1.25 * values[b]
             assert period["highest"]["value"] == values[a : b + 1].max()
             assert period["lowest"]["value"] == values[a : b + 1].min()

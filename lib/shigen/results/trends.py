@@ -14,6 +14,7 @@ FLAT_TREND = 0.05  # a smaller yearly change in SSB is 横ばい
 TREND_WORDS = {"rising": "増加", "flat": "横ばい", "falling": "減少"}
 _MOST_PERIODS = 4  # a sentence can hold no more
 _LEAST_MOVE = 1.25  # a period that ends within this factor of its start is flat
+_LEAST_SLOPE = 0.2  # likewise for the logarithms' regression line, from end to end
 _LEAST_SCATTER = 0.05  # of the logarithms, so that a smooth series is not cut at every bend
 _SIGNS = {"rising": 1, "flat": 0, "falling": -1}
 
@@ -76,17 +77,24 @@ def course(
 
 
 def _direction(values: Floats, start: int, end: int) -> str:
-    if values[end] > _LEAST_MOVE * values[start]:
+    """Call a period rising or falling only if its two ends and its regression line agree."""
+    first, last, logs = values[start], values[end], _logs(values[start : end + 1])
+    along = np.polyfit(np.linspace(0, 1, len(logs)), logs, 1)[0]
+    if last > _LEAST_MOVE * first and along > _LEAST_SLOPE:
         return "rising"
-    return "falling" if values[start] > _LEAST_MOVE * values[end] else "flat"
+    return "falling" if first > _LEAST_MOVE * last and along < -_LEAST_SLOPE else "flat"
+
+
+def _logs(values: Floats) -> Floats:
+    # The offset keeps a year without catch from outweighing all the others.
+    return np.log(values.clip(0) + (0.05 * values.clip(0).mean() or 1))
 
 
 def _turns(years: Floats, values: Floats) -> list[int]:
     """Return the places at which periods start and end."""
-    if values.max() <= 0 or len(values) < 2:
-        return sorted({0, len(values) - 1})
-    # The offset keeps a year without catch from outweighing all the others.
-    turns = _joined(values, _bends(years, np.log(values.clip(0) + 0.05 * values.clip(0).mean())))
+    if len(values) < 2:
+        return [0]
+    turns = _joined(values, _bends(years, _logs(values)))
     for n in range(1, len(turns) - 1):
         # A rise ends, and a fall starts, at the highest year in it; and the other way round.
         before, turn, after = turns[n - 1 : n + 2]

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.registry import declarations
-from shigen.results.facts import Fact, Origin
+from shigen.results.facts import Origin
 from shigen.results.store import Results
 from shigen.results.trends import course
 from shigen.stock.units import age_label
@@ -94,8 +94,6 @@ def _estimated_numbers(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _catch(past: Past) -> dict[str, Any] | None:
-    def fact(year: int, value: float) -> Fact:
-        return Origin("reference_points/kobe.csv", model=past.model, year=year)(value, "mass")
-
-    told = course(past.totals["catch_t"], fact)
+    totals = past.totals.rename_axis("year").reset_index()
+    told = course("reference_points/kobe", totals, "catch_t", "mass", model=past.model)
     return told and told | {"first_year": told["first"]["year"]}

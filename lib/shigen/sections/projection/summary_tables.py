@@ -108,7 +108,7 @@ def inputs(
         for year, values in biology.pivot(index="age", columns="year", values=key).items():
             periods.setdefault(tuple(values), []).append(int(str(year)))
         in_grams = key.endswith("weight") and units.weight_unit == "g"
-        kind = "decimal" if in_grams else by_age[key][0].kind
+        kind: Kind = "decimal" if in_grams else by_age[key][0].kind
         for vector, years in periods.items():
             title = heading if len(periods) == 1 else f"{heading}\n{units.years(years)}"
             ages = zip(biology["age"].unique(), vector, strict=True)

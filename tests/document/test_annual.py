@@ -1,6 +1,7 @@
 """The type-1 annual report: its published order, and what it says of each kind of stock."""
 
 import re
+import shutil
 
 import pytest
 
@@ -10,6 +11,7 @@ from shigen.document.pdf import render_pdf
 from shigen.results.checks import Check
 from shigen.results.rounding import fact_text
 from shigen.section import Section, turned_on
+from shigen.workspace import Workspace
 from tests.document.worded import plain, run_without_figures
 from tests.pages import layout_faults, printed
 from tests.projection.stocks import CURVE, write_stock
@@ -61,7 +63,7 @@ def adopted(tmp_path_factory):
 
 
 def test_parts_and_exhibits_come_in_the_published_order(annual):
-    assert re.findall(r"(?m)^# (.*?) \{", annual) == [
+    assert re.findall(r"(?m)^# (.*?) \{#", annual) == [
         *("要　約", "要　約　図　表", "1. データセット", "2. 生態", "3. 漁業の状況"),
         *("4. 資源の状態", "5. 将来予測", "6. 資源評価のまとめ", "7. その他", "8. 引用文献"),
         *("補足資料1　資源評価の流れ", "補足資料2　計算方法"),
@@ -163,6 +165,22 @@ def test_replaced_exhibits_stay_for_those_who_need_them(proposed, annual):
     assert "資源量と漁獲割合の推移" not in captions(text).values()
 
 
+def test_a_notebook_that_lacks_the_newer_exhibits_gets_the_older(proposed, tmp_path):
+    workspace = Workspace(shutil.copytree(proposed.workspace.root, tmp_path / "copy"))
+    newer = """biomass_and_ssb numbers_at_age exploitation_rate catch_weight_at_age catch_by_year
+        details biology spr_by_year per_recruit_to_f_msy annual_history annual_future
+        annual_chances annual_first_year"""
+    for name in newer.split():
+        for path in workspace.results("stock").glob(f"*/*/{name}.*"):
+            path.unlink()
+    sections = turned_on(workspace.sections("stock").values(), proposed.stock.written)
+    found = captions(plain(assemble(workspace, proposed.stock, sections, "annual")))
+    assert found["図4-1"] == "資源量と漁獲割合の推移"
+    assert found["表4-1"] == "漁獲量とコホート解析の結果"
+    assert "限界管理基準値案を上回る確率" in found["表5-2"]
+    assert found["補足表2-3"] == "年齢別漁獲係数"
+
+
 def test_a_stock_without_reference_points_is_judged_against_none(tmp_path):
     later = dict.fromkeys(SECTIONS[1:])
     text = plain(built(tmp_path, "vpa", **later).assembled("annual")).partition("# 点検結果")[0]
@@ -177,10 +195,7 @@ def test_the_pages_turn_where_the_published_ones_do(adopted, tmp_path):
     pdf = tmp_path / "annual.pdf"
     pdf.write_bytes(render_pdf(adopted.assembled("annual")))
     assert layout_faults(pdf) == []
-    tops = [
-        page.removeprefix(f"試験系群-{number}-").removeprefix("草稿（反復回数が少ない試算）")
-        for number, page in enumerate(printed(pdf), start=1)
-    ]
+    tops = [page.partition("試算）")[2] for page in printed(pdf)]  # after the page's header
     for start in (
         "要約図表",
         "1.データセット",
@@ -188,5 +203,5 @@ def test_the_pages_turn_where_the_published_ones_do(adopted, tmp_path):
         "表3-1.",
         "補足資料2",
     ):
-        assert any(top.removeprefix("草稿").startswith(start) for top in tops), start
+        assert any(top.startswith(start) for top in tops), start
     assert any("漁獲管理規則によらず仮定した値" in top and "要約図表" in top for top in tops)

@@ -27,7 +27,7 @@ def test_every_generated_year_advances_with_no_edit_by_hand(desk):
     desk.run("build")
 
     sentences = {
-        "annual": [r"（(\d+)）年度", r"(\d+)年の資源量は", r"基づく(\d+)年の生物学的許容漁獲量"],
+        "annual": [r"（(\d+)）年度", r"(\d+)年の親魚量は", r"基づく(\d+)年の生物学的許容漁獲量"],
         "meeting": [r"(\d+)年までの将来予測", r"(\d+)年から適用", r"10年後の(\d+)年"],
         "digest": [r"(\d+)年の親魚量"],
     }

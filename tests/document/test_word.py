@@ -40,6 +40,8 @@ REPORT = """
 
 # 計算 {.appendix #more}
 
+{% call equation('again') %}e = f{% endcall %}
+
 {{ table('demo/long', '長い') }}
 {{ table('demo/one', here=true) }}
 {{ table('demo/two', here=true) }}
@@ -93,7 +95,9 @@ def furnished(root):
     rows = [[f"第{n // 3}県", f"網{n}", "1", "2"] for n in range(75)] + [["計", "", "75", "150"]]
     long = Table(["県", "漁法", 2018, 2019], rows, over=[["", "", "量", "量"]], merged=[0])
     bare = Table(["年"], [[2019]])
-    tables = {"short": short, "wide": wide, "long": long, "one": bare, "two": bare}
+    chances = [["1.0", "100", "0"], ["0.8", "100", "100"]]
+    boxed = Table(["β", 2020, 2021], chances, boxed=True, title="帯", shade="chance")
+    tables = {"short": short, "wide": wide, "long": long, "one": bare, "two": boxed}
     for name, table in tables.items():
         desk.results.save_table(name, table)
     return desk
@@ -194,7 +198,7 @@ def test_fields_hold_what_updating_them_would_give(report):
         else:
             cited.append(joined(texts))
             assert cited[-1] == bookmarked(parts["document"], name)
-    assert counts == {"図1_": 2, "表2_": 2, "補足表1_": 1, "式": 2}
+    assert counts == {"図1_": 2, "表2_": 2, "補足表1_": 1, "式": 2, "式_2": 1}
     assert cited == ["図1-2", "図1-1", "(2)", "表2-1", "表2-2", "補足資料1", "表2-2", "図1-2"]
     assert "表2-1と表2-2と補足資料1と別の語。" in [p.text for p in opened(report).paragraphs]
 
@@ -221,7 +225,19 @@ def test_the_blocks_of_a_table_fill_the_same_width(report):
 
 
 def test_tables_do_not_touch_since_word_would_join_them(report):
-    assert opened(report).tables[-1]._tbl.getprevious().tag == qn("w:p")
+    assert opened(report).tables[-2]._tbl.getprevious().tag == qn("w:p")
+
+
+def test_a_boxed_table_is_ruled_and_shaded(report):
+    table = opened(report).tables[-2]._tbl
+    assert table.xpath("w:tblPr/w:tblBorders/w:insideV/@w:sz") == ["4"]
+    grey, gold = "E7E6E6", "FFCC33"
+    assert [row.xpath("w:tc/w:tcPr/w:shd/@w:fill") for row in table.tr_lst] == [
+        [grey],
+        [grey, grey, grey],
+        [grey, gold, "FFFFFF"],
+        [grey, gold, gold],
+    ]
 
 
 def test_an_equation_is_displayed_with_its_number_flush_right(report):

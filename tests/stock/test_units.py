@@ -127,6 +127,10 @@ def test_the_words_around_a_unit(words, scale):
         ({"title": "漁獲量（沖底、10トン）"}, 1),
         ({"title": "漁獲量の上限（1万トン）"}, 1),
         ({"title": "1箱（10kg）"}, 1),
+        ({"title": "（10トン）沖底"}, 1),
+        ({"title": "最大漁獲量（10万トン）"}, 1),
+        ({"title": "表3は千トン"}, 1),
+        ({"title": "前年比（×100）"}, 1),
         ({"title": "TAC（万トン）との比較"}, 1),
         ({"heading": "沖底（10トン）"}, 1),
         ({"heading": "漁獲量 100トン"}, 1),
@@ -178,6 +182,8 @@ def test_each_series_takes_the_unit_of_its_own_kind_and_name():
 def test_a_unit_beside_one_of_shigens_own_names():
     grid = parse_grid("year,CATCH_T (×1000),recruits (千尾)\n2000,2,3\n", "history.csv")
     assert read_history(grid, {}, "尾").values[2000].to_dict() == {"catch_t": 2e3, "recruits": 3e3}
+    grid = parse_grid("year,catch_t,catch_t (千トン)\n2000,2100,2\n", "history.csv")
+    assert read_history(grid, {}, "尾").values.loc["catch_t", 2000] == 2100
 
 
 def test_a_remark_in_one_row_and_an_index_that_changes_its_unit_are_named():

@@ -147,6 +147,8 @@ def _labels(
             )
     own = {t: own_name(t) for t in cells if not (t in renamed or is_total(t) or is_note(t))}
     own = {text: name for text, name in own.items() if name not in names}  # `columns` wins
+    # So does catch_t, over catch_t (千トン) beside it.
+    own = {t: t if name in own and t != without_brackets(t) else name for t, name in own.items()}
     if repeated := [name for name, count in Counter(own.values()).items() if count > 1]:
         raise grid.refuse("", f"two columns stand for `{repeated[0]}`", "Rename or remove one")
     return {**own, **renamed}

@@ -53,6 +53,8 @@ def year_of(label: str) -> int | None:
     [1990, 2018, 2018, 2019, None]
     >>> [year_of(label) for label in ("2018/19", "2018(H30)", "H30/R1", "2018(H29)", "2014-2018")]
     [2018, 2018, 2018, None, None]
+    >>> [year_of(label) for label in ("2018 H30", "2018(30)", "2018(1)")]
+    [2018, 2018, None]
     """
     label = unstarred(label).replace(" ", "")
     if year := _one_year(label):

@@ -25,7 +25,7 @@ _WORDS = {
 INDEX_WORDS = "cpue|努力|指[標数]|産卵量|密度|体重|effort|index"
 # What titles and notes speak of, though no input holds it.
 OTHER_WORDS = (
-    "tac|abc|msy|可能量|輸[出入]|金額|価|目合|水深|標本|測定|船型|階層|トン数|vessel|mesh|price"
+    "tac|abc|msy|可能量|枠|輸[出入]|金額|価|目合|水深|標本|測定|船型|階層|トン数|vessel|mesh|price"
 )
 SUBJECTS = "|".join([*_WORDS.values(), INDEX_WORDS, OTHER_WORDS])
 _YEARLY = "|年|漁期|yr?|year"

@@ -19,7 +19,8 @@ _SUBJECT = re.compile(
     r"(?:(?:[本上]|この)?表中?の)?(?:数?値|数字|values|figures)?"
     r"|(?:の(?:推移|経年変化))?(?:の|は(?:いずれも|すべて)?)?(?:(?:are|is)?in)?[\W_]*$"
 )
-_TAIL = "(?:量|尾数|率|割合|e?s|_t)?"
+_TAIL = "(?:げ?量|尾数|率|割合|e?s|_t)?(?:合?計)?"
+_OF_ONE_VALUE = re.compile(r"最[大小高低]|平均|目標|\d年の")
 _OPENING, _CLOSING = r"[(\[【〔<〈《]", r"[)\]】〕>〉》]"
 _AND = re.compile("および|及び|and|[と・、,]")
 
@@ -105,18 +106,23 @@ class Series:
             return found.is_marked and is_listed and not found.is_amount
         if found.is_amount:
             return not found.is_footnote and self._is_unit_of_it(found)
-        return is_listed or not found.is_footnote
+        # Only a title's mass or number may follow just any words, as in マアジ太平洋系群(千トン).
+        is_sentence = found.is_footnote or re.search("[はの]$", found.subject.strip())
+        may_follow = found.unit.kind != "factor" or self.is_named_in(found)
+        return is_listed or (may_follow and not is_sentence)
 
     def _is_unit_of_it(self, found: Statement) -> bool:
         """An amount is a unit where it is set off, with nothing before it but what is measured."""
         text, unit = squeezed(found.cell.text), re.escape(squeezed(found.unit.text))
-        is_set_off = re.search(rf"{_OPENING}{unit}(?:単位)?{_CLOSING}|(?:[:/_]|in){unit}$", text)
-        if measured := _SUBJECT.sub("", squeezed(found.subject)):
-            is_measured = self.quantity and re.search(
-                f"(?:{self.quantity.words}){_TAIL}$", measured
-            )
-            return bool(is_set_off and is_measured)
-        return bool(re.match(rf"(?:{_OPENING}|in){unit}|{unit}単位", text))
+        bracketed = rf"{_OPENING}{unit}(?:単位)?{_CLOSING}(?![一-鿿](?<!及))"
+        if not (measured := _SUBJECT.sub("", squeezed(found.subject))):
+            return bool(re.match(f"{bracketed}|in{unit}|{unit}単位", text))
+        return bool(
+            self.quantity
+            and re.search(rf"{bracketed}|(?:[:/_]|in){unit}$", text)
+            and re.search(f"(?:{self.quantity.words}){_TAIL}$", measured)
+            and not _OF_ONE_VALUE.search(measured)
+        )
 
     @cached_property
     def _word(self) -> str:

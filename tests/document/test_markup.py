@@ -133,7 +133,7 @@ def test_no_mix_of_markup_loses_a_word(desk):
     words = [chr(0x4E00 + n) for n in range(400)]
     mixed = ["".join(draw.choices(pieces, k=draw.randint(0, 3))) + word for word in words]
     text = "\n\n".join("".join(mixed[n : n + 4]) for n in range(0, len(mixed), 4))
-    desk.write_prose("a.md", text.replace("$", "$ "))
+    desk.write_prose("a.md", text.replace("$", "$ ") + "\n\n|\n|-|")
     lines = "".join(desk.assemble("{{ prose('a') }}"))
     assert [word for word in words if word not in lines] == []
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import shigen
-from shigen.recompute import computed
+from shigen.analysis import Unsaved
 from shigen.stock.spans import Span
 from tests.stock.support import edit_table, refusals, replace_in
 from tests.support import edit_settings
@@ -133,7 +133,5 @@ def test_a_stock_of_one_age_is_told_a_way_that_works(tmp_path):
     advised = {"ages": "0-1", "plus_group": False, "data__maturity": [0, 1]}
     projection = {"replicates": 50, "start": start}
     edit_settings(tmp_path, **advised, current={"f": [0.3, 0]}, projection=projection)
-    sections = "recruitment", "reference_points", "projection"
-    with computed(shigen.read_stock(tmp_path), sections) as results:
-        abc = results.read("projection/abc")["abc_t"].item()
+    abc = Unsaved(shigen.read_stock(tmp_path)).read("projection/abc")["abc_t"].item()
     assert 0 < abc < 20e8 * 280e-6  # the weight of a year's recruits

@@ -117,6 +117,10 @@ def test_check_and_build_name_the_line_of_a_fault(desk, text, said):
             attempt()
 
 
+def test_a_percent_sign_in_a_formula_starts_no_comment():
+    assert Inline("a.md", str, {}).markdown(r"$F_{30%SPR} = 5\%$", 1) == r"$F_{30\%SPR} = 5\%$"
+
+
 def test_no_mix_of_markup_loses_a_word(desk):
     pieces = [
         *"*_^~$[]()<>{}|\\!#:-\n ",

@@ -152,7 +152,11 @@ class Authored:
         return self._declare(equation, file, node.line)
 
     def _pipe_table(self, node: PipeTable, file: str, inline: Inline) -> str:
-        width = max(len(cells) for _, cells in node.rows) or 1
+        if not any(any(cells) for _, cells in node.rows):
+            return self._as_typed(
+                "| |", node.id, inline.problem(node.line, "the table is empty", "Fill it in")
+            )
+        width = max(len(cells) for _, cells in node.rows)
         typed = [(line, [*cells, *[""] * (width - len(cells))]) for line, cells in node.rows]
         header, *rows = ([inline.markdown(cell, line) for cell in cells] for line, cells in typed)
         title = inline.markdown(node.title, node.line)

@@ -174,6 +174,7 @@ def safe_formula(tex: str) -> str | None:
         return None
     # Quarto would run a shortcode even here, and images are found by their `](`.
     safe = re.sub(r"\](?=[(\[{])", "] ", " ".join(tex.split()).replace("<", "\\lt "))
+    safe = re.sub(r"(?<!\\)%", r"\\%", safe)  # as in 30%SPR, whose end TeX would drop
     # pandoc takes no `$` for a formula's end if a space comes before it.
     safe += "{}" * safe.endswith(" ")
     return safe if _can_be_set(safe) else None

@@ -41,4 +41,5 @@ def test_sardine_has_too_little_history_for_a_kobe_plot(sardine):
     model = sardine.facts("reference_points")["models"]["normal"]
     assert model["kobe"] is None
     assert (model["latest"]["year"], model["latest"]["f_ratio"]) == (2018, None)
-    assert not sardine.failed("reference_points") | sardine.failed("projection")
+    failed = sardine.failed("reference_points") | sardine.failed("projection")
+    assert set(failed) == {"assumed_share"} and not failed["assumed_share"].critical

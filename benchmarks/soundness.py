@@ -2,7 +2,7 @@
 
     python benchmarks/soundness.py [FIRST_SEED [COUNT]]
 
-The thresholds were set on seeds below 20000. docs/checks.md reports the default seeds.
+The thresholds were set on seeds below 30000. docs/checks.md reports the default seeds.
 """
 
 import sys
@@ -30,7 +30,7 @@ def counts(trials: list[Trial]) -> dict[str, int]:
     }
 
 
-def main(first: int = 20_000, count: int = 308) -> None:
+def main(first: int = 30_000, count: int = 462) -> None:
     trials = []
     for seed in range(first, first + count):
         trials.append(one := trial(seed))

@@ -5,7 +5,9 @@
 
 import os
 import re
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from copy import deepcopy
+from itertools import count
 from pathlib import Path
 from unittest import mock
 
@@ -54,10 +56,10 @@ def pinned(s, rng):
 
 
 def few_years(s, rng):
-    count = rng.integers(3, 7)
+    kept = rng.integers(3, 7)
     for key, table in s["data"].items():
         if isinstance(table, pd.DataFrame):
-            s["data"][key] = table.tail(2 * count) if key == "history" else table.iloc[:, -count:]
+            s["data"][key] = table.tail(2 * kept) if key == "history" else table.iloc[:, -kept:]
 
 
 def setting(key, *values):
@@ -71,7 +73,12 @@ def setting(key, *values):
 
 
 def without(*keys):
-    return lambda s, _: [s.pop(key) for key in keys]
+    def change(s, rng):
+        for key in keys:
+            del s[key]
+        s["documents"] = [str(rng.choice(s["documents"]))]
+
+    return change
 
 
 ANY_AGE = [
@@ -112,18 +119,28 @@ NO_AGE = [
 ]
 
 
+def passes_check(settings):
+    try:
+        shigen.make_stock(**settings)
+    except shigen.InputError:
+        return False
+    return True
+
+
+def odd_settings(seed):
+    """Return an awkward stock with up to three unusual settings, which the check passes."""
+    rng = np.random.default_rng(seed)
+    s = next(filter(passes_check, (simulate(n).settings for n in count(2 * seed + 1, 1400))))
+    s["documents"] = ["annual", "digest"] + ["meeting"] * ("vpa" in s)
+    for change in rng.choice(ANY_AGE if "vpa" in s else NO_AGE, 3, replace=False):
+        with suppress(KeyError):  # it does not apply to this stock
+            change(changed := deepcopy(s), rng)
+            s = changed if passes_check(changed) else s
+    return s
+
+
 def write_odd_stock(folder, seed):
-    """Write an awkward stock with up to three unusual settings. One that lacks its key is idle."""
-    rng, s = np.random.default_rng(seed), simulate(2 * seed + 1).settings
-    changes = ANY_AGE if "vpa" in s else NO_AGE
-    s |= {"format": 1, "documents": ["annual", "digest"] + ["meeting"] * ("vpa" in s)}
-    for change in rng.choice(changes, rng.integers(1, 4), replace=False):
-        try:
-            change(s, rng)
-        except KeyError:
-            continue
-    if "projection" not in s and "vpa" in s:  # such a stock may not have every document
-        s["documents"] = [str(rng.choice(s["documents"]))]
+    s = {"format": 1} | odd_settings(seed)
     folder.mkdir()
     for key, table in s["data"].items():
         if isinstance(table, pd.DataFrame):

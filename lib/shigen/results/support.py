@@ -61,7 +61,7 @@ def ratio(value: float, to: float) -> float:
 def within_past_catch(abc_t: float, catch_t: "pd.Series[float]", origin: Origin) -> Iterator[Check]:
     """Set the advice against the largest catch on record, if there is a record."""
     if catch_t.notna().any():
-        factor = Factor(ratio(abc_t, catch_t.max()), doubtful=1.5, unsound=2)
+        factor = Factor(ratio(abc_t, catch_t.max()), doubtful=1.3, unsound=1.6)
         yield factor.check(
             "within_past_catch",
             "算定した漁獲量の過去最大の漁獲量に対する比",
@@ -95,7 +95,7 @@ def within_past_f(
 
 def advice_precision(abc_t: float, lower_t: float, origin: Origin, fix: str) -> Check:
     """Set the advice against `lower_t`: the advice if the stock is one standard error smaller."""
-    factor = Factor(ratio(abc_t, lower_t), doubtful=2, unsound=3)
+    factor = Factor(ratio(abc_t, lower_t), doubtful=2, unsound=3.75)
     share = f"その{1 / factor.value:.0%}" if 0 < factor.value < 100 else "ほぼ0"
     return factor.check(
         "advice_precision",

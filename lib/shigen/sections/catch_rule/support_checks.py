@@ -13,8 +13,8 @@ from shigen.sections.catch_rule.settings import CatchRuleSettings
 from shigen.stock.spans import describe
 from shigen.stock.units import Units
 
-MOST_NOISE = 0.6
-WIDE_SPREAD = 0.3
+MOST_NOISE = 0.5
+WIDE_SPREAD = 0.25
 COLLAPSED = 0.15
 
 

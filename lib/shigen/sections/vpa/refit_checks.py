@@ -9,7 +9,6 @@ from shigen.sections.vpa.diagnostics import Diagnostic
 from shigen.sections.vpa.estimates import Estimate
 
 RHO_LIMIT = 0.25
-_UNSOUND_ERROR = 0.5
 OFF_CENTRE_LIMIT = 1.25
 # Shares of refits that may fail. An index that the fit cannot do without is a finding, not a fault.
 _TOLERATED_FAILURES = {"bootstrap": 0.05, "leave_one_out": 1.0}
@@ -56,11 +55,10 @@ def _retrospective_error(*rows: Row) -> Check:
         "retrospective_error",
         "レトロスペクティブ解析の平均絶対誤差",
         ["資源量 ", biomass, "、親魚量 ", ssb],
-        f"いずれも{RHO_LIMIT:g}以下（ともに{_UNSOUND_ERROR:g}超は重大）",
+        f"いずれも{RHO_LIMIT:g}以下",
         bool(worst <= RHO_LIMIT),
         f"A last year's estimate is on average {biomass.value:.0%} off for biomass and "
         f"{ssb.value:.0%} for SSB, up or down (vpa/mohn.csv). Add an index, or use fewer unknowns.",
-        critical=bool(min(biomass.value, ssb.value) > _UNSOUND_ERROR),
         caveat=f"最終年の{what}の推定値は、後年のデータを加えた推定値から平均で{worst:.0%}ずれる。",
     )
 

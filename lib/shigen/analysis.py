@@ -9,7 +9,6 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem, suggestion
 from shigen.registry import declarations
-from shigen.results.caveats import INPUTS
 from shigen.results.checks import Check
 from shigen.results.facts import from_plain
 from shigen.results.input_checks import INPUTS, input_checks

@@ -20,7 +20,20 @@ def mortality_for_catch(m: Floats, timing: float) -> Floats:
 
 
 def caught_share(f: Floats, m: Floats, *, baranov: bool) -> Floats:
-    """Return the share of a year's starting numbers that is caught, by Baranov or Pope."""
+    """Return the share of a year's starting numbers that is caught.
+
+    It is F / (F + M) (1 − exp(−F − M)) by Baranov, and (1 − exp(−F)) exp(−M / 2) by Pope.
+
+    Parameters
+    ----------
+    f, m
+        Fishing and natural mortality, per year.
+
+    Examples
+    --------
+    >>> caught_share(np.log([2.0]), np.log([4.0]), baranov=False).round(6).tolist()
+    [0.25]
+    """
     if baranov:
         z = f + m
         return -np.expm1(-z) * f / np.where(z > 0, z, 1)

@@ -18,11 +18,22 @@ class Form(IntEnum):
 
 @formula
 def median_recruits(form: int, a: Any, b: Any, ssb: Any) -> Any:
-    """Return the median recruitment from a spawning biomass in tonnes.
+    """Return the median recruitment, in the stock's unit of numbers.
 
-    ``a`` is recruits per tonne at the origin. ``b`` is the hockey stick's break point in tonnes,
-    and per tonne for the other curves. All three may be numbers or arrays that broadcast.
+    It is a min(SB, b) for the hockey stick, a SB / (1 + b SB) for Beverton-Holt, and
+    a SB exp(−b SB) for Ricker.
 
+    Parameters
+    ----------
+    a
+        Recruits per tonne at the origin.
+    b
+        The hockey stick's break point in tonnes, and per tonne for the other curves.
+    ssb
+        Spawning biomass in tonnes. All three may be numbers or arrays that broadcast.
+
+    Examples
+    --------
     >>> median_recruits(Form.HOCKEY_STICK, 0.5, 100.0, np.array([40.0, 300.0])).tolist()
     [20.0, 50.0]
     >>> median_recruits(Form.BEVERTON_HOLT, 0.5, 0.01, 100.0)

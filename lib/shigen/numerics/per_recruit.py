@@ -16,7 +16,22 @@ PLUS_GROUP_AGES = 19
 
 
 def survivorship(biology: Biology, f: Floats) -> Floats:
-    """Return the numbers at age that one recruit a year maintains."""
+    """Return the numbers at age that one recruit a year maintains.
+
+    l[0] = 1 and l[a + 1] = l[a] exp(−F[a] − M[a]). A plus group is divided by 1 − exp(−F − M).
+
+    Parameters
+    ----------
+    biology, f
+        By age. F is per year, and weights are tonnes per unit of numbers.
+
+    Examples
+    --------
+    >>> one = np.ones(2)
+    >>> biology = Biology(one, one, maturity=np.array([0, 1]), natural_mortality=0 * one)
+    >>> survivorship(biology, np.log([2, 2])).round(6).tolist()
+    [1.0, 1.0]
+    """
     z = f + biology.natural_mortality
     alive = np.exp(z - np.cumsum(z))
     if biology.plus_group:
@@ -25,12 +40,38 @@ def survivorship(biology: Biology, f: Floats) -> Floats:
 
 
 def spawners_per_recruit(biology: Biology, f: Floats) -> float:
-    """Return SPR, in tonnes per unit of recruits."""
+    """Return SPR = Σ l[a] w[a] m[a], in tonnes per unit of recruits.
+
+    Parameters
+    ----------
+    biology, f
+        By age. F is per year, and weights are tonnes per unit of numbers.
+
+    Examples
+    --------
+    >>> one = np.ones(2)
+    >>> biology = Biology(one, one, maturity=np.array([0, 1]), natural_mortality=0 * one)
+    >>> round(spawners_per_recruit(biology, np.log([4, 2])), 6)
+    0.5
+    """
     return float(np.sum(survivorship(biology, f) * biology.weight * biology.maturity))
 
 
 def yield_per_recruit(biology: Biology, f: Floats) -> float:
-    """Return YPR, in tonnes per unit of recruits."""
+    """Return YPR = Σ l[a] w[a] u[a], in tonnes per unit of recruits. u is the share caught.
+
+    Parameters
+    ----------
+    biology, f
+        By age. F is per year, and weights are tonnes per unit of numbers.
+
+    Examples
+    --------
+    >>> one = np.ones(2)
+    >>> biology = Biology(one, one, maturity=np.array([0, 1]), natural_mortality=0 * one)
+    >>> round(yield_per_recruit(biology, np.log([4, 2])), 6)  # every fish is caught in the end
+    1.0
+    """
     return float(np.sum(survivorship(biology, f) * biology.catch_weight * biology.caught(f)))
 
 

@@ -32,8 +32,19 @@ def mass(numbers: Floats, weight: Floats, floor: float, total: Floats) -> None:
 
 @formula
 def rule_multiplier(ssb: float, beta: float, limit: float, ban: float) -> float:
-    """Return F/Fmsy under the type-1 harvest control rule.
+    """Return F/Fmsy under the type-1 harvest control rule (漁獲管理規則).
 
+    It is β (SB − ban) / (limit − ban), held between 0 and β.
+
+    Parameters
+    ----------
+    ssb, limit, ban
+        Spawning biomass, its limit and its ban level, all in tonnes.
+    beta
+        The share of Fmsy allowed at or above the limit.
+
+    Examples
+    --------
     >>> [rule_multiplier(ssb, 0.8, limit=500, ban=100) for ssb in (50, 300, 900)]
     [0.0, 0.4, 0.8]
     """

@@ -37,6 +37,23 @@ class Rule:
         return float(first + second * (1 + aav**2) ** third * shortfall)
 
     def alpha(self, level: float, aav: float) -> float:
+        """Return the multiplier of recent catch, α = exp(k (D − target)), or 0 up to the ban.
+
+        k = δ1 + δ2 (1 + AAV²)^δ3 max(limit − D, 0) / (D − ban).
+
+        Parameters
+        ----------
+        level
+            D, where the index stands in its history, from 0 to 1.
+        aav
+            The index's mean relative change between years.
+
+        Examples
+        --------
+        >>> rule = Rule(0.8, 0.56, 0.0, delta=(0.5, 0.4, 0.4), beta=1, catch_years=5)
+        >>> [round(rule.alpha(level, aav=0.2), 3) for level in (0.0, 0.8, 1.0)]
+        [0.0, 1.0, 1.105]
+        """
         if level <= self.ban:
             return 0.0
         return float(np.exp(self.slope(level, aav) * (level - self.target)))

@@ -26,6 +26,21 @@ class Rule:
         return first + second * max(level - self.limit, 0.0) / (self.ban - level)
 
     def alpha(self, level: float) -> float:
+        """Return the multiplier of recent catch, α = exp(−k (D − target)), or 0 from the ban up.
+
+        k = γ1 + γ2 max(D − limit, 0) / (ban − D).
+
+        Parameters
+        ----------
+        level
+            D, the recent mean catch as a share of the largest.
+
+        Examples
+        --------
+        >>> rule = Rule(0.1, 0.4, 1.0, gamma=(1.5, 3.0), catch_years=3)
+        >>> [round(rule.alpha(level), 3) for level in (0.1, 0.3, 1.0)]
+        [1.0, 0.741, 0.0]
+        """
         if level >= self.ban:
             return 0.0
         return float(np.exp(-self.slope(level) * (level - self.target)))

@@ -27,7 +27,24 @@ class Life(NamedTuple):
 
 @formula
 def survivors(omega: float, rho: float, survival: Any, numbers: Any, biomass: Any) -> Any:
-    """Return numbers and biomass one step later, before any recruits."""
+    """Return the numbers and biomass that are left after one step, before recruits join.
+
+        N' = s N,    B' = s (ω N + ρ B)
+
+    Parameters
+    ----------
+    omega, rho
+        Weight grows as w' = ω + ρ w in a step. ω is in tonnes per unit of numbers.
+    survival
+        s = exp(−M − F), over the step.
+    numbers, biomass
+        In the stock's unit of numbers, and in tonnes.
+
+    Examples
+    --------
+    >>> survivors(2.0, 0.5, 0.5, 10.0, 40.0)
+    (5.0, 20.0)
+    """
     return survival * numbers, survival * (omega * numbers + rho * biomass)
 
 

@@ -31,6 +31,18 @@ class Binomial:
         return -np.log1p(self.trials) - special.betaln(self.observed + 1, failures + 1)
 
     def log_density(self, eta: Floats) -> Floats:
+        """Return log(C(n, y) p^y (1 − p)^(n − y)), for y successes in n trials.
+
+        Parameters
+        ----------
+        eta
+            The log odds, log(p / (1 − p)).
+
+        Examples
+        --------
+        >>> np.exp(Binomial(np.array([1.0]), np.array([2.0])).log_density(np.zeros(1))).round(6)
+        array([0.5])
+        """
         return self._log_ways + self.observed * eta - self.trials * np.logaddexp(0, eta)
 
     def derivatives(self, eta: Floats) -> Derivatives:
@@ -59,6 +71,18 @@ class Gamma:
         return np.log(self.observed)
 
     def log_density(self, eta: Floats) -> Floats:
+        """Return k log(k y / μ) − k y / μ − log Γ(k) − log y, for an amount y and the shape k.
+
+        Parameters
+        ----------
+        eta
+            log μ, where the mean μ has the amounts' unit.
+
+        Examples
+        --------
+        >>> Gamma(np.array([2.0])).log_density(np.zeros(1)).round(6)
+        array([-2.])
+        """
         k, gap = self.shape, self._logs - eta
         return k * (np.log(k) + gap - np.exp(gap)) - special.gammaln(k) - self._logs
 

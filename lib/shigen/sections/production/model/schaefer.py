@@ -36,8 +36,15 @@ class Curve:
         return self.r * biomass * (1 - biomass / self.k)
 
     def step(self, biomass: float, catch: float) -> float:
-        """Return next year's biomass.
+        """Return next year's biomass, B + r B (1 − B / K) − C.
 
+        Parameters
+        ----------
+        biomass, catch
+            This year's, in tonnes like K. r is per year.
+
+        Examples
+        --------
         >>> Curve(r=0.5, k=100).step(50, 10)
         52.5
         """

@@ -40,11 +40,32 @@ def pope(
     plus_group: bool,
     ratio: float,
 ) -> None:
-    """Fill the years before `last`, with Hiramatsu's plus group.
+    """Fill the years before `last` by Pope's approximation, with Hiramatsu's plus group.
 
-        N(a, y) = N(a+1, y+1) exp(M) + C exp(p M)        F = -ln(1 - C exp(p M) / N)
+        N[a, y] = N[a + 1, y + 1] exp(M) + C[a, y] exp(p M)
+        F[a, y] = −log(1 − C[a, y] exp(p M) / N[a, y])
 
-    The catch is taken at p through the year. `before` is exp(p M), and `after` exp((1 - p) M).
+    The ages that feed the plus group share its survivors in proportion to their catches.
+
+    Parameters
+    ----------
+    numbers, f
+        [run, year, age], filled in place. Year `last` must hold its values. Numbers are in the
+        catch's unit, and F is per year.
+    catch, floored
+        [year, age]: the catch in numbers, and the same with its zeros raised a little.
+    before, after
+        [year, age]: exp(p M) and exp((1 - p) M), where the catch is taken at p through the year.
+    oldest, plus_group, ratio
+        Each year's oldest age, whether it holds all older fish, and its F over the next age's.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> numbers, f, catch = np.full((1, 2, 3), 100.0), np.zeros((1, 2, 3)), np.full((2, 3), 25.0)
+    >>> pope(numbers, f, catch, catch, *np.ones((2, 2, 3)), np.array([2, 2]), 1, True, 1.0)
+    >>> numbers[0, 0].round(6).tolist()  # with no natural deaths
+    [125.0, 75.0, 75.0]
     """
     for i in range(numbers.shape[0]):
         for y in range(last - 1, -1, -1):
@@ -110,7 +131,31 @@ def baranov(
     plus_group: bool,
     ratio: float,
 ) -> None:
-    """Fill the years before `last`, solving the catch equation to machine precision."""
+    """Fill the years before `last`, solving Baranov's catch equation to machine precision.
+
+        C[a, y] = F / (F + M) (exp(F + M) − 1) N[a + 1, y + 1]
+        N[a, y] = N[a + 1, y + 1] exp(F + M)
+
+    Parameters
+    ----------
+    numbers, f
+        [run, year, age], filled in place. Year `last` must hold its values. Numbers are in the
+        catch's unit, and F is per year.
+    catch, floored
+        [year, age]: the catch in numbers, and the same with its zeros raised a little.
+    m
+        [year, age]: natural mortality, per year.
+    oldest, plus_group, ratio
+        Each year's oldest age, whether it holds all older fish, and its F over the next age's.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> numbers, f, catch = np.full((1, 2, 3), 100.0), np.zeros((1, 2, 3)), np.full((2, 3), 25.0)
+    >>> baranov(numbers, f, catch, catch, np.zeros((2, 3)), np.array([2, 2]), 1, True, 1.0)
+    >>> numbers[0, 0].round(6).tolist()  # with no natural deaths
+    [125.0, 75.0, 75.0]
+    """
     for i in range(numbers.shape[0]):
         for y in range(last - 1, -1, -1):
             top, first = oldest[y], _first_of_group(oldest, y, plus_group)

@@ -213,6 +213,15 @@ def test_documents_that_are_turned_off_go_each_time(bench):
         assert {path.name for path in (bench.root / "reports/a").iterdir()} == {"inputs", "results"}
 
 
+def test_what_a_killed_section_left_goes_once_it_is_turned_off(bench):
+    bench.build()
+    (bench.root / "reports/a/results/rule/notebook.ipynb").unlink()
+    bench.write("reports/a/results/trial/facts.json", "{}")
+    bench.write("data/a/stock.yaml", stock_yaml())
+    bench.build()
+    assert [path.name for path in (bench.root / "reports/a/results").iterdir()] == ["trial"]
+
+
 def test_clean_keeps_only_what_is_in_use(bench, monkeypatch):
     def cached():
         files = (bench.root / ".dvc/cache/files").rglob("*")

@@ -7,6 +7,7 @@ from pathlib import Path
 from shigen.atomic import replace_file
 from shigen.document.outputs import DATA_BOOK, document_files
 from shigen.pipeline.execute import EXECUTED_NOTEBOOK
+from shigen.pipeline.inputs import saved_record
 from shigen.pipeline.plan import Plan
 from shigen.pipeline.stage_files import own_file
 from shigen.workspace import Workspace
@@ -65,8 +66,16 @@ def did_not_finish(workspace: Workspace, stock_id: str) -> bool:
 
 def leftovers(workspace: Workspace, plan: Plan) -> list[Path]:
     """Return what was built for sections and documents that have since been turned off."""
-    executed = workspace.results(plan.stock.id).glob(f"*/{EXECUTED_NOTEBOOK}")
-    folders = [path.parent for path in executed if path.parent.name not in plan.sections]
+    # A killed stage leaves no notebook, but it has a record. What was run by hand has neither.
+    folders = [
+        folder
+        for folder in workspace.results(plan.stock.id).glob("*/")
+        if folder.name not in plan.sections
+        and (
+            (folder / EXECUTED_NOTEBOOK).exists()
+            or saved_record(workspace, plan.stock.id, folder.name)
+        )
+    ]
     wanted = plan.stock.settings.documents
     unwanted = {template.stem for template in workspace.templates.glob("*.qmd")} - set(wanted)
     names = [name for document in sorted(unwanted) for name in document_files(document)]

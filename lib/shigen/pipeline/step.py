@@ -41,9 +41,9 @@ def run_step(workspace: Workspace, stock_id: str, step: str) -> None:
     """Run a step, or raise Overtaken if what it read was saved meanwhile."""
     if step == INPUTS:
         with _planned(workspace, stock_id, workspace.templates) as (plan, _):
+            require_current_stages(workspace, plan)
+            remove_leftovers(workspace, plan)
             inputs.write_inputs(workspace, plan)
-        require_current_stages(workspace, plan)
-        remove_leftovers(workspace, plan)
     elif step == DOCUMENTS:
         _run_documents(workspace, stock_id)
     else:

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 
 from filelock import FileLock, Timeout
 
@@ -13,7 +14,7 @@ from shigen.atomic import remove_partial_files
 from shigen.errors import InputError
 from shigen.pipeline.crew import Crew, hired
 from shigen.pipeline.failures import describe_failure, interrupts_kept
-from shigen.pipeline.inputs import expire_inputs, others_results, outrun_steps
+from shigen.pipeline.inputs import expire_inputs, others_results, outrun_steps, traced_files
 from shigen.pipeline.outdated import leftovers
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.progress import Progress
@@ -79,12 +80,17 @@ def _stale(
     built = {i: plan for i, plan in outcome.left_out.items() if workspace.results(i).exists()}
     plans = outcome.plans | built
     judged_by_dvc = pool.submit(crew.stale, list(plans))
-    outrun = {
-        id_
-        for id_, plan in plans.items()
-        if outrun_steps(workspace, plan) or leftovers(workspace, plan)
-    }
-    return outrun | set(judged_by_dvc.result())
+    unseen = {id_ for id_, plan in plans.items() if _has_changed_unseen(workspace, plan)}
+    return unseen | set(judged_by_dvc.result())
+
+
+def _has_changed_unseen(workspace: Workspace, plan: Plan) -> bool:
+    """Tell whether a stock has changed in a way that DVC cannot see."""
+    # DVC can credit the first stage with a save made as it ends. The documents' stage notices that.
+    unchecked = not plan.stock.settings.documents and outrun_steps(workspace, plan)
+    return bool(
+        unchecked or leftovers(workspace, plan) or _differ(traced_files(workspace, plan.stock.id))
+    )
 
 
 def _until_settled(
@@ -112,7 +118,11 @@ def _until_settled(
 
 def _follows(workspace: Workspace, stock_id: str) -> bool:
     """Tell whether another stock's results have changed since this one read them."""
-    return any(digest(path) != seen for path, seen in others_results(workspace, stock_id).items())
+    return _differ(others_results(workspace, stock_id))
+
+
+def _differ(digests: dict[Path, str]) -> bool:
+    return any(digest(path) != seen for path, seen in digests.items())
 
 
 def _side_by_side(

@@ -43,12 +43,21 @@ def stage_changes(workspace: Workspace, stock_id: str) -> dict[str, Changes]:
 
 def stale_stocks(workspace: Workspace, stock_ids: list[str]) -> list[str]:
     """Return those of the stocks that have a stage to run."""
+    known: dict[tuple[str, Any], bool] = {}
+
+    def has_changed(dep: Any) -> bool:  # many stages share the templates, and each result
+        if (key := (dep.fs_path, dep.hash_info.value)) not in known:
+            known[key] = bool(dep.status())
+        return known[key]
+
     with _opened(workspace) as repo:
         return [
             stock_id
             for stock_id in stock_ids
             if any(
-                stage.cmd_changed or _changes(stage) != Changes()
+                stage.cmd_changed
+                or any(map(has_changed, stage.deps))
+                or any(out.status() for out in stage.outs)
                 for stage in _stages(repo, workspace, stock_id).values()
             )
         ]

@@ -6,7 +6,7 @@ from unittest import mock
 
 import pytest
 
-from shigen.pipeline import build, crew
+from shigen.pipeline import build, worker_pool
 from shigen.workspace import Workspace
 from tests.pipeline.mishaps import RunningBuild, contents, wait_until
 from tests.pipeline.workbench import Workbench
@@ -86,10 +86,10 @@ def test_a_kernel_or_a_worker_that_dies_stops_no_other_stock(bench):
 @pytest.mark.parametrize(("largest", "workers"), [(1e12, 1), (1, 2)])
 def test_a_worker_that_has_grown_is_replaced(bench, monkeypatch, largest, workers):
     bench.write("data/a/stock.yaml", STOCK)
-    monkeypatch.setattr(crew, "_LARGEST_WORKER", largest)
+    monkeypatch.setattr(worker_pool, "_LARGEST_WORKER", largest)
     workspace = Workspace(bench.root)
     outcome = build.check(workspace, ["a"])
-    with mock.patch.object(crew, "subprocess", wraps=subprocess) as starting:
+    with mock.patch.object(worker_pool, "subprocess", wraps=subprocess) as starting:
         starting.PIPE, starting.STDOUT = subprocess.PIPE, subprocess.STDOUT
         build.build(workspace, outcome, jobs=1)  # asks what is stale, then builds it
     assert (outcome.failures, outcome.ran) == ({}, {"a"})

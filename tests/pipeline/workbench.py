@@ -13,7 +13,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
 
 from shigen.cli import main
-from shigen.pipeline import crew, worker
+from shigen.pipeline import worker, worker_pool
 
 
 class Workbench:
@@ -72,7 +72,7 @@ class QuickBench(Workbench):
         with (
             chdir(self.root),
             mock.patch.dict(os.environ, self.environment),
-            mock.patch.object(crew.Crew, "_ask", ask_in_this_process),
+            mock.patch.object(worker_pool.WorkerPool, "_ask", ask_in_this_process),
             mock.patch("os.cpu_count", return_value=1),
             redirect_stdout(StringIO()) as out,
             redirect_stderr(StringIO()) as err,

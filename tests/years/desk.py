@@ -13,7 +13,7 @@ from shigen.analysis import Unsaved
 from shigen.cli import main
 from shigen.document import publish
 from shigen.notebook import IN_PIPELINE
-from shigen.pipeline import crew, step
+from shigen.pipeline import step, worker_pool
 from shigen.registry import OWN, declarations, declared_by
 from shigen.stock.settings_file import read_written
 from shigen.summary import summarise
@@ -39,7 +39,7 @@ class Desk:
     def __init__(self, root, monkeypatch, capsys):
         self.root, self._capsys, self._monkeypatch = root, capsys, monkeypatch
         monkeypatch.setenv(IN_PIPELINE, "1")
-        monkeypatch.setattr(crew.Crew, "_ask", ask_in_this_process)
+        monkeypatch.setattr(worker_pool.WorkerPool, "_ask", ask_in_this_process)
         monkeypatch.setattr(step, "run_section", _run_notebook)
         monkeypatch.setattr(shigen.Results, "save_figure", _save_blank_figure)
         monkeypatch.setattr(publish, "data_book", lambda *_: b"-")

@@ -12,7 +12,6 @@ from filelock import FileLock, Timeout
 
 from shigen.atomic import remove_partial_files
 from shigen.errors import InputError
-from shigen.pipeline.crew import Crew, hired
 from shigen.pipeline.failures import describe_failure, interrupts_kept
 from shigen.pipeline.inputs import expire_inputs, others_results, outrun_steps, traced_files
 from shigen.pipeline.outdated import leftovers
@@ -21,6 +20,7 @@ from shigen.pipeline.progress import Progress
 from shigen.pipeline.stages import write_pipeline
 from shigen.pipeline.stamps import digest
 from shigen.pipeline.starter import write_support_files
+from shigen.pipeline.worker_pool import WorkerPool, worker_pool
 from shigen.workspace import Workspace
 
 
@@ -59,27 +59,27 @@ def build(workspace: Workspace, outcome: Outcome, jobs: int | None) -> None:
     if not outcome.plans | outcome.left_out:
         return
     progress = Progress()
-    pool = ThreadPoolExecutor(jobs or os.cpu_count())
+    threads = ThreadPoolExecutor(jobs or os.cpu_count())
     try:
-        with hired(workspace, progress) as crew:
-            stale = _stale(workspace, outcome, crew, pool)
+        with worker_pool(workspace, progress) as workers:
+            stale = _stale(workspace, outcome, workers, threads)
             outcome.outdated = stale - outcome.plans.keys()
             waiting = [id_ for id_ in outcome.plans if id_ in stale]
             _until_settled(
-                workspace, outcome, waiting, partial(_side_by_side, crew, pool, progress)
+                workspace, outcome, waiting, partial(_side_by_side, workers, threads, progress)
             )
     finally:
-        pool.shutdown(cancel_futures=True)
+        threads.shutdown(cancel_futures=True)
     outcome.ran = progress.changed
 
 
 def _stale(
-    workspace: Workspace, outcome: Outcome, crew: Crew, pool: ThreadPoolExecutor
+    workspace: Workspace, outcome: Outcome, workers: WorkerPool, threads: ThreadPoolExecutor
 ) -> set[str]:
     """Return the stocks that have anything to run, with those left out that were once built."""
     built = {i: plan for i, plan in outcome.left_out.items() if workspace.results(i).exists()}
     plans = outcome.plans | built
-    judged_by_dvc = pool.submit(crew.stale, list(plans))
+    judged_by_dvc = threads.submit(workers.stale, list(plans))
     unseen = {id_ for id_, plan in plans.items() if _has_changed_unseen(workspace, plan)}
     return unseen | set(judged_by_dvc.result())
 
@@ -126,9 +126,9 @@ def _differ(digests: dict[Path, str]) -> bool:
 
 
 def _side_by_side(
-    crew: Crew, pool: ThreadPoolExecutor, progress: Progress, stock_ids: list[str]
+    workers: WorkerPool, threads: ThreadPoolExecutor, progress: Progress, stock_ids: list[str]
 ) -> dict[str, str]:
-    runs = {id_: pool.submit(crew.reproduce, id_) for id_ in stock_ids}
+    runs = {id_: threads.submit(workers.reproduce, id_) for id_ in stock_ids}
     while wait(runs.values(), timeout=1).not_done:
         progress.remind()
     return {id_: failure for id_, run in runs.items() if (failure := run.result())}

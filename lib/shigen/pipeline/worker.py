@@ -1,6 +1,6 @@
 """A process that builds one stock after another: `python -m shigen.pipeline.worker PID`.
 
-It reads a request a line, and prints its progress and then its answer. See `crew.py`.
+It reads a request a line, and prints its progress and then its answer. See `worker_pool.py`.
 """
 
 import json

@@ -21,13 +21,13 @@ _LAST_LINES = 10
 _LARGEST_WORKER = 800e6  # bytes
 
 
-class Crew:
+class WorkerPool:
     def __init__(self, workspace: Workspace, progress: Progress, scratch: str) -> None:
         self._workspace, self._progress, self._scratch = workspace, progress, scratch
         self._all: list[subprocess.Popen[str]] = []
         self._idle: list[subprocess.Popen[str]] = []
         self._lock = threading.Lock()
-        self._dismissed = False
+        self._closed = False
 
     def stale(self, stock_ids: list[str]) -> list[str]:
         """Return those of the stocks that have anything to run."""
@@ -43,9 +43,9 @@ class Crew:
         step = self._progress.finish(stock_id) or "its build"
         return f"{stock_id}: {step} failed.\n{failure}" if failure else None
 
-    def dismiss(self) -> None:
+    def close(self) -> None:
         with self._lock:
-            self._dismissed = True
+            self._closed = True
             for worker in self._all:
                 if worker not in self._idle and worker.poll() is None:
                     kill_tree(worker.pid)
@@ -78,7 +78,7 @@ class Crew:
 
     def _free_worker(self) -> subprocess.Popen[str]:
         with self._lock:
-            if self._dismissed:
+            if self._closed:
                 raise KeyboardInterrupt
             if self._idle:
                 return self._idle.pop()
@@ -99,11 +99,11 @@ class Crew:
 
 
 @contextmanager
-def hired(workspace: Workspace, progress: Progress) -> Iterator[Crew]:
+def worker_pool(workspace: Workspace, progress: Progress) -> Iterator[WorkerPool]:
     # The workers' temporary files go in here, since a killed one cannot delete its own.
     with TemporaryDirectory(prefix="shigen-", ignore_cleanup_errors=True) as scratch:
-        crew = Crew(workspace, progress, scratch)
+        workers = WorkerPool(workspace, progress, scratch)
         try:
-            yield crew
+            yield workers
         finally:
-            crew.dismiss()
+            workers.close()

@@ -26,7 +26,7 @@ def abc(facts: Facts, units: Units) -> Table:
         "を乗じた値である。",
         *([facts["round_to"], "トン単位に四捨五入した。"] if facts["round_to"] else []),
     ]
-    return Table(header, rows, notes=[note], merged=[0])
+    return Table(header, rows, notes=[note], merged=[0], boxed=True)
 
 
 def recent(facts: Facts, units: Units, count: int) -> Table:
@@ -34,7 +34,7 @@ def recent(facts: Facts, units: Units, count: int) -> Table:
     masses = [f"{name}\n（{units.mass_unit}）" for name in ("資源量", "親魚量", "漁獲量")]
     known = [row for row in facts["catches"] if row["year"] in facts["years"][-count:]]
     rows = [[row["year"], _NONE, _NONE, row["catch"], _NONE, _NONE] for row in known]
-    return Table([units.year_label, *masses, "F値", "漁獲割合\n（%）"], rows)
+    return Table([units.year_label, *masses, "F値", "漁獲割合\n（%）"], rows, boxed=True)
 
 
 def bounds(facts: Facts, units: Units) -> Table:
@@ -60,7 +60,9 @@ def reassessment(facts: Facts, units: Units) -> Table:
             masses = [row[key] or _NONE for key in ("abc", "abc_target", "catch")]
             rows.append([f"{units.year(advised['year'])}\n（{when}）", rule, _NONE, _NONE, *masses])
     names = [f"{n}\n（{units.mass_unit}）" for n in ("資源量", "ABClimit", "ABCtarget", "漁獲量")]
-    return Table(["評価対象年\n（当初・再評価）", "管理基準", "F値", *names], rows, stub=2)
+    return Table(
+        ["評価対象年\n（当初・再評価）", "管理基準", "F値", *names], rows, stub=2, boxed=True
+    )
 
 
 def _rule(facts: Facts, factors: Sequence[Facts], last_year: int) -> list[Piece]:

@@ -24,7 +24,7 @@ def status(facts: Facts, units: Units) -> Table:
     for own in each_area(facts):
         how = f"{_scale(own)}による水準" if own["by_index"] else "最大漁獲量に対する比"
         rows.append([_present(own, units), [own["now"]["level"], "%"], _judged(own), how])
-    return Table(["", level_name(facts), _series(facts, units), "説明"], rows, left=[3])
+    return Table(["", level_name(facts), _series(facts, units), "説明"], rows, left=[3], boxed=True)
 
 
 def levels(facts: Facts, units: Units) -> Table:
@@ -43,7 +43,7 @@ def levels(facts: Facts, units: Units) -> Table:
     rows.append([_present(facts, units), *values, "この係数を近年の平均漁獲量に乗じる"])
     factor = f"漁獲量を増減\nさせる係数（{'α' if facts.get('beta', 1) == 1 else 'αβ'}）"
     header = ["", level_name(facts), factor, _series(facts, units), "説明"]
-    return Table(header, rows, left=[4], bold=[len(rows) - 1])
+    return Table(header, rows, left=[4], bold=[len(rows) - 1], boxed=True)
 
 
 def abc(facts: Facts, units: Units) -> Table:
@@ -62,7 +62,7 @@ def abc(facts: Facts, units: Units) -> Table:
     held = [own["now"].get("unlimited") not in (None, own["now"]["unrounded"]) for own in each]
     notes = ["変動緩和措置を適用した後の値である。"] if any(held) else []
     header = ["", units.year_label, *_catch_headings(facts, units)]
-    return Table(header, rows, stub=2, bold=[len(rows) - 1], notes=notes, merged=[0])
+    return Table(header, rows, stub=2, bold=[len(rows) - 1], notes=notes, merged=[0], boxed=True)
 
 
 def catch(facts: Facts, units: Units) -> Table:
@@ -122,7 +122,8 @@ def _recent(facts: Facts, units: Units, count: int) -> Table:
         for own in each_area(facts)
         if own["label_given"]
     ]
-    return Table([units.year_label, *indices, units.mass_label("漁獲量")], rows, notes=notes)
+    header = [units.year_label, *indices, units.mass_label("漁獲量")]
+    return Table(header, rows, notes=notes, boxed=True)
 
 
 def _catch_headings(facts: Facts, units: Units) -> list[str]:

@@ -1,6 +1,7 @@
 """Tables of the production model, laid out from the section's facts."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from shigen.results.facts import Facts
@@ -19,7 +20,7 @@ _STATUS = ["biomass", "b_ratio", "f_ratio", "next_biomass", "next_b_ratio", "abc
 def summary(facts: Facts, units: Units) -> Table:
     """Lay out the adopted scenario's reference points and latest status."""
     keys = ["msy", "bmsy", "b_limit", "f_msy", "biomass", "harvest_rate", "b_ratio", "f_ratio"]
-    return _with_intervals(_adopted(facts), keys, _names(facts, units))
+    return replace(_with_intervals(_adopted(facts), keys, _names(facts, units)), boxed=True)
 
 
 def abc(facts: Facts, units: Units) -> Table:
@@ -33,7 +34,7 @@ def abc(facts: Facts, units: Units) -> Table:
         ]
     ]
     header = [units.year(facts["abc_year"]), units.mass_label("ABC"), _INTERVAL, "漁獲割合（%）"]
-    return Table(header, rows, left=[0], bold=[0])
+    return Table(header, rows, left=[0], bold=[0], boxed=True)
 
 
 def abc_steps(facts: Facts, units: Units) -> Table:

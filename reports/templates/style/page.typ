@@ -194,7 +194,7 @@ $endif$
   table(
     columns: widths,
     align: (x, _) => alignments.at(x) + horizon,
-    inset: (x: 0.4em, y: if size < 10pt { 0.3em } else { 0.5em }),
+    inset: (x: 0.35em, y: if size < 10pt { 0.3em } else { 0.5em }),
     stroke: 0.5pt,
     table.header(..header.map(centred)),
     ..rows.flatten(),

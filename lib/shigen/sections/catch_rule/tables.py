@@ -40,7 +40,7 @@ def levels(facts: Facts, units: Units) -> Table:
         values = [[at["level"], "%"], at["multiplier"], now[prefix + point] or "-"]
         rows += [[name + facts["suffix"], *values, how]] if at["level"] > 0 else []
     values = [[now["level"], "%"], now["multiplier"], _judged(facts)]
-    rows.append([_present(facts, units), *values, "この係数を近年の平均漁獲量に乗じる"])
+    rows.append([_present(facts, units), *values, "平均漁獲量にこの係数を乗じる"])
     factor = f"漁獲量を増減\nさせる係数（{'α' if facts.get('beta', 1) == 1 else 'αβ'}）"
     header = ["", level_name(facts), factor, _series(facts, units), "説明"]
     return Table(header, rows, left=[4], bold=[len(rows) - 1], boxed=True)

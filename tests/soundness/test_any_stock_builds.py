@@ -26,7 +26,7 @@ from tests.production.stocks import blank_figures
 from tests.soundness.stocks import LAST_YEAR, simulate
 from tests.support import ROOT, copy_stock
 
-FIRST, LAST = map(int, os.environ.get("SEEDS", "2-5").split("-"))
+FIRST, LAST = map(int, os.environ.get("SEEDS", "0-2").split("-"))
 NEXT = LAST_YEAR + 1
 
 

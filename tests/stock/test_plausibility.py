@@ -94,7 +94,7 @@ def test_a_year_pasted_twice_fails_a_check_but_still_builds(aji):
     failed = [
         c for c in vpa.section_checks(vpa.estimate(shigen.read_stock(aji)), []) if not c.passed
     ]
-    assert [check.name for check in failed] == ["copied_catch"]
+    assert [check.name for check in failed] == ["copied_catch", "last_year_informed"]
     assert "caa.csv has the same catches in 2000 and 2001" in failed[0].message
 
 

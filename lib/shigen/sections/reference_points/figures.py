@@ -91,7 +91,7 @@ def yield_curve(
     top = peak = catch.sum(axis=1).max()
     past = units.mass(history[["ssb_t", "catch_t"]].dropna())
     if len(past):
-        look: dict[str, Any] = {"marker": "o", "markersize": 2.5, "linewidth": 0.8}
+        look: dict[str, Any] = {"marker": "o", "markersize": 2, "linewidth": 0.4, "alpha": 0.7}
         panel.plot(past["ssb_t"], past["catch_t"], color=lines.RED, label="過去の推移", **look)
     if projected is not None:
         rule = projected[(projected["model"] == name) & (projected["scenario"] == "rule")]

@@ -12,7 +12,7 @@ from shigen.errors import InputError, Problem
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.sections.vpa import steps
-from shigen.sections.vpa.diagnostics import Diagnostic
+from shigen.sections.vpa.diagnostics import Diagnostic, summed_ages
 from shigen.sections.vpa.estimates import Estimate
 from shigen.sections.vpa.inputs import VpaInputs
 from shigen.stock.stock import Stock
@@ -80,6 +80,7 @@ class Refits(Diagnostic):
     """A diagnostic that shows and plots itself."""
 
     units: Units = field(default_factory=Units)
+    f_ages: int = 0  # how many ages its F sums, if that is the same in every year
 
     def plot(self) -> "Figure":
         """Draw the refits beside the estimate."""
@@ -90,7 +91,7 @@ class Refits(Diagnostic):
             raise InputError(
                 Problem(self.name, f"there is nothing to draw: {cause}", "Leave it out", "")
             )
-        return getattr(diagnostic_figures, self.name)(self.by_year, self.units)
+        return getattr(diagnostic_figures, self.name)(self.by_year, self.units, self.f_ages)
 
     def _repr_html_(self) -> str:
         done = f"<p>{self.name}: {self.attempts - len(self.failures)} of {self.attempts} refits</p>"
@@ -179,7 +180,8 @@ class VpaFit(Analysis):
 
     def _refits(self, name: str, **options: Any) -> Refits:
         def run(estimate: Estimate) -> Refits:
-            return Refits(**vars(getattr(steps, name)(estimate)), units=self.stock.units)
+            found = vars(getattr(steps, name)(estimate))
+            return Refits(**found, units=self.stock.units, f_ages=summed_ages(estimate))
 
         if given := {key: value for key, value in options.items() if value is not None}:
             return run(replace(self.estimate, inputs=VpaInputs(self.stock.replace(vpa=given))))
@@ -221,7 +223,7 @@ class VpaFit(Analysis):
         if (plain := self.retrospective_without_ridge) is not None:
             yield (
                 "retrospective_without_ridge",
-                partial(diagnostic_figures.retrospective, plain, units),
+                partial(diagnostic_figures.retrospective, plain, units, summed_ages(self.estimate)),
             )
         if values is not None:
             yield "indices", partial(figures.indices, values, units)

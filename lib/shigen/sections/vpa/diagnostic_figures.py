@@ -76,22 +76,24 @@ def residuals(values: pd.DataFrame, units: Units) -> Figure:
     return figure
 
 
-def retrospective(paths: pd.DataFrame, units: Units) -> Figure:
+def retrospective(paths: pd.DataFrame, units: Units, f_ages: int = 0) -> Figure:
     """Draw the recent years of the estimate and of each peel, whose last year is a point."""
     ends = paths[paths["peel"] > 0].groupby("peel")["year"].max()
     labels = {peel: f"{units.year(year)}まで" for peel, year in ends.items()}
     recent = _recent(paths, max(_RECENT_YEARS, paths["peel"].max() + 5))
     colours = style.year_colours(max(len(labels), 2))[::-1]
-    return _compare(recent, "peel", {0: "全データ", **labels}, colours, units)
+    return _compare(recent, "peel", {0: "全データ", **labels}, colours, units, f_ages)
 
 
-def m_sensitivity(paths: pd.DataFrame, units: Units) -> Figure:
+def m_sensitivity(paths: pd.DataFrame, units: Units, f_ages: int = 0) -> Figure:
     """Draw the history under each multiple of M."""
     labels = {m: f"Mの{m:g}倍" if m != 1 else "基本設定" for m in paths["m_factor"].unique()}
-    return _compare(paths, "m_factor", labels, style.year_colours(max(len(labels) - 1, 2)), units)
+    return _compare(
+        paths, "m_factor", labels, style.year_colours(max(len(labels) - 1, 2)), units, f_ages
+    )
 
 
-def leave_one_out(paths: pd.DataFrame, units: Units) -> Figure:
+def leave_one_out(paths: pd.DataFrame, units: Units, f_ages: int = 0) -> Figure:
     """Draw the recent years with each index left out."""
     cases = paths.assign(case=paths["index"].fillna("")).drop_duplicates("case")
     labels = {
@@ -99,21 +101,21 @@ def leave_one_out(paths: pd.DataFrame, units: Units) -> Figure:
         for case, label in zip(cases["case"], cases["label"], strict=True)
     }
     recent = _recent(paths.assign(case=paths["index"].fillna("")), _RECENT_YEARS)
-    return _compare(recent, "case", labels, style.age_colours(len(labels)), units)
+    return _compare(recent, "case", labels, style.age_colours(len(labels)), units, f_ages)
 
 
-def bootstrap(intervals: pd.DataFrame, units: Units) -> Figure:
+def bootstrap(intervals: pd.DataFrame, units: Units, f_ages: int = 0) -> Figure:
     """Draw the recent years of the estimate inside its bootstrap interval."""
     figure, panels = _quantity_panels()
     recent = _recent(intervals, _RECENT_YEARS)
     for quantity, panel in panels.items():
         rows = recent[recent["quantity"] == quantity]
         low, point, high = (
-            scaled(quantity, rows[c], units) for c in ("lower", "estimate", "upper")
+            scaled(quantity, rows[c], units, f_ages) for c in ("lower", "estimate", "upper")
         )
         panel.plot(rows["year"], point, color=BLACK, label="推定値")
         panel.fill_between(rows["year"], low, high, color=BLUE, alpha=0.3, lw=0, label="信頼区間")
-        finish_panel(panel, axis_label(quantity, units), units, narrow=True)
+        finish_panel(panel, axis_label(quantity, units, f_ages), units, narrow=True)
     style.legend_above(figure)
     return figure
 
@@ -161,19 +163,24 @@ def _recent(table: pd.DataFrame, years: int) -> pd.DataFrame:
 
 
 def _compare(
-    paths: pd.DataFrame, case: str, labels: Mapping[Any, str], colours: Sequence[Any], units: Units
+    paths: pd.DataFrame,
+    case: str,
+    labels: Mapping[Any, str],
+    colours: Sequence[Any],
+    units: Units,
+    f_ages: int,
 ) -> Figure:
     """Draw a line per case. The first is the estimate itself, in black."""
     figure, panels = _quantity_panels()
     for quantity, panel in panels.items():
         for number, (value, label) in enumerate(labels.items()):
             rows = paths[paths[case] == value]
-            values = scaled(quantity, rows[QUANTITY_COLUMNS[quantity]], units)
+            values = scaled(quantity, rows[QUANTITY_COLUMNS[quantity]], units, f_ages)
             look: dict[str, Any] = {"color": BLACK, "linewidth": 1.4, "zorder": 3}
             if number:
                 look = {"color": colours[number - 1], "linewidth": 1, "marker": "o", "ms": 3}
             panel.plot(rows["year"], values, markevery=[-1], label=label, **look)
-        finish_panel(panel, axis_label(quantity, units), units, narrow=True)
+        finish_panel(panel, axis_label(quantity, units, f_ages), units, narrow=True)
     longest = max(len(line) for label in labels.values() for line in label.splitlines())
     style.legend_above(figure, min(6, max(1, 50 // (longest + 4))))
     return figure

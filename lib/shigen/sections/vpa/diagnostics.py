@@ -155,6 +155,13 @@ def _diagnostic(
     return Diagnostic(name, paths, summary, len(runs.fits) + len(failures), failures)
 
 
+def summed_ages(estimate: Estimate) -> int:
+    """Count the ages whose F the diagnostics sum, or return 0 if that changes over the years."""
+    counts = set(estimate.at_age.groupby("year").size())
+    oldest_f = estimate.inputs.settings.retrospective.oldest_f
+    return int(counts.pop()) - (not oldest_f) if len(counts) == 1 else 0
+
+
 def _paths(estimate: Estimate, case_column: str, fits: Mapping[Any, Fit]) -> pd.DataFrame:
     oldest_f, parts = estimate.inputs.settings.retrospective.oldest_f, []
     for case, fit in fits.items():

@@ -10,16 +10,17 @@ QUANTITY_NAMES = {"biomass": "資源量", "ssb": "親魚量", "recruits": "加�
 QUANTITY_COLUMNS = {"biomass": "biomass_t", "ssb": "ssb_t", "recruits": "recruits", "f": "f"}
 
 
-def axis_label(quantity: str, units: Units) -> str:
+def axis_label(quantity: str, units: Units, f_ages: int = 0) -> str:
     if quantity == "f":
-        return "漁獲係数の合計"
+        return "漁獲係数の平均" if f_ages else "漁獲係数の合計"
     label = units.numbers_label if quantity == "recruits" else units.mass_label
     return label(QUANTITY_NAMES[quantity])
 
 
-def scaled(quantity: str, values: Any, units: Units) -> Any:
+def scaled(quantity: str, values: Any, units: Units, f_ages: int = 0) -> Any:
+    """Scale to the printed unit. F is a sum, and becomes a mean if `f_ages` counts its ages."""
     if quantity == "f":
-        return values
+        return values / (f_ages or 1)
     return units.numbers(values) if quantity == "recruits" else units.mass(values)
 
 

@@ -9,6 +9,7 @@
 #set page(
   margin: (x: (210mm - text-width) / 2, top: 18mm, bottom: foot),
   header: page-header([]),
+  header-ascent: 5mm,
   footer-descent: 3mm,
   footer: context {
     set text(size: 8.5pt, fill: luma(70))

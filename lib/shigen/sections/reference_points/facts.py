@@ -10,16 +10,13 @@ from shigen.results.replicates import DRAFT_BELOW
 from shigen.results.rows import Row, column_facts
 from shigen.results.store import Results
 from shigen.results.trends import TREND_WORDS, course, ssb_change_per_year, trend_word
-from shigen.sections.current.biology import mean_f
 from shigen.sections.current.conditions import Conditions
-from shigen.sections.current.timeline import current_settings, past_years
+from shigen.sections.reference_points.current_facts import current_facts
 from shigen.sections.reference_points.equilibria import assumptions
 from shigen.sections.reference_points.per_recruit import own_settings
 from shigen.sections.reference_points.settings import Level
 from shigen.stock.roles import age_structured_section
-from shigen.stock.spans import runs
 
-_SAME_F = 0.02  # typed values are rounded
 _KOBE_ZOOM = 2  # an enlargement shows SB/SBmsy up to this
 _FEWEST_KOBE_YEARS = 3
 _HISTORY: dict[str, tuple[str, Kind]] = {
@@ -46,7 +43,6 @@ def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
     run = Row("reference_points/run", results.read("reference_points/run"))
     by_age, f_points = (results.read(f"reference_points/{name}") for name in ("by_age", "f_points"))
     models = {model: _model(conditions, results, model) for model in usable}
-    current = _current(conditions, f_points)
     return {
         "adopted": conditions.adopted,
         "left_out": [model for model in conditions.models if model not in usable],
@@ -61,7 +57,7 @@ def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
             for column, kind in _BY_AGE.items()
         },
         "own_selectivity": bool(settings.selectivity or settings.selectivity_years),
-        "current": current | {"symbol": _current_symbol(current)},
+        "current": current_facts(conditions, f_points),
         "f_points": {name: _f_point(f_points, name) for name in f_points["point"]},
         "models": models,
         "headline": _headline(models[conditions.adopted]["latest"]),
@@ -72,54 +68,6 @@ def _headline(now: dict[str, Any] | None) -> dict[str, Any]:
     if not now:
         return {}
     return {"status_year": now["year"], "b_ratio": now["to_target"], "f_ratio": now["f_ratio"]}
-
-
-def _current(conditions: Conditions, f_points: pd.DataFrame) -> dict[str, Any]:
-    stock, current = conditions.stock, current_settings(conditions.stock)
-    # A given F belongs to certain years only if the authors say so.
-    dated = current.f is None or "years" in current.model_fields_set
-    inputs = {"weight", "maturity", "natural_mortality"} - current.model_fields_set
-    averaged = any(getattr(stock.data, key).years for key in inputs)
-    shaped = current.selectivity_years
-    years = past_years(stock, current.years) if dated else ()
-    unlike = current.f is not None and _is_unlike(conditions, years)
-    return {
-        "years": [] if unlike else years,
-        "unlike_years": years if unlike else [],
-        "f_given": current.f is not None,
-        "selectivity_years": past_years(stock, shaped) if shaped else [],
-        "biology_years": past_years(stock, current.biology_years or current.years)
-        if averaged
-        else [],
-        "spr": Row("reference_points/f_points", f_points, point="Fcurrent").fact(
-            "spr_percent", "spr"
-        ),
-        "plotted_years": _recent_f_years(conditions),
-    }
-
-
-def _is_unlike(conditions: Conditions, years: tuple[int, ...]) -> bool:
-    """Tell whether a given current F is shown by the assessment not to be these years' mean."""
-    if not years or not set(years) <= conditions.at_age.keys() & set(conditions.history.index):
-        return False
-    given = current_settings(conditions.stock).f or ()
-    mean = mean_f(conditions.at_age, years, len(given))
-    return not np.allclose(given, mean, rtol=_SAME_F, atol=_SAME_F / 4)
-
-
-def _current_symbol(current: dict[str, Any]) -> str:
-    """Name current F by its years, as F2019-2023, if it is the mean of one run of them."""
-    spans = list(runs(current["years"]))
-    if current["f_given"] or len(spans) != 1:
-        return "Fcurrent"
-    return "F" + "-".join(map(str, dict.fromkeys(spans[0])))
-
-
-def _recent_f_years(conditions: Conditions) -> list[int]:
-    """Return the years drawn beside current F: those that it averages, and two before."""
-    years = [year for year in conditions.at_age if year in conditions.history.index]
-    first = min(past_years(conditions.stock, current_settings(conditions.stock).years))
-    return [year for year in years if year >= first - 2][-8:]
 
 
 def _f_point(f_points: pd.DataFrame, name: str) -> dict[str, Any] | None:

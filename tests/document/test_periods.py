@@ -1,12 +1,17 @@
 """Histories as periods of rise and fall."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from shigen.document.language import Printer, make_environment
+from shigen.document.tracing import Tracer, untraced
 from shigen.results.trends import course
+from shigen.stock.units import Units
+from tests.support import ROOT
 
 
 def described(values, first=1980):
@@ -54,3 +59,26 @@ def test_periods_cover_any_series_and_agree_with_their_own_numbers():
             assert period["direction"] != "falling" or values[a] > 1.25 * values[b]
             assert period["highest"]["value"] == values[a : b + 1].max()
             assert period["lowest"]["value"] == values[a : b + 1].min()
+
+
+@pytest.mark.parametrize(
+    ("values", "sentence"),
+    [
+        ([7], "1980年の漁獲量は7トンであった。"),
+        ([7, 7, 7], "漁獲量は期間を通じて7トンであった。"),
+        (
+            [100, 110] * 5,
+            "漁獲量は1980年以降、100～110トンの範囲で推移し、1989年は110トンであった。",
+        ),
+        (
+            [10, 20, 40, 80, 160, 80, 40, 20, 10, 5],
+            "漁獲量は1980年の10トンから1984年の160トンまで増加した。"
+            "その後は減少傾向を示し、1989年には期間中で最低の5トンとなった。",
+        ),
+    ],
+)
+def test_the_sentence(values, sentence):
+    printer = Printer(Units(mass_unit="トン"), Tracer("stock", []))
+    macros = make_environment(ROOT / "reports/templates", printer).get_template("parts/periods.qmd")
+    said = untraced(str(macros.module.history("漁獲量", described(values))))
+    assert re.sub(r"[\s\u2060]", "", said) == sentence

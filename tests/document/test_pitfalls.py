@@ -127,13 +127,13 @@ def test_spr_has_the_last_years_plus_group_wherever_it_is_printed(now):
 
     by_hand = f"{100 * spawning(1) / spawning(0):.1f}"
     assert re.search(rf"%SPR（F2019） \| {by_hand}%", now.text["annual"])
-    assert re.search(rf"(?m)^\| %SPR \|.* {by_hand} \|$", now.text["annual"])
+    assert re.search(rf"(?m)^\| 2019 (\| [^|]+){{6}}\| {by_hand} \|", now.text["annual"])
 
 
 def test_f_over_fmsy_is_one_value_in_the_summary_the_kobe_plot_and_the_digest(now):
     ratio = now.desk.results.read("reference_points/kobe").set_index("year").at[2019, "f_ratio"]
     for name, text in now.text.items():
-        said = re.findall(r"(?:同年の漁獲圧はFmsyの|F2019/Fmsy \| )(\d\.\d\d)", text)
+        said = re.findall(r"(?:同年の漁獲圧はFmsyを.回っている（|F2019/Fmsy \| )(\d\.\d\d)", text)
         assert set(said) == {f"{ratio:.2f}"}, name
     plots = [drawn for name, drawn in now.figures.items() if "kobe" in name]
     assert len(plots) >= 2

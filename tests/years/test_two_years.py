@@ -28,7 +28,7 @@ def test_every_generated_year_advances_with_no_edit_by_hand(desk):
 
     sentences = {
         "annual": [r"（(\d+)）年度", r"(\d+)年の親魚量は", r"基づく(\d+)年の生物学的許容漁獲量"],
-        "meeting": [r"(\d+)年までの将来予測", r"(\d+)年から適用", r"10年後の(\d+)年"],
+        "meeting": [r"(\d+)年までの将来予測", r"(\d+)年から適用"],
         "digest": [r"(\d+)年の親魚量"],
     }
     for name, patterns in sentences.items():
@@ -37,6 +37,11 @@ def test_every_generated_year_advances_with_no_edit_by_hand(desk):
                 re.search(pattern, x)[1] for x in (before[name], desk.text("sim_aji", name))
             )
             assert int(new) == int(old) + 1, pattern
+    goals = (
+        re.search(r"10年後の(\d+)年", x)[1]
+        for x in (before["meeting"], desk.text("sim_aji", "meeting"))
+    )
+    assert len(set(goals)) == 1  # management's first year is kept
     in_force = desk.result("sim_aji", "reference_points/points")
     assert in_force["ssb_t"][:3].tolist() == pytest.approx(points["ssb_t"][:3].tolist(), rel=1e-9)
     assert in_force["computed_ssb_t"][0] != pytest.approx(points["ssb_t"][0])

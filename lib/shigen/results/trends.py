@@ -16,6 +16,7 @@ _MOST_PERIODS = 4  # a sentence can hold no more
 _LEAST_MOVE = 1.25  # a period that ends within this factor of its start is flat
 _LEAST_SLOPE = 0.2  # likewise for the logarithms' regression line, from end to end
 _LEAST_SCATTER = 0.05  # of the logarithms, so that a smooth series is not cut at every bend
+_PAUSE_YEARS = 2  # the running medians make a sharp peak this wide
 _SIGNS = {"rising": 1, "flat": 0, "falling": -1}
 
 
@@ -127,8 +128,10 @@ def _bends(years: Floats, logs: Floats) -> list[int]:
 
 
 def _joined(values: Floats, turns: list[int]) -> list[int]:
-    """Join neighbouring periods that go the same way."""
+    """Join neighbouring periods that go the same way, and take in any short pause between two."""
     for n in range(1, len(turns) - 1):
-        if _direction(values, *turns[n - 1 : n + 1]) == _direction(values, *turns[n : n + 2]):
+        into, out = (_direction(values, *pair) for pair in pairwise(turns[n - 1 : n + 2]))
+        is_pause = out == "flat" and n + 2 < len(turns) and turns[n + 1] - turns[n] <= _PAUSE_YEARS
+        if into == out or is_pause:
             return _joined(values, turns[:n] + turns[n + 1 :])
     return turns

@@ -7,7 +7,8 @@ from shigen.results.store import Results
 from shigen.results.table import Cell, Table
 from shigen.stock.units import Units
 
-_MOST_INDICES = 2  # more have a table of their own
+# More indices, or longer names, would split the table. They have one of their own too.
+_MOST_INDICES, _MOST_LETTERS = 2, 11
 
 
 def history(kobe: pd.DataFrame, name: str, section: str, results: Results, units: Units) -> Table:
@@ -32,8 +33,11 @@ def history(kobe: pd.DataFrame, name: str, section: str, results: Results, units
         ("F/Fmsy", facts(*ratios, "f_ratio", "ratio", model=name)),
     ]
     source = f"{section}/index_values"
-    indices = results.read(source).groupby("index", sort=False) if results.has(source) else ()
-    for index, rows in indices if len(indices) <= _MOST_INDICES else ():
+    indices = list(results.read(source).groupby("index", sort=False)) if results.has(source) else []
+    letters = sum(len(rows["label"].iloc[0]) for _, rows in indices)
+    for index, rows in (
+        indices if len(indices) <= _MOST_INDICES and letters <= _MOST_LETTERS else []
+    ):
         values = facts(source, rows, "observed", "significant", index=str(index))
         columns.append((rows["label"].iloc[0], values))
     cells: list[list[Cell]] = [

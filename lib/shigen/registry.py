@@ -29,7 +29,12 @@ def section_homes() -> tuple[Path, ...]:
 
     Only the workspace that the user works in counts, so reading a stock never runs its code.
     """
-    root = workspace_root(Path.cwd())
+    return _homes_from(Path.cwd())
+
+
+@lru_cache(maxsize=1)
+def _homes_from(folder: Path) -> tuple[Path, ...]:
+    root = workspace_root(folder)
     local = [root / IN_WORKSPACE] if root and (root / IN_WORKSPACE).is_dir() else []
     return (OWN, *_installed(), *local)
 

@@ -104,5 +104,6 @@ def test_an_installed_package_serves_a_section_too(tmp_path, monkeypatch):
     (info / "entry_points.txt").write_text("[shigen.sections]\nmine = my_package.sections\n")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(registry, "_installed", registry._installed.__wrapped__)
+    monkeypatch.chdir(tmp_path)  # sections are looked for once in each place
     stock = shigen.read_stock(EXAMPLES / "sim_aji").replace(advice="vpa")
     assert len(shigen.fit_catch_curve(stock, years="last 3").by_year) == len(stock.data.catch_years)

@@ -148,7 +148,7 @@ def test_only_a_built_year_is_archived_and_never_twice(desk, built):
     desk.run("next-year hokke_hokkaido")
     archived = files(built / "archive")
 
-    assert "changes: not built yet" in desk.run("next-year hokke_hokkaido", succeeds=False)
+    assert "only a built assessment" in desk.run("next-year hokke_hokkaido", succeeds=False)
     edit_settings(built, assessment_year=2006, changes=None)
     assert "is never overwritten" in desk.run("next-year hokke_hokkaido", succeeds=False)
     assert files(built / "archive") == archived

@@ -54,7 +54,6 @@ def test_the_digest_has_five_headed_pages_with_one_footer(pdf, pages):
     assert layout_faults(pdf, margin_mm=17) == []
     assert "公式の資源評価ではない" in text(pages[0])
     assert "公表値とは異なる" in text(pages[0])
-    assert "「通常加入期」" in text(pages[1])
 
 
 def test_the_digest_quotes_the_reports_facts_in_its_own_unit(sardine, pages):
@@ -67,6 +66,10 @@ def test_the_digest_quotes_the_reports_facts_in_its_own_unit(sardine, pages):
     betas = re.findall(r"^([01]\.\d+) \d", pages[4].extract_text(), re.MULTILINE)
     assert {"1.0", "0.7", "0.35"} <= set(betas)
     assert "0.2" not in betas
+
+
+def test_the_digest_names_the_regime_that_it_assumes(sardine):
+    assert "将来予測は、「通常加入期」（1960" in sardine.assembled("digest").qmd
 
 
 def test_an_alternative_model_has_the_main_texts_exhibits(sardine):

@@ -137,3 +137,11 @@ def test_word_opens_in_libreoffice(filled, tmp_path):
         texts = [p.crop((0, 70, p.width, p.height - 70)).extract_text() for p in pages]
     in_word, in_pdf = (re.findall(r"\d[\d,.]*", text) for text in texts)
     assert in_word == in_pdf
+
+
+def test_a_boxed_tables_numbers_are_shaded_by_their_size(desk):
+    rows = [["β", fact(1.0, "percent"), fact(0.0, "percent"), fact(0.5, "percent")]]
+    desk.results.save_table("t", shigen.Table(["", 1, 2, 3], rows, boxed=True, shade="chance"))
+    desk.publish("{{ table('demo/t', '表') }}")
+    fills = re.findall(r"<td[^>]*background-color: (#\w+)", desk.html)
+    assert fills == ["#E7E6E6", "#FFCC33", "#FFFFFF", "#FFE599"]

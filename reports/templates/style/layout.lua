@@ -136,7 +136,9 @@ local function fill_cells(grid, shade)
       elseif SHADES[shade] and column == 1 then
         paint(cell, HEAD_FILL)
       elseif SHADES[shade] then
-        values[cell] = tonumber(pandoc.utils.stringify(cell.contents):gsub(",", ""):match("%d[%d.]*") or "")
+        -- In the HTML, a mark with the number of its origin stands before each value.
+        local digits = pandoc.utils.stringify(cell.contents):gsub("\u{fdd4}%d+", ""):gsub(",", "")
+        values[cell] = tonumber(digits:match("%d[%d.]*") or "")
         most = math.max(most, values[cell] or 0)
       end
     end

@@ -13,7 +13,7 @@ from shigen.stock.units import Units
 __all__ = ["per_recruit_to_f_msy", "spr_by_year"]
 
 _MARKED = ("F0.1", "Fcurrent", "F30%SPR", "Fmax")
-_NAME_WIDTH = 0.125  # of the axis
+_NAME_WIDTH = 0.145  # of the axis
 
 
 def spr_by_year(kobe: pd.DataFrame, name: str, units: Units) -> Figure:

@@ -12,7 +12,7 @@ from shigen.pipeline import fingerprint
 from shigen.stock.settings_file import read_written
 from tests.docs.test_extending import write_notebook
 from tests.support import EXAMPLES, ROOT, copy_stock, edit_settings
-from tests.years.desk import SMALL, Desk, drop_last_year, replace
+from tests.years.sandbox import SMALL, Sandbox, drop_last_year, replace
 
 PAGE = (ROOT / "docs" / "adding-a-method.md").read_text("utf-8")
 DECLARATION, ANALYSIS, PARAMETERS, NOTEBOOK, KEYS, _ = re.findall(r"(?s)```\w+\n(.*?)```", PAGE)
@@ -41,7 +41,7 @@ def root(tmp_path):
 
 @pytest.mark.slow
 def test_the_method_reaches_the_advice_the_comparison_and_next_year(root, monkeypatch, capsys):
-    workspace, folder = Desk(root, monkeypatch, capsys), root / "data/sim_aji"
+    workspace, folder = Sandbox(root, monkeypatch, capsys), root / "data/sim_aji"
     add_the_year = drop_last_year(folder)
     edit_settings(folder, catch_curve__years="2014-2018")
     workspace.run("build sim_aji")

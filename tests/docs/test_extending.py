@@ -15,7 +15,7 @@ from shigen.pipeline.fingerprint import used_by_notebook
 from shigen.pipeline.plan import make_plan
 from shigen.workspace import Workspace
 from tests.support import EXAMPLES, ROOT, copy_stock, edit_settings
-from tests.years.desk import Desk
+from tests.years.sandbox import Sandbox
 
 PAGE = (ROOT / "docs" / "extending.md").read_text("utf-8")
 FIGURE, KEY, PARAMETERS, SECTION, PART, METADATA, BLANK, FROM_RESULTS = map(
@@ -53,12 +53,12 @@ def test_a_section_is_added_and_its_results_are_read(root, monkeypatch, capsys):
     edit_settings(root / "data/sim_aji", documents=["annual"], vpa={}, **later)
     (root / "reports/templates/sections/catch_share.qmd").write_text(PART, "utf-8")
     (root / "data/sim_aji/text/catch_share.md").write_text("若齢魚が多い。", "utf-8")
-    desk = Desk(root, monkeypatch, capsys)
-    desk.run("build sim_aji")
+    sandbox = Sandbox(root, monkeypatch, capsys)
+    sandbox.run("build sim_aji")
 
     catch, weight = (pd.read_csv(EXAMPLES / f"sim_aji/{name}.csv") for name in ("caa", "waa"))
     tonnes = catch["2019"] * weight["2019"]
-    report = desk.text("sim_aji").replace("\\", "")
+    report = sandbox.text("sim_aji").replace("\\", "")
     assert f"最新年の漁獲量の{tonnes[0] / tonnes.sum():.0%}は0歳魚" in report
     assert "若齢魚が多い。" in report
     with chdir(root / "notebooks"):

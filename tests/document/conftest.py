@@ -23,7 +23,7 @@ data: {}
 """
 
 
-class Desk:
+class Sandbox:
     """A workspace with one made-up section, `demo`, and whatever template a test writes."""
 
     def __init__(self, root):
@@ -89,5 +89,5 @@ class Desk:
 
 
 @pytest.fixture
-def desk(tmp_path):
-    return Desk(tmp_path)
+def sandbox(tmp_path):
+    return Sandbox(tmp_path)

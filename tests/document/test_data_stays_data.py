@@ -63,44 +63,46 @@ def outside(tmp_path_factory, monkeypatch):
     return folder
 
 
-def publish_hostile_stock(desk, outside):
+def publish_hostile_stock(sandbox, outside):
     """Return what must be printed."""
     inert = [text.replace("OUT", outside.as_posix()) for text in INERT]
     label = "{{< env SHIGEN_SECRET >}}]#panic()<b>"
-    edit_settings(desk.folder, name=label, notice=label, document_numbers={"meeting": label + "\1"})
-    desk.results.save_facts({"year": 2019, "shout": "!"})
-    desk.results.save_table("t", shigen.Table([label], [["{{<version>}}"]], left=[0]))
-    desk.write_prose("a.md", "\n\n".join([*inert, *KEPT]))
+    edit_settings(
+        sandbox.folder, name=label, notice=label, document_numbers={"meeting": label + "\1"}
+    )
+    sandbox.results.save_facts({"year": 2019, "shout": "!"})
+    sandbox.results.save_table("t", shigen.Table([label], [["{{<version>}}"]], left=[0]))
+    sandbox.write_prose("a.md", "\n\n".join([*inert, *KEPT]))
     title = f"<i>T</i>.body \\input{{{outside.as_posix()}/secret.md}}"
-    desk.write_prose("references.bib", f"@book{{b, author={{B}}, year=2000, title={{{title}}}}}")
+    sandbox.write_prose("references.bib", f"@book{{b, author={{B}}, year=2000, title={{{title}}}}}")
     entry = {"id": "j", "title": "<i>U</i>.body <script>", "issued": {"date-parts": [[2001]]}}
     entry |= {"type": "book", "author": [{"literal": "{{<version>}}"}], "URL": "javascript:1"}
-    desk.write_prose("references.json", json.dumps([entry]))
-    desk.write_prose("map.svg", SVG.format(f'<text y="15"><![CDATA[{label}]]></text>'))
-    desk.publish(
+    sandbox.write_prose("references.json", json.dumps([entry]))
+    sandbox.write_prose("map.svg", SVG.format(f'<text y="15"><![CDATA[{label}]]></text>'))
+    sandbox.publish(
         "{{ stock.notice }}\n\n{{ prose('a') }}\n\n{{ references() }}\n\n"
         "{{ table('demo/t', stock.name) }}\n{{ picture('map', stock.name, '') }}"
     )
     return [*("".join(text.split()) for text in (*inert, label)), *KEPT.values(), "U.body<script>"]
 
 
-def assert_only_text(desk, outside, expected):
-    pages = [page.replace("\xad", "") for page in printed(desk.output / "meeting.pdf")]
-    main = re.sub(r"(?s)<annotation.*?</annotation>", "", desk.html.split("<main>")[1])
+def assert_only_text(sandbox, outside, expected):
+    pages = [page.replace("\xad", "") for page in printed(sandbox.output / "meeting.pdf")]
+    main = re.sub(r"(?s)<annotation.*?</annotation>", "", sandbox.html.split("<main>")[1])
     main = main.split("</main>")[0]
     visible = "".join(html.unescape(re.sub(r"<[^>]+>", "", main)).split())
     for text in ("".join(pages), visible):
         assert [wanted for wanted in expected if wanted not in text] == []
         assert SECRET not in text
-    assert SECRET not in desk.html
+    assert SECRET not in sandbox.html
     assert main.count("<img") == 1
     assert not re.search(r'<(script|iframe|b)\b|href="(javascript|file):', main)
     assert not (outside / "ran").exists()
 
 
-def test_prose_names_references_and_maps_stay_text(desk, outside):
-    assert_only_text(desk, outside, publish_hostile_stock(desk, outside))
-    with zipfile.ZipFile(desk.output / "meeting.docx") as word:
+def test_prose_names_references_and_maps_stay_text(sandbox, outside):
+    assert_only_text(sandbox, outside, publish_hostile_stock(sandbox, outside))
+    with zipfile.ZipFile(sandbox.output / "meeting.docx") as word:
         assert len([name for name in word.namelist() if "/media/" in name]) == 1
         parts = [word.read(name) for name in word.namelist() if name.endswith(".xml")]
     text = "".join("".join(ElementTree.fromstring(part).itertext()) for part in parts)
@@ -108,22 +110,22 @@ def test_prose_names_references_and_maps_stay_text(desk, outside):
 
 
 @pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
-def test_they_stay_text_in_quarto(desk, outside):
-    expected = publish_hostile_stock(desk, outside)
-    render_with_quarto(find_quarto(), desk.output / "meeting.qmd")
-    assert_only_text(desk, outside, expected)
+def test_they_stay_text_in_quarto(sandbox, outside):
+    expected = publish_hostile_stock(sandbox, outside)
+    render_with_quarto(find_quarto(), sandbox.output / "meeting.qmd")
+    assert_only_text(sandbox, outside, expected)
 
 
-def test_any_text_prints_as_it_is_beside_markup(desk):
+def test_any_text_prints_as_it_is_beside_markup(sandbox):
     pieces = [*"\\`*_{}[]()<>#|$@&~^!-+=:%/.,;\"'?a1 あ", "1.", "--", "//", "/*", "body", "..."]
     draw = random.Random(1)
     texts = ["".join(draw.choices(pieces, k=draw.randint(1, 6))).strip() or "a" for _ in range(120)]
-    desk.results.save_facts({"texts": texts})
-    desk.publish(
+    sandbox.results.save_facts({"texts": texts})
+    sandbox.publish(
         "{% for text in demo.texts %}\n{{ text }}\n\n**甲**{{ text }}[乙](#x){{ text }}\n\n"
         "{% endfor %}\n\n# 末 {#x}"
     )
-    pages = enumerate(printed(desk.output / "meeting.pdf"), start=1)
+    pages = enumerate(printed(sandbox.output / "meeting.pdf"), start=1)
     written = "".join(page.removesuffix(str(number)) for number, page in pages)
     assert [t for t in texts if f"{t}甲{t}乙{t}".replace(" ", "") not in written] == []
 
@@ -131,25 +133,25 @@ def test_any_text_prints_as_it_is_beside_markup(desk):
 @pytest.mark.parametrize(
     "name", ["stock.__class__", "units.mass", "stock.name | attr", "prose", "sections", "range"]
 )
-def test_a_name_in_prose_is_looked_up_and_never_evaluated(desk, name):
-    desk.write_prose("a.md", f"{{{{ {name} }}}}")
+def test_a_name_in_prose_is_looked_up_and_never_evaluated(sandbox, name):
+    sandbox.write_prose("a.md", f"{{{{ {name} }}}}")
     with pytest.raises(shigen.InputError, match=r"text/a\.md: .*no such fact"):
-        desk.publish("{{ prose('a') }}")
+        sandbox.publish("{{ prose('a') }}")
 
 
 @pytest.mark.parametrize("joined", ["bold() ~ stock.name", "[bold(), stock.name] | join"])
-def test_a_name_joined_to_a_templates_markdown_stays_text(desk, joined):
-    edit_settings(desk.folder, name="*a*[b](c)")
+def test_a_name_joined_to_a_templates_markdown_stays_text(sandbox, joined):
+    edit_settings(sandbox.folder, name="*a*[b](c)")
     template = "{% macro bold() %}**甲**{% endmacro %}{{ " + joined + " }}"
-    (desk.workspace.templates / "meeting.qmd").write_text(template, "utf-8")
-    document = assemble(desk.workspace, shigen.read_stock(desk.folder), {}, "meeting")
+    (sandbox.workspace.templates / "meeting.qmd").write_text(template, "utf-8")
+    document = assemble(sandbox.workspace, shigen.read_stock(sandbox.folder), {}, "meeting")
     assert r"**甲**\*a\*\[b\](c)" in document.qmd
 
 
-def test_a_formula_names_no_image(desk):
-    desk.write_prose("a.md", "$a](results/../../../absent.svg)$")
-    desk.publish("{{ prose('a') }}")
-    assert desk.html.count("<math") == 1
+def test_a_formula_names_no_image(sandbox):
+    sandbox.write_prose("a.md", "$a](results/../../../absent.svg)$")
+    sandbox.publish("{{ prose('a') }}")
+    assert sandbox.html.count("<math") == 1
 
 
 @pytest.mark.parametrize(
@@ -176,12 +178,12 @@ def test_a_map_as_illustrator_saves_it_is_taken(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["text/a.md", "text/unused.txt", "archive", "stock.yaml"])
-def test_a_link_out_of_the_folder_is_refused(desk, tmp_path, name):
-    (desk.folder / "text/inner.md").symlink_to(desk.folder / "text")
-    (desk.folder / name).unlink(missing_ok=True)
-    (desk.folder / name).symlink_to(tmp_path / "notebooks")
+def test_a_link_out_of_the_folder_is_refused(sandbox, tmp_path, name):
+    (sandbox.folder / "text/inner.md").symlink_to(sandbox.folder / "text")
+    (sandbox.folder / name).unlink(missing_ok=True)
+    (sandbox.folder / name).symlink_to(tmp_path / "notebooks")
     with pytest.raises(shigen.InputError) as refusal:
-        shigen.read_stock(desk.folder)
+        shigen.read_stock(sandbox.folder)
     assert [problem.file for problem in refusal.value.problems] == [f"data/test/{name}"]
 
 
@@ -194,14 +196,14 @@ def test_an_archive_lists_no_file_outside_it(tmp_path, name):
         read_archive(folder, 2019)
 
 
-def test_dvc_finds_no_stage_in_a_stock_folder(desk):
+def test_dvc_finds_no_stage_in_a_stock_folder(sandbox):
     stage = "stages:\n  a:\n    cmd: echo\n    outs: [made.md]\n"
-    for folder in (desk.folder, desk.folder / "text", desk.workspace.root):
+    for folder in (sandbox.folder, sandbox.folder / "text", sandbox.workspace.root):
         (folder / "dvc.yaml").write_text(stage)
-    (desk.folder / "a.dvc").write_text("deps:\n- path: ../../a\nouts:\n- path: a\n")
-    (desk.folder / ".dvcignore").write_text("!dvc.yaml\n!a.dvc\n")
-    (desk.workspace.root / ".dvcignore").write_text("the-users-own")
-    write_support_files(desk.workspace)
-    with chdir(desk.workspace.root), Repo(".") as repo:
+    (sandbox.folder / "a.dvc").write_text("deps:\n- path: ../../a\nouts:\n- path: a\n")
+    (sandbox.folder / ".dvcignore").write_text("!dvc.yaml\n!a.dvc\n")
+    (sandbox.workspace.root / ".dvcignore").write_text("the-users-own")
+    write_support_files(sandbox.workspace)
+    with chdir(sandbox.workspace.root), Repo(".") as repo:
         assert [stage.addressing for stage in repo.index.stages] == ["a"]
-    assert (desk.workspace.root / ".dvcignore").read_text().startswith("the-users-own\n")
+    assert (sandbox.workspace.root / ".dvcignore").read_text().startswith("the-users-own\n")

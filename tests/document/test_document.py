@@ -25,15 +25,15 @@ AWKWARD = [
 ]
 
 
-def test_facts_print_in_the_display_unit_and_choose_words(desk):
-    desk.results.save_facts({"ssb": fact(1_092_500, "mass"), "target": fact(990_000, "mass")})
+def test_facts_print_in_the_display_unit_and_choose_words(sandbox):
+    sandbox.results.save_facts({"ssb": fact(1_092_500, "mass"), "target": fact(990_000, "mass")})
     body = "親魚量は{{ demo.ssb }}で、\n目標を{{ '上' if demo.ssb > demo.target else '下' }}回る。"
-    desk.publish(body)
-    assert "親魚量は1,093千トンで、目標を上回る。" in desk.printed
-    assert "親魚量は1,093千トンで、目標を上回る。" in re.sub(r"<[^>]+>", "", desk.html)
-    edit_settings(desk.folder, display={"mass": "万トン"})
-    desk.publish(body)
-    assert "109.3万トン" in desk.printed
+    sandbox.publish(body)
+    assert "親魚量は1,093千トンで、目標を上回る。" in sandbox.printed
+    assert "親魚量は1,093千トンで、目標を上回る。" in re.sub(r"<[^>]+>", "", sandbox.html)
+    edit_settings(sandbox.folder, display={"mass": "万トン"})
+    sandbox.publish(body)
+    assert "109.3万トン" in sandbox.printed
 
 
 @pytest.mark.parametrize(
@@ -49,21 +49,21 @@ def test_facts_print_in_the_display_unit_and_choose_words(desk):
         ("\u0915", "Typst cannot set it"),
     ],
 )
-def test_a_fault_stops_the_build_and_keeps_the_last_documents(desk, body, said):
-    desk.results.save_facts({"ssb": fact(1, "mass"), "unknown": fact(None, "mass")})
-    desk.publish("前回")
-    before = {path: path.read_bytes() for path in desk.output.glob("meeting.*")}
+def test_a_fault_stops_the_build_and_keeps_the_last_documents(sandbox, body, said):
+    sandbox.results.save_facts({"ssb": fact(1, "mass"), "unknown": fact(None, "mass")})
+    sandbox.publish("前回")
+    before = {path: path.read_bytes() for path in sandbox.output.glob("meeting.*")}
     with pytest.raises(shigen.InputError, match=said):
-        desk.publish(body)
-    assert {path: path.read_bytes() for path in desk.output.glob("meeting.*")} == before
+        sandbox.publish(body)
+    assert {path: path.read_bytes() for path in sandbox.output.glob("meeting.*")} == before
 
 
 @pytest.mark.parametrize(("by_section", "first"), [("false", "図1"), ("true", "図2-1")])
-def test_numbering_follows_what_is_there(desk, by_section, first):
+def test_numbering_follows_what_is_there(sandbox, by_section, first):
     for name in "abc":
-        desk.save_figure(name)
-    desk.results.save_table("t", Table(["年"], [[2020]]))
-    desk.publish(
+        sandbox.save_figure(name)
+    sandbox.results.save_table("t", Table(["年"], [[2020]]))
+    sandbox.publish(
         "# 一\n\n# 二\n\n{{ table('demo/t', '表題') }}\n"
         "{% if saved('demo/absent') %}{{ figure('demo/absent', '無') }}{% endif %}\n"
         "{{ figure('demo/a', '甲') }}\n本文{{ ref('demo/a') }}と{{ ref('demo/c') }}。\n\n"
@@ -71,138 +71,142 @@ def test_numbering_follows_what_is_there(desk, by_section, first):
         by_section=by_section,
     )
     table = first.replace("図", "表")
-    assert desk.printed.index(f"本文{first}と補足図1-2。") < desk.printed.index(f"{first}.甲")
-    assert desk.printed.index(f"{first}.甲") < desk.printed.index(f"{table}.表題")
-    assert "補足資料1付録" in desk.printed
-    for target in re.findall(r'href="#([^"]+)"', desk.html):
-        assert f'id="{target}"' in desk.html
+    assert sandbox.printed.index(f"本文{first}と補足図1-2。") < sandbox.printed.index(f"{first}.甲")
+    assert sandbox.printed.index(f"{first}.甲") < sandbox.printed.index(f"{table}.表題")
+    assert "補足資料1付録" in sandbox.printed
+    for target in re.findall(r'href="#([^"]+)"', sandbox.html):
+        assert f'id="{target}"' in sandbox.html
 
 
-def test_users_text_stays_text(desk):
-    edit_settings(desk.folder, name=AWKWARD[2] + AWKWARD[1])
-    desk.results.save_facts({"labels": AWKWARD})
-    desk.results.save_table("t", Table(["名"], [[text] for text in AWKWARD], left=[0]))
+def test_users_text_stays_text(sandbox):
+    edit_settings(sandbox.folder, name=AWKWARD[2] + AWKWARD[1])
+    sandbox.results.save_facts({"labels": AWKWARD})
+    sandbox.results.save_table("t", Table(["名"], [[text] for text in AWKWARD], left=[0]))
     prose = [text for text in AWKWARD if "*" not in text and "\\" not in text]
-    desk.write_prose("a.md", "\n\n".join([*prose, "![x](/etc/hostname)", "```{=typst}\n#panic()"]))
-    desk.publish(
+    sandbox.write_prose(
+        "a.md", "\n\n".join([*prose, "![x](/etc/hostname)", "```{=typst}\n#panic()"])
+    )
+    sandbox.publish(
         "{% for label in demo.labels %}\n{{ label }}\n\n{% endfor %}\n"
         "{{ table('demo/t', here=true) }}\n{{ prose('a') }}"
     )
-    visible = unescape(re.sub(r"<[^>]+>", "", desk.html))
+    visible = unescape(re.sub(r"<[^>]+>", "", sandbox.html))
     for text in AWKWARD:
-        assert desk.printed.count(text) >= 2 + (text in prose), text
+        assert sandbox.printed.count(text) >= 2 + (text in prose), text
         assert visible.count(text) >= 2 + (text in prose), text
-    assert "<script>alert" not in desk.html
-    assert "<img" not in desk.html
+    assert "<script>alert" not in sandbox.html
+    assert "<img" not in sandbox.html
 
 
-def test_prose_keeps_its_markdown_and_a_missing_one_is_asked_for(desk):
-    desk.write_prose(
+def test_prose_keeps_its_markdown_and_a_missing_one_is_asked_for(sandbox):
+    sandbox.write_prose(
         "a.md",
         "*Sardinops*は\n$F<1$である。\n\n- 一\n- 二\n\n|資料|出典|\n|---|---|\n|漁獲量|統計|\n",
     )
-    desk.publish("{{ prose('a', '甲') }}{{ prose('b', '乙') }}{{ prose('c') }}")
+    sandbox.publish("{{ prose('a', '甲') }}{{ prose('b', '乙') }}{{ prose('c') }}")
     for wanted in ("<em>Sardinops</em>は<math", "<li>二</li>", "<td>統計</td>"):
-        assert wanted in desk.html
-    assert desk.printed.count("執筆者記入") == 1
-    assert "乙（text/b.md）" in desk.printed
+        assert wanted in sandbox.html
+    assert sandbox.printed.count("執筆者記入") == 1
+    assert "乙（text/b.md）" in sandbox.printed
 
 
-def test_citations_in_both_languages_and_formats(desk):
-    desk.write_prose(
+def test_citations_in_both_languages_and_formats(sandbox):
+    sandbox.write_prose(
         "references.bib",
         "@article{x, author={甲野, 一 and 乙野, 二 and 丙野, 三}, year={2019}, title={題名},"
         " journal={架空誌}, volume={3}, pages={1--9}}\n"
         "@book{unused, author={Unused, U.}, year={2000}, title={Never cited}}",
     )
-    desk.write_prose(
+    sandbox.write_prose(
         "references.json",
         '[{"id": "y", "type": "book", "author": [{"literal": "架空機関"}], "title": "報告",'
         ' "issued": {"date-parts": [[2001]]}}]',
     )
-    desk.write_prose(
+    sandbox.write_prose(
         "a.md", "既報[@x; @clark1985; @y]とRicker[-@ricker1954]による[@beverton1957]。"
     )
-    desk.publish("{{ prose('a') }}\n\n{{ references() }}")
-    assert "既報（甲野ほか2019、Clarketal.1985、架空機関2001）とRicker（1954）" in desk.printed
-    assert "（BevertonandHolt1957）" in desk.printed
-    assert "ClarkC.W.,A.T.Charles,J.R.Beddington,andM.Mangel(1985).Optimalcapacity" in desk.printed
-    assert "甲野一・乙野二・丙野三(2019).題名.架空誌,3:1–9." in desk.printed
-    assert "Never" not in desk.printed
+    sandbox.publish("{{ prose('a') }}\n\n{{ references() }}")
+    assert "既報（甲野ほか2019、Clarketal.1985、架空機関2001）とRicker（1954）" in sandbox.printed
+    assert "（BevertonandHolt1957）" in sandbox.printed
+    assert (
+        "ClarkC.W.,A.T.Charles,J.R.Beddington,andM.Mangel(1985).Optimalcapacity" in sandbox.printed
+    )
+    assert "甲野一・乙野二・丙野三(2019).題名.架空誌,3:1–9." in sandbox.printed
+    assert "Never" not in sandbox.printed
 
 
 @pytest.mark.parametrize(("years", "blocks"), [(15, 1), (65, 5)])
-def test_wide_tables_split_and_nothing_is_clipped_or_tiny(desk, years, blocks):
+def test_wide_tables_split_and_nothing_is_clipped_or_tiny(sandbox, years, blocks):
     values = [[(1000 + 100 * age + year) * 1000 for year in range(years)] for age in range(10)]
     rows = [[f"{age}歳", *(fact(v, "mass") for v in row)] for age, row in enumerate(values)]
-    desk.results.save_table("t", Table(["年齢", *range(1960, 1960 + years)], rows, bold=[2]))
-    desk.publish("{{ table('demo/t', '題') }}")
-    assert desk.printed.count("年齢") == blocks
-    assert desk.printed.count("（続き）") == blocks - 1
-    words = {word["text"] for page in desk.pages for word in page.extract_words(x_tolerance=2)}
+    sandbox.results.save_table("t", Table(["年齢", *range(1960, 1960 + years)], rows, bold=[2]))
+    sandbox.publish("{{ table('demo/t', '題') }}")
+    assert sandbox.printed.count("年齢") == blocks
+    assert sandbox.printed.count("（続き）") == blocks - 1
+    words = {word["text"] for page in sandbox.pages for word in page.extract_words(x_tolerance=2)}
     assert {f"{value // 1000:,}" for row in values for value in row} <= words
-    assert min(c["size"] for page in desk.pages for c in page.chars) >= 7.5
-    assert layout_faults(desk.output / "meeting.pdf") == []
+    assert min(c["size"] for page in sandbox.pages for c in page.chars) >= 7.5
+    assert layout_faults(sandbox.output / "meeting.pdf") == []
 
 
-def test_a_long_table_repeats_its_header(desk):
-    desk.results.save_table("t", Table(["漁期"], [[year] for year in range(1900, 2020)]))
-    desk.publish("{{ table('demo/t', '題') }}")
-    assert len(desk.pages) > 1
-    texts = [page.extract_text() for page in desk.pages]
+def test_a_long_table_repeats_its_header(sandbox):
+    sandbox.results.save_table("t", Table(["漁期"], [[year] for year in range(1900, 2020)]))
+    sandbox.publish("{{ table('demo/t', '題') }}")
+    assert len(sandbox.pages) > 1
+    texts = [page.extract_text() for page in sandbox.pages]
     assert all("漁期" in text for text in texts)
     continued = ["表1.（続き）" in "".join(text.split()) for text in texts]
     assert continued == [False] + [True] * (len(texts) - 1)
 
 
-def test_a_long_tables_notes_stay_with_its_last_rows(desk):
+def test_a_long_tables_notes_stay_with_its_last_rows(sandbox):
     # The rows alone would fit on one page.
     rows = [*([year] for year in range(1900, 1936)), ["末行"]]
-    desk.results.save_table("t", Table(["年"], rows, notes=["注記である。"] * 25))
-    desk.publish("{{ table('demo/t', '題') }}")
-    first, second = (page.extract_text() for page in desk.pages)
+    sandbox.results.save_table("t", Table(["年"], rows, notes=["注記である。"] * 25))
+    sandbox.publish("{{ table('demo/t', '題') }}")
+    first, second = (page.extract_text() for page in sandbox.pages)
     assert "注記" not in first
     assert "末行" in second and second.count("注記") == 25
 
 
-def test_a_group_of_rows_that_runs_on_repeats_its_heading(desk):
+def test_a_group_of_rows_that_runs_on_repeats_its_heading(sandbox):
     years = [[year, "値"] for year in range(1900, 1940)]
     rows = [["甲群", None], *years, ["乙群", None], *years]
-    desk.results.save_table("t", Table(["年", "量"], rows))
-    desk.publish("{{ table('demo/t', '題') }}")
-    first, second = (page.extract_text() for page in desk.pages[:2])
+    sandbox.results.save_table("t", Table(["年", "量"], rows))
+    sandbox.publish("{{ table('demo/t', '題') }}")
+    first, second = (page.extract_text() for page in sandbox.pages[:2])
     assert "甲群" in first and "乙群" in first
     assert "甲群" not in second and "乙群" in second
 
 
-def test_no_page_is_left_nearly_empty(desk):
-    desk.results.save_figure("f", new_figure(height_mm=175)[0])
-    desk.results.save_table("t", Table(["年"], [[year] for year in range(2015, 2020)]))
+def test_no_page_is_left_nearly_empty(sandbox):
+    sandbox.results.save_figure("f", new_figure(height_mm=175)[0])
+    sandbox.results.save_table("t", Table(["年"], [[year] for year in range(2015, 2020)]))
     first = "{{ figure('demo/f', '図') }}\n{{ table('demo/t', '表') }}"
-    desk.publish(f"{first}\n\n# 甲 {{.appendix}}\n\n本文\n\n# 乙 {{.appendix}}\n\n本文")
-    main, appendices = (page.extract_text() for page in desk.pages)
+    sandbox.publish(f"{first}\n\n# 甲 {{.appendix}}\n\n本文\n\n# 乙 {{.appendix}}\n\n本文")
+    main, appendices = (page.extract_text() for page in sandbox.pages)
     assert "2019" in main
     assert "甲" in appendices
     assert "乙" in appendices
 
 
-def test_the_layout_check_sees_overflow(desk):
-    desk.publish("W" * 80)
-    assert layout_faults(desk.output / "meeting.pdf")
+def test_the_layout_check_sees_overflow(sandbox):
+    sandbox.publish("W" * 80)
+    assert layout_faults(sandbox.output / "meeting.pdf")
 
 
-def test_a_draft_is_marked_on_every_page(desk):
-    desk.results.save_facts({"draft": True})
-    desk.publish("本文\n\n" * 50)
-    assert ["草稿" in page.extract_text() for page in desk.pages] == [True, True]
-    assert 'class="draft"' in desk.html
+def test_a_draft_is_marked_on_every_page(sandbox):
+    sandbox.results.save_facts({"draft": True})
+    sandbox.publish("本文\n\n" * 50)
+    assert ["草稿" in page.extract_text() for page in sandbox.pages] == [True, True]
+    assert 'class="draft"' in sandbox.html
 
 
 @pytest.mark.parametrize("critical", [False, True])
-def test_a_failed_check_tops_the_page(desk, critical):
-    desk.results.save_checks([Check("c", "対比の不足", "値", "基準", False, "Try", critical)])
-    desk.publish('{% include "parts/front.qmd" %}\n\n# 本文\n\n{% include "parts/back.qmd" %}')
-    main = desk.html[desk.html.index("<main>") :]
+def test_a_failed_check_tops_the_page(sandbox, critical):
+    sandbox.results.save_checks([Check("c", "対比の不足", "値", "基準", False, "Try", critical)])
+    sandbox.publish('{% include "parts/front.qmd" %}\n\n# 本文\n\n{% include "parts/back.qmd" %}')
+    main = sandbox.html[sandbox.html.index("<main>") :]
     assert main.index("対比の不足") < main.index("本文")
-    assert ("対比の不足" in desk.printed.partition("本文")[0]) == critical
-    assert "対比の不足値基準要確認" in desk.printed
+    assert ("対比の不足" in sandbox.printed.partition("本文")[0]) == critical
+    assert "対比の不足値基準要確認" in sandbox.printed

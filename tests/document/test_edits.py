@@ -45,29 +45,29 @@ TEMPLATE = """# 要　約 {.unnumbered}
 """
 
 
-def save(desk, year=2019, ssb=200_000, extra=False):
+def save(sandbox, year=2019, ssb=200_000, extra=False):
     run = {"year": year, "ssb": fact(ssb, "mass"), "oldest": f"{year - 2016}歳"}
-    desk.results.save_facts({"runs": [run], "F0.1": fact(300_000, "mass"), "extra": extra})
+    sandbox.results.save_facts({"runs": [run], "F0.1": fact(300_000, "mass"), "extra": extra})
 
 
 @pytest.fixture
-def edited(desk):
-    save(desk)
+def edited(sandbox):
+    save(sandbox)
     for name in "ab":
-        desk.results.save_table(name, Table(["年"], [[2020]]))
+        sandbox.results.save_table(name, Table(["年"], [[2020]]))
 
     def lines(edits):
-        desk.write_prose("edits_meeting.md", edits)
-        text = [line for line in desk.assemble(TEMPLATE) if not line.startswith("|")]
+        sandbox.write_prose("edits_meeting.md", edits)
+        text = [line for line in sandbox.assemble(TEMPLATE) if not line.startswith("|")]
         return text[: text.index("# 点検結果と作成記録")]
 
     return lines
 
 
 @pytest.fixture
-def run(desk, monkeypatch, capsys):
+def run(sandbox, monkeypatch, capsys):
     def command(function, name=""):
-        workspace, stock, sections = desk.set_template(TEMPLATE)
+        workspace, stock, sections = sandbox.set_template(TEMPLATE)
         monkeypatch.setattr(rewording.Workspace, "here", lambda: workspace)
         plan = SimpleNamespace(stock=stock, sections=sections)
         monkeypatch.setattr(rewording, "make_plan", lambda *_: plan)
@@ -104,17 +104,17 @@ def test_parts_move_and_take_additions_and_new_titles(edited):
     assert lines[-5:-2] == ["表1. 新題", "説明", "表2. 甲表"]
 
 
-def test_no_edit_hides_a_warning_or_the_checks(desk, edited):
-    desk.results.save_checks([Check("c", "対比", "値", "基準", False, "Try", True)])
+def test_no_edit_hides_a_warning_or_the_checks(sandbox, edited):
+    sandbox.results.save_checks([Check("c", "対比", "値", "基準", False, "Try", True)])
     assert edited("@drop 要約")[0] == "警告"
     with pytest.raises(shigen.InputError, match="no part `checks`"):
         edited("@drop checks")
 
 
 def test_a_reworded_paragraph_keeps_live_numbers_and_is_flagged_when_its_meaning_changes(
-    desk, edited, run
+    sandbox, edited, run
 ):
-    file = desk.folder / "text/edits_meeting.md"
+    file = sandbox.folder / "text/edits_meeting.md"
     wording = (
         "{{ demo.runs.0.year | year }}の親魚量は{{ demo.runs.0.ssb }}で、{{ demo.runs.0.oldest }}"
         "までの目標（{{ demo.F0.1 | bare }}）を下回る（[@demo/a]、[@demo/b]）。"
@@ -125,17 +125,17 @@ def test_a_reworded_paragraph_keeps_live_numbers_and_is_flagged_when_its_meaning
     record, _, own = file.read_text("utf-8").partition("-->")
     mine = f"{record}-->{own.replace('を下回る', 'に届かない')}\n@drop method"
 
-    save(desk, year=2020, ssb=250_000, extra=True)
+    save(sandbox, year=2020, ssb=250_000, extra=True)
     lines = edited(mine)
     assert lines[2:4] == [
         "前置き。",
         "2020年の親魚量は250千トンで、4歳までの目標（300）に届かない（表1、表2）。",
     ]
-    assert desk.warnings == []
+    assert sandbox.warnings == []
 
-    save(desk, ssb=350_000)
+    save(sandbox, ssb=350_000)
     assert edited(mine)[2].startswith("【要確認】")
-    (warning,) = desk.warnings
+    (warning,) = sandbox.warnings
     assert "edits_meeting.md: line 1: the generated wording of `要約/1` changed" in warning
     assert "shigen reword test 要約/1 --document meeting" in warning
 
@@ -161,7 +161,7 @@ def test_a_faulty_edit_is_named_by_line(edited, edits, said):
         edited(edits)
 
 
-def test_a_sentence_that_needs_a_dropped_part_is_named(desk):
-    desk.write_prose("edits_meeting.md", "@drop b")
+def test_a_sentence_that_needs_a_dropped_part_is_named(sandbox):
+    sandbox.write_prose("edits_meeting.md", "@drop b")
     with pytest.raises(shigen.InputError, match="`b` is dropped, but `甲/1` refers to it"):
-        desk.assemble("# 甲\n\n{{ ref('b') }}の方法で求めた。\n\n# 乙 {#b}")
+        sandbox.assemble("# 甲\n\n{{ ref('b') }}の方法で求めた。\n\n# 乙 {#b}")

@@ -32,19 +32,19 @@ BODY = """# 見出し
 
 
 @pytest.fixture
-def filled(desk):
-    edit_settings(desk.folder, name=FORMULAS[0], document_numbers={"meeting": "A&B-01"})
-    desk.results.save_facts({"ssb": fact(1_092_345.678, "mass", se=4321), "year": 2019})
+def filled(sandbox):
+    edit_settings(sandbox.folder, name=FORMULAS[0], document_numbers={"meeting": "A&B-01"})
+    sandbox.results.save_facts({"ssb": fact(1_092_345.678, "mass", se=4321), "year": 2019})
     rows = [
         [text, fact(1234.5 * n, "mass"), fact(0.1234, "rate")] for n, text in enumerate(FORMULAS)
     ]
-    desk.results.save_table("t", Table(["名", "量", "割合"], rows, left=[0]))
+    sandbox.results.save_table("t", Table(["名", "量", "割合"], rows, left=[0]))
     figure, (panel,) = new_figure(height_mm=40)
     panel.plot([2018, 2019], [1.25, 2.5], label=FORMULAS[0])
     panel.bar([2018], [0.75], label="棒")
     panel.axhline(2, label="基準")
-    desk.results.save_figure("f", figure)
-    return desk
+    sandbox.results.save_figure("f", figure)
+    return sandbox
 
 
 def test_prose_prints_facts_and_evaluates_nothing(filled):
@@ -74,14 +74,14 @@ def test_a_wrong_fact_in_prose_is_named(filled, written, said):
         ("漁船の規模は50トンである。", None),
     ],
 )
-def test_a_typed_number_that_looks_stale(desk, prose, now):
-    (desk.folder / "history.csv").write_text("year,catch_t\n2018,71200\n")
-    edit_settings(desk.folder, data__history="history.csv")
-    stock, root = shigen.read_stock(desk.folder), desk.workspace.results("test")
+def test_a_typed_number_that_looks_stale(sandbox, prose, now):
+    (sandbox.folder / "history.csv").write_text("year,catch_t\n2018,71200\n")
+    edit_settings(sandbox.folder, data__history="history.csv")
+    stock, root = shigen.read_stock(sandbox.folder), sandbox.workspace.results("test")
     shigen.Results(root, "recruitment", stock.units).save_facts({"adopted": "hs"})
     abc = {"models": {"hs": {"abc": {"catch": fact(58_300, "mass")}}}}
     shigen.Results(root, "projection", stock.units).save_facts(abc)
-    desk.write_prose("a.md", f"前文。\n{prose}")
+    sandbox.write_prose("a.md", f"前文。\n{prose}")
     warnings = typed_number_warnings(stock, root)
     assert len(warnings) == (now is not None)
     assert all("text/a.md: line 2" in warning and now in warning for warning in warnings)
@@ -100,11 +100,11 @@ def test_tables_and_figures_offer_their_data(filled):
     np.testing.assert_array_equal(drawn["y"], [1.25, 2.5, 2, 2, 0.75])
 
 
-def test_results_keep_formulas_as_text_and_read_back_whole(desk):
+def test_results_keep_formulas_as_text_and_read_back_whole(sandbox):
     data = pd.DataFrame({"label": ["=1+1", "'=2", "-", "魚"], "value": [-1.5, 0.1, 1 / 3, 2.0]})
-    desk.results.save_data("data", data)
-    assert "\n=" not in (desk.output / "results/demo/data.csv").read_text("utf-8")
-    pd.testing.assert_frame_equal(desk.results.read("demo/data"), data, check_exact=True)
+    sandbox.results.save_data("data", data)
+    assert "\n=" not in (sandbox.output / "results/demo/data.csv").read_text("utf-8")
+    pd.testing.assert_frame_equal(sandbox.results.read("demo/data"), data, check_exact=True)
 
 
 def test_the_data_book_holds_unrounded_numbers_and_no_formula(filled):
@@ -139,9 +139,9 @@ def test_word_opens_in_libreoffice(filled, tmp_path):
     assert in_word == in_pdf
 
 
-def test_a_boxed_tables_numbers_are_shaded_by_their_size(desk):
+def test_a_boxed_tables_numbers_are_shaded_by_their_size(sandbox):
     rows = [["β", fact(1.0, "percent"), fact(0.0, "percent"), fact(0.5, "percent")]]
-    desk.results.save_table("t", shigen.Table(["", 1, 2, 3], rows, boxed=True, shade="chance"))
-    desk.publish("{{ table('demo/t', '表') }}")
-    fills = re.findall(r"<td[^>]*background-color: (#\w+)", desk.html)
+    sandbox.results.save_table("t", shigen.Table(["", 1, 2, 3], rows, boxed=True, shade="chance"))
+    sandbox.publish("{{ table('demo/t', '表') }}")
+    fills = re.findall(r"<td[^>]*background-color: (#\w+)", sandbox.html)
     assert fills == ["#E7E6E6", "#FFCC33", "#FFFFFF", "#FFE599"]

@@ -25,16 +25,16 @@ SET = {
 
 
 @pytest.mark.slow
-def test_markup_is_set_in_every_format(desk):
+def test_markup_is_set_in_every_format(sandbox):
     notes = "注[^a]と^[別の注、km^2^](x)。\n\n[^a]: 脚注の\n本文"
     maths = "前$$\nN = 1\n- C\n$$ {#n}後[@n]。\n\n\\begin{equation}z=1\\end{equation}"
-    desk.write_prose("a.md", "\n\n".join([*SET, notes, maths]))
-    desk.publish("{{ prose('a') }}")
-    assert [wanted for wanted in SET.values() if wanted not in desk.html] == []
-    assert desk.html.count('<math display="block"') == 2
-    assert not re.search(r"[$^~\\<]", desk.printed)
+    sandbox.write_prose("a.md", "\n\n".join([*SET, notes, maths]))
+    sandbox.publish("{{ prose('a') }}")
+    assert [wanted for wanted in SET.values() if wanted not in sandbox.html] == []
+    assert sandbox.html.count('<math display="block"') == 2
+    assert not re.search(r"[$^~\\<]", sandbox.printed)
     for wanted in ("後式(1)。", "脚注の本文", "別の注", "(x)。"):
-        assert wanted in desk.printed
+        assert wanted in sandbox.printed
     for wanted in (
         "superscript",
         "subscript",
@@ -42,8 +42,8 @@ def test_markup_is_set_in_every_format(desk):
         "<w:footnoteReference ",
         "脚注の本文",
     ):
-        assert wanted in desk.word
-    assert desk.check() == desk.warnings == []
+        assert wanted in sandbox.word
+    assert sandbox.check() == sandbox.warnings == []
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_ordinary_text_is_not_taken_for_markup(text):
     assert inline.warnings == []
 
 
-def test_check_names_the_line_of_all_that_prints_as_typed(desk):
+def test_check_names_the_line_of_all_that_prints_as_typed(sandbox):
     unset = [
         "`code`",
         "~~消す~~",
@@ -95,12 +95,14 @@ def test_check_names_the_line_of_all_that_prints_as_typed(desk):
         "|a|b|",
         "::: note",
     ]
-    desk.write_prose("outlook.md", "<!-- 二行の\n覚書 -->\n" + "\n\n".join(f"{t}" for t in unset))
-    lines = {int(re.search(r"outlook.md: line (\d+)", said)[1]) for said in desk.check()}
+    sandbox.write_prose(
+        "outlook.md", "<!-- 二行の\n覚書 -->\n" + "\n\n".join(f"{t}" for t in unset)
+    )
+    lines = {int(re.search(r"outlook.md: line (\d+)", said)[1]) for said in sandbox.check()}
     assert lines == set(range(3, 3 + 2 * len(unset), 2))
-    printed = "".join(desk.assemble("{{ prose('outlook') }}"))
+    printed = "".join(sandbox.assemble("{{ prose('outlook') }}"))
     assert printed.count("nosuch") == 2
-    assert len(desk.warnings) == len(desk.check())
+    assert len(sandbox.warnings) == len(sandbox.check())
 
 
 @pytest.mark.parametrize(
@@ -110,9 +112,9 @@ def test_check_names_the_line_of_all_that_prints_as_typed(desk):
         ("一\n\n[@nobody2020]", "line 3: @nobody2020 names no work"),
     ],
 )
-def test_check_and_build_name_the_line_of_a_fault(desk, text, said):
-    desk.write_prose("outlook.md", text)
-    for attempt in (desk.check, lambda: desk.assemble("{{ prose('outlook') }}")):
+def test_check_and_build_name_the_line_of_a_fault(sandbox, text, said):
+    sandbox.write_prose("outlook.md", text)
+    for attempt in (sandbox.check, lambda: sandbox.assemble("{{ prose('outlook') }}")):
         with pytest.raises(shigen.InputError, match=f"data/test/text/outlook.md: {said}"):
             attempt()
 
@@ -121,7 +123,7 @@ def test_a_percent_sign_in_a_formula_starts_no_comment():
     assert Inline("a.md", str, {}).markdown(r"$F_{30%SPR} = 5\%$", 1) == r"$F_{30\%SPR} = 5\%$"
 
 
-def test_no_mix_of_markup_loses_a_word(desk):
+def test_no_mix_of_markup_loses_a_word(sandbox):
     pieces = [
         *"*_^~$[]()<>{}|\\!#:-\n ",
         "**",
@@ -137,25 +139,25 @@ def test_no_mix_of_markup_loses_a_word(desk):
     words = [chr(0x4E00 + n) for n in range(400)]
     mixed = ["".join(draw.choices(pieces, k=draw.randint(0, 3))) + word for word in words]
     text = "\n\n".join("".join(mixed[n : n + 4]) for n in range(0, len(mixed), 4))
-    desk.write_prose("a.md", text.replace("$", "$ ") + "\n\n|\n|-|")
-    lines = "".join(desk.assemble("{{ prose('a') }}"))
+    sandbox.write_prose("a.md", text.replace("$", "$ ") + "\n\n|\n|-|")
+    lines = "".join(sandbox.assemble("{{ prose('a') }}"))
     assert [word for word in words if word not in lines] == []
 
 
 @pytest.mark.slow
-def test_a_wide_table_in_prose_is_split(desk):
+def test_a_wide_table_in_prose_is_split(sandbox):
     rows = [["年", *range(2000, 2020)], ["-"] * 21, ["量", *range(123456, 123476)]]
     wide = "\n".join(f"|{'|'.join(map(str, row))}|" for row in rows)
-    desk.write_prose("a.md", f"{wide}\n\n: 題 {{#t}}\n\n|a|b|\n|-|-|\n|[@t]|{'W' * 90}|")
-    desk.publish("{{ prose('a') }}")
-    assert all(str(number) in desk.printed for number in rows[2])
-    assert "表1.（続き）" in desk.printed
-    assert layout_faults(desk.output / "meeting.pdf") == []
+    sandbox.write_prose("a.md", f"{wide}\n\n: 題 {{#t}}\n\n|a|b|\n|-|-|\n|[@t]|{'W' * 90}|")
+    sandbox.publish("{{ prose('a') }}")
+    assert all(str(number) in sandbox.printed for number in rows[2])
+    assert "表1.（続き）" in sandbox.printed
+    assert layout_faults(sandbox.output / "meeting.pdf") == []
 
 
-def test_subsections_are_numbered_after_the_generated_text(desk):
-    desk.write_prose("a.md", "補足。[@own]\n\n## （9）特記事項 {#own}\n\n本文\n\n#### 小見出し")
-    lines = desk.assemble("# 一\n\n## 甲\n\n{{ prose('a') }}\n\n生成文\n\n# 二")
+def test_subsections_are_numbered_after_the_generated_text(sandbox):
+    sandbox.write_prose("a.md", "補足。[@own]\n\n## （9）特記事項 {#own}\n\n本文\n\n#### 小見出し")
+    lines = sandbox.assemble("# 一\n\n## 甲\n\n{{ prose('a') }}\n\n生成文\n\n# 二")
     wanted = [
         "## 1-1） 甲",
         "補足。1-2）",
@@ -168,15 +170,15 @@ def test_subsections_are_numbered_after_the_generated_text(desk):
     assert lines[1:] == wanted
 
 
-def test_a_file_that_no_document_uses_is_named(desk):
+def test_a_file_that_no_document_uses_is_named(sandbox):
     for name in ("outlook.md", "outlok.md", "growth.md", "old.png"):
-        desk.write_prose(name, "文")
-    desk.write_prose("empty.md", "<!-- 未記入 -->")
+        sandbox.write_prose(name, "文")
+    sandbox.write_prose("empty.md", "<!-- 未記入 -->")
 
     def named(warnings):
         return [re.fullmatch(r"data/test/text/(\S+): no document uses .*", w)[1] for w in warnings]
 
-    desk.write_prose("growth.md", "[@nobody]")  # only the annual report would print it
-    assert named(desk.check()) == ["growth.md", "old.png", "outlok.md"]
-    desk.assemble("{{ prose('outlook') }}")
-    assert named(desk.warnings) == ["growth.md", "old.png", "outlok.md"]
+    sandbox.write_prose("growth.md", "[@nobody]")  # only the annual report would print it
+    assert named(sandbox.check()) == ["growth.md", "old.png", "outlok.md"]
+    sandbox.assemble("{{ prose('outlook') }}")
+    assert named(sandbox.warnings) == ["growth.md", "old.png", "outlok.md"]

@@ -149,44 +149,44 @@ def test_two_axes_each_have_their_own_series(tmp_path):
         ("![題](stock.yaml){#t}", "line 1: stock.yaml is not a table or a picture"),
     ],
 )
-def test_check_and_build_say_what_is_wrong(desk, line, said):
-    (desk.folder / "t.csv").write_text("年,a,b\n2018,1,5\n2019,2,5\n2020,多い,6", "utf-8")
-    desk.write_prose("outlook.md", line)
-    assert re.search(f"{said}.*printed as typed", desk.check()[0])
-    desk.write_prose("outlook.md", f"{line}\n\n[@t]")  # which cannot be printed without it
-    for attempt in (desk.check, lambda: desk.assemble("{{ prose('outlook') }}")):
+def test_check_and_build_say_what_is_wrong(sandbox, line, said):
+    (sandbox.folder / "t.csv").write_text("年,a,b\n2018,1,5\n2019,2,5\n2020,多い,6", "utf-8")
+    sandbox.write_prose("outlook.md", line)
+    assert re.search(f"{said}.*printed as typed", sandbox.check()[0])
+    sandbox.write_prose("outlook.md", f"{line}\n\n[@t]")  # which cannot be printed without it
+    for attempt in (sandbox.check, lambda: sandbox.assemble("{{ prose('outlook') }}")):
         with pytest.raises(shigen.InputError, match=f"data/test/.*{said}"):
             attempt()
 
 
-def test_an_appendix_without_a_title_is_named_after_its_file(desk):
-    desk.write_prose("appendix_old.md", "本文")
-    assert desk.assemble("# 一")[-2:] == ["# 補足資料1　appendix_old", "本文"]
-    assert "appendix_old.md: line 1: it has no title" in desk.check()[0]
+def test_an_appendix_without_a_title_is_named_after_its_file(sandbox):
+    sandbox.write_prose("appendix_old.md", "本文")
+    assert sandbox.assemble("# 一")[-2:] == ["# 補足資料1　appendix_old", "本文"]
+    assert "appendix_old.md: line 1: it has no title" in sandbox.check()[0]
 
 
-def test_an_id_is_used_once(desk):
-    desk.write_prose("a.md", "$$x$$ {#a}\n\n$$y$$ {#a}")
-    desk.write_prose("b.md", "## 題 {#a}\n\n[@a]")
-    assert desk.assemble("# 一\n\n{{ prose('a') }}{{ prose('b') }}")[-1] == "式(1)"
-    assert "line 3: the id `#a` is used twice" in desk.warnings[0]
-    assert "b.md: the id `#a` is used twice" in desk.warnings[1]
+def test_an_id_is_used_once(sandbox):
+    sandbox.write_prose("a.md", "$$x$$ {#a}\n\n$$y$$ {#a}")
+    sandbox.write_prose("b.md", "## 題 {#a}\n\n[@a]")
+    assert sandbox.assemble("# 一\n\n{{ prose('a') }}{{ prose('b') }}")[-1] == "式(1)"
+    assert "line 3: the id `#a` is used twice" in sandbox.warnings[0]
+    assert "b.md: the id `#a` is used twice" in sandbox.warnings[1]
 
 
 @pytest.mark.slow
-def test_material_is_numbered_traced_and_set_in_every_format(desk):
-    (desk.folder / "t.csv").write_bytes(BY_GEAR.replace("²", "2").encode("cp932"))
-    Image.new("RGB", (400, 1200)).save(desk.folder / "text/tall.png")
-    desk.save_figure("f")
-    desk.write_prose(
+def test_material_is_numbered_traced_and_set_in_every_format(sandbox):
+    (sandbox.folder / "t.csv").write_bytes(BY_GEAR.replace("²", "2").encode("cp932"))
+    Image.new("RGB", (400, 1200)).save(sandbox.folder / "text/tall.png")
+    sandbox.save_figure("f")
+    sandbox.write_prose(
         "a.md",
         "[@t]、[@p]、[@tall]、[@appendix_x]。[@ricker1954]\n\n![漁獲量](t.csv){#t}\n注2：*追加*\n"
         "![推移](t.csv){#p plot=bars}\n![絵](tall.png){#tall}",
     )
-    desk.write_prose(
+    sandbox.write_prose(
         "appendix_x.md", "# 補足資料7 調査\n\n## 方法\n\n[@pope1972]\n\n![再掲](t.csv)"
     )
-    desk.publish(
+    sandbox.publish(
         "{{ figure('demo/f', '前') }}{{ prose('a') }}\n\n{{ references() }}\n\n# 既存 {.appendix}"
         "\n\n# 末尾 {.back}"
     )
@@ -199,43 +199,43 @@ def test_material_is_numbered_traced_and_set_in_every_format(desk):
         "=1+1*a*<b>",
     ]
     order += ["注2：追加", "補足資料2調査（1）方法", "引用文献PopeJ.G.", "補足表2-1.再掲", "末尾"]
-    assert re.search(".*".join(map(re.escape, order)), desk.printed)
-    assert desk.printed.count("PopeJ.G.") == 1
-    assert layout_faults(desk.output / "meeting.pdf") == []
-    (picture,) = (image for page in desk.pages for image in page.images)
+    assert re.search(".*".join(map(re.escape, order)), sandbox.printed)
+    assert sandbox.printed.count("PopeJ.G.") == 1
+    assert layout_faults(sandbox.output / "meeting.pdf") == []
+    (picture,) = (image for page in sandbox.pages for image in page.images)
     assert picture["height"] / picture["width"] == pytest.approx(3, rel=0.01)
     for wanted in ('colspan="2"[^>]*>北部', 'rowspan="2"[^>]*>府県', 'rowspan="2"[^>]*>甲県'):
-        assert re.search(wanted, desk.html)
-    assert "<w:gridSpan" in desk.word and "<w:vMerge" in desk.word
-    traced = json.loads(re.search(r'id="facts">(.*?)</script>', desk.html)[1])
+        assert re.search(wanted, sandbox.html)
+    assert "<w:gridSpan" in sandbox.word and "<w:vMerge" in sandbox.word
+    traced = json.loads(re.search(r'id="facts">(.*?)</script>', sandbox.html)[1])
     assert ["1,234", "", None, 0, "row 5, column C"] in traced["facts"]
     assert traced["sources"][0]["name"] == "t.csv"
-    sheet = openpyxl.load_workbook(desk.output / "tables.xlsx")["研究機関会議 表1"]
+    sheet = openpyxl.load_workbook(sandbox.output / "tables.xlsx")["研究機関会議 表1"]
     assert (sheet["C2"].value, sheet["C3"].value, sheet["B6"].data_type) == ("北部 2019", 1234, "s")
-    assert material_files(desk.folder) == ["t.csv"]
-    assert "入力：t.csv" in "".join(desk.assemble("{{ table(provenance, here=true) }}"))
+    assert material_files(sandbox.folder) == ["t.csv"]
+    assert "入力：t.csv" in "".join(sandbox.assemble("{{ table(provenance, here=true) }}"))
 
 
 @pytest.mark.slow
-def test_a_wide_long_table_splits_with_its_spans_and_whole_groups(desk):
+def test_a_wide_long_table_splits_with_its_spans_and_whole_groups(sandbox):
     years = range(1990, 2020)
     lines = ["府県,漁法,漁獲量" + "," * 29, ",," + ",".join(map(str, years))]
     lines += [
         f"第{n // 3}県,網{n},{','.join(str(n * 10000 + y) for y in years)}" for n in range(60)
     ]
-    (desk.folder / "t.csv").write_text("\n".join(lines), "utf-8")
-    desk.write_prose("a.md", "![題](t.csv){#t}")
-    desk.publish("{{ prose('a') }}")
-    assert layout_faults(desk.output / "meeting.pdf") == []
-    pages = ["".join(page.extract_text().split()) for page in desk.pages]
+    (sandbox.folder / "t.csv").write_text("\n".join(lines), "utf-8")
+    sandbox.write_prose("a.md", "![題](t.csv){#t}")
+    sandbox.publish("{{ prose('a') }}")
+    assert layout_faults(sandbox.output / "meeting.pdf") == []
+    pages = ["".join(page.extract_text().split()) for page in sandbox.pages]
     assert all(f"{n * 10000 + y:,}" in "".join(pages) for n in range(60) for y in years)
     for text in pages:
         assert "漁獲量" in text
         assert text.count("網") == 3 * len(re.findall(r"第\d+県", text))
 
 
-def test_every_appendix_can_list_its_own_works(desk):
-    lines = desk.assemble(
+def test_every_appendix_can_list_its_own_works(sandbox):
+    lines = sandbox.assemble(
         "[@pope1972]\n\n{{ references(by_part=true) }}\n\n# 甲 {.appendix}\n\n"
         "[@pope1972; @mohn1999]\n\n# 乙 {.appendix}\n\n文"
     )
@@ -244,15 +244,15 @@ def test_every_appendix_can_list_its_own_works(desk):
 
 
 @pytest.mark.parametrize("name", ["katakuchi_setouchi", "urume_pacific", "yariika_pacific"])
-def test_real_authors_text_prints_every_number_of_its_tables(desk, real, name):
+def test_real_authors_text_prints_every_number_of_its_tables(sandbox, real, name):
     source = real / f"{name}_2025"
     for file in [*source.glob("*.csv"), *source.glob("text/*")]:
-        shutil.copyfile(file, desk.folder / file.relative_to(source))
-    assert desk.check() == []
-    desk.publish("{{ prose('catch') }}")
-    assert layout_faults(desk.output / "meeting.pdf") == []
-    words = {word["text"] for page in desk.pages for word in page.extract_words(x_tolerance=2)}
-    for file in material_files(desk.folder):
+        shutil.copyfile(file, sandbox.folder / file.relative_to(source))
+    assert sandbox.check() == []
+    sandbox.publish("{{ prose('catch') }}")
+    assert layout_faults(sandbox.output / "meeting.pdf") == []
+    words = {word["text"] for page in sandbox.pages for word in page.extract_words(x_tolerance=2)}
+    for file in material_files(sandbox.folder):
         values = (
             pd.read_csv(source / file).select_dtypes("number").drop(columns="year", errors="ignore")
         )

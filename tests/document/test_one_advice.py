@@ -28,16 +28,16 @@ def test_all_agree_on_the_abc(tmp_path, changes, documents, adviser):
     rows = "".join(f"{2000 + n},{90_000 - 1_777 * n}\n" for n in range(20))
     (folder / "history.csv").write_text(f"year,catch_t\n{rows}")
     sections = [name for name in [*SECTIONS, "catch_rule"] if name not in changes]
-    desk = run_without_figures(tmp_path, folder, *sections)
-    headline, units = desk.results.read_facts(adviser)["headline"], desk.stock.units
+    sandbox = run_without_figures(tmp_path, folder, *sections)
+    headline, units = sandbox.results.read_facts(adviser)["headline"], sandbox.stock.units
 
-    archived = summarise(desk.stock, desk.results).headline.set_index("quantity")["value"]
+    archived = summarise(sandbox.stock, sandbox.results).headline.set_index("quantity")["value"]
     assert archived["abc_t"] == pytest.approx(headline["abc"].value)
-    entry = stock_entry(desk.workspace, desk.stock, outdated=False)
+    entry = stock_entry(sandbox.workspace, sandbox.stock, outdated=False)
     assert entry["abc"] == headline["abc"]
     assert ("3系規則" in entry["abc_basis"]) == (adviser == "catch_rule")
     for name in documents:
-        text = plain(desk.assembled(name))
+        text = plain(sandbox.assembled(name))
         text = text if name == "digest" else text.partition("要　約")[2].partition("\n# ")[0]
         abc = fact_text(headline["abc"], units.for_digest() if name == "digest" else units)
         assert re.search(f"(ABC|漁獲量)[^。]*?{re.escape(abc)}", text), name

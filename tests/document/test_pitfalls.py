@@ -12,9 +12,9 @@ import pytest
 
 import shigen
 from shigen.results.figure_data import figure_data
-from tests.mse.stocks import Desk
+from tests.mse.stocks import Sandbox
 from tests.support import EXAMPLES, copy_stock, edit_settings
-from tests.years.desk import FEW_DIAGNOSTICS, SMALL
+from tests.years.sandbox import FEW_DIAGNOSTICS, SMALL
 
 SECTIONS = ("vpa", "recruitment", "reference_points", "projection", "digest")
 DOCUMENTS = ("annual", "meeting", "digest")
@@ -24,7 +24,7 @@ YEAR = re.compile(r"(?<![\d,.])(?<!FRA-SA)(?:19[89]|20[0-6])\d(?![\d,]|\.\d)")
 
 @dataclass
 class Assessment:
-    desk: Desk
+    sandbox: Sandbox
     text: dict[str, str]  # by document, as far as its references
     figures: dict[str, pd.DataFrame]  # what each draws
     words: dict[str, str]  # each figure's legends, titles and labels
@@ -65,9 +65,11 @@ def assess(root, years_later, **changes):
         words[name] = " ".join([*(text.get_text() for text in texts), *sum(labels, ())])
 
     with mock.patch.object(shigen.Results, "save_figure", record):
-        desk = Desk(root, folder, *SECTIONS)
-    text = {name: desk.assembled(name).qmd.replace("\\", "") for name in DOCUMENTS}
-    return Assessment(desk, {name: _generated(qmd) for name, qmd in text.items()}, figures, words)
+        sandbox = Sandbox(root, folder, *SECTIONS)
+    text = {name: sandbox.assembled(name).qmd.replace("\\", "") for name in DOCUMENTS}
+    return Assessment(
+        sandbox, {name: _generated(qmd) for name, qmd in text.items()}, figures, words
+    )
 
 
 def _generated(qmd):
@@ -115,7 +117,7 @@ def test_every_mass_changes_unit_together(now, later):
 
 
 def test_spr_has_the_last_years_plus_group_wherever_it_is_printed(now):
-    last = now.desk.results.read("vpa/at_age").query("year == 2019")
+    last = now.sandbox.results.read("vpa/at_age").query("year == 2019")
     assert last["age"].tolist() == [0, 1, 2]
 
     def spawning(fished):
@@ -131,7 +133,7 @@ def test_spr_has_the_last_years_plus_group_wherever_it_is_printed(now):
 
 
 def test_f_over_fmsy_is_one_value_in_the_summary_the_kobe_plot_and_the_digest(now):
-    ratio = now.desk.results.read("reference_points/kobe").set_index("year").at[2019, "f_ratio"]
+    ratio = now.sandbox.results.read("reference_points/kobe").set_index("year").at[2019, "f_ratio"]
     for name, text in now.text.items():
         said = re.findall(r"(?:同年の漁獲圧はFmsyを.回っている（|F2019/Fmsy \| )(\d\.\d\d)", text)
         assert set(said) == {f"{ratio:.2f}"}, name
@@ -141,7 +143,7 @@ def test_f_over_fmsy_is_one_value_in_the_summary_the_kobe_plot_and_the_digest(no
 
 
 def test_mohns_rho_of_f_is_printed_with_its_definition(now):
-    rho = now.desk.results.read("vpa/mohn").set_index("quantity").at["f", "rho"]
+    rho = now.sandbox.results.read("vpa/mohn").set_index("quantity").at["f", "rho"]
     said = f"漁獲係数（最高齢を除く年齢の合計）で{rho:.2f}".replace("-", "−")
     assert said in now.text["annual"]
 

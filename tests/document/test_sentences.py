@@ -19,8 +19,8 @@ from tests.support import ROOT
 
 
 def documents(root, **changes):
-    desk = worded(root, **changes)
-    return [plain(desk.assembled(name)).replace(DOUBTED.words, "") for name in DOCUMENTS]
+    sandbox = worded(root, **changes)
+    return [plain(sandbox.assembled(name)).replace(DOUBTED.words, "") for name in DOCUMENTS]
 
 
 def test_a_collapsed_stock_is_closed_but_never_printed_as_gone(tmp_path):
@@ -90,13 +90,13 @@ def overfished(tmp_path_factory):
         projection__recruits={2020: [3000]},
     )
     (folder / "stocked.csv").write_text("year,survivors\n" + "".join(f"{y},100\n" for y in YEARS))
-    desk = run_without_figures(root, folder, *SECTIONS)
-    return desk, *(plain(desk.assembled(name)) for name in DOCUMENTS)
+    sandbox = run_without_figures(root, folder, *SECTIONS)
+    return sandbox, *(plain(sandbox.assembled(name)) for name in DOCUMENTS)
 
 
 def test_the_digest_says_where_current_f_leads_in_the_end(overfished):
-    desk, _, _, digest = overfished
-    (last,) = desk.results.read("projection/current_f").query("year == 2045").to_dict("records")
+    sandbox, _, _, digest = overfished
+    (last,) = sandbox.results.read("projection/current_f").query("year == 2045").to_dict("records")
     assert last["p_above_limit"] < 0.05
     assert re.search(
         "2045年まで続けると、.*?(限界管理基準値|禁漁水準)案を下回り、.*?より少ない", digest
@@ -110,17 +110,17 @@ def test_a_typed_current_f_is_not_labelled_by_years_whose_mean_it_is_not(overfis
 
 
 def test_an_assumed_recruitment_is_called_so_beside_the_abc(overfished):
-    desk, _, meeting, digest = overfished
-    (assumed,) = desk.results.read_facts("projection")["abc_basis"]["assumed"]
+    sandbox, _, meeting, digest = overfished
+    (assumed,) = sandbox.results.read_facts("projection")["abc_basis"]["assumed"]
     share = f"{100 * assumed['share'].value:.0f}%"
     for text in (meeting.partition("まとめ {")[2], digest):
         assert f"2021年の漁獲量のうち、{share}は2020年の加入量の仮定値" in text
 
 
 def test_a_target_above_every_past_biomass_is_remarked_in_every_summary(overfished):
-    desk, *texts = overfished
-    target = desk.results.read_facts("reference_points")["models"]["m"]["target"]["ssb"]
-    assert target > desk.results.read("vpa/by_year")["ssb_t"].max()
+    sandbox, *texts = overfished
+    target = sandbox.results.read_facts("reference_points")["models"]["m"]["target"]["ssb"]
+    assert target > sandbox.results.read("vpa/by_year")["ssb_t"].max()
     for text in texts:
         assert "・算出したSBmsyは過去のどの年の親魚量よりも大きく" in text
 

@@ -10,14 +10,16 @@ pytestmark = [needs_chromium, pytest.mark.slow]
 
 
 @pytest.fixture
-def page(desk):
+def page(sandbox):
     fact = Origin("demo/data.csv", label="</script><b>")
-    desk.results.save_facts({"ssb": fact(1_092_345.678, "mass", se=4321)})
+    sandbox.results.save_facts({"ssb": fact(1_092_345.678, "mass", se=4321)})
     rows = [[year, fact(year / 1e4, "percent"), fact(year, "count")] for year in (2018, 2019)]
-    desk.results.save_table("t", Table(["年", "確率", "数"], rows))
-    (desk.output / "results/demo/notebook.html").write_text("<title>notebook</title>")
-    desk.publish("親魚量は{{ demo.ssb }}、$x = {{ demo.ssb | bare }}$。{{ table('demo/t', '題') }}")
-    with opened(desk.output / "meeting.html") as page:
+    sandbox.results.save_table("t", Table(["年", "確率", "数"], rows))
+    (sandbox.output / "results/demo/notebook.html").write_text("<title>notebook</title>")
+    sandbox.publish(
+        "親魚量は{{ demo.ssb }}、$x = {{ demo.ssb | bare }}$。{{ table('demo/t', '題') }}"
+    )
+    with opened(sandbox.output / "meeting.html") as page:
         yield page
 
 

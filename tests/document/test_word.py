@@ -17,7 +17,7 @@ from PIL import Image
 from shigen import Table
 from shigen.document.assemble import assemble
 from shigen.document.word import render_word
-from tests.document.conftest import Desk
+from tests.document.conftest import Sandbox
 from tests.support import ROOT, edit_settings
 
 REPORT = """
@@ -86,10 +86,10 @@ needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="need
 
 
 def furnished(root):
-    desk = Desk(root)
-    edit_settings(desk.folder, name="A&B[header]", document_numbers={"meeting": "<01>"})
-    Image.new("RGB", (800, 500)).save(desk.folder / "text/p.png")
-    desk.write_prose("a.md", PROSE)
+    sandbox = Sandbox(root)
+    edit_settings(sandbox.folder, name="A&B[header]", document_numbers={"meeting": "<01>"})
+    Image.new("RGB", (800, 500)).save(sandbox.folder / "text/p.png")
+    sandbox.write_prose("a.md", PROSE)
     short = Table(["年", "量"], [[2019, "1"], ["計", "1"]], notes=["表の注"])
     wide = Table(["齢", *range(1990, 2014)], [["0歳", *["1,234"] * 24]])
     rows = [[f"第{n // 3}県", f"網{n}", "1", "2"] for n in range(75)] + [["計", "", "75", "150"]]
@@ -99,12 +99,12 @@ def furnished(root):
     boxed = Table(["β", 2020, 2021], chances, boxed=True, title="帯", shade="chance")
     tables = {"short": short, "wide": wide, "long": long, "one": bare, "two": boxed}
     for name, table in tables.items():
-        desk.results.save_table(name, table)
-    return desk
+        sandbox.results.save_table(name, table)
+    return sandbox
 
 
-def rendered(desk):
-    return render_word(assemble(*desk.set_template(REPORT, by_section="true"), "meeting"))
+def rendered(sandbox):
+    return render_word(assemble(*sandbox.set_template(REPORT, by_section="true"), "meeting"))
 
 
 def opened(content):
@@ -118,11 +118,11 @@ def report(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def digest(tmp_path_factory):
-    desk = furnished(tmp_path_factory.mktemp("digest"))
+    sandbox = furnished(tmp_path_factory.mktemp("digest"))
     for number in (1, 2):
-        desk.write_prose(f"b{number}.md", "![甲](p.png)\n![乙](p.png)")
-    (desk.workspace.templates / "digest.qmd").write_text(DIGEST, "utf-8")
-    return render_word(assemble(*desk.set_template(""), "digest"))
+        sandbox.write_prose(f"b{number}.md", "![甲](p.png)\n![乙](p.png)")
+    (sandbox.workspace.templates / "digest.qmd").write_text(DIGEST, "utf-8")
+    return render_word(assemble(*sandbox.set_template(""), "digest"))
 
 
 def xml_parts(content):
@@ -290,11 +290,11 @@ def test_the_same_inputs_give_the_same_bytes(report, tmp_path):
 
 @pytest.mark.parametrize("kept", [["reference.docx"], ["reference.docx", "word.lua"]])
 def test_released_styles_still_work(kept, tmp_path):
-    desk = furnished(tmp_path)
+    sandbox = furnished(tmp_path)
     with zipfile.ZipFile(ROOT / "tests/released/workspace.zip") as released:
         for name in kept:
-            released.extract(f"reports/templates/style/{name}", desk.workspace.root)
-    word = opened(rendered(desk))
+            released.extract(f"reports/templates/style/{name}", sandbox.workspace.root)
+    word = opened(rendered(sandbox))
     assert word.sections[0].header.paragraphs[0].text == "<01>"
     assert all(map(is_kept, table_under(word, "短い").rows))
     assert sum(c.width.mm for c in table_under(word, "広い").columns) == pytest.approx(160, abs=0.1)

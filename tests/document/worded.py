@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from importlib import import_module
 from unittest import mock
 
-from tests.mse.stocks import Desk
+from tests.mse.stocks import Sandbox
 from tests.production.stocks import blank_figures
 from tests.projection.stocks import write_stock
 
@@ -24,7 +24,7 @@ def run_without_figures(root, folder, *sections):
             patches.enter_context(
                 mock.patch.multiple(module, **dict.fromkeys(module.__all__, mock.DEFAULT))
             )
-        return Desk(root, folder, *sections)
+        return Sandbox(root, folder, *sections)
 
 
 def worded(root, *more_sections, **changes):

@@ -31,7 +31,7 @@ def evaluated(folder, root):
         return Built(folder, root, sections=SECTIONS)
 
 
-class Desk:
+class Sandbox:
     """A workspace in which a stock's sections have run, with every exhibit."""
 
     def __init__(self, root, folder, *sections):

@@ -9,7 +9,7 @@ import pytest
 import shigen
 from shigen.document.pdf import render_pdf
 from shigen.results.rounding import number_text
-from tests.mse.stocks import SECTIONS, Desk
+from tests.mse.stocks import SECTIONS, Sandbox
 from tests.pages import layout_faults
 from tests.support import EXAMPLES, copy_stock
 
@@ -26,7 +26,7 @@ def sardine(tmp_path_factory):
         projection__beta=0.35,
         mse={"pairs": [{"truth": "whole", "assumed": "normal"}], "replicates": 100},
     )
-    return Desk(root, folder, "recruitment", *SECTIONS, "digest")
+    return Sandbox(root, folder, "recruitment", *SECTIONS, "digest")
 
 
 @pytest.fixture(scope="module")
@@ -99,7 +99,7 @@ def test_the_mse_is_summarised_and_has_its_appendix(sardine):
 
 def test_a_stock_without_a_projection_saves_nothing_and_has_no_digest(tmp_path):
     changes = dict.fromkeys(["mse", "projection", "reference_points", "current"])
-    desk = Desk(tmp_path, copy_stock(EXAMPLES / "sim_aji", tmp_path, **changes), "digest")
-    assert not desk.workspace.results("stock").exists()
+    sandbox = Sandbox(tmp_path, copy_stock(EXAMPLES / "sim_aji", tmp_path, **changes), "digest")
+    assert not sandbox.workspace.results("stock").exists()
     with pytest.raises(shigen.InputError, match="the digest needs"):
-        desk.assembled("digest")
+        sandbox.assembled("digest")

@@ -19,7 +19,7 @@ from tests.browser import needs_chromium, opened
 from tests.pages import layout_faults, page_texts, printed
 from tests.pipeline.workbench import Workbench
 from tests.support import ROOT, edit_settings
-from tests.years.desk import FEW_DIAGNOSTICS
+from tests.years.sandbox import FEW_DIAGNOSTICS
 
 pytestmark = pytest.mark.slow
 

@@ -97,8 +97,8 @@ def test_the_first_year_by_beta_agrees_with_the_replicates(tmp_path):
 
 @pytest.mark.slow
 def test_the_appendix_states_the_fishing_year(tmp_path):
-    desk = worded(tmp_path, projection__fishing_year={"starts": 4, "shares": [1, 1, 1, 1]})
-    text = plain(desk.assembled("annual"))
+    sandbox = worded(tmp_path, projection__fishing_year={"starts": 4, "shares": [1, 1, 1, 1]})
+    text = plain(sandbox.assembled("annual"))
     assert "4月から翌年3月までを漁期年とした" in text
     assert "2022年1～3月の漁獲量は0" in text
     assert "比は100～100%" in text

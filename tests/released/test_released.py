@@ -14,7 +14,7 @@ import pytest
 
 from shigen.results.store import read_all_facts
 from tests.released.names import fact_names
-from tests.years.desk import Desk
+from tests.years.sandbox import Sandbox
 
 HERE = Path(__file__).parent
 FUNCTIONS = json.loads((HERE / "functions.json").read_text("utf-8"))
@@ -42,7 +42,7 @@ def test_released_calls_still_bind(module):
 @pytest.mark.parametrize("stock_id", FACTS)
 def test_a_released_workspace_builds_and_keeps_its_facts(stock_id, tmp_path, monkeypatch, capsys):
     zipfile.ZipFile(HERE / "workspace.zip").extractall(tmp_path)
-    workspace = Desk(tmp_path, monkeypatch, capsys)
+    workspace = Sandbox(tmp_path, monkeypatch, capsys)
     workspace.run(f"build {stock_id}")
     assert "資源評価" in workspace.text(stock_id, "meeting" if "maiwashi" in stock_id else "annual")
     for section, tree in read_all_facts(tmp_path / "reports" / stock_id / "results").items():

@@ -21,7 +21,7 @@ from shigen.analysis import Analysis
 from shigen.section import turned_on
 from shigen.workspace import Workspace
 from tests.document.worded import plain
-from tests.mse.stocks import Desk
+from tests.mse.stocks import Sandbox
 from tests.production.stocks import blank_figures
 from tests.soundness.stocks import LAST_YEAR, simulate
 from tests.support import ROOT, copy_stock
@@ -158,8 +158,8 @@ def built(root, folder):
     with blank_figures(), ExitStack() as patches:
         if not os.environ.get("FIGURES"):
             patches.enter_context(mock.patch.object(Analysis, "save", save_undrawn))
-        desk = Desk(root, folder, *(name for name in [*order, "digest"] if name in on))
-    return {name: plain(desk.assembled(name)) for name in written["documents"]}
+        sandbox = Sandbox(root, folder, *(name for name in [*order, "digest"] if name in on))
+    return {name: plain(sandbox.assembled(name)) for name in written["documents"]}
 
 
 def save_undrawn(analysis, results, save=Analysis.save):

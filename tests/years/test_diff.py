@@ -10,19 +10,19 @@ from shigen.sections import changes
 from shigen.sections.changes import figures as changes_figures
 from shigen.sections.changes import tables as changes_tables
 from tests.support import EXAMPLES, REFERENCE, copy_stock, edit_settings
-from tests.years.desk import SMALL, drop_last_year, replace
+from tests.years.sandbox import SMALL, drop_last_year, replace
 
 FROZEN = REFERENCE / "archive_format_1"  # never to be made again: later releases must open it
 
 
 @pytest.fixture
-def rolled(desk):
+def rolled(sandbox):
     """sim_aji after `next-year`, and the function that adds its new year."""
     windows = {"current__years": "2016-2018", "projection__rule_from": 2020}
-    folder = desk.add(EXAMPLES / "sim_aji", **SMALL, **windows, documents=[])
+    folder = sandbox.add(EXAMPLES / "sim_aji", **SMALL, **windows, documents=[])
     add_the_year = drop_last_year(folder)
-    desk.sketch(folder)
-    desk.run("next-year sim_aji")
+    sandbox.sketch(folder)
+    sandbox.run("next-year sim_aji")
     return folder, add_the_year
 
 
@@ -35,10 +35,10 @@ def whole(explanation):
 
 
 @pytest.mark.parametrize("option", ["", "--no-pin"])
-def test_one_old_cell_is_named_and_given_the_whole_change(desk, option):
-    folder = desk.add(EXAMPLES / "sim_aji", **SMALL, documents=[])
-    desk.sketch(folder)
-    desk.run(f"next-year sim_aji {option}")
+def test_one_old_cell_is_named_and_given_the_whole_change(sandbox, option):
+    folder = sandbox.add(EXAMPLES / "sim_aji", **SMALL, documents=[])
+    sandbox.sketch(folder)
+    sandbox.run(f"next-year sim_aji {option}")
     replace(folder / "caa.csv", "435.203", "535.203")
     explanation = changes.explain(shigen.read_stock(folder))
     assert explanation.cells.to_numpy().tolist() == [
@@ -51,7 +51,7 @@ def test_one_old_cell_is_named_and_given_the_whole_change(desk, option):
     assert explanation.settings.empty
 
 
-def test_several_changes_each_get_their_step_and_sum_to_the_whole(desk, rolled):
+def test_several_changes_each_get_their_step_and_sum_to_the_whole(sandbox, rolled):
     folder, add_the_year = rolled
     add_the_year()
     replace(folder / "waa.csv", "148.3", "158.3")
@@ -69,7 +69,7 @@ def test_several_changes_each_get_their_step_and_sum_to_the_whole(desk, rolled):
     ]
 
     # The state after the settings, made by hand from the archived folder.
-    by_hand = copy_stock(folder / "archive" / "2019" / "inputs", desk.root)
+    by_hand = copy_stock(folder / "archive" / "2019" / "inputs", sandbox.root)
     replace(by_hand / "waa.csv", "148.3", "158.3")
     pins = {key: stock.written[key] for key in ("recruitment", "reference_points")}
     edit_settings(by_hand, projection__beta=0.6, **pins)
@@ -87,7 +87,7 @@ def test_a_window_that_an_author_changed_is_a_changed_setting(rolled):
     assert settings.iloc[0].tolist() == ["settings", "current.years", "2016-2018", "2014-2018"]
 
 
-def test_a_step_that_cannot_run_alone_is_counted_in_the_next(desk, rolled):
+def test_a_step_that_cannot_run_alone_is_counted_in_the_next(sandbox, rolled):
     folder, add_the_year = rolled
     add_the_year()
     for name in ("index.csv", "stock.yaml"):
@@ -99,7 +99,7 @@ def test_a_step_that_cannot_run_alone_is_counted_in_the_next(desk, rolled):
     assert steps.sum().to_dict() == pytest.approx(whole(explanation).to_dict())
     assert changes_tables.steps(stock, explanation).rows[2][0] == "過去のデータの修正"
     assert changes_figures.waterfall(stock, explanation).axes
-    said = desk.run("diff sim_aji")
+    said = sandbox.run("diff sim_aji")
     assert "`revised old data` cannot be run alone" in said and "--all lists every one" in said
 
 
@@ -186,22 +186,22 @@ def test_missing_data_and_an_edited_archive_fail_checks_but_line_ends_do_not(fro
     assert failed_checks(frozen) >= {"new_year_added", "archives_intact"}
 
 
-def test_diff_says_when_the_advice_is_unsound(desk):
-    folder = desk.add(FROZEN)
+def test_diff_says_when_the_advice_is_unsound(sandbox):
+    folder = sandbox.add(FROZEN)
     results = folder.parents[1] / "reports" / folder.name / "results"
     failed = shigen.Check("own", "点検", "", "", passed=False, message="", critical=True)
     shigen.Results(results, "vpa", shigen.read_stock(folder).units).save_checks([failed])
-    assert "failed vpa/own. The advice is unsound" in desk.run(f"diff {folder.name}")
+    assert "failed vpa/own. The advice is unsound" in sandbox.run(f"diff {folder.name}")
 
 
-def test_archives_that_cannot_be_used_are_refused_plainly(desk):
-    folder = desk.add(FROZEN)
-    said = desk.run(f"diff {folder.name} 2017", succeeds=False)
+def test_archives_that_cannot_be_used_are_refused_plainly(sandbox):
+    folder = sandbox.add(FROZEN)
+    said = sandbox.run(f"diff {folder.name} 2017", succeeds=False)
     assert "there is no earlier assessment of 2017. Choose from 2019" in said
     manifest = folder / "archive/2019/archive.json"
     manifest.write_text(json.dumps({"format": 2}))
-    assert "format 2 is newer than this shigen reads" in desk.run("check", succeeds=False)
+    assert "format 2 is newer than this shigen reads" in sandbox.run("check", succeeds=False)
     manifest.write_text("{")
-    assert "archive.json: this file is missing or damaged" in desk.run("check", succeeds=False)
+    assert "archive.json: this file is missing or damaged" in sandbox.run("check", succeeds=False)
     shutil.rmtree(folder / "archive")
-    assert "no assessment before 2020 is archived" in desk.run("check", succeeds=False)
+    assert "no assessment before 2020 is archived" in sandbox.run("check", succeeds=False)

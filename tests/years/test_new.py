@@ -22,30 +22,30 @@ UNITS = "--numbers 百万尾 --weight g"
         ),
     ],
 )
-def test_yearly_totals_make_a_stock_that_passes_its_check(desk, kind, table, section):
+def test_yearly_totals_make_a_stock_that_passes_its_check(sandbox, kind, table, section):
     rows = [
         [year, 900 + year % 7, 3 + year % 5][: table.count(",") + 1] for year in range(2000, 2020)
     ]
     lines = [table, *(",".join(map(str, row)) for row in rows)]
-    (desk.root / "totals.csv").write_text("\r\n".join(lines), "cp932")
-    desk.run(f"new a --from totals.csv {kind} --name '=1+1: #魚'")
-    stock = shigen.read_stock(desk.root / "data" / "a")
+    (sandbox.root / "totals.csv").write_text("\r\n".join(lines), "cp932")
+    sandbox.run(f"new a --from totals.csv {kind} --name '=1+1: #魚'")
+    stock = shigen.read_stock(sandbox.root / "data" / "a")
     assert stock.written["production" if kind else "catch_rule"] == section
     assert (stock.settings.name, stock.settings.assessment_year) == ("=1+1: #魚", 2020)
     assert stock.data.history["catch_t"][2019] == 900 + 2019 % 7
 
 
-def test_tables_are_known_by_the_words_in_their_names(desk):
+def test_tables_are_known_by_the_words_in_their_names(sandbox):
     names = {"caa": "caa_2020", "waa": "年齢別体重", "maa": "aji.MAA", "M": "M-aji"}
-    (source := desk.root / "old").mkdir()
+    (source := sandbox.root / "old").mkdir()
     for name, renamed in [*names.items(), ("waa", "waa.catch"), ("caa", "naa"), ("M", "faa")]:
         (source / f"{renamed}.csv").write_bytes((AJI / f"{name}.csv").read_bytes())
     (source / "memo.txt").write_text("notes")
-    assert "left out: memo.txt" in desk.run(f"new a --from old {UNITS}")
-    assert "left out: naa.csv" in desk.run(f"new b --from old --kind catch-at-age {UNITS}")
-    desk.run("check")
-    assert read_written(desk.root / "data" / "a")["data"]["numbers_at_age"] == "naa.csv"
-    assert read_written(desk.root / "data" / "b")["data"] == {
+    assert "left out: memo.txt" in sandbox.run(f"new a --from old {UNITS}")
+    assert "left out: naa.csv" in sandbox.run(f"new b --from old --kind catch-at-age {UNITS}")
+    sandbox.run("check")
+    assert read_written(sandbox.root / "data" / "a")["data"]["numbers_at_age"] == "naa.csv"
+    assert read_written(sandbox.root / "data" / "b")["data"] == {
         "catch_at_age": "caa_2020.csv",
         "weight": "年齢別体重.csv",
         "maturity": "aji.MAA.csv",
@@ -54,18 +54,18 @@ def test_tables_are_known_by_the_words_in_their_names(desk):
     }
 
 
-def test_a_workbooks_tables_are_known_by_their_sheets_and_titles(desk):
-    write_aji_workbook(desk.root / "aji.xlsx")
-    assert "Still to do" not in desk.run(f"new a --from aji.xlsx {UNITS}")
-    stock = shigen.read_stock(desk.root / "data" / "a")
+def test_a_workbooks_tables_are_known_by_their_sheets_and_titles(sandbox):
+    write_aji_workbook(sandbox.root / "aji.xlsx")
+    assert "Still to do" not in sandbox.run(f"new a --from aji.xlsx {UNITS}")
+    stock = shigen.read_stock(sandbox.root / "data" / "a")
     assert list(changed_cells(shigen.read_stock(AJI).data, stock.data)) == []
-    write_aji_workbook(desk.root / "aji.xlsx", first_catch="279*")
-    assert "`279*` has a footnote mark" in desk.run(f"new b --from aji.xlsx {UNITS}")
+    write_aji_workbook(sandbox.root / "aji.xlsx", first_catch="279*")
+    assert "`279*` has a footnote mark" in sandbox.run(f"new b --from aji.xlsx {UNITS}")
 
 
-def test_a_frasyr_results_file_is_known_by_its_contents(desk, real):
-    desk.run(f"new a --from '{real / 'maaji_pacific_vpa_output'}' {UNITS}")
-    assert shigen.read_stock(desk.root / "data" / "a").written["data"] == {
+def test_a_frasyr_results_file_is_known_by_its_contents(sandbox, real):
+    sandbox.run(f"new a --from '{real / 'maaji_pacific_vpa_output'}' {UNITS}")
+    assert shigen.read_stock(sandbox.root / "data" / "a").written["data"] == {
         "frasyr_results": "vpa.csv"
     }
 
@@ -80,14 +80,14 @@ def test_a_frasyr_results_file_is_known_by_its_contents(desk, real):
     ],
     ids=["units", "index", "scenario", "tables"],
 )
-def test_what_cannot_be_known_is_asked_for_and_not_guessed(desk, arguments, asked):
-    assert asked in desk.run(f"new a {arguments}").partition("Still to do")[2]
-    assert asked in desk.run("check", succeeds=False)
+def test_what_cannot_be_known_is_asked_for_and_not_guessed(sandbox, arguments, asked):
+    assert asked in sandbox.run(f"new a {arguments}").partition("Still to do")[2]
+    assert asked in sandbox.run("check", succeeds=False)
 
 
-def test_nothing_is_made_or_overwritten_on_a_refusal(desk):
-    desk.run("new a")
-    (desk.root / "caa_new.csv").write_bytes((AJI / "caa.csv").read_bytes())
+def test_nothing_is_made_or_overwritten_on_a_refusal(sandbox):
+    sandbox.run("new a")
+    (sandbox.root / "caa_new.csv").write_bytes((AJI / "caa.csv").read_bytes())
     for arguments, cause in [
         ("a --kind catch", "already exists"),
         ("'b c'", "cannot be a stock's id"),
@@ -96,6 +96,6 @@ def test_nothing_is_made_or_overwritten_on_a_refusal(desk):
         (f"b --from '{AJI}' caa_new.csv", "both this and caa.csv"),
         (f"b --from '{AJI / 'stock.yaml'}'", "not clear what this table holds"),
     ]:
-        assert cause in desk.run(f"new {arguments}", succeeds=False)
-    assert [path.name for path in (desk.root / "data").iterdir()] == ["a"]
-    assert "vpa" in read_written(desk.root / "data" / "a")
+        assert cause in sandbox.run(f"new {arguments}", succeeds=False)
+    assert [path.name for path in (sandbox.root / "data").iterdir()] == ["a"]
+    assert "vpa" in read_written(sandbox.root / "data" / "a")

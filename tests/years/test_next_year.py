@@ -15,7 +15,7 @@ from shigen.stock.roll_forward import moves
 from shigen.stock.settings_file import read_written
 from shigen.stock.settings_text import edit_text
 from tests.support import EXAMPLES, edit_settings
-from tests.years.desk import SMALL, drop_last_year, replace
+from tests.years.sandbox import SMALL, drop_last_year, replace
 
 
 def files(folder):
@@ -26,10 +26,10 @@ def comments(text):
     return re.findall(r"# .*", text)
 
 
-def test_both_typed_numbers_of_the_chub_mackerel_are_flagged(desk, real):
-    folder = desk.add(real / "masaba_pacific", **SMALL)
-    desk.sketch(folder)
-    said = desk.run("next-year masaba_pacific")
+def test_both_typed_numbers_of_the_chub_mackerel_are_flagged(sandbox, real):
+    folder = sandbox.add(real / "masaba_pacific", **SMALL)
+    sandbox.sketch(folder)
+    said = sandbox.run("next-year masaba_pacific")
     written = read_written(folder)
     assert written["carried_over"] == ["vpa.extra_year.recruits", "current.f"]
     assert written["current"]["years"] == "2016-2018"
@@ -37,17 +37,17 @@ def test_both_typed_numbers_of_the_chub_mackerel_are_flagged(desk, real):
     assert written["vpa"]["indices"]["1"]["years"] == "2002-2018"
     assert written["recruitment"]["models"]["hs"]["years"] == "1970-2017"
     assert "caa.csv: 2018" in said and "waa.csv: 2019" in said
-    status = desk.run("status")
+    status = sandbox.run("status")
     assert "    vpa.extra_year.recruits\n    current.f\n" in status and "waiting for 2018" in status
 
 
-def test_a_stock_that_starts_from_typed_numbers_moves_on_with_its_comments(desk):
-    folder = desk.add(EXAMPLES / "maiwashi_tsushima", **SMALL)
+def test_a_stock_that_starts_from_typed_numbers_moves_on_with_its_comments(sandbox):
+    folder = sandbox.add(EXAMPLES / "maiwashi_tsushima", **SMALL)
     path = folder / "stock.yaml"
     before = path.read_text("utf-8")
     path.write_bytes(before.replace("\n", "\r\n").encode("cp932"))
-    desk.sketch(folder)
-    desk.run("next-year maiwashi_tsushima")
+    sandbox.sketch(folder)
+    sandbox.run("next-year maiwashi_tsushima")
     assert set(comments(before)) <= set(comments(path.read_text("utf-8")))
     assert path.read_bytes().count(b"\n") == path.read_bytes().count(b"\r\n")
     stock = shigen.read_stock(folder)
@@ -80,11 +80,11 @@ REGIMES = {
     ],
     ids=["regimes", "averaged", "backward"],
 )
-def test_pinned_values_give_the_archived_advice_and_hold_for_a_second_year(desk, variant):
-    folder = desk.add(EXAMPLES / "sim_aji", **SMALL, **variant)
+def test_pinned_values_give_the_archived_advice_and_hold_for_a_second_year(sandbox, variant):
+    folder = sandbox.add(EXAMPLES / "sim_aji", **SMALL, **variant)
     add_the_year = drop_last_year(folder)
-    desk.sketch(folder)
-    desk.run("next-year sim_aji")
+    sandbox.sketch(folder)
+    sandbox.run("next-year sim_aji")
     add_the_year()
     first = shigen.read_stock(folder).settings
     assert first.recruitment.models[first.recruitment.adopted].given
@@ -96,8 +96,8 @@ def test_pinned_values_give_the_archived_advice_and_hold_for_a_second_year(desk,
     years = timeline(shigen.read_stock(folder))
     assert (years.managed_from, years.rule_from, years.goal) == (2020, 2021, 2030)
 
-    desk.sketch(folder)
-    assert "Pinned" not in desk.run("next-year sim_aji")
+    sandbox.sketch(folder)
+    assert "Pinned" not in sandbox.run("next-year sim_aji")
     second = read_written(folder)
     assert (second["assessment_year"], second["changes"]) == (2021, {"adopted": 2019})
     assert (
@@ -106,51 +106,51 @@ def test_pinned_values_give_the_archived_advice_and_hold_for_a_second_year(desk,
 
 
 @pytest.fixture
-def built(desk):
-    folder = desk.add(EXAMPLES / "hokke_hokkaido", production=None, advice=None, documents=[])
-    desk.run("build")
+def built(sandbox):
+    folder = sandbox.add(EXAMPLES / "hokke_hokkaido", production=None, advice=None, documents=[])
+    sandbox.run("build")
     return folder
 
 
 @pytest.mark.parametrize("step", ["fsync", "replace"])
-def test_an_interruption_loses_nothing_and_the_next_run_finishes(desk, built, monkeypatch, step):
+def test_an_interruption_loses_nothing_and_the_next_run_finishes(sandbox, built, monkeypatch, step):
     def interrupt(*_):
         raise KeyboardInterrupt
 
     before = files(built)
     with monkeypatch.context() as patched:
         patched.setattr(os, step, interrupt)
-        desk.run("next-year hokke_hokkaido", succeeds=False)
+        sandbox.run("next-year hokke_hokkaido", succeeds=False)
     assert {name: x for name, x in files(built).items() if name.parts[0] != "archive"} == before
     assert (built / "archive" / "2006").exists() == (step == "replace")
-    desk.run("next-year hokke_hokkaido")
+    sandbox.run("next-year hokke_hokkaido")
     assert files(built / "archive" / "2006" / "inputs") == before
     assert read_written(built)["assessment_year"] == 2007
 
 
 @pytest.mark.parametrize("left", ["archive/.2006.partial/archive.json", ".stock.yaml.7-8.partial"])
-def test_what_a_killed_run_left_is_no_change(desk, built, left):
+def test_what_a_killed_run_left_is_no_change(sandbox, built, left):
     (built / left).parent.mkdir(parents=True, exist_ok=True)
     (built / left).write_text("half")
-    assert "up to date" in desk.run("status")
-    desk.run("next-year hokke_hokkaido")
+    assert "up to date" in sandbox.run("status")
+    sandbox.run("next-year hokke_hokkaido")
     assert not list(built.rglob("*.partial"))
 
 
-def test_only_a_built_year_is_archived_and_never_twice(desk, built):
+def test_only_a_built_year_is_archived_and_never_twice(sandbox, built):
     replace(built / "stock.yaml", "rule: type2", "rule: type2\n  beta: 0.9")
-    assert "  catch_rule: catch_rule.beta changed\n" in desk.run("status")
-    assert "catch_rule.beta changed" in desk.run("next-year hokke_hokkaido", succeeds=False)
+    assert "  catch_rule: catch_rule.beta changed\n" in sandbox.run("status")
+    assert "catch_rule.beta changed" in sandbox.run("next-year hokke_hokkaido", succeeds=False)
     assert not (built / "archive").exists()
     replace(built / "stock.yaml", "\n  beta: 0.9", "")
-    replace(desk.root / "notebooks" / "catch_rule.ipynb", "## 算定\\n", "## 計算\\n")
-    assert "notebooks/catch_rule.ipynb changed" in desk.run("status")
-    desk.run("next-year hokke_hokkaido")
+    replace(sandbox.root / "notebooks" / "catch_rule.ipynb", "## 算定\\n", "## 計算\\n")
+    assert "notebooks/catch_rule.ipynb changed" in sandbox.run("status")
+    sandbox.run("next-year hokke_hokkaido")
     archived = files(built / "archive")
 
-    assert "only a built assessment" in desk.run("next-year hokke_hokkaido", succeeds=False)
+    assert "only a built assessment" in sandbox.run("next-year hokke_hokkaido", succeeds=False)
     edit_settings(built, assessment_year=2006, changes=None)
-    assert "is never overwritten" in desk.run("next-year hokke_hokkaido", succeeds=False)
+    assert "is never overwritten" in sandbox.run("next-year hokke_hokkaido", succeeds=False)
     assert files(built / "archive") == archived
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from shigen.stock.settings_file import read_written
 from tests.support import ROOT, edit_settings
-from tests.years.desk import FEW_DIAGNOSTICS, SMALL, Desk, replace
+from tests.years.sandbox import FEW_DIAGNOSTICS, SMALL, Sandbox, replace
 
 pytestmark = pytest.mark.slow
 
@@ -26,15 +26,15 @@ def test_both_languages_take_the_same_steps():
     assert steps("tutorial.ja.md") == steps("tutorial.md")
 
 
-def follow(step, desk, said):
-    stock = desk.root / "data" / "aji"
+def follow(step, sandbox, said):
+    stock = sandbox.root / "data" / "aji"
     if step["language"] == "sh":
         for line in step["block"].splitlines():
             program, arguments = line.split(maxsplit=1)
             if program == "cd":
-                desk.root /= arguments
+                sandbox.root /= arguments
             else:
-                said.setdefault(arguments.split()[0], []).append(desk.run(arguments))
+                said.setdefault(arguments.split()[0], []).append(sandbox.run(arguments))
     elif step["language"] == "yaml":
         text = (stock / "stock.yaml").read_text("utf-8")
         replace(stock / "stock.yaml", re.search(r"(?ms)^vpa:.*?\n$", text)[0], step["block"])
@@ -50,20 +50,22 @@ def follow(step, desk, said):
 
 
 def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch, capsys):
-    desk, said = Desk(tmp_path, monkeypatch, capsys), {}
+    sandbox, said = Sandbox(tmp_path, monkeypatch, capsys), {}
     for step in steps("tutorial.md"):
-        follow(step, desk, said)
+        follow(step, sandbox, said)
 
     assert "Still to do" not in said["new"][0]
     assert re.findall(r"(?m)^  (\w+): ", said["status"][0]) == ["documents"]
     assert "caa.csv: catch_at_age, age 1, 2019: 432.346 -> 460\n" in said["diff"][0]
     assert "aji: up to date" in said["status"][1] and "text/fishery.md" in said["status"][1]
     assert "aji: verified" in said["verify"][0]
-    assert read_written(desk.root / "data" / "aji")["assessment_year"] == 2021
-    report = desk.text("aji")
+    assert read_written(sandbox.root / "data" / "aji")["assessment_year"] == 2021
+    report = sandbox.text("aji")
     assert "過去の資源評価との比較" in report
     assert re.search("前年度の評価から引き継いだ.*text/fishery.md", report)
 
-    changes = desk.result("aji", "changes/steps").pivot(index="step", columns="quantity")["change"]
+    changes = sandbox.result("aji", "changes/steps").pivot(index="step", columns="quantity")[
+        "change"
+    ]
     assert (changes.loc[["software", "settings"]] == 0).all(axis=None)
     assert (changes.loc[["revised_data", "new_year"]] != 0).all(axis=None)

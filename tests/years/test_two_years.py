@@ -8,23 +8,27 @@ import pytest
 
 from tests.pipeline.workbench import QuickBench
 from tests.support import EXAMPLES, edit_settings
-from tests.years.desk import FEW_DIAGNOSTICS, SMALL, drop_last_year, replace
+from tests.years.sandbox import FEW_DIAGNOSTICS, SMALL, drop_last_year, replace
 
 pytestmark = pytest.mark.slow
 
 
-def test_every_generated_year_advances_with_no_edit_by_hand(desk):
+def test_every_generated_year_advances_with_no_edit_by_hand(sandbox):
     quick = {**SMALL, **FEW_DIAGNOSTICS}
-    folder = desk.add(EXAMPLES / "sim_aji", **quick, recruitment__models__bh=None)
+    folder = sandbox.add(EXAMPLES / "sim_aji", **quick, recruitment__models__bh=None)
     shutil.rmtree(folder / "text")
     add_the_year = drop_last_year(folder)
-    desk.run("build")
-    before = {name: desk.text("sim_aji", name) for name in ("annual", "meeting", "digest")}
-    points, abc = (desk.result("sim_aji", n) for n in ("reference_points/points", "projection/abc"))
-    desk.run("next-year sim_aji")
-    assert "waiting for 2019 in caa.csv, waa.csv, maa.csv, M.csv, index.csv" in desk.run("status")
+    sandbox.run("build")
+    before = {name: sandbox.text("sim_aji", name) for name in ("annual", "meeting", "digest")}
+    points, abc = (
+        sandbox.result("sim_aji", n) for n in ("reference_points/points", "projection/abc")
+    )
+    sandbox.run("next-year sim_aji")
+    assert "waiting for 2019 in caa.csv, waa.csv, maa.csv, M.csv, index.csv" in sandbox.run(
+        "status"
+    )
     add_the_year()
-    desk.run("build")
+    sandbox.run("build")
 
     sentences = {
         "annual": [r"（(\d+)）年度", r"(\d+)年の親魚量は", r"基づく(\d+)年の生物学的許容漁獲量"],
@@ -34,45 +38,45 @@ def test_every_generated_year_advances_with_no_edit_by_hand(desk):
     for name, patterns in sentences.items():
         for pattern in patterns:
             old, new = (
-                re.search(pattern, x)[1] for x in (before[name], desk.text("sim_aji", name))
+                re.search(pattern, x)[1] for x in (before[name], sandbox.text("sim_aji", name))
             )
             assert int(new) == int(old) + 1, pattern
     goals = (
         re.search(r"10年後の(\d+)年", x)[1]
-        for x in (before["meeting"], desk.text("sim_aji", "meeting"))
+        for x in (before["meeting"], sandbox.text("sim_aji", "meeting"))
     )
     assert len(set(goals)) == 1  # management's first year is kept
-    in_force = desk.result("sim_aji", "reference_points/points")
+    in_force = sandbox.result("sim_aji", "reference_points/points")
     assert in_force["ssb_t"][:3].tolist() == pytest.approx(points["ssb_t"][:3].tolist(), rel=1e-9)
     assert in_force["computed_ssb_t"][0] != pytest.approx(points["ssb_t"][0])
 
-    steps = desk.result("sim_aji", "changes/steps").query("quantity == 'abc_t'")
-    moved = desk.result("sim_aji", "projection/abc")["abc_t"][0] - abc["abc_t"][0]
+    steps = sandbox.result("sim_aji", "changes/steps").query("quantity == 'abc_t'")
+    moved = sandbox.result("sim_aji", "projection/abc")["abc_t"][0] - abc["abc_t"][0]
     assert steps["step"].tolist() == ["software", "revised_data", "settings", "new_year"]
     assert steps["change"].tolist() == [0, 0, 0, pytest.approx(moved)]
-    assert "5年ごとの見直しの時期は2024年度である" in desk.text("sim_aji")
-    assert "waiting" not in desk.run("status")
+    assert "5年ごとの見直しの時期は2024年度である" in sandbox.text("sim_aji")
+    assert "waiting" not in sandbox.run("status")
 
 
 @pytest.mark.parametrize("advice", ["production", "catch_rule"])
-def test_a_stock_without_a_vpa_is_compared_too(desk, advice):
+def test_a_stock_without_a_vpa_is_compared_too(sandbox, advice):
     other = {"production": "catch_rule", "catch_rule": "production"}[advice]
-    folder = desk.add(EXAMPLES / "hokke_hokkaido", advice=advice, documents=["annual"])
+    folder = sandbox.add(EXAMPLES / "hokke_hokkaido", advice=advice, documents=["annual"])
     scenarios = {"a": {"index": "cpue_a"}}
     edit_settings(folder, production={"years": "1981-2004", "scenarios": scenarios, "peels": 0})
     edit_settings(folder, production__replicates=4, **{other: None})
     add_the_year = drop_last_year(folder)
-    desk.run("build")
-    assert "history.csv: 2005" in desk.run("next-year hokke_hokkaido")
+    sandbox.run("build")
+    assert "history.csv: 2005" in sandbox.run("next-year hokke_hokkaido")
     add_the_year()
-    desk.run("build")
-    abc = desk.result("hokke_hokkaido", "changes/totals").set_index("quantity").loc["abc_t"]
+    sandbox.run("build")
+    abc = sandbox.result("hokke_hokkaido", "changes/totals").set_index("quantity").loc["abc_t"]
     saved = "production/fits" if advice == "production" else "catch_rule/abc"
     then = pd.read_csv(folder / "archive" / "2005" / "results" / f"{saved}.csv")
     assert (abc["year_before"], abc["year_after"]) == (2006, 2007)
     assert abc["before"] == pytest.approx(then["abc_t"][0])
-    assert abc["after"] == pytest.approx(desk.result("hokke_hokkaido", saved)["abc_t"][0])
-    assert "最も大きく寄与したのは新しい年のデータ" in desk.text("hokke_hokkaido")
+    assert abc["after"] == pytest.approx(sandbox.result("hokke_hokkaido", saved)["abc_t"][0])
+    assert "最も大きく寄与したのは新しい年のデータ" in sandbox.text("hokke_hokkaido")
 
 
 def test_verify_names_an_altered_number_and_nothing_else(tmp_path):

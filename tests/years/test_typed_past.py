@@ -117,20 +117,20 @@ def test_typed_years_stand_beside_the_archives_which_win(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_first_year_has_its_appendix_and_the_next_year_keeps_the_typed_rows(desk):
-    folder = with_table(desk.root / "data", LAYOUTS["a column for each quantity"])
+def test_a_first_year_has_its_appendix_and_the_next_year_keeps_the_typed_rows(sandbox):
+    folder = with_table(sandbox.root / "data", LAYOUTS["a column for each quantity"])
     few = {"recruitment__replicates": 10, "vpa__retrospective__peels": 1}
     edit_settings(folder, changes={}, documents=["annual"], **few)
-    assert "ssb_t: assessments 2018, in トン" in desk.run(f"check {folder.name} --show")
-    desk.run("build")
-    totals = desk.result(folder.name, "changes/totals").set_index("quantity")
-    ssb = desk.result(folder.name, "vpa/by_year").set_index("year")["ssb_t"]
+    assert "ssb_t: assessments 2018, in トン" in sandbox.run(f"check {folder.name} --show")
+    sandbox.run("build")
+    totals = sandbox.result(folder.name, "changes/totals").set_index("quantity")
+    ssb = sandbox.result(folder.name, "vpa/by_year").set_index("year")["ssb_t"]
     assert totals["before"].to_dict() == {"ssb_t": 310e3, "abc_t": 110e3, "same_year_ssb_t": 310e3}
     assert totals.loc["same_year_ssb_t", "after"] == pytest.approx(ssb[2017])
-    text = desk.text(folder.name)
+    text = sandbox.text(folder.name)
     assert "2018年度評価の値は当時の報告から転記した" in text
     assert "入力データに修正はない" not in text  # nothing is known of that year's inputs
     assert re.search(r"2018年度\W+300\W+310\W+\(320", text.replace("\\", ""))
-    assert "cannot be split" in desk.run(f"diff {folder.name}")
-    desk.run(f"next-year {folder.name}")
+    assert "cannot be split" in sandbox.run(f"diff {folder.name}")
+    sandbox.run(f"next-year {folder.name}")
     assert set(past_assessments(shigen.read_stock(folder))["assessment_year"]) == {2018, 2020}

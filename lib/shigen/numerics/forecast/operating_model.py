@@ -45,7 +45,7 @@ class OperatingModel:
         return int(self.recruitment.factors.shape[1])
 
     def shortened(self, by: int) -> "OperatingModel":
-        """Return a world that ends sooner, with the same deviations in its last years."""
+        """Return one that ends sooner, with the same deviations in its last years."""
         return replace(
             self,
             biology=self.biology[: self.years - by],

@@ -1,4 +1,4 @@
-"""Step a world through its years."""
+"""Step an operating model through its years."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -29,15 +29,15 @@ class Outcome:
         return self.season.numbers * self.season.biology.caught(self.f_at_age.T).T
 
 
-def simulate(world: OperatingModel, policies: Sequence[Policy]) -> Iterator[Outcome]:
+def simulate(operating_model: OperatingModel, policies: Sequence[Policy]) -> Iterator[Outcome]:
     """Yield one year for each policy, from year 0."""
-    nursery = _Nursery(world)
-    numbers = np.repeat(world.start.numbers[:, None], world.replicates, axis=1)
-    catch = np.full(world.replicates, world.start.earlier_catch)
+    nursery = _Nursery(operating_model)
+    numbers = np.repeat(operating_model.start.numbers[:, None], operating_model.replicates, axis=1)
+    catch = np.full(operating_model.replicates, operating_model.start.earlier_catch)
     for year, policy in enumerate(policies):
-        biology = world.biology[year]
+        biology = operating_model.biology[year]
         numbers[0], ssb = nursery.recruit(year, numbers)
-        weight, catch_weight = _weights(world, year, numbers)
+        weight, catch_weight = _weights(operating_model, year, numbers)
         if ssb is None:
             ssb = spawning_biomass(numbers, weight, biology)
         nursery.remember(ssb)
@@ -47,19 +47,21 @@ def simulate(world: OperatingModel, policies: Sequence[Policy]) -> Iterator[Outc
         yield Outcome(season, fishing, catch)
 
 
-def _weights(world: OperatingModel, year: int, numbers: Floats) -> tuple[Floats, Floats]:
-    biology = world.biology[year]
-    if world.growth and year >= world.growth.first_year:
-        return world.growth.weights(year, numbers, biology)
+def _weights(operating_model: OperatingModel, year: int, numbers: Floats) -> tuple[Floats, Floats]:
+    biology = operating_model.biology[year]
+    if operating_model.growth and year >= operating_model.growth.first_year:
+        return operating_model.growth.weights(year, numbers, biology)
     return biology.weight[:, None], biology.catch_weight[:, None]
 
 
 class _Nursery:
     """Turns spawners into recruits, and holds what that needs from earlier years."""
 
-    def __init__(self, world: OperatingModel) -> None:
-        self.world = world
-        self.waiting = [np.full(world.replicates, ssb) for ssb in world.start.earlier_ssb]
+    def __init__(self, operating_model: OperatingModel) -> None:
+        self.operating_model = operating_model
+        self.waiting = [
+            np.full(operating_model.replicates, ssb) for ssb in operating_model.start.earlier_ssb
+        ]
         # A given recruitment restarts the AR(1) recursion. That is linear, so the restart is a
         # shift of the residuals already drawn, which fades by rho a year.
         self.shift: Floats | None = None
@@ -69,32 +71,37 @@ class _Nursery:
 
     def recruit(self, year: int, numbers: Floats) -> tuple[Floats, Floats | None]:
         """Return the year's recruits, and its spawning biomass if that came out on the way."""
-        world, biology = self.world, self.world.biology[year]
-        stocked = 0.0 if world.stocked is None else world.stocked[year]
-        if year in world.given_recruits:
+        operating_model, biology = self.operating_model, self.operating_model.biology[year]
+        stocked = 0.0 if operating_model.stocked is None else operating_model.stocked[year]
+        if year in operating_model.given_recruits:
             return self._restart(year, numbers, stocked), None
-        if year == 0 and world.start.has_recruits:
+        if year == 0 and operating_model.start.has_recruits:
             return numbers[0], None
-        factors = world.recruitment.factors[year]
+        factors = operating_model.recruitment.factors[year]
         if self.shift is not None:
-            self.shift = self.shift * world.recruitment.rho
+            self.shift = self.shift * operating_model.recruitment.rho
             factors = factors * np.exp(self.shift)
         parents = self._parents(year, numbers, stocked)
         spawning_weight = biology.weight[0] * biology.maturity[0]
         if spawning_weight and not self.waiting:
-            parents = world.recruitment.ssb_with_recruits(parents, factors * spawning_weight)
-        recruits = world.recruitment.median(parents) * factors + stocked
+            parents = operating_model.recruitment.ssb_with_recruits(
+                parents, factors * spawning_weight
+            )
+        recruits = operating_model.recruitment.median(parents) * factors + stocked
         return recruits, None if spawning_weight or self.waiting else parents
 
     def _parents(self, year: int, numbers: Floats, known_recruits: Floats | float) -> Floats:
         if self.waiting:
             return self.waiting[0]
         numbers[0] = known_recruits
-        weight, _ = _weights(self.world, year, numbers)
-        return spawning_biomass(numbers, weight, self.world.biology[year])
+        weight, _ = _weights(self.operating_model, year, numbers)
+        return spawning_biomass(numbers, weight, self.operating_model.biology[year])
 
     def _restart(self, year: int, numbers: Floats, stocked: Floats | float) -> Floats:
-        recruitment, given = self.world.recruitment, self.world.given_recruits[year]
+        recruitment, given = (
+            self.operating_model.recruitment,
+            self.operating_model.given_recruits[year],
+        )
         if recruitment.rho.any():
             wild = np.maximum(given - stocked, _FEWEST_WILD_RECRUITS)
             residual = np.log(wild / recruitment.median(self._parents(year, numbers, given)))

@@ -28,10 +28,10 @@ class Paths:
     biomass: Floats
 
 
-def project(world: OperatingModel, policies: Sequence[Policy]) -> Paths:
+def project(operating_model: OperatingModel, policies: Sequence[Policy]) -> Paths:
     """Simulate one scenario and keep its totals."""
-    ssb, catch, biomass = np.empty((3, len(policies), world.replicates))
-    for year, outcome in enumerate(simulate(world, policies)):
+    ssb, catch, biomass = np.empty((3, len(policies), operating_model.replicates))
+    for year, outcome in enumerate(simulate(operating_model, policies)):
         ssb[year], catch[year] = outcome.season.ssb, outcome.catch
         biomass[year] = outcome.season.biomass
     return Paths(ssb, catch, biomass)
@@ -45,21 +45,21 @@ def side_by_side(
         return list(pool.map(work, items))
 
 
-def standard_errors(values: Floats | Flags, world: OperatingModel) -> Floats:
+def standard_errors(values: Floats | Flags, operating_model: OperatingModel) -> Floats:
     """Return the Monte Carlo error of the mean over the last axis.
 
     Averaged models have fixed shares of the replicates, so only the spread within each counts.
     """
     variance = np.zeros(values.shape[:-1])
-    for _, own in world.recruitment.groups:
+    for _, own in operating_model.recruitment.groups:
         if (count := own.stop - own.start) > 1:
             variance += count * values[..., own].var(axis=-1, ddof=1)
-    return np.sqrt(variance) / world.replicates
+    return np.sqrt(variance) / operating_model.replicates
 
 
-def standard_error(values: Floats, world: OperatingModel) -> float:
+def standard_error(values: Floats, operating_model: OperatingModel) -> float:
     """Return the Monte Carlo error of the mean of one value per replicate."""
-    return float(standard_errors(values, world))
+    return float(standard_errors(values, operating_model))
 
 
 def interval(values: Floats) -> tuple[Floats, Floats]:

@@ -1,4 +1,4 @@
-"""Turn a recruitment model and the settings on variation into a world to simulate."""
+"""Turn a recruitment model and the settings on variation into an operating model to simulate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,8 +31,8 @@ class Assumptions:
     variation: Variation
     section: str
 
-    def world(self, biology: Sequence[Biology], replicates: int) -> OperatingModel:
-        """Draw a world with one year for each entry of `biology`, from the starting year."""
+    def operating_model(self, biology: Sequence[Biology], replicates: int) -> OperatingModel:
+        """Draw one with a year for each entry of `biology`, from the starting year."""
         start, years = self.conditions.start, len(biology)
         draws = Draws(self.conditions.stock.settings.seed, replicates)
         sources = [self._source(name, weight) for name, weight in self.weights.items()]

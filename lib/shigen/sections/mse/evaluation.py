@@ -95,7 +95,7 @@ def _simulate(trials: Trials, scenario: Scenario) -> tuple[Paths, dict[int, Floa
 
 
 def _by_year(plan: Plan, paths: Paths, quotas: dict[int, Floats]) -> Record:
-    ssb, catch, world = paths.ssb, paths.catch, plan.world
+    ssb, catch, operating_model = paths.ssb, paths.catch, plan.world
     short = np.full(len(ssb), np.nan)
     for year, quota in quotas.items():
         short[year] = np.mean(catch[year] < quota * (1 - 1e-6))
@@ -109,9 +109,9 @@ def _by_year(plan: Plan, paths: Paths, quotas: dict[int, Floats]) -> Record:
     }
     for name, values in [("ssb", ssb), ("catch", catch)]:
         columns[f"{name}_q05_t"], columns[f"{name}_q95_t"] = interval(values)
-        columns[f"{name}_se_t"] = standard_errors(values, world)
+        columns[f"{name}_se_t"] = standard_errors(values, operating_model)
     for point, level in plan.levels.items():
-        columns[f"p_above_{point}_se"] = standard_errors(ssb > level, world)
+        columns[f"p_above_{point}_se"] = standard_errors(ssb > level, operating_model)
     first = plan.years.index(plan.timeline.first)
     return {name: values[first:] for name, values in columns.items()}
 

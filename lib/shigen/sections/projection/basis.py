@@ -44,28 +44,37 @@ class Basis:
         """In tonnes, as are the other ABCs here."""
         return self._abc(self.plan.world)
 
-    def _abc(self, world: OperatingModel) -> float:
-        return float(project(world, self._policies).catch[-1].mean())
+    def _abc(self, operating_model: OperatingModel) -> float:
+        return float(project(operating_model, self._policies).catch[-1].mean())
 
     def with_survivors(self, multiple: float) -> float:
         """Return the ABC if the estimated cohorts leave this multiple of their survivors."""
-        world, given = self.plan.world, [self._born(0, 0) - year for year in self._typed_recruits]
-        estimated = ~np.isin(np.arange(world.start.numbers.size), given)
-        numbers = world.start.numbers * np.where(estimated, multiple, 1)
-        return self._abc(replace(world, start=replace(world.start, numbers=numbers)))
+        operating_model, given = (
+            self.plan.world,
+            [self._born(0, 0) - year for year in self._typed_recruits],
+        )
+        estimated = ~np.isin(np.arange(operating_model.start.numbers.size), given)
+        numbers = operating_model.start.numbers * np.where(estimated, multiple, 1)
+        return self._abc(
+            replace(operating_model, start=replace(operating_model.start, numbers=numbers))
+        )
 
     @cached_property
     def with_recent_recruitment(self) -> float | None:
         """The ABC if recruitment stays as far from the curve as it was in the last five years."""
-        conditions, world = self.plan.conditions, self.plan.world
+        conditions, operating_model = self.plan.conditions, self.plan.world
         own = conditions.residuals[conditions.residuals["model"] == self.plan.assumptions.model]
         recent = own[~own["year"].isin(self._typed_recruits)].sort_values("year")
         recent = recent.tail(RECENT_RECRUITMENTS)
         if recent["residual"].isna().all():
             return None
-        factors = world.recruitment.factors[: len(self._policies)]
+        factors = operating_model.recruitment.factors[: len(self._policies)]
         factors = factors * np.exp(recent["residual"]).mean() / factors.mean(axis=1, keepdims=True)
-        return self._abc(replace(world, recruitment=replace(world.recruitment, factors=factors)))
+        return self._abc(
+            replace(
+                operating_model, recruitment=replace(operating_model.recruitment, factors=factors)
+            )
+        )
 
     @cached_property
     def assumed(self) -> list[Assumed]:
@@ -102,9 +111,11 @@ class Basis:
     @cached_property
     def _shares(self) -> dict[int, float]:
         """The share of the ABC by year of recruitment. The first plus group is one cohort."""
-        world = self.plan.world
-        pool = {self._born(0, world.start.numbers.size - 1): 1.0}  # the oldest age, by cohort
-        *earlier, last = simulate(world, self._policies)
+        operating_model = self.plan.world
+        pool = {
+            self._born(0, operating_model.start.numbers.size - 1): 1.0
+        }  # the oldest age, by cohort
+        *earlier, last = simulate(operating_model, self._policies)
         for step, year in enumerate(earlier):
             biology = year.season.biology
             z = year.f_at_age + biology.natural_mortality[:, None]

@@ -39,8 +39,8 @@ def under_current_f(plans: Mapping[str, Plan]) -> pd.DataFrame:
 
 
 def _summary(plan: Plan, policies: Sequence[Policy]) -> dict[str, Floats | range]:
-    world, first = plan.world, plan.years.index(plan.timeline.first)
-    paths = project(world, policies)
+    operating_model, first = plan.world, plan.years.index(plan.timeline.first)
+    paths = project(operating_model, policies)
     ssb, catch = paths.ssb[first:], paths.catch[first:]
     lowest, (low, high) = plan.conditions.history["ssb_t"].min(), interval(ssb)
     return {
@@ -52,10 +52,10 @@ def _summary(plan: Plan, policies: Sequence[Policy]) -> dict[str, Floats | range
         "mean_biomass_t": paths.biomass[first:].mean(axis=1),
         "ssb_q05_t": low,
         "ssb_q95_t": high,
-        "ssb_se_t": standard_errors(ssb, world),
-        "catch_se_t": standard_errors(catch, world),
+        "ssb_se_t": standard_errors(ssb, operating_model),
+        "catch_se_t": standard_errors(catch, operating_model),
         **{
-            f"p_above_{p}_se": standard_errors(ssb > level, world)
+            f"p_above_{p}_se": standard_errors(ssb > level, operating_model)
             for p, level in plan.levels.items()
         },
         **dict(zip(("catch_q05_t", "catch_q95_t"), interval(catch), strict=True)),

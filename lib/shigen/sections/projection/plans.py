@@ -113,7 +113,7 @@ def make_plans(conditions: Conditions, results: Results) -> dict[str, Plan]:
             assumptions=assumptions,
             settings=settings,
             timeline=timeline(stock),
-            world=_world(assumptions, settings),
+            world=_operating_model(assumptions, settings),
             levels={point: float(own["ssb_t"][point]) for point in ("target", "limit", "ban")},
             f_msy=f_msy.loc[f_msy["model"] == model, "f"].to_numpy(np.float64),
             f_msy_to_current=float(own["f_multiplier"]["target"]),
@@ -139,7 +139,7 @@ def biology_by_year(plan: Plan) -> pd.DataFrame:
     )
 
 
-def _world(assumptions: Assumptions, settings: ProjectionSettings) -> OperatingModel:
+def _operating_model(assumptions: Assumptions, settings: ProjectionSettings) -> OperatingModel:
     conditions = assumptions.conditions
     stock, first = conditions.stock, conditions.start_year
     biology = [conditions.start_biology, *[conditions.biology] * (timeline(stock).until - first)]
@@ -152,4 +152,4 @@ def _world(assumptions: Assumptions, settings: ProjectionSettings) -> OperatingM
     given = {
         year - first: np.resize(values, settings.replicates) for year, values in recruits.items()
     }
-    return replace(assumptions.world(biology, settings.replicates), given_recruits=given)
+    return replace(assumptions.operating_model(biology, settings.replicates), given_recruits=given)

@@ -78,11 +78,13 @@ class _Search:
             conditions.start_biology,
             *[conditions.biology] * years_to_equilibrium(conditions),
         ]
-        world = assumptions(conditions, model).world(biology, self.settings.replicates)
+        operating_model = assumptions(conditions, model).operating_model(
+            biology, self.settings.replicates
+        )
         # Two years lead in whatever `projection` says, so that editing it moves nothing here.
         first_f = conditions.current_f if conditions.start_f is None else conditions.start_f
         lead_in = [ConstantF(first_f), ConstantF(conditions.current_f)]
-        self.equilibrium = Equilibrium(world, lead_in, base_f(conditions))
+        self.equilibrium = Equilibrium(operating_model, lead_in, base_f(conditions))
         self.target = msy.maximum_yield(self.equilibrium)
         if self.target and (recovered := self.equilibrium.recovered(self.target.multiplier)):
             self.equilibrium, self.target = recovered, msy.maximum_yield(recovered)

@@ -49,17 +49,23 @@ class _Cohort:
 
 
 class Manager:
-    """Manages one run of ``world``, believing in ``sources``. The fleet has ``selectivity``.
+    """Manages one run of the stock, believing in ``sources``. The fleet has ``selectivity``.
 
     ``quotas`` holds the catch that was set in each managed year.
     """
 
     def __init__(
-        self, world: OperatingModel, sources: Sequence[Source], selectivity: Floats
+        self, operating_model: OperatingModel, sources: Sequence[Source], selectivity: Floats
     ) -> None:
-        self._world, self._sources, self._selectivity = world, sources, selectivity
-        self._ssb = [np.full(world.replicates, ssb) for ssb in world.start.earlier_ssb]
-        self._last = _Cohort(*np.zeros((3, world.replicates)))
+        self._operating_model, self._sources, self._selectivity = (
+            operating_model,
+            sources,
+            selectivity,
+        )
+        self._ssb = [
+            np.full(operating_model.replicates, ssb) for ssb in operating_model.start.earlier_ssb
+        ]
+        self._last = _Cohort(*np.zeros((3, operating_model.replicates)))
         self._residuals: list[list[Floats]] = [[] for _ in sources]
         self.quotas: dict[int, Floats] = {}
 
@@ -82,11 +88,15 @@ class Manager:
         return fishing
 
     def _is_known(self, year: int) -> bool:
-        world = self._world
-        return year < 0 or year in world.given_recruits or (year == 0 and world.start.has_recruits)
+        operating_model = self._operating_model
+        return (
+            year < 0
+            or year in operating_model.given_recruits
+            or (year == 0 and operating_model.start.has_recruits)
+        )
 
     def _wild(self, season: Season) -> Floats:
-        stocked = self._world.stocked
+        stocked = self._operating_model.stocked
         return np.maximum(season.numbers[0] - (0 if stocked is None else stocked[season.year]), 0)
 
     def _remember(self, season: Season, fishing: Fishing) -> None:
@@ -96,8 +106,8 @@ class Manager:
         self._last = _Cohort(wild, spawning_weight, np.exp(-mortality))
         if (
             season.year == 0
-            and self._world.start.has_recruits
-            and 0 not in self._world.given_recruits
+            and self._operating_model.start.has_recruits
+            and 0 not in self._operating_model.given_recruits
         ):
             return  # the model already holds this year's residual
         parents = self._ssb[-1 - biology.first_age]

@@ -17,20 +17,26 @@ _STILL_RISING = 0.02  # over the run's last quarter
 
 
 class Equilibrium:
-    """Projects one world at any multiple of ``f``, after the years of ``lead_in``."""
+    """Projects one operating model at any multiple of ``f``, after the years of ``lead_in``."""
 
-    def __init__(self, world: OperatingModel, lead_in: Sequence[Policy], f: Floats) -> None:
-        self.world, self.lead_in, self.f = world, tuple(lead_in), f
+    def __init__(
+        self, operating_model: OperatingModel, lead_in: Sequence[Policy], f: Floats
+    ) -> None:
+        self.operating_model, self.lead_in, self.f = operating_model, tuple(lead_in), f
         self._means: dict[float, tuple[float, float]] = {}
-        self._shortcut = _Shortcut(world, self.lead_in) if _is_plain(world, len(lead_in)) else None
+        self._shortcut = (
+            _Shortcut(operating_model, self.lead_in)
+            if _is_plain(operating_model, len(lead_in))
+            else None
+        )
 
     def at(self, multiplier: float) -> Outcome:
         """Return the last year of every replicate."""
         policy = ConstantF(multiplier * self.f)
         if self._shortcut:
             return self._shortcut.last_year(policy)
-        policies = self.lead_in + (policy,) * (self.world.years - len(self.lead_in))
-        return deque(simulate(self.world, policies), maxlen=1)[0]
+        policies = self.lead_in + (policy,) * (self.operating_model.years - len(self.lead_in))
+        return deque(simulate(self.operating_model, policies), maxlen=1)[0]
 
     def mean_ssb(self, multiplier: float) -> float:
         return self._mean(multiplier)[0]
@@ -43,17 +49,17 @@ class Equilibrium:
 
         Both runs end with the same deviations, so this is the start's influence, free of noise.
         """
-        cut = (self.world.years - len(self.lead_in)) // 4
-        shorter = Equilibrium(self.world.shortened(cut), self.lead_in, self.f)
+        cut = (self.operating_model.years - len(self.lead_in)) // 4
+        shorter = Equilibrium(self.operating_model.shortened(cut), self.lead_in, self.f)
         return shorter.mean_ssb(multiplier) / self.mean_ssb(multiplier) - 1
 
     def recovered(self, multiplier: float) -> "Equilibrium | None":
-        """Return this world started afresh from where `multiplier` leads, if its start matters.
+        """Return this started afresh from where `multiplier` leads, if its start matters.
 
         A collapsed stock may spend the whole run recovering. Its start would then decide MSY,
         which is a property of the biology alone.
         """
-        start, biology = self.world.start, self.world.biology[-1]
+        start, biology = self.operating_model.start, self.operating_model.biology[-1]
         spawners = np.nansum(start.numbers * biology.weight * biology.maturity)
         ssb = self.mean_ssb(multiplier)
         if spawners > _COLLAPSED * ssb or self.drift(multiplier) > -_STILL_RISING:
@@ -62,7 +68,7 @@ class Equilibrium:
         numbers[np.isnan(start.numbers)] = np.nan
         start = replace(start, numbers=numbers, earlier_ssb=np.full(len(start.earlier_ssb), ssb))
         lead_in = [ConstantF(multiplier * self.f)] * len(self.lead_in)
-        return Equilibrium(replace(self.world, start=start), lead_in, self.f)
+        return Equilibrium(replace(self.operating_model, start=start), lead_in, self.f)
 
     def _mean(self, multiplier: float) -> tuple[float, float]:
         if multiplier not in self._means:
@@ -71,29 +77,33 @@ class Equilibrium:
         return self._means[multiplier]
 
 
-def _is_plain(world: OperatingModel, lead_years: int) -> bool:
-    biology = world.biology[-1]
+def _is_plain(operating_model: OperatingModel, lead_years: int) -> bool:
+    biology = operating_model.biology[-1]
     return (
-        world.growth is None
-        and world.stocked is None
-        and not world.given_recruits
+        operating_model.growth is None
+        and operating_model.stocked is None
+        and not operating_model.given_recruits
         and (biology.first_age > 0 or biology.maturity[0] == 0)
-        and all(other is biology for other in world.biology[lead_years:])
+        and all(other is biology for other in operating_model.biology[lead_years:])
     )
 
 
 class _Shortcut:
-    """`simulate` in one compiled loop, for a world in which only recruitment varies."""
+    """`simulate` in one compiled loop, for an operating model in which only recruitment varies."""
 
-    def __init__(self, world: OperatingModel, lead_in: tuple[Policy, ...]) -> None:
-        self.world, biology = world, world.biology[-1]
-        seasons = [o.season for o in simulate(world, [*lead_in, ConstantF(0 * biology.weight)])]
-        earlier = [np.full(world.replicates, ssb) for ssb in world.start.earlier_ssb]
+    def __init__(self, operating_model: OperatingModel, lead_in: tuple[Policy, ...]) -> None:
+        self.operating_model, biology = operating_model, operating_model.biology[-1]
+        seasons = [
+            o.season for o in simulate(operating_model, [*lead_in, ConstantF(0 * biology.weight)])
+        ]
+        earlier = [
+            np.full(operating_model.replicates, ssb) for ssb in operating_model.start.earlier_ssb
+        ]
         self.first: Season = seasons[-1]
         self.ssb = np.array([*earlier, *(s.ssb for s in seasons)][-biology.first_age - 1 :])
 
     def last_year(self, policy: ConstantF) -> Outcome:
-        first, recruitment = self.first, self.world.recruitment
+        first, recruitment = self.first, self.operating_model.recruitment
         biology = first.biology
         survival = np.exp(-policy.f - biology.natural_mortality)
         numbers = np.empty_like(first.numbers)
@@ -114,10 +124,10 @@ class _Shortcut:
             )
         season = replace(
             first,
-            year=self.world.years - 1,
+            year=self.operating_model.years - 1,
             numbers=numbers,
             ssb=spawning_biomass(numbers, first.weight, biology),
-            previous_catch=np.full(self.world.replicates, np.nan),
+            previous_catch=np.full(self.operating_model.replicates, np.nan),
         )
         catch = mass(numbers, first.catch_weight * biology.caught(policy.f)[:, None])
         return Outcome(season, policy(season), catch)

@@ -47,7 +47,7 @@ def search_grid(f: Floats) -> Floats:
 def unfished(equilibrium: Equilibrium) -> Point:
     """Return SB0."""
     last = equilibrium.at(0.0)
-    return Point(0.0, last, 0.0, standard_error(last.season.ssb, equilibrium.world), 0.0)
+    return Point(0.0, last, 0.0, standard_error(last.season.ssb, equilibrium.operating_model), 0.0)
 
 
 def maximum_yield(equilibrium: Equilibrium) -> Point | None:
@@ -96,7 +96,7 @@ class _Neighbourhood:
     """Every replicate's equilibrium at a multiplier, and its slopes there."""
 
     def __init__(self, equilibrium: Equilibrium, multiplier: float) -> None:
-        self.world, self.multiplier = equilibrium.world, multiplier
+        self.operating_model, self.multiplier = equilibrium.operating_model, multiplier
         step = _STEP * multiplier
         below, self.at, above = (equilibrium.at(multiplier + h) for h in (-step, 0.0, step))
         self.ssb_slope = (above.season.ssb - below.season.ssb) / (2 * step)
@@ -106,5 +106,5 @@ class _Neighbourhood:
     def point(self, pull: Floats) -> Point:
         ssb = self.at.season.ssb + self.ssb_slope.mean() * pull
         catch = self.at.catch + self.catch_slope.mean() * pull
-        errors = [standard_error(values, self.world) for values in (pull, ssb, catch)]
+        errors = [standard_error(values, self.operating_model) for values in (pull, ssb, catch)]
         return Point(self.multiplier, self.at, *errors)

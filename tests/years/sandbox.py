@@ -33,7 +33,7 @@ FEW_DIAGNOSTICS = {
 }
 
 
-class Desk:
+class Sandbox:
     """Builds run the real notebooks and templates, but start no kernel and render nothing."""
 
     def __init__(self, root, monkeypatch, capsys):

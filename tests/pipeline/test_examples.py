@@ -97,7 +97,7 @@ def test_the_report_prints_its_results(original):
 
 def test_what_the_sardine_lacks_is_left_out(original):
     text = "".join(printed(original.root / "reports" / SARDINE / "meeting.pdf"))
-    assert "神戸プロットは示さない" in text
+    assert "神戸プロットは省略する" in text
     assert "図4.漁獲管理規則案" in text
 
 

@@ -28,12 +28,13 @@ img, svg { max-width: 100%; height: auto; }
 def tidy_and_publish(executed: Path, title: str) -> None:
     notebook = nbformat.read(executed, as_version=4)
     notebook.metadata.pop("papermill", None)
+    # Printed text arrives in pieces that differ between runs.
+    CoalesceStreamsPreprocessor().preprocess(notebook, {})
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number + 1}"
         cell.metadata = {"tags": tags} if (tags := cell.metadata.get("tags")) else {}
         if cell.cell_type == "code":
             cell.outputs = [output for output in cell.outputs if not _passed_on(output)]
-    CoalesceStreamsPreprocessor().preprocess(notebook, {})
     executed.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     executed.with_suffix(".html").write_text(_page(notebook, title), encoding="utf-8", newline="\n")
 

@@ -28,7 +28,7 @@ _DATA = re.compile(
     r"\.(csv|tsv|txt|dat|xls.?|json|ya?ml|parquet|pkl|np.|nc|rd.|sqlite|db|py)$", re.I
 )
 # These read for every notebook alike, and the stage's record already stands for it.
-_BOOKKEEPING = {"shigen.workspace", "shigen.stock.links"}
+_BOOKKEEPING = {"shigen.workspace", "shigen.registry", "shigen.stock.links"}
 _VALIDATING = {"shigen.notebook", "shigen.stock.folder"}  # these look at everything
 
 

@@ -95,7 +95,7 @@ class Results:
 
         keys = (key for name in names for key in self._to_show if fnmatchcase(key[0], name))
         for key in dict.fromkeys(keys):
-            print(key[0])
+            display({"text/plain": key[0]}, raw=True)
             display(self._to_show[key])
 
     def _shown(self, name: str, table: Table) -> pd.DataFrame:

@@ -16,6 +16,8 @@ from tests.mse.stocks import Sandbox
 from tests.support import EXAMPLES, copy_stock, edit_settings
 from tests.years.sandbox import FEW_DIAGNOSTICS, SMALL
 
+pytestmark = pytest.mark.slow
+
 SECTIONS = ("vpa", "recruitment", "reference_points", "projection", "digest")
 DOCUMENTS = ("annual", "meeting", "digest")
 INDICES = ("age0_numbers", "age1_numbers")

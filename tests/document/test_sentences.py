@@ -17,6 +17,8 @@ from tests.document.worded import DOCUMENTS, SECTIONS, plain, run_without_figure
 from tests.projection.stocks import YEARS, write_stock
 from tests.support import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 def documents(root, **changes):
     sandbox = worded(root, **changes)
@@ -60,7 +62,6 @@ def test_a_small_value_keeps_a_digit(kind):
         assert value / 2 <= float(text) <= 2 * value
 
 
-@pytest.mark.slow
 def test_fixed_catches_and_limits_are_told_wherever_the_rule_is(tmp_path):
     changes = {"catch_t": {"2021-2023": 90_000}, "catch_change": {"lower": 0.8, "upper": 1.2}}
     _, meeting, digest = documents(tmp_path, **{f"projection__{k}": v for k, v in changes.items()})

@@ -13,6 +13,8 @@ from tests.mse.stocks import SECTIONS, Sandbox
 from tests.pages import layout_faults
 from tests.support import EXAMPLES, copy_stock
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def sardine(tmp_path_factory):

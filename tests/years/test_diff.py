@@ -12,6 +12,8 @@ from shigen.sections.changes import tables as changes_tables
 from tests.support import EXAMPLES, REFERENCE, copy_stock, edit_settings
 from tests.years.sandbox import SMALL, drop_last_year, replace
 
+pytestmark = pytest.mark.slow
+
 FROZEN = REFERENCE / "archive_format_1"  # never to be made again: later releases must open it
 
 

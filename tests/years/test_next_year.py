@@ -17,6 +17,8 @@ from shigen.stock.settings_text import edit_text
 from tests.support import EXAMPLES, edit_settings
 from tests.years.sandbox import SMALL, drop_last_year, replace
 
+pytestmark = pytest.mark.slow
+
 
 def files(folder):
     return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}

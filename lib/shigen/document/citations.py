@@ -91,7 +91,7 @@ def _short_names(entry: Entry) -> str:
 
 def _initials(person: Entry) -> str:
     """
-    >>> [_initials({"given": name}) for name in ("Jean-Pierre", "JR", "Ann M.")]
+    >>> [_initials({"family": "X", "given": name}) for name in ("Jean-Pierre", "JR", "Ann M.")]
     ['J.-P.', 'J.R.', 'A.M.']
     """
     given = person.get("given", "") if "family" in person else ""

@@ -10,7 +10,7 @@ BLUE = "#2166AC"
 GREEN = "#2E9E5B"
 
 RULE_COLOUR = RED
-CURRENT_F_COLOUR = BLUE
+CURRENT_F_COLOUR = GREEN  # users' templates name it in their captions
 
 KOBE_GREEN = "#B3EE3A"
 KOBE_YELLOW = "#FFF68F"

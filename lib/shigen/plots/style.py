@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import Formatter, MaxNLocator, NullFormatter
 
 from shigen import fonts
@@ -171,17 +172,19 @@ def _along(scale: Colormap, count: int) -> list[tuple[float, float, float]]:
 
 
 def draw_thresholds(
-    panel: Axes, levels: Mapping[str, float], *, vertical: bool, proposed: bool, colour: str = ""
+    panel: Axes, levels: Mapping[str, float], *, vertical: bool, proposed: bool, edged: bool = False
 ) -> None:
     """Draw the `target`, `limit` and `ban` found in `levels`, which are in the axis' unit.
 
-    Each has its own colour, unless one `colour` is given for all.
+    An `edged` line has a dark rim, so that it shows on a ground of its own colour.
     """
     rule = panel.axvline if vertical else panel.axhline
+    rim: list[Any] = [withStroke(linewidth=2.2, foreground=BLACK)] * edged
     for point, line in THRESHOLDS.items():
         if point in levels:
             label = line.label + ("案" if proposed else "")
-            rule(levels[point], color=colour or line.colour, ls=line.dashes, label=label, zorder=2)
+            look: dict[str, Any] = {"color": line.colour, "ls": line.dashes, "path_effects": rim}
+            rule(levels[point], label=label, zorder=2, **look)
 
 
 def draw_guide(panel: Axes, level: float, label: str | None = None) -> None:

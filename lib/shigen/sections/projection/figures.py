@@ -79,7 +79,8 @@ def annual_future(
     """Draw the adopted model's `trajectories` in the annual report's six panels."""
     name = points["adopted"]
     ratios = kobe[kobe["model"] == name].set_index("year")["f_ratio"]
-    return trajectories(projected, history.assign(f_to_f_msy=ratios), points, name, units, _ANNUAL)
+    own, levels = projected[projected["model"] == name], Levels.of(points["models"][name])
+    return future_panels(own, history.assign(f_to_f_msy=ratios), levels, units, _ANNUAL, lines.BLUE)
 
 
 def future_panels(
@@ -88,6 +89,7 @@ def future_panels(
     levels: Levels,
     units: Units,
     quantities: Sequence[str],
+    current_f_colour: str = lines.CURRENT_F_COLOUR,
 ) -> Figure:
     """Draw `trajectories` from one model's rows."""
     rows = -(-len(quantities) // 2)
@@ -99,12 +101,13 @@ def future_panels(
     own = projected.set_index("year")
     past = history[history.index >= own.index.min() - _PAST_YEARS].dropna(how="all")
     for panel, quantity in zip(panels, quantities, strict=True):
-        top = _scenarios(panel, own[own["quantity"] == quantity], quantity, levels, units)
+        rows_of = own[own["quantity"] == quantity]
+        top = _scenarios(panel, rows_of, quantity, levels, units, current_f_colour)
         if quantity in past and past[quantity].notna().any():
             shown = _scaled(past[quantity], quantity, units)
             marker = "o" if shown.count() < 3 else ""
             panel.plot(shown, color=lines.BLACK, marker=marker, markersize=2.5, label="過去の推移")
-            _join(panel, shown.dropna(), own[own["quantity"] == quantity], quantity, units)
+            _join(panel, shown.dropna(), rows_of, quantity, units)
             top = max(top, shown.max())
         top = max(top, _guides(panel, quantity, levels, units))
         if quantity == "f_to_current":
@@ -130,12 +133,12 @@ def _join(
 
 
 def _scenarios(
-    panel: Axes, rows: pd.DataFrame, quantity: str, levels: Levels, units: Units
+    panel: Axes, rows: pd.DataFrame, quantity: str, levels: Levels, units: Units, current_f: str
 ) -> float:
     """Draw both scenarios, and return the top of all but the sample runs."""
     top = 0.0
     for scenario, colour, label in [
-        ("current_f", lines.CURRENT_F_COLOUR, "現状の漁獲圧"),
+        ("current_f", current_f, "現状の漁獲圧"),
         ("rule", lines.RULE_COLOUR, "漁獲管理規則" + "案" * levels.proposed),
     ]:
         own = rows[rows["scenario"] == scenario].select_dtypes("number")

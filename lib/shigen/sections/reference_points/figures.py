@@ -136,9 +136,7 @@ def kobe_panels(
         if near:
             right, top = zoom, min(top, 2 * zoom)
         # Their own colours would be lost on the quadrants'.
-        style.draw_thresholds(
-            panel, shares, vertical=True, proposed=levels.proposed, colour=lines.BLACK
-        )
+        style.draw_thresholds(panel, shares, vertical=True, proposed=levels.proposed, edged=True)
         # A collapsed stock's dot lies on the frame, which would cut it in half.
         beyond = bool((path.dropna().iloc[-1] > [right, top]).any())
         draw_kobe(panel, path, right, top, clip_on=beyond, zorder=4)

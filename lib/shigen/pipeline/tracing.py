@@ -23,6 +23,7 @@ _MIXED = (-1,)  # the stamp of a file that was read in two states, which matches
 _ORDERS = "SHIGEN_TRACE"  # in the kernel's environment: the log, the workspace and the unused keys
 _SOFTWARE = (sys.prefix, sys.base_prefix, Path(os.__file__).parent, Path(__file__).parents[1])
 _SOFTWARE_FOLDERS = {"site-packages", "dist-packages", "matplotlib", "Caches", "AppData"}
+_METADATA = (".dist-info", ".egg-info")
 # Outside the workspace, only these can be told from the system's own files.
 _DATA = re.compile(
     r"\.(csv|tsv|txt|dat|xls.?|json|ya?ml|parquet|pkl|np.|nc|rd.|sqlite|db|py)$", re.I
@@ -186,7 +187,8 @@ class _Tracer:
         with suppress(TypeError, ValueError, OSError):  # such as a file descriptor
             path = os.path.abspath(os.fsdecode(file))  # noqa: PTH100 (links are not followed)
             parts = path.removeprefix(self._root).split(os.sep)  # noqa: PTH206
-            if path.startswith(self._software):
+            # Libraries read every package's metadata, wherever it is installed, to find plugins.
+            if path.startswith(self._software) or any(part.endswith(_METADATA) for part in parts):
                 return ""
             if "site-packages" in parts or any(part.startswith(".") for part in parts):
                 return ""

@@ -39,6 +39,7 @@ def test_a_kernel_is_compiled_again_just_when_what_it_uses_changes(tmp_path, mon
     assert run() == (36, False)
     for name, old, new, expected in [
         ("k_constants", "OTHER = 7", "OTHER = 8", (36, True)),
+        ("k_kernels", "@kernel", "# Moved down a line.\n@kernel", (36, True)),
         ("k_constants", "SD = 2.0", "SD = 1.0", (18, False)),
         ("k_constants", "[3.0]", "[4.0]", (24, False)),
         ("k_constants", "BASE = 5.0", "BASE = 6.0", (28, False)),

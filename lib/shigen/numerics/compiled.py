@@ -1,6 +1,7 @@
 """Compile numerical kernels with numba, and keep them between runs."""
 
 import hashlib
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from enum import EnumType
 from functools import partial
@@ -9,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import IndexDataCacheFile
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
@@ -31,16 +33,20 @@ def kernel(function: Function) -> Function:
 
 
 def _compile(dispatcher: Any, compile_or_load: Callable[[Any], Any], signature: Any) -> Any:
-    # numba builds constants and other files' formulas into the machine code, yet notices edits to
-    # a kernel's own file only. So each version of a kernel gets a folder of its own.
+    # numba builds constants and other files' formulas into the machine code, yet goes by the path
+    # and time of a kernel's own file. So a kernel is kept under a hash of all that it uses, which
+    # also lets a second clone or a new install find it.
     with global_compiler_lock:
-        version = hashlib.sha256("\n".join(_ingredients(dispatcher, set())).encode()).hexdigest()
-        previous = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(user_cache_path("shigen") / "kernels" / version[:16])
+        used = [dispatcher.py_func.__module__, *_ingredients(dispatcher, set())]
+        version = hashlib.sha256("\n".join(used).encode()).hexdigest()
+        folder = str(user_cache_path("shigen") / "kernels" / version[:16])
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
         try:
             dispatcher.enable_caching()
         finally:
             numba.config.CACHE_DIR = previous
+        name = f"numba{numba.__version__}.{sys.implementation.cache_tag}"
+        dispatcher._cache._cache_file = IndexDataCacheFile(folder, name, source_stamp=version)
         return compile_or_load(signature)
 
 

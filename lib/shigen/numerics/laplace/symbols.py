@@ -57,8 +57,9 @@ class Compiled:
     """A function of vectors. It returns each output's stored entries, column by column."""
 
     def __init__(self, inputs: Sequence[Any], outputs: Sequence[Any]) -> None:
-        self._function: Any = casadi.Function("f", inputs, outputs)
+        self._function = casadi.Function("f", inputs, outputs)
         # An ordinary call spends longer converting its arrays than a small model takes.
+        self._buffer: Any
         self._buffer, self._run = self._function.buffer()
         self._inputs = [np.zeros(symbol.nnz()) for symbol in inputs]
         self._outputs = [np.zeros(symbol.nnz()) for symbol in outputs]

@@ -8,6 +8,7 @@ from tests.support import ROOT
 
 def pytest_configure():
     collect_garbage_rarely()
+    os.environ["SHIGEN_LANG"] = "en"
     # The workers inherit this. Idle threads of one would spin against the other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -20,6 +20,7 @@ from tests.support import ROOT
 PACKAGE = ROOT / "lib" / "shigen"
 # A module may import its own layer and those before it.
 LAYERS = [
+    "messages",
     "numerics",
     "errors atomic fonts aliases",
     "declaration registry stock section workspace",

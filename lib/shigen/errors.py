@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
+from shigen.messages import joined, msg, translated, unended
+
 SETTINGS_FILE = "stock.yaml"
 
 
@@ -18,8 +20,8 @@ class Problem:
     file: str = SETTINGS_FILE
 
     def __str__(self) -> str:
-        place = ": ".join(part for part in (self.file, self.where) if part)
-        return f"{place}: {self.cause.rstrip('.')}. {self.fix.rstrip('.')}.".removeprefix(": ")
+        said = msg("{cause}. {fix}.", cause=unended(self.cause), fix=unended(self.fix))
+        return joined(": ", filter(None, [self.file, self.where, said]))
 
 
 class InputError(Exception):
@@ -27,7 +29,7 @@ class InputError(Exception):
 
     def __init__(self, *problems: Problem) -> None:
         self.problems = tuple(dict.fromkeys(problems))
-        super().__init__("\n".join(map(str, self.problems)))
+        super().__init__(joined("\n", self.problems))
 
     def inside(self, folder: PurePath) -> "InputError":
         """Return the same problems, with their files named from `folder` down."""
@@ -35,7 +37,7 @@ class InputError(Exception):
 
     def _render_traceback_(self) -> list[str]:
         # Jupyter shows this in place of a traceback.
-        return str(self).splitlines()
+        return translated(self).splitlines()
 
 
 def suggestion(word: str, known: Iterable[object]) -> str:
@@ -43,5 +45,5 @@ def suggestion(word: str, known: Iterable[object]) -> str:
     names = [str(name) for name in known]
     nearest = difflib.get_close_matches(word, names, n=1, cutoff=0.6)
     if nearest:
-        return f"Change it to `{nearest[0]}`, if that is what you meant"
-    return f"Use one of: {', '.join(names)}" if names else "Remove it"
+        return msg("Change it to `{name}`, if that is what you meant", name=nearest[0])
+    return msg("Use one of: {names}", names=", ".join(names)) if names else msg("Remove it")

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from io import StringIO
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import from_stored, to_stored
 from shigen.results.checks import Check
 from shigen.results.drawing import Drawing, draw_whole
 from shigen.results.facts import from_json, to_json
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 
 FACTS_FILE = "facts.json"
 CHECKS_FILE = "checks.json"
+MESSAGES_FILE = "messages.json"  # what it takes to translate the messages of failed checks
 KINDS_SUFFIX = ".kinds.json"
 # Names that users choose may look like numbers, or like "NA". Any column that the CSV file would
 # not bring back as it was saved has its kind in a file beside it.
@@ -84,6 +87,9 @@ class Results:
     def save_checks(self, checks: Sequence[Check]) -> pd.DataFrame:
         """Write all the section's checks."""
         _write_json(self._target("checks", ".json"), checks)
+        (self._folder / MESSAGES_FILE).unlink(missing_ok=True)
+        if messages := [to_stored(check.message) for check in checks if not check.passed]:
+            _write_json(self._folder / MESSAGES_FILE, messages)
         return self._shown("checks", checks_table(checks))
 
     def show(self, *names: str) -> None:
@@ -150,8 +156,13 @@ def read_all_facts(root: Path) -> dict[str, Any]:
 
 def read_checks(section_folder: Path) -> list[Check]:
     """Return a section's checks, if it saved any."""
-    path = section_folder / CHECKS_FILE
-    return [Check(**fields) for fields in read_json(path)] if path.is_file() else []
+
+    def saved(name: str) -> list[Any]:
+        return read_json(path) if (path := section_folder / name).is_file() else []
+
+    messages = {message: message for message in map(from_stored, saved(MESSAGES_FILE))}
+    checks = [Check(**fields) for fields in saved(CHECKS_FILE)]
+    return [replace(c, message=messages.get(c.message, c.message)) for c in checks]
 
 
 def as_saved(data: pd.DataFrame) -> pd.DataFrame:

@@ -24,7 +24,7 @@ LAYERS = [
     "numerics",
     "errors atomic fonts aliases",
     "declaration registry stock section workspace",
-    "results assessment summary past recompute analysis",
+    "results indices assessment summary past recompute analysis",
     "plots",
     "sections",
     "notebook document",

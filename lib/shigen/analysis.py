@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import pandas as pd
 
+from shigen.declaration import Declaration
 from shigen.errors import InputError, Problem, suggestion
+from shigen.indices import with_indices
 from shigen.registry import declarations
 from shigen.results.checks import Check
 from shigen.results.facts import from_plain
 from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.store import Results, as_saved, shown_table
 from shigen.results.table import Table
-from shigen.section import matching
+from shigen.section import called_by, needed_by
+from shigen.stock.made_indices import makers, taken_indices
 from shigen.stock.stock import Stock
 
 if TYPE_CHECKING:
@@ -77,7 +80,7 @@ class Analysis:
         # Where simulations start bears on the earlier sections too.
         if isinstance(source, Analysis) and not _moves_start(declared.name, settings):
             results.inherit(source.results, before=declared.order)
-        analysis = cls(results.stock, results, item)
+        analysis = cls(results.stock_for(declared), results, item)
         results.made[f"{cls.section}.{item}" if item else cls.section] = analysis
         return analysis
 
@@ -120,8 +123,11 @@ class Analysis:
     def all_checks(self) -> pd.DataFrame:
         """The checks of this section and of those that it rests on. Read them before the advice."""
         own = declarations().get(self.section)
-        on = [name for name in declarations() if name in self.stock.written]
-        earlier = [name for need in (own.needs if own else ()) for name in matching(need, on)]
+        written = self.stock.written
+        earlier = [name for name in needed_by(own) if name in written] if own else []
+        takers = [self.section, *earlier]
+        made = taken_indices(written, [*takers, *makers(written, takers)])
+        earlier = [*(index.stage for index in made.values()), *earlier]
         found = {name: self.results.checks(name) for name in earlier}
         return _listed({INPUTS: input_checks(self.stock), **found, self.section: self._checked})
 
@@ -213,13 +219,19 @@ class Unsaved(Results):
                 made = other.made.items()
                 self.made |= {n: a for n, a in made if n.partition(".")[0] in own.analyses}
 
+    def stock_for(self, declared: Declaration) -> Stock:
+        """Return the stock, with the indices that a section takes from others."""
+        return with_indices(
+            self.stock, self, [own.name for own in (declared, *called_by(declared))]
+        )
+
     def analysis(self, stage: str) -> Analysis | None:
         """Return the analysis of a stage, unless it is to be read from the saved results."""
         name, _, item = stage.partition(".")
         if stage not in self.made and self.saved is None:
             for own in declarations().values():
                 if name in own.analyses and (own.name in self.stock.written or not own.settings):
-                    self.made[stage] = own.load(own.analyses[name])(self.stock, self, item)
+                    self.made[stage] = own.load(own.analyses[name])(self.stock_for(own), self, item)
         return self.made.get(stage)
 
     def _table(self, name: str) -> pd.DataFrame | None:

@@ -24,6 +24,7 @@ import pandas as pd
 
 from shigen.declaration import Declaration
 from shigen.errors import InputError
+from shigen.indices import with_indices
 from shigen.numerics import refits
 from shigen.numerics.arrays import Floats
 from shigen.results.store import Results
@@ -134,6 +135,7 @@ def assessment_of(
     declared: Declaration, stock: Stock, results: Results, model: str = ""
 ) -> Assessment:
     """Return a section's assessment from its saved results: of `model`, or of the adopted one."""
+    stock = with_indices(stock, results, [declared.name])
     if declared.assessment:
         return declared.load(declared.assessment)(stock, results, model)
     return saved_assessment(declared.name, stock, results)

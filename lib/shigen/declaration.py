@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 if TYPE_CHECKING:
     from shigen.stock.roll_forward import Move
@@ -12,6 +12,13 @@ if TYPE_CHECKING:
 
 Provided = Literal["assessment", "numbers_at_age", "status", "advice"]
 Hook = Literal["problems", "analyses", "assessment", "models", "pins", "next_year", "inessential"]
+
+
+class MadeIndex(NamedTuple):
+    """An index that a section makes: the stage that saves it as `index`, with year and value."""
+
+    stage: str
+    label: str | None = None  # what documents call it, unless the section that takes it says
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +43,11 @@ class Declaration:
         reference points. ``advice``: it gives an ABC.
     label
         Its short name beside other models.
+    makes_indices
+        ``(its settings as written)`` returns a `MadeIndex` for each index that it makes, by name.
+    takes_indices
+        The keys whose value, or whose own keys, name indices. It runs after the stages that make
+        any of them, and reads them all with `shigen.stock.series.named_index`.
     tables
         Keys under `data` that few sections read. Those that do not list such a table do not rerun
         when it changes.
@@ -98,6 +110,8 @@ class Declaration:
     needs: tuple[str, ...] = ()
     provides: tuple[Provided, ...] = ()
     label: str = ""
+    makes_indices: Callable[[Mapping[str, Any]], Mapping[str, MadeIndex]] | None = None
+    takes_indices: tuple[str, ...] = ()
     tables: tuple[str, ...] = ()
     data_only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from shigen.errors import InputError, Problem
+from shigen.indices import with_indices
 from shigen.registry import declarations
 from shigen.results.store import Results
 from shigen.section import IN_PIPELINE, declared_keys, matching, turned_on
@@ -47,7 +48,9 @@ def open_section(section: str, stock_id: str, item: str = "") -> tuple[Stock, Re
         if not all(map(_has_results, earlier)):
             fix = f"Mend this and run the cell again:\n{said}"
             raise InputError(Problem("", "the build failed", fix, f"data/{stock_id}"))
-    return stock, Results(root, name, stock.units)
+    results = Results(root, name, stock.units)
+    takers = sections[name].takers if name in sections else ()
+    return with_indices(stock, results, takers), results
 
 
 def _not_turned_on(section: str, stock_id: str) -> Problem:

@@ -10,6 +10,7 @@ from typing import Any
 from shigen.declaration import Declaration
 from shigen.errors import InputError, Problem
 from shigen.registry import declarations
+from shigen.stock.made_indices import taken_indices
 
 IN_PIPELINE = "SHIGEN_STAGE"  # set in the environment of a notebook that a stage runs
 _ITEM = "{item}"
@@ -35,6 +36,14 @@ class Section:
     def code(self) -> str:
         """The notebook's code cells, as they are saved now."""
         return _source(json.loads(self.notebook.read_bytes()), "code")
+
+    @property
+    def takers(self) -> set[str]:
+        """The sections whose indices it needs: those whose settings it reads."""
+        for own in declarations().values():
+            if own.makes_indices and self.notebook.stem in (own.name, *own.analyses):
+                return {own.name}  # the others may be waiting for it
+        return {key.partition(".")[0] for key in self.settings}
 
 
 def read_section(notebook: Path, shown_as: str, shared: Section | None = None) -> Section | None:
@@ -127,9 +136,14 @@ def setting(written: Mapping[str, Any], key: str) -> Any:
 def turned_on(sections: Iterable[Section], written: Mapping[str, Any]) -> dict[str, Section]:
     """Return a stock's sections. One with `for_each` appears as `<name>.<item>` for each item."""
     wanted = [s for s in sections if all(setting(written, k) is not None for k in s.when.split())]
-    on = {one.name: one for s in wanted for one in _each(s, written)}
+    on = {one.name: _after_indices(one, written) for s in wanted for one in _each(s, written)}
     earlier = _before_the_last(on)
     return {name: replace(s, needs=earlier) if s.runs_last else s for name, s in on.items()}
+
+
+def _after_indices(section: Section, written: Mapping[str, Any]) -> Section:
+    stages = [index.stage for index in taken_indices(written, section.takers).values()]
+    return replace(section, needs=(*section.needs, *stages))
 
 
 def _before_the_last(sections: Mapping[str, Section]) -> tuple[str, ...]:

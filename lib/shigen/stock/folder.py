@@ -1,6 +1,6 @@
 """From a folder to a validated `Stock`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,9 +10,10 @@ from shigen.registry import declared_by
 from shigen.stock.data import StockData
 from shigen.stock.loading import load_data
 from shigen.stock.roles import advice_problems, age_structured_section, asks_for_extra_year
+from shigen.stock.series import NotMadeYet, name_clashes
 from shigen.stock.settings.stock import COMMON_KEYS, Settings
 from shigen.stock.settings_file import parse_settings, read_written
-from shigen.stock.stock import Stock
+from shigen.stock.stock import Made, Stock
 from shigen.stock.units import MassUnit, Units
 
 # Below this mean catch, whole 千トン would hide most of the differences in a table.
@@ -47,14 +48,25 @@ def stock_of(
         data = like.data
     else:
         data = load_data(folder, settings, extra_year=extra_year, contents=contents)
-    return replace(checked_stock(folder, settings, data, written), contents=contents)
+    made = _still_made(like, written) if like else {}
+    return replace(checked_stock(folder, settings, data, written, made), contents=contents)
+
+
+def _still_made(like: Stock, written: Mapping[str, Any]) -> Made:
+    """Return a stock's made indices, unless other settings would make them differently."""
+    keys = [own.name for own in declared_by(like.written) if own.makes_indices]
+    return like.made if all(written.get(key) == like.written[key] for key in keys) else {}
 
 
 def checked_stock(
-    folder: Path, settings: Settings, data: StockData, written: Mapping[str, Any]
+    folder: Path,
+    settings: Settings,
+    data: StockData,
+    written: Mapping[str, Any],
+    made: Made | None = None,
 ) -> Stock:
     """Join settings and tables that are already read, or raise InputError if they disagree."""
-    stock = Stock(folder, settings, data, _units(settings, data), written)
+    stock = Stock(folder, settings, data, _units(settings, data), written, made=made or {})
     if problems := list(_missing_inputs(stock)) or list(_section_problems(stock)):
         raise InputError(*problems)
     return stock
@@ -105,9 +117,17 @@ def _missing_inputs(stock: Stock) -> Iterator[Problem]:
 
 def _section_problems(stock: Stock) -> Iterator[Problem]:
     yield from advice_problems(stock)
-    for declared in declared_by(stock.written):
+    yield from name_clashes(stock)
+    yield from problems_of(stock, stock.written)
+
+
+def problems_of(stock: Stock, sections: Collection[str]) -> Iterator[Problem]:
+    """Yield what some sections refuse."""
+    for declared in (own for own in declared_by(stock.written) if own.name in sections):
         try:
             yield from declared.load(declared.problems)(stock) if declared.problems else ()
+        except NotMadeYet:
+            continue  # the rest is checked once the index is there
         except InputError as error:
             yield from error.problems
 

@@ -1,10 +1,11 @@
-"""Total catch and abundance indices by year, for the sections that use no ages."""
+"""Total catch and abundance indices by year."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.stock.made_indices import made_indices, taken_indices
 from shigen.stock.spans import Span, describe
 from shigen.stock.stock import Stock
 
@@ -24,23 +25,67 @@ def total_catch(stock: Stock) -> "pd.Series[float]":
     return data.history["catch_t"].dropna()
 
 
+class NotMadeYet(InputError):
+    """An index is named that another section has yet to make. That is no fault of the settings."""
+
+
 def named_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
-    """Return the known values of the index that the setting `key` names."""
-    indices, history = stock.data.indices, stock.data.history
-    tables = [
-        table for table in (history, None if indices is None else indices.T) if table is not None
-    ]
+    """Return the known values of the index that the setting `key` names.
+
+    It is a column of `data.history`, a row of `data.indices`, or one that a section makes.
+    """
+    if is_made(stock, name, key):
+        return made_index(stock, name, key)
+    tables = _tables(stock).values()
     found = [table[name].dropna() for table in tables if name in table]
     if not found:
         known = [column for table in tables for column in table if column != "catch_t"]
+        known += made_indices(stock.written)
         fix = suggestion(name, known) if known else "Add it as a column of `data.history`"
         raise InputError(Problem(key, f"no table has an index `{name}`", fix))
     if len(found) > 1:
         cause = f"both `data.history` and `data.indices` have `{name}`"
         raise InputError(Problem(key, cause, "Rename one of them"))
-    if found[0].empty:
+    (values,) = found
+    if values.empty:
         raise InputError(Problem(key, f"`{name}` has no values", "Fill them in"))
-    return found[0]
+    return values
+
+
+def is_made(stock: Stock, name: str, key: str) -> bool:
+    """Tell whether the index that the setting `key` names comes from another section."""
+    return name in taken_indices(stock.written, [key.partition(".")[0]])
+
+
+def made_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
+    """Return the known values of an index that another section makes."""
+    if name not in stock.made:
+        cause = f"the index `{name}` has not been made yet"
+        raise NotMadeYet(Problem(key, cause, "Call this section's function of `shigen` instead"))
+    if stock.made[name].empty:
+        raise InputError(Problem(key, f"`{name}` has no values", "Read that index's checks"))
+    return stock.made[name]
+
+
+def index_label(stock: Stock, name: str | None, given: str | None) -> str | None:
+    """Return the label that is given, or else that of the section that makes the index."""
+    made = made_indices(stock.written).get(name or "")
+    return given or (made.label if made else None)
+
+
+def name_clashes(stock: Stock) -> Iterator[Problem]:
+    """Yield the indices that a section makes under a name that a table has too."""
+    for name in taken_indices(stock.written, stock.written):
+        for key in (key for key, table in _tables(stock).items() if name in table):
+            cause = f"it has an index `{name}`, and a section makes one of that name"
+            yield Problem(key, cause, "Rename one of them")
+
+
+def _tables(stock: Stock) -> dict[str, pd.DataFrame]:
+    """Return the tables that can hold an index, with years down."""
+    indices, history = stock.data.indices, stock.data.history
+    tables = {"data.history": history, "data.indices": None if indices is None else indices.T}
+    return {key: table for key, table in tables.items() if table is not None}
 
 
 def years_used(

@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
+import pandas as pd
+
 from shigen.errors import InputError, Problem
 from shigen.stock.data import StockData
 from shigen.stock.settings.stock import Settings
 from shigen.stock.units import Units, age_label
 
 Value = TypeVar("Value")
+Made = Mapping[str, "pd.Series[float]"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +39,8 @@ class Stock:
     written: Mapping[str, Any]
     # Tables that were given in Python, by the names that `written` has for them.
     contents: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    # The indices that its sections have made so far, by name and year.
+    made: Made = field(default_factory=dict, repr=False)
 
     def replace(self, **settings: Any) -> "Stock":
         """Return a copy with other settings or tables, validated like stock.yaml.

@@ -30,6 +30,7 @@ SECTION = Declaration(
     settings=CatchRuleSettings,
     order=100,
     provides=("advice",),
+    takes_indices=tuple(f"catch_rule.{key}" for key in _in_each_area("index")),
     moves={
         **{f"catch_rule.{key}": TO_THE_PRESENT for key in _in_each_area("years")},
         "catch_rule.reference_until": STAYS,

@@ -6,7 +6,7 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem, suggestion
 from shigen.sections.catch_rule.settings import CatchRuleSettings
-from shigen.stock.series import joined, named_index, total_catch, years_used
+from shigen.stock.series import index_label, joined, named_index, total_catch, years_used
 from shigen.stock.stock import Stock, required
 
 
@@ -44,8 +44,13 @@ def own_settings(stock: Stock) -> CatchRuleSettings:
 def areas(stock: Stock) -> list[Area]:
     settings = own_settings(stock)
     named = (settings.areas or {}).items()
-    listed = [Area(name, own.label or name, settings.in_area(name)) for name, own in named]
-    return listed or [Area("", "", settings)]
+    listed = [(name, own.label or name, settings.in_area(name)) for name, own in named]
+    return [
+        Area(
+            name, label, own.model_copy(update={"label": index_label(stock, own.index, own.label)})
+        )
+        for name, label, own in listed or [("", "", settings)]
+    ]
 
 
 def area_catch(stock: Stock, area: Area) -> "pd.Series[float]":

@@ -8,6 +8,7 @@ SECTION = Declaration(
     settings=DelayDifferenceSettings,
     order=60,
     provides=("assessment",),
+    takes_indices=("delay_difference.indices",),
     tables=("monthly_catch",),
     data_only={
         "delay_difference_fit": (),

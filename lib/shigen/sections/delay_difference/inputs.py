@@ -8,6 +8,7 @@ import pandas as pd
 
 from shigen.numerics.arrays import Floats
 from shigen.sections.delay_difference.settings import DelayDifferenceSettings
+from shigen.stock.series import index_label, is_made, made_index
 from shigen.stock.stock import Stock, required
 
 _AT_AGE = ("catch_at_age", "numbers_at_age", "f_at_age", "frasyr_results")
@@ -68,12 +69,16 @@ class DelayDifferenceInputs:
 
     def index_values(self, name: str) -> "pd.Series[float]":
         """Return an index in each of `years`; NaN where it has no value in use."""
-        values = self.index_table[name].reindex(self.years)
+        if is_made(self.stock, name, "delay_difference"):
+            values = made_index(self.stock, name, f"delay_difference.indices.{name}")
+        else:
+            values = self.index_table[name]
+        values = values.reindex(self.years)
         chosen = self.settings.indices[name].years
         return values.where(values.index.isin(chosen.resolve(self.years[-1]))) if chosen else values
 
     def index_label(self, name: str) -> str:
-        return self.settings.indices[name].label or name
+        return index_label(self.stock, name, self.settings.indices[name].label) or name
 
     def index_ages(self, name: str) -> tuple[int, ...]:
         ages = self.settings.indices[name].ages

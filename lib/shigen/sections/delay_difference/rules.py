@@ -8,6 +8,7 @@ import numpy as np
 from shigen.errors import Problem, suggestion
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs as Inputs
 from shigen.stock.roles import FittedModel
+from shigen.stock.series import index_label, is_made
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 
@@ -30,7 +31,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
         yield from found
         return
     for name in inputs.settings.indices:
-        if name in inputs.index_table:
+        if name in inputs.index_table or is_made(stock, name, KEY):
             yield from _index_ages(inputs, name)
             yield from _index_values(inputs, name)
         else:
@@ -154,6 +155,8 @@ def _index_values(inputs: Inputs, name: str) -> Iterator[Problem]:
 def models(stock: Stock) -> Iterator[FittedModel]:
     """Yield each model, to be listed beside the stock's others."""
     settings = Inputs(stock).settings
-    labels = {name: index.label for name, index in settings.indices.items()}
+    labels = {
+        name: index_label(stock, name, index.label) for name, index in settings.indices.items()
+    }
     for name, own in settings.models.items():
         yield FittedModel(name, settings.label(name), own.step, name, "delay_difference", labels)

@@ -60,6 +60,7 @@ class Review:
 
     def __init__(self, stock: Stock, results: Results, scenario: str) -> None:
         self._results, self._name, self._settings = results, scenario, own_settings(stock)
+        self.stock = stock
 
     def table(self, name: str) -> pd.DataFrame:
         table = self._results.read(f"production/{name}")

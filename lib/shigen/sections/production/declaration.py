@@ -23,6 +23,7 @@ SECTION = Declaration(
     settings=ProductionSettings,
     order=90,
     provides=("assessment", "advice"),
+    takes_indices=("production.scenarios.*.index",),
     moves={"production.years": TO_THE_PRESENT},
     one_year=("production.abc.next_catch_t",),
     starters={"production": Starter(_production, HISTORY_TABLE)},

@@ -13,6 +13,7 @@ from shigen.results.store import Results
 from shigen.sections.production.checks import Review
 from shigen.sections.production.fits import own_settings
 from shigen.sections.production.settings import Scenario
+from shigen.stock.series import index_label
 from shigen.stock.stock import Stock
 
 _KINDS: dict[str, Kind] = {
@@ -65,14 +66,15 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
     columns, source = list(review.table("fits").columns), "production/by_year"
     fished, profile = by_year.iloc[:-1], Origin("production/profile.csv", scenario=name)
     searched = review.table("profile")["r"].agg(["min", "max"])
+    label = index_label(review.stock, scenario.index, scenario.label)
     given = scenario.given and {
         "label": scenario.given.label,
         **_facts(review.row("given_fits"), columns),
     }
     return {
         "name": name.upper(),
-        "label": scenario.label or scenario.index,
-        "label_given": bool(scenario.label),
+        "label": label or scenario.index,
+        "label_given": bool(label),
         "fit": _facts(review.row("fits"), columns),
         "interval": _intervals(review),
         "given": given,

@@ -7,6 +7,7 @@ from shigen.sections.production.inputs import production_data
 from shigen.sections.production.settings import ProductionSettings
 from shigen.stock.memory import too_many_replicates
 from shigen.stock.roles import FittedModel
+from shigen.stock.series import NotMadeYet, index_label
 from shigen.stock.series_rules import catch_problems, index_problems
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock, required
@@ -22,6 +23,8 @@ def problems(stock: Stock) -> Iterator[Problem]:
     for name, scenario in settings.scenarios.items():
         try:
             data = production_data(stock, name)
+        except NotMadeYet:
+            continue
         except InputError as error:
             yield from error.problems
             continue
@@ -55,5 +58,5 @@ def models(stock: Stock) -> Iterator[FittedModel]:
     scenarios = required(stock.settings.production, "production").scenarios
     for name, own in scenarios.items():
         label = "プロダクション" + (f"（{name}）" if len(scenarios) > 1 else "")
-        labels = {own.index: own.label}
+        labels = {own.index: index_label(stock, own.index, own.label)}
         yield FittedModel(f"production_{name}", label, "production", name, "production", labels)

@@ -25,6 +25,7 @@ SECTION = Declaration(
     order=10,
     provides=("assessment", "numbers_at_age"),
     label="VPA",
+    takes_indices=("vpa.indices",),
     moves={
         "vpa.reference_years": RECENT_YEARS,
         "vpa.mean_f.*": RECENT_YEARS,

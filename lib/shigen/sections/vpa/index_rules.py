@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from shigen.errors import Problem, suggestion
 from shigen.sections.vpa.inputs import VpaInputs
+from shigen.stock.series import is_made
 from shigen.stock.spans import describe
 from shigen.stock.stock import required
 
@@ -21,6 +22,8 @@ def problems(inputs: VpaInputs) -> Iterator[Problem]:
 def unknown_names(inputs: VpaInputs) -> Iterator[Problem]:
     table = inputs.stock.data.indices
     for name in inputs.settings.indices:
+        if is_made(inputs.stock, name, "vpa"):
+            continue
         if table is None:
             yield Problem("data.indices", "`vpa.indices` has no table to read", "Name the file")
         elif name not in table.index:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from shigen.sections.vpa.settings import VpaSettings
 from shigen.stock.roles import assessed_years
+from shigen.stock.series import index_label, is_made, made_index
 from shigen.stock.stock import Stock, required
 
 
@@ -69,7 +70,8 @@ class VpaInputs:
         return [*self.settings.given_recruits, *self.years[len(self.catch_years) :]]
 
     def index_label(self, name: str) -> str:
-        return self.settings.indices[name].label or ("指標値" * name.isdigit() + name)
+        label = index_label(self.stock, name, self.settings.indices[name].label)
+        return label or ("指標値" * name.isdigit() + name)
 
     def index_ages(self, name: str) -> tuple[int, ...]:
         ages = self.settings.indices[name].ages
@@ -77,7 +79,10 @@ class VpaInputs:
 
     def index_values(self, name: str) -> "pd.Series[float]":
         """Return, by year, the values of an index that are in use."""
-        values = required(self.stock.data.indices, "data.indices").T[name].dropna()
+        if is_made(self.stock, name, "vpa"):
+            values = made_index(self.stock, name, f"vpa.indices.{name}")
+        else:
+            values = required(self.stock.data.indices, "data.indices").T[name].dropna()
         years = self.settings.indices[name].years
         return values[values.index.isin(years.resolve(self.years[-1]))] if years else values
 

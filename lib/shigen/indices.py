@@ -1,0 +1,25 @@
+"""Hands the indices that some sections make to those that take them."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from shigen.errors import InputError
+from shigen.results.store import Results
+from shigen.stock.folder import problems_of
+from shigen.stock.made_indices import taken_indices
+from shigen.stock.stock import Stock
+
+
+def with_indices(stock: Stock, results: Results, sections: Collection[str]) -> Stock:
+    """Return the stock with the indices that `sections` take, or refuse them as a table's are."""
+    made = {
+        name: results.read(f"{index.stage}/index").set_index("year")["value"].dropna().rename(name)
+        for name, index in taken_indices(stock.written, sections).items()
+        if name not in stock.made
+    }
+    if not made:
+        return stock
+    stock = replace(stock, made={**stock.made, **made})
+    if problems := list(problems_of(stock, sections)):
+        raise InputError(*problems)
+    return stock

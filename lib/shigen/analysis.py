@@ -10,6 +10,7 @@ import pandas as pd
 from shigen.declaration import Declaration
 from shigen.errors import InputError, Problem, suggestion
 from shigen.indices import with_indices
+from shigen.messages import msg
 from shigen.registry import declarations
 from shigen.results.checks import Check
 from shigen.results.facts import from_plain
@@ -71,8 +72,10 @@ class Analysis:
         declared = next(own for own in declarations().values() if cls.section in own.analyses)
         stock = source.stock if isinstance(source, Analysis) else source
         if not isinstance(stock, Stock):
-            cause = f"a {type(source).__name__} is not a stock"
-            fix = "Give what `shigen.make_stock`, `shigen.read_stock` or an earlier step returned"
+            cause = msg("a {name} is not a stock", name=type(source).__name__)
+            fix = msg(
+                "Give what `shigen.make_stock`, `shigen.read_stock` or an earlier step returned"
+            )
             raise InputError(Problem("", cause, fix, ""))
         changes: dict[str, Any] = {n: {} for n in _needed(declared.name) if n not in stock.written}
         changes |= {declared.name: dict(settings)} if settings else {}
@@ -167,8 +170,13 @@ class Analysis:
         return (
             f"<p><b>{html.escape(repr(self)[1:-1])}</b></p>"
             + ("" if main is None else main.to_html(index=False, max_rows=12))
-            + f"<p>{len(failed)} of {len(checks)} checks failed.</p><ul>{''.join(failed)}</ul>"
-            + f"<p>Tables: {', '.join(self._files())}.</p>"
+            + msg(
+                "<p>{count} of {count_2} checks failed.</p><ul>{failed}</ul>",
+                count=len(failed),
+                count_2=len(checks),
+                failed="".join(failed),
+            )
+            + msg("<p>Tables: {self}.</p>", self=", ".join(self._files()))
         )
 
 
@@ -195,8 +203,10 @@ def _named(name: str, exhibits: Iterator[tuple[str, Callable[[], Any]]], kind: s
         if name in ("", own):
             return make()
         known.append(own)
-    fix = suggestion(name, known) if known else "Use its result files instead"
-    raise InputError(Problem("", f"this result has no {kind} `{name}`", fix, ""))
+    fix = suggestion(name, known) if known else msg("Use its result files instead")
+    raise InputError(
+        Problem("", msg("this result has no {kind} `{name}`", kind=kind, name=name), fix, "")
+    )
 
 
 class Unsaved(Results):
@@ -253,15 +263,15 @@ class Unsaved(Results):
             return table.copy()
         if self.saved:
             return self.saved.read(name)  # which says what is missing
-        fix = f"Give the stock a `{name.partition('/')[0]}` key"
-        raise InputError(Problem("", f"the result {name} does not exist", fix, ""))
+        fix = msg("Give the stock a `{first}` key", first=name.partition("/")[0])
+        raise InputError(Problem("", msg("the result {name} does not exist", name=name), fix, ""))
 
     def read_facts(self, section: str) -> dict[str, Any]:
         if analysis := self.analysis(section):
             return from_plain(analysis.facts)
         if self.saved:
             return self.saved.read_facts(section)
-        raise InputError(Problem(section, "this key is missing", "Add it"))
+        raise InputError(Problem(section, msg("this key is missing"), msg("Add it")))
 
     def checks(self, section: str) -> Sequence[Check]:
         if analysis := self.analysis(section):

@@ -10,6 +10,7 @@ from importlib.metadata import version
 from pathlib import Path, PurePath
 
 from shigen.errors import InputError
+from shigen.messages import msg
 from shigen.pipeline.failures import interrupts_kept, system_fault
 from shigen.pipeline.processes import collect_garbage_rarely
 from shigen.registry import declarations
@@ -47,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         print(system_fault(error), file=sys.stderr)
     except KeyboardInterrupt:
-        print("Interrupted. Nothing is lost: run the command again.", file=sys.stderr)
+        print(msg("Interrupted. Nothing is lost: run the command again."), file=sys.stderr)
         return _INTERRUPTED
     return 1
 
@@ -70,7 +71,8 @@ def _start_again_in_utf8() -> None:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="shigen", description="Build Japanese stock assessment documents from stock folders."
+        prog="shigen",
+        description=msg("Build Japanese stock assessment documents from stock folders."),
     )
     parser.add_argument("--version", action="version", version=f"shigen {version('shigen')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -78,49 +80,55 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary)
 
-    init = command("init", "make a workspace with the notebooks, templates and examples")
+    init = command("init", msg("make a workspace with the notebooks, templates and examples"))
     init.add_argument("folder", metavar="DIR", type=Path, nargs="?", default=Path())
     init.add_argument(
-        "--update", action="store_true", help="refresh unedited notebooks and templates"
+        "--update", action="store_true", help=msg("refresh unedited notebooks and templates")
     )
 
-    check = command("check", "validate stock folders without computing")
-    build = command("build", "bring results and documents up to date")
-    status = command("status", "list what is out of date, failed or waiting for an author")
+    check = command("check", msg("validate stock folders without computing"))
+    build = command("build", msg("bring results and documents up to date"))
+    status = command("status", msg("list what is out of date, failed or waiting for an author"))
     for takes_stocks in (check, build, status):
         takes_stocks.add_argument(
-            "ids", metavar="ID", type=_stock_id, nargs="*", help="default: every stock"
+            "ids", metavar="ID", type=_stock_id, nargs="*", help=msg("default: every stock")
         )
     check.add_argument(
-        "--show", action="store_true", help="list each table's years, ages, unit and last values"
+        "--show",
+        action="store_true",
+        help=msg("list each table's years, ages, unit and last values"),
     )
     build.add_argument("--engine", choices=["embedded", "quarto"], default="embedded")
     build.add_argument(
-        "--jobs", "-j", type=_count, metavar="N", help="stocks at a time (default: one per core)"
+        "--jobs",
+        "-j",
+        type=_count,
+        metavar="N",
+        help=msg("stocks at a time (default: one per core)"),
     )
 
     _add_stock_commands(command)
     _add_text_commands(command)
 
-    command("clean", "free the space that earlier builds take in the cache")
+    command("clean", msg("free the space that earlier builds take in the cache"))
 
-    stage = command("stage", "run one stage, as dvc.yaml does")
+    stage = command("stage", msg("run one stage, as dvc.yaml does"))
     stage.add_argument("id", metavar="ID")
     stage.add_argument("step", metavar="STEP")
     return parser
 
 
 def _add_stock_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
-    new = command("new", "start a commented stock folder, from existing tables if given")
-    next_year = command("next-year", "archive this assessment and start next year's")
-    diff = command("diff", "explain the change since an archived assessment")
-    verify = command("verify", "recompute from scratch, and report what differs")
+    new = command("new", msg("start a commented stock folder, from existing tables if given"))
+    next_year = command("next-year", msg("archive this assessment and start next year's"))
+    diff = command("diff", msg("explain the change since an archived assessment"))
+    verify = command("verify", msg("recompute from scratch, and report what differs"))
     for takes_a_stock in (new, next_year, diff, verify):
         takes_a_stock.add_argument("id", metavar="ID", type=_stock_id)
 
     new.add_argument(
         "--kind",
-        help="such as index or catch; default: what the tables suggest, or else catch-at-age",
+        help=msg("such as index or catch; default: what the tables suggest, or else catch-at-age"),
     )
     new.add_argument(
         "--from",
@@ -129,29 +137,29 @@ def _add_stock_commands(command: Callable[[str, str], argparse.ArgumentParser]) 
         type=Path,
         nargs="+",
         default=[],
-        help="tables to copy in, or a folder of them",
+        help=msg("tables to copy in, or a folder of them"),
     )
-    new.add_argument("--name", help="species and stock, as in the title")
-    new.add_argument("--year", type=int, help="default: the year after the last catch")
-    new.add_argument("--numbers", metavar="UNIT", help="of numbers of fish, such as 百万尾")
-    new.add_argument("--weight", metavar="UNIT", choices=["g", "kg"], help="g or kg")
+    new.add_argument("--name", help=msg("species and stock, as in the title"))
+    new.add_argument("--year", type=int, help=msg("default: the year after the last catch"))
+    new.add_argument("--numbers", metavar="UNIT", help=msg("of numbers of fish, such as 百万尾"))
+    new.add_argument("--weight", metavar="UNIT", choices=["g", "kg"], help=msg("g or kg"))
     next_year.add_argument(
-        "--no-pin", action="store_true", help="go on estimating the curve and reference points"
+        "--no-pin", action="store_true", help=msg("go on estimating the curve and reference points")
     )
-    diff.add_argument("year", metavar="YEAR", type=int, nargs="?", help="default: the latest")
+    diff.add_argument("year", metavar="YEAR", type=int, nargs="?", help=msg("default: the latest"))
     for lists in (diff, verify):
-        lists.add_argument("--all", action="store_true", help="do not shorten long lists")
+        lists.add_argument("--all", action="store_true", help=msg("do not shorten long lists"))
 
 
 def _add_text_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
-    parts = command("parts", "list a document's parts, by the names that text/edits_*.md uses")
-    reword = command("reword", "start your own wording of a part, from the generated one")
+    parts = command("parts", msg("list a document's parts, by the names that text/edits_*.md uses"))
+    reword = command("reword", msg("start your own wording of a part, from the generated one"))
     for takes_a_document in (parts, reword):
         takes_a_document.add_argument("id", metavar="ID", type=_stock_id)
         takes_a_document.add_argument(
-            "--document", help="default: annual, or else the stock's first"
+            "--document", help=msg("default: annual, or else the stock's first")
         )
-    reword.add_argument("name", metavar="NAME", help="as `shigen parts` lists it")
+    reword.add_argument("name", metavar="NAME", help=msg("as `shigen parts` lists it"))
 
 
 def _stock_id(typed: str) -> str:
@@ -161,5 +169,5 @@ def _stock_id(typed: str) -> str:
 
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError("give a whole number, 1 or more")
+        raise argparse.ArgumentTypeError(msg("give a whole number, 1 or more"))
     return int(text)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from shigen.errors import InputError, Problem
 from shigen.indices import with_indices
+from shigen.messages import msg
 from shigen.registry import declarations
 from shigen.results.store import Results
 from shigen.section import IN_PIPELINE, declared_keys, matching, turned_on
@@ -46,19 +47,25 @@ def open_section(section: str, stock_id: str, item: str = "") -> tuple[Stock, Re
         said = _build(workspace, stock_id)
         # A later step may have failed, such as the very section that is being written.
         if not all(map(_has_results, earlier)):
-            fix = f"Mend this and run the cell again:\n{said}"
-            raise InputError(Problem("", "the build failed", fix, f"data/{stock_id}"))
+            fix = msg("Mend this and run the cell again:\n{said}", said=said)
+            raise InputError(Problem("", msg("the build failed"), fix, f"data/{stock_id}"))
     results = Results(root, name, stock.units)
     takers = sections[name].takers if name in sections else ()
     return with_indices(stock, results, takers), results
 
 
 def _not_turned_on(section: str, stock_id: str) -> Problem:
-    cause, fix = "this stock does not have that section", f"Add the key `{section}:`"
+    cause, fix = (
+        msg("this stock does not have that section"),
+        msg("Add the key `{section}:`", section=section),
+    )
     if declarations()[section].next_year:
-        cause = "this section compares the stock with an archived assessment"
-        fix = f"Run `shigen build {stock_id}` and `shigen next-year {stock_id}`, and add a year"
-    fix += ", or set `stock_id` to a stock that has the section"
+        cause = msg("this section compares the stock with an archived assessment")
+        fix = msg(
+            "Run `shigen build {stock_id}` and `shigen next-year {stock_id}`, and add a year",
+            stock_id=stock_id,
+        )
+    fix += msg(", or set `stock_id` to a stock that has the section")
     return Problem(section, cause, fix, f"data/{stock_id}/stock.yaml")
 
 
@@ -69,7 +76,9 @@ def _has_results(folder: Path) -> bool:
 
 def _build(workspace: Workspace, stock_id: str) -> str:
     """Build a stock, and return what went wrong."""
-    print(f"Building {stock_id} first: this section needs its earlier results.")
+    print(
+        msg("Building {stock_id} first: this section needs its earlier results.", stock_id=stock_id)
+    )
     command = [sys.executable, "-X", "utf8", "-m", "shigen", "build", stock_id]
     return subprocess.run(
         command, cwd=workspace.root, capture_output=True, encoding="utf-8", errors="replace"

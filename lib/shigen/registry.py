@@ -10,6 +10,7 @@ from typing import Any
 
 from shigen.declaration import Declaration, Provided
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 
 OWN = Path(__file__).resolve().parent / "sections"
 IN_WORKSPACE = "lib/sections"
@@ -56,8 +57,8 @@ def _declared_in(homes: tuple[Path, ...]) -> dict[str, Declaration]:
     found: dict[str, Declaration] = {}
     for path in (path for home in homes for path in sorted(home.glob(f"*/{DECLARATION}"))):
         if (name := path.parent.name) in found:
-            cause = f"another section is named `{name}`"
-            raise InputError(Problem("", cause, "Rename this folder", str(path.parent)))
+            cause = msg("another section is named `{name}`", name=name)
+            raise InputError(Problem("", cause, msg("Rename this folder"), str(path.parent)))
         declared = import_module(f"shigen.sections.{name}.{path.stem}").SECTION
         found[name] = replace(declared, name=name)
     return dict(sorted(found.items(), key=lambda entry: entry[1].order))

@@ -9,6 +9,7 @@ from typing import Any
 
 from shigen.declaration import Declaration
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.registry import declarations
 from shigen.stock.made_indices import taken_indices
 
@@ -63,8 +64,8 @@ def read_section(notebook: Path, shown_as: str, shared: Section | None = None) -
         defaults = {"title": heading[1].strip() if heading else notebook.stem}
         return _declared(notebook, defaults | ({} if declared is None else declared), opened)
     except (ValueError, KeyError, TypeError, AttributeError):
-        cause = "this is no notebook, or its `shigen` metadata is malformed"
-        fix = 'Give it metadata like "shigen": {"settings": ["vpa"], "needs": []}'
+        cause = msg("this is no notebook, or its `shigen` metadata is malformed")
+        fix = msg('Give it metadata like "shigen": {{"settings": ["vpa"], "needs": []}}')
         raise InputError(Problem("", cause, fix, shown_as)) from None
 
 

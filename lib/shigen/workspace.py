@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.registry import workspace_root
 from shigen.section import Section, read_section
 
@@ -28,8 +29,10 @@ class Workspace:
     def enclosing(cls, folder: Path) -> "Workspace":
         if workspace := cls.around(folder):
             return workspace
-        cause = "this is not a workspace (a folder with data/ and notebooks/)"
-        raise InputError(Problem("", cause, "Go to one, or make one with `shigen init DIR`", ""))
+        cause = msg("this is not a workspace (a folder with data/ and notebooks/)")
+        raise InputError(
+            Problem("", cause, msg("Go to one, or make one with `shigen init DIR`"), "")
+        )
 
     @property
     def templates(self) -> Path:
@@ -41,8 +44,10 @@ class Workspace:
 
     def stock_folder(self, stock_id: str) -> Path:
         if stock_id not in (known := self.stock_ids()):
-            fix = suggestion(str(stock_id), known) if known else "Add a stock folder under data/"
-            raise InputError(Problem("", "there is no such stock", fix, f"data/{stock_id}"))
+            fix = (
+                suggestion(str(stock_id), known) if known else msg("Add a stock folder under data/")
+            )
+            raise InputError(Problem("", msg("there is no such stock"), fix, f"data/{stock_id}"))
         return self.root / "data" / stock_id
 
     def reports(self, stock_id: str) -> Path:

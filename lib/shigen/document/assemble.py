@@ -32,6 +32,7 @@ from shigen.document.tracing import Tracer, untraced
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.document.wording import NamingPrinter
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.plots.lines import THRESHOLDS
 from shigen.results.caveats import Verdicts, read_verdicts
 from shigen.results.input_checks import INPUTS
@@ -269,6 +270,10 @@ def _template_problem(workspace: Workspace, error: Exception) -> Problem:
     if not inside:
         raise error
     file, line = inside[-1]
-    cause = f"there is no template {error.name}" if isinstance(error, TemplateNotFound) else error
-    fix = "Correct the template; each section's facts.json lists the facts that it has"
-    return Problem(f"line {line}", str(cause), fix, workspace.relative(file))
+    cause = (
+        msg("there is no template {name}", name=error.name)
+        if isinstance(error, TemplateNotFound)
+        else error
+    )
+    fix = msg("Correct the template; each section's facts.json lists the facts that it has")
+    return Problem(msg("line {line}", line=line), str(cause), fix, workspace.relative(file))

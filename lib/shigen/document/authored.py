@@ -26,6 +26,7 @@ from shigen.document.prose import (
     read_prose,
 )
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.results.table import Table
 from shigen.stock.files import TEXT_FOLDER, locate, read_text
 from shigen.stock.stock import Stock
@@ -77,7 +78,7 @@ class Authored:
         blocks: list[str] = []
         problems: list[Problem] = []
         if file.startswith(APPENDIX) and nodes and Heading not in map(type, nodes):
-            inline.warnings.append(inline.problem(1, "it has no title", "Start with `# 題`"))
+            inline.warnings.append(inline.problem(1, msg("it has no title"), "Start with `# 題`"))
             nodes.insert(0, Heading(1, 1, Path(file).stem))
         for node in _with_levels(nodes, file):
             try:
@@ -87,8 +88,12 @@ class Authored:
         if problems:
             raise self.refuse(*problems)
         for note in inline.unused_notes.values():
-            cause = f"the footnote `[^{note.key}]` is not printed, as nothing refers to it"
-            inline.warnings.append(inline.problem(note.line, cause, "Refer to it, or remove it"))
+            cause = msg(
+                "the footnote `[^{key}]` is not printed, as nothing refers to it", key=note.key
+            )
+            inline.warnings.append(
+                inline.problem(note.line, cause, msg("Refer to it, or remove it"))
+            )
         self.warnings += inline.warnings
         return by_authors(file, *blocks)
 
@@ -126,7 +131,9 @@ class Authored:
         prose = (self.text(file) for file in prose_files(self._folder))
         if name and any(re.search(rf"@{re.escape(name)}[]; ]", text) for text in prose):
             raise InputError(fault)
-        self.warnings.append(replace(fault, cause=f"{fault.cause}, so it is printed as typed"))
+        self.warnings.append(
+            replace(fault, cause=msg("{cause}, so it is printed as typed", cause=fault.cause))
+        )
         return escape(typed)
 
     def _placed_or_typed(self, node: Placed, nodes: list[Node], file: str, inline: Inline) -> str:
@@ -145,7 +152,7 @@ class Authored:
 
     def _equation(self, node: Equation, file: str, inline: Inline) -> str:
         if (tex := safe_formula(node.tex)) is None:
-            fault = inline.problem(node.line, "this formula cannot be set", CORRECT_LATEX)
+            fault = inline.problem(node.line, msg("this formula cannot be set"), CORRECT_LATEX)
             return self._as_typed(f"$${node.tex}$$", node.id, fault)
         name = node.id or f"unnamed/{len(self.exhibits)}"
         equation = Exhibit("equation", name, [f"$${tex}$$"], numbered=bool(node.id))
@@ -154,7 +161,9 @@ class Authored:
     def _pipe_table(self, node: PipeTable, file: str, inline: Inline) -> str:
         if not any(any(cells) for _, cells in node.rows):
             return self._as_typed(
-                "| |", node.id, inline.problem(node.line, "the table is empty", "Fill it in")
+                "| |",
+                node.id,
+                inline.problem(node.line, msg("the table is empty"), msg("Fill it in")),
             )
         width = max(len(cells) for _, cells in node.rows)
         typed = [(line, [*cells, *[""] * (width - len(cells))]) for line, cells in node.rows]
@@ -238,5 +247,5 @@ def _figure(material: Material, node: Placed, unit: str, file: str) -> str:
         quantity = re.sub(r"の(推移|経年変化|変化)$", "", _UNIT.sub("", node.title)).split("別")[-1]
         labels = labels | {"y": quantity.removeprefix("の")[-12:] + unit}
     figure = chart_figure(replace(material.chart, labels=labels))
-    drawing = draw_whole(figure, f"line {node.line}", file)
+    drawing = draw_whole(figure, msg("line {line}", line=node.line), file)
     return image(words, data_address("image/svg+xml", drawing.text.encode()), "width=100%")

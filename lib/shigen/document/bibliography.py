@@ -16,6 +16,7 @@ from typing import Any
 
 from shigen.document.pandoc import run_pandoc
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.files import read_text
 
 Entry = Mapping[str, Any]
@@ -66,14 +67,16 @@ def _read(text: str, name: str, shown_as: str) -> Bibliography:
     for entry in entries:
         key = str(entry.get("id"))
         if not people(entry) or not entry.get("title"):
-            cause = "the entry has no author or no title"
-            raise InputError(Problem(key, cause, "Add it", shown_as))
+            cause = msg("the entry has no author or no title")
+            raise InputError(Problem(key, cause, msg("Add it"), shown_as))
         fields = typed.get(key, {})
         entry |= {"year": _year(entry, fields), "yomi": fields.get("yomi") or fields.get("sortkey")}
         warnings += [Problem(key, *doubt, shown_as) for doubt in _doubts(entry, fields)]
     keys = Counter(re.findall(_ENTRY, text) if is_bibtex else re.findall(r'"id": "(.*?)"', text))
-    twice = "two entries have this key, and only the last is used"
-    warnings += [Problem(key, twice, "Rename one", shown_as) for key, n in keys.items() if n > 1]
+    twice = msg("two entries have this key, and only the last is used")
+    warnings += [
+        Problem(key, twice, msg("Rename one"), shown_as) for key, n in keys.items() if n > 1
+    ]
     return Bibliography({entry["id"]: entry for entry in entries}, warnings)
 
 
@@ -165,17 +168,22 @@ def _year(entry: Entry, fields: Mapping[str, str]) -> str:
 
 def _doubts(entry: Entry, fields: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     if not entry["year"]:
-        yield "it has no year, and prints as n.d.", "Add `year`, which may be 印刷中 or in press"
-    fix = "Write each name as `family, given`, with `and` between names, and a body's in braces"
+        yield (
+            msg("it has no year, and prints as n.d."),
+            msg("Add `year`, which may be 印刷中 or in press"),
+        )
+    fix = msg(
+        "Write each name as `family, given`, with `and` between names, and a body's in braces"
+    )
     for person in people(entry):
         family = person.get("family") or person.get("literal") or person.get("given", "")
         is_braced = f"{{{family}}}" in fields.get("author", "") or not fields.get("author")
         is_unsplit = re.fullmatch(f"[{_KANJI}]{{2,}}[{_KANJI}ぁ-ん]{{2,}}", family)
         if is_unsplit and not (person.get("given") or is_braced or _BODY.fullmatch(family)):
-            yield f"the family name cannot be told in `{family}`", fix
+            yield msg("the family name cannot be told in `{family}`", family=family), fix
     for name in _bibtex_names(fields.get("author", "")):
         family, *rest = re.split(f",{_OUTSIDE_BRACES}", name)
         is_suffixed = len(rest) == 2 and re.search(r"\b(Jr|Sr|II+)\b", name)
         has_two = rest and re.fullmatch(r"[A-Z]\S+ [A-Z]\S+", family) and " " in rest[0].strip()
         if (len(rest) > 1 and not is_suffixed) or (has_two and not rest[0].endswith(".")):
-            yield f"`{name}` may be several names", fix
+            yield msg("`{name}` may be several names", name=name), fix

@@ -27,6 +27,7 @@ from shigen.document.pictures import embedded_picture, find_picture
 from shigen.document.prose import without_comments
 from shigen.document.wording import look_up
 from shigen.errors import Problem, suggestion
+from shigen.messages import msg
 from shigen.results.showing import Showing
 from shigen.results.store import read_json
 from shigen.results.table import Cell, Table
@@ -171,7 +172,9 @@ class Calls:
         try:
             return self._printer.value(filters[filter_name](value) if filter_name else value)
         except (TemplateRuntimeError, TypeError, ValueError, AttributeError, LookupError):
-            raise LookupError("Name one value, as the section's facts.json lists them") from None
+            raise LookupError(
+                msg("Name one value, as the section's facts.json lists them")
+            ) from None
 
     def refuse(self, cause: str, fix: str) -> None:
         """Stop, as the stock lacks something that this document cannot do without."""
@@ -179,14 +182,16 @@ class Calls:
 
     def _add(self, exhibit: Exhibit) -> Markup:
         if any(other.name == exhibit.name and not other.typed_at for other in self.exhibits):
-            raise TemplateRuntimeError(f"`{exhibit.name}` is placed twice")
+            raise TemplateRuntimeError(msg("`{name}` is placed twice", name=exhibit.name))
         return declare(self.exhibits, exhibit)
 
     def _saved_file(self, name: str, folder: str, suffix: str) -> Path:
         section, _, stem = name.partition("/")
         path = self._results / section / folder / f"{stem}{suffix}"
         if not re.fullmatch(r"\w+(\.\w+)?/[\w-]+", name) or not path.is_file():
-            raise TemplateRuntimeError(f"no notebook saved `{name}` among its {folder}")
+            raise TemplateRuntimeError(
+                msg("no notebook saved `{name}` among its {folder}", name=name, folder=folder)
+            )
         return path
 
 

@@ -10,6 +10,7 @@ from shigen.document.edits import Edit
 from shigen.document.markdown import CLOSE, OPEN, div, plain
 from shigen.document.parts import Part, extent, find_part, name_parts
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 
 # What these divs say stays, even where the part around them is dropped.
 _KEPT_DIVS = {"warning", "notice", "caveats"}
@@ -57,16 +58,20 @@ class Editor:
         try:
             return find_part(self.parts, name)
         except LookupError as fix:
-            raise self._fault(edit, f"the document has no part `{name}`", str(fix)) from None
+            raise self._fault(
+                edit, msg("the document has no part `{name}`", name=name), str(fix)
+            ) from None
 
     def _present(self, edit: Edit, part: Part) -> list[Block]:
         if blocks := extent(self._blocks, part):
             return blocks
-        cause = f"`{part.name}` has been dropped, or is inside what is being moved"
-        raise self._fault(edit, cause, "Name another part, or remove this edit")
+        cause = msg("`{name}` has been dropped, or is inside what is being moved", name=part.name)
+        raise self._fault(edit, cause, msg("Name another part, or remove this edit"))
 
     def _fault(self, edit: Edit, cause: str, fix: str) -> InputError:
-        return self._authored.refuse(Problem(f"line {edit.line}", cause, fix, self._file))
+        return self._authored.refuse(
+            Problem(msg("line {line}", line=edit.line), cause, fix, self._file)
+        )
 
     def _written(self, edit: Edit) -> list[Block]:
         return split_blocks(self._authored.markdown(edit.text, self._file, edit.line + 1))
@@ -85,8 +90,8 @@ class Editor:
             self._insert(written, "after", [block])
             block.text = ""  # it stays, for later edits to stand beside
         elif block.file or not written or any(new.exhibit is not None for new in written):
-            cause = "only generated text can be reworded, and a heading or caption needs words"
-            raise self._fault(edit, cause, "Write the words under this line, or use `@drop`")
+            cause = msg("only generated text can be reworded, and a heading or caption needs words")
+            raise self._fault(edit, cause, msg("Write the words under this line, or use `@drop`"))
         elif block.exhibit is None:
             block.text = "".join(new.text for new in written)
         else:
@@ -103,17 +108,26 @@ class Editor:
         document = self._file.removesuffix(".md").rpartition("_")[2]
         command = f"`shigen reword {self._authored.stock_id} {part.name} --document {document}`"
         if edit.replaces is None:
-            cause = f"shigen has no record of the wording that you replaced in `{part.name}`"
-            fix = f"Run {command}, so that it can tell you when that changes"
+            cause = msg(
+                "shigen has no record of the wording that you replaced in `{name}`", name=part.name
+            )
+            fix = msg("Run {command}, so that it can tell you when that changes", command=command)
         else:
-            cause = f"the generated wording of `{part.name}` changed since you reworded it"
-            fix = f"Run {command} to record the new one, and revise yours to agree with it"
+            cause = msg(
+                "the generated wording of `{name}` changed since you reworded it", name=part.name
+            )
+            fix = msg(
+                "Run {command} to record the new one, and revise yours to agree with it",
+                command=command,
+            )
             words = (
                 f"【要確認】書き換えた箇所の元になる文が変わった（{self._file}、{edit.line}行目）。"
             )
             box = Block(div("warning", words.replace("_", r"\_")), within=("warning",))
             self._insert([box], "after", [part.block])
-        self._authored.warnings.append(Problem(f"line {edit.line}", cause, fix, self._file))
+        self._authored.warnings.append(
+            Problem(msg("line {line}", line=edit.line), cause, fix, self._file)
+        )
 
     def _labels(self) -> set[str]:
         exhibits = self._authored.exhibits
@@ -129,6 +143,10 @@ class Editor:
             block.text = re.sub(f"（{gone}）|{pointer}", "", text)
             if left := re.search(gone, block.text):
                 name = next((p.name for p in self.parts if p.block is block), plain(block.text))
-                cause = f"`{left[0][5:-1]}` is dropped, but `{name}` refers to it"
-                fix = "Reword or drop that paragraph too"
+                cause = msg(
+                    "`{first}` is dropped, but `{name}` refers to it",
+                    first=left[0][5:-1],
+                    name=name,
+                )
+                fix = msg("Reword or drop that paragraph too")
                 raise self._authored.refuse(Problem("", cause, fix, self._file))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from shigen.document.prose import without_comments
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.files import TEXT_FOLDER
 
 _FORMS = {
@@ -47,7 +48,9 @@ def read_edits(text: str, file: str) -> list[Edit]:
         _edit(order, start, "\n".join(lines[start : end - 1]))
         for (start, order), end in zip(starts, ends, strict=True)
     ]
-    if problems := [Problem(f"line {n}", c, fix, file) for n, c, fix in _faults(edits, visible)]:
+    if problems := [
+        Problem(msg("line {n}", n=n), c, fix, file) for n, c, fix in _faults(edits, visible)
+    ]:
         raise InputError(*problems)
     return edits
 
@@ -65,11 +68,15 @@ def _faults(edits: list[Edit], visible: list[tuple[int, str]]) -> Iterator[tuple
             takes_text = edit.verb not in ("drop", "move")
             if edit.verb not in _FORMS or not edit.name or (edit.verb == "move" and not edit.side):
                 forms = [_FORMS[edit.verb]] if edit.verb in _FORMS else _FORMS.values()
-                yield number, "this is not an edit", f"Write `{'`, `'.join(forms)}`"
+                yield (
+                    number,
+                    msg("this is not an edit"),
+                    msg("Write `{forms}`", forms="`, `".join(forms)),
+                )
         elif line.strip() and not takes_text:
             takes_text = True
-            fix = "Put it under `@reword`, `@before` or `@after`, or between <!-- and -->"
-            yield number, "this text belongs to no edit", fix
+            fix = msg("Put it under `@reword`, `@before` or `@after`, or between <!-- and -->")
+            yield number, msg("this text belongs to no edit"), fix
 
 
 def with_record(text: str, earlier: Edit | None, name: str, wording: str) -> str:

@@ -12,6 +12,7 @@ from shigen.document.pandoc import READER, run_pandoc
 from shigen.document.prose import Footnote
 from shigen.document.wording import FACT_NAME
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 
 KEY = r"-?@[\w:./+-]+"
 _ADDRESS = r"https?://(?:[\w./?=&%\#~:+,;-]|\([\w.-]*\))+"
@@ -49,24 +50,36 @@ _PAIRED = [
         (r"<(i|em)>(?=\S)(?P<words>.+?)(?<=\S)</\1>", "*"),
     )
 ]
-_MATHS = "Write maths between two $, as `$L_\\infty$`"
-CORRECT_LATEX = "Correct its LaTeX"
-_REMOVE = "Remove it"
+_MATHS = msg("Write maths between two $, as `$L_\\infty$`")
+CORRECT_LATEX = msg("Correct its LaTeX")
+_REMOVE = msg("Remove it")
 _UNSET = [
     (re.compile(pattern, re.MULTILINE), fix)
     for pattern, fix in (
-        (r"!\[[^]]*\]\([^)]*\)", "Put it on a line of its own, and its file in the stock folder"),
-        (r"\{\{.*?\}\}|\{%.*?%\}|\{\{", "Write a fact's name alone, as `{{ vpa.latest.ssb }}`"),
-        (r"[\[［][^][]*[@＠][^][]*[]］]|(?<![A-Za-z0-9._-])@\w+", "Write `[@key]` or `[@a; @b]`"),
-        (r"\[[^][]+\]\([^)]*\)|^\[[^]]+\]: ", "Link to http:// or https://, or write `[@id]`"),
-        (r"\{[#.][^{}]*\}", "Put an id after a heading, an equation or an exhibit's line"),
+        (
+            r"!\[[^]]*\]\([^)]*\)",
+            msg("Put it on a line of its own, and its file in the stock folder"),
+        ),
+        (
+            r"\{\{.*?\}\}|\{%.*?%\}|\{\{",
+            msg("Write a fact's name alone, as `{{{{ vpa.latest.ssb }}}}`"),
+        ),
+        (
+            r"[\[［][^][]*[@＠][^][]*[]］]|(?<![A-Za-z0-9._-])@\w+",
+            msg("Write `[@key]` or `[@a; @b]`"),
+        ),
+        (r"\[[^][]+\]\([^)]*\)|^\[[^]]+\]: ", msg("Link to http:// or https://, or write `[@id]`")),
+        (r"\{[#.][^{}]*\}", msg("Put an id after a heading, an equation or an exhibit's line")),
         (r"`+[^`]*`*|~~.+?~~|==\S.*?==|^:::+|^>|^(?:[-*_=] *){3,}$", _REMOVE),
-        (r"</?[A-Za-z][A-Za-z0-9]*(?: [^<>]*)?/?>|<!--", "Close it, or use Markdown"),
-        (r"&#?[A-Za-z0-9]+;", "Type the character itself"),
+        (r"</?[A-Za-z][A-Za-z0-9]*(?: [^<>]*)?/?>|<!--", msg("Close it, or use Markdown")),
+        (r"&#?[A-Za-z0-9]+;", msg("Type the character itself")),
         (r"\$(?![\d ])\S{0,12}|\\[A-Za-z]+|[_^]\{[^}]*\}|\^\S{1,12}", _MATHS),
-        (r"\*\*\S{0,12}|(?<![^\s(（。、])\*[A-Za-z]\S{0,12}", "Close it, with no space inside"),
-        (r"^#+[^\s\d#]\S{0,12}", "Put a space after the #"),
-        (r"^\|.*\|$", "Put a line like `|---|---|` under the table's first row"),
+        (
+            r"\*\*\S{0,12}|(?<![^\s(（。、])\*[A-Za-z]\S{0,12}",
+            msg("Close it, with no space inside"),
+        ),
+        (r"^#+[^\s\d#]\S{0,12}", msg("Put a space after the #")),
+        (r"^\|.*\|$", msg("Put a line like `|---|---|` under the table's first row")),
     )
 ]
 
@@ -85,7 +98,7 @@ class Inline:
         self._in_note = False
 
     def problem(self, line: int, cause: str, fix: str) -> Problem:
-        return Problem(f"line {line}", cause, fix, self._file)
+        return Problem(msg("line {line}", line=line), cause, fix, self._file)
 
     def markdown(self, text: str, line: int) -> Markup:
         found: dict[int, tuple[int, str]] = {}
@@ -114,7 +127,7 @@ class Inline:
         return Markup("".join([*parts, escape(text[position:])]))
 
     def unset(self, typed: str, line: int, fix: str) -> Markup:
-        cause = f"`{' '.join(typed.split())[:40]}` is printed as typed"
+        cause = msg("`{typed}` is printed as typed", typed=" ".join(typed.split())[:40])
         self.warnings.append(self.problem(line, cause, fix))
         return escape(typed)
 
@@ -148,7 +161,7 @@ class Inline:
         try:
             return self._fact(expression)
         except LookupError as fix:
-            cause = f"{{{{{expression}}}}}: there is no such fact"
+            cause = msg("{{{{{expression}}}}}: there is no such fact", expression=expression)
             raise InputError(self.problem(line, cause, str(fix))) from None
 
     def _note(self, match: re.Match[str], line: int) -> str:
@@ -158,9 +171,11 @@ class Inline:
             else Footnote(line, "", match["own_note"])
         )
         if self._in_note:
-            return self.unset(match[0], line, "A footnote cannot have one of its own")
+            return self.unset(match[0], line, msg("A footnote cannot have one of its own"))
         if note is None:
-            return self.unset(match[0], line, f"Add a line `{match[0]}: …` to this file")
+            return self.unset(
+                match[0], line, msg("Add a line `{first}: …` to this file", first=match[0])
+            )
         self.unused_notes.pop(note.key, None)
         self._in_note = True
         text = self.markdown(note.text, note.line)

@@ -15,6 +15,7 @@ from markupsafe import Markup
 
 from shigen.document.markdown import BLOCK_MARK, LINE_BREAK, NOTHING, escape
 from shigen.document.tracing import Tracer
+from shigen.messages import msg
 from shigen.results.facts import Fact
 from shigen.results.rounding import MISSING, number_text, unit_text
 from shigen.results.table import Cell, pieces, signs
@@ -76,7 +77,7 @@ class Printer:
             words = [unit_text(value, self.units), *(mark.words for mark in value.marks)]
             return self._digits(value) + escape("".join(words))
         if isinstance(value, bool) or not isinstance(value, str | int | Undefined):
-            raise TemplateRuntimeError(f"{value!r} is not a fact, a year or text")
+            raise TemplateRuntimeError(msg("{value!r} is not a fact, a year or text", value=value))
         return escape(str(value))
 
     def bare(self, fact: Fact) -> Markup:
@@ -85,7 +86,9 @@ class Printer:
 
     def _digits(self, fact: Fact, after: str = "") -> Markup:
         if not math.isfinite(fact.value):
-            raise TemplateRuntimeError(f"a fact from {fact.source} ({fact.row}) has no value")
+            raise TemplateRuntimeError(
+                msg("a fact from {source} ({row}) has no value", source=fact.source, row=fact.row)
+            )
         return self.tracer.mark(fact, self.units, escape(number_text(fact, self.units) + after))
 
     def listed(self, items: Iterable[Any]) -> Markup:

@@ -14,6 +14,7 @@ from shigen.document.own_tables import own_table
 from shigen.document.pictures import PICTURE_SUFFIXES, Picture, read_picture
 from shigen.document.prose import Placed, read_prose
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.results.table import Table
 from shigen.stock.files import TEXT_FOLDER, is_inside, locate, read_text
 from shigen.stock.settings.data import Source
@@ -74,7 +75,7 @@ class _Line:
     """The options of one line, and its faults."""
 
     def __init__(self, placed: Placed, prose_file: str) -> None:
-        self._place = f"line {placed.line}", prose_file
+        self._place = msg("line {line}", line=placed.line), prose_file
         found = _OPTION.findall(placed.options)
         self.options = {key: "".join(value) for _, key, *value in found if key}
 
@@ -83,19 +84,27 @@ class _Line:
 
     def allow(self, kind: str) -> None:
         for key in self.options.keys() - _OPTIONS[kind]:
-            raise self.refuse(f"a {kind} has no option `{key}`", suggestion(key, _OPTIONS[kind]))
+            raise self.refuse(
+                msg("a {kind} has no option `{key}`", kind=kind, key=key),
+                suggestion(key, _OPTIONS[kind]),
+            )
         if (plot := self.options.get("plot", PLOTS[0])) not in PLOTS:
-            raise self.refuse(f"there is no plot `{plot}`", suggestion(plot, PLOTS))
+            raise self.refuse(msg("there is no plot `{plot}`", plot=plot), suggestion(plot, PLOTS))
 
     def count(self, key: str, least: int, most: int, unit: str = "") -> int | None:
         if key not in self.options:
             return None
         digits = self.options[key].removesuffix(unit)
         if not digits.isdecimal() or not least <= int(digits) <= most:
-            cause = (
-                f"`{key}={self.options[key]}` is not a whole number from {least} to {most}{unit}"
+            cause = msg(
+                "`{key}={options}` is not a whole number from {least} to {most}{unit}",
+                key=key,
+                options=self.options[key],
+                least=least,
+                most=most,
+                unit=unit,
             )
-            raise self.refuse(cause, "Correct it")
+            raise self.refuse(cause, msg("Correct it"))
         return int(digits)
 
     def columns(self, key: str, layout: Layout) -> list[Column]:
@@ -105,7 +114,8 @@ class _Line:
                 found.append(layout.column(name))
             except LookupError as fix:
                 raise self.refuse(
-                    f"{layout.grid.file} has no one column `{name}`", str(fix)
+                    msg("{file} has no one column `{name}`", file=layout.grid.file, name=name),
+                    str(fix),
                 ) from None
         return found
 
@@ -125,8 +135,10 @@ def read_material(placed: Placed, prose_file: str, folder: Path) -> Material:
             material, picture=read_picture(path, file, line.count("width", 10, 100, "%"))
         )
     if path.suffix.lower() not in _TABLE_SUFFIXES:
-        fix = "Save a table as CSV or .xlsx, and a picture as PNG, JPEG or SVG"
-        raise line.refuse(f"{file} is not a table or a picture that documents can hold", fix)
+        fix = msg("Save a table as CSV or .xlsx, and a picture as PNG, JPEG or SVG")
+        raise line.refuse(
+            msg("{file} is not a table or a picture that documents can hold", file=file), fix
+        )
     line.allow("figure" if "plot" in line.options else "table")
     layout = _layout(line, path, file)
     table = own_table(layout, f"data/{file}", line.count("digits", 0, 7))
@@ -142,12 +154,16 @@ def _layout(line: _Line, path: Path, file: str) -> Layout:
     """Read the table, and keep the columns that the line chooses, under its names for them."""
     book, sheet = TableFile(path, file), line.options.get("sheet")
     if sheet is None and len(sheets := book.sheets_with_numbers()) > 1:
-        fix = f'Name one, like `sheet="{sheets[0]}"`'
-        raise line.refuse(f"{file} has several sheets ({', '.join(sheets)})", fix)
+        fix = msg('Name one, like `sheet="{first}"`', first=sheets[0])
+        raise line.refuse(
+            msg("{file} has several sheets ({sheets})", file=file, sheets=", ".join(sheets)), fix
+        )
     try:
         source = Source(file=file, sheet=sheet, range=line.options.get("range"), starred="use")
     except ValidationError:
-        raise line.refuse("its `range` is not a range of cells", "Write it like `A3:F20`") from None
+        raise line.refuse(
+            msg("its `range` is not a range of cells"), msg("Write it like `A3:F20`")
+        ) from None
     layout = lay_out(book.grid(source), line.count("header", 1, 9))
     if "plot" in line.options and "x" not in line.options:
         layout = upright(layout)
@@ -157,8 +173,12 @@ def _layout(line: _Line, path: Path, file: str) -> Layout:
     if "names" in line.options:
         names = _LIST.split(line.options["names"])
         if len(names) not in (len(columns), len(columns) - len(stub)):
-            cause = f"`names` has {len(names)} names for {len(columns) - len(stub)} columns"
-            raise line.refuse(cause, "Give one for each, with commas between")
+            cause = msg(
+                "`names` has {count} names for {count_2} columns",
+                count=len(names),
+                count_2=len(columns) - len(stub),
+            )
+            raise line.refuse(cause, msg("Give one for each, with commas between"))
         for n, name in enumerate(names, start=-len(names)):
             columns[n] = replace(columns[n], headings=_OVER.split(name))
     return replace(layout, columns=columns, stub=len(stub))

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from shigen.document.own_layout import Column, Layout, is_absent, is_alone, shown, year_of
+from shigen.messages import msg
 from shigen.stock.tables.grid import Cell, plain, squeezed
 
 PLOTS = ("bars", "stacked", "lines", "points", "two_axes")
@@ -34,11 +35,15 @@ def own_chart(layout: Layout, options: Mapping[str, str], right: Sequence[Column
     numeric = [column for column in others if column.is_numeric]
     rows = [n for n, cell in enumerate(first.cells) if cell.text and not _is_total(cell.text)]
     if not numeric or not rows:
-        raise layout.grid.refuse("", "it has no column of numbers to draw", "Check its header")
+        raise layout.grid.refuse(
+            "", msg("it has no column of numbers to draw"), msg("Check its header")
+        )
     x = _positions(layout, first, rows)
     if plot != "points" and len(set(x)) < len(x):
-        fix = "Give the figure a table with one row for each, or name another column with `x=`"
-        raise layout.grid.refuse("", f"a value of `{'/'.join(first.typed)}` is there twice", fix)
+        fix = msg("Give the figure a table with one row for each, or name another column with `x=`")
+        raise layout.grid.refuse(
+            "", msg("a value of `{typed}` is there twice", typed="/".join(first.typed)), fix
+        )
     right = right or (numeric[-1:] if plot == "two_axes" else [])
     common = _common_heading(numeric)
     series = [
@@ -116,7 +121,7 @@ def _common_heading(columns: Sequence[Column]) -> str:
 def _value(layout: Layout, cell: Cell) -> float:
     if is_absent(cell):
         return math.nan
-    return layout.grid.number(cell, "a value to draw") * (100 if "%" in cell.text else 1)
+    return layout.grid.number(cell, msg("a value to draw")) * (100 if "%" in cell.text else 1)
 
 
 def _positions(layout: Layout, x: Column, rows: Sequence[int]) -> list[float] | list[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
 from shigen.errors import suggestion
+from shigen.messages import msg
 from shigen.stock.tables.grid import UNCALCULATED, Cell, Grid, Rows, squeezed
 
 _MOST_HEADER_ROWS, _MOST_STUB_COLUMNS = 4, 3
@@ -73,14 +74,18 @@ def lay_out(grid: Grid, header_rows: int | None = None) -> Layout:
     for cell in (cell for row in grid.rows for cell in row):
         if cell.text == UNCALCULATED or _ERROR.fullmatch(cell.text):
             cause = (
-                "its formula has no value" if cell.text == UNCALCULATED else f"it is {cell.text}"
+                msg("its formula has no value")
+                if cell.text == UNCALCULATED
+                else msg("it is {text}", text=cell.text)
             )
-            raise grid.refuse(cell.place, cause, "Correct it in Excel, and save the file")
+            raise grid.refuse(cell.place, cause, msg("Correct it in Excel, and save the file"))
     rows = list(grid.rows)
     titles, notes = _take_titles(rows), _take_notes(rows)
     depth = header_rows or _header_depth(rows)
     if len(rows) <= depth:
-        raise grid.refuse("", "it has no rows under its header", "Fill it in, or name another")
+        raise grid.refuse(
+            "", msg("it has no rows under its header"), msg("Fill it in, or name another")
+        )
     used = [n for n in range(len(rows[0])) if any(row[n].text for row in rows)]
     rows = [[row[n] for n in used] for row in rows]
     columns = [

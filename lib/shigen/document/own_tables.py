@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from shigen.document.own_layout import Column, Layout, is_alone, shown, year_of
+from shigen.messages import msg
 from shigen.results.facts import Typed
 from shigen.results.table import Cell, Table
 from shigen.stock.tables import grid as cells
@@ -72,7 +73,7 @@ def _number(layout: Layout, cell: cells.Cell, source: str, digits: int | None) -
     if not (cell.looks_numeric and is_numeral(numeral)) or cell.merged or _LONG.search(numeral):
         return _text(cell)
     before, _, after = seen.partition(numeral)
-    value = layout.grid.number(cell, "a value")
+    value = layout.grid.number(cell, msg("a value"))
     if numeral.endswith("%"):
         value, after = 100 * value, f"%{after}"
     if digits is None:

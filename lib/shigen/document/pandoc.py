@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 
 # Without these, 1960~1975 … 1988~2017 would be a subscript, and (1) would start a list.
 READER = (
@@ -30,7 +31,11 @@ def run_pandoc(options: Sequence[str], text: str, *, file: str, folder: Path | N
     )
     if done.returncode:
         said = " ".join(done.stderr.decode(errors="replace").split())[:400]
-        raise InputError(Problem("", f"pandoc cannot read it: {said}", "Correct that text", file))
+        raise InputError(
+            Problem(
+                "", msg("pandoc cannot read it: {said}", said=said), msg("Correct that text"), file
+            )
+        )
     return done.stdout.decode()
 
 

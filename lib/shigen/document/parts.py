@@ -11,6 +11,7 @@ from shigen.document.exhibits import Exhibit
 from shigen.document.markdown import OPEN, plain
 from shigen.document.wording import as_prose
 from shigen.errors import suggestion
+from shigen.messages import msg
 from shigen.stock.tables.grid import squeezed
 
 # Divs of running text. What any other holds, such as a warning, cannot be addressed.
@@ -79,7 +80,7 @@ def find_part(parts: Sequence[Part], name: str) -> Part:
         if _key(part.name) == _key(name):
             return part
     nearest = suggestion(name, [part.name for part in parts])
-    listing = "`shigen parts` lists the names"
+    listing = msg("`shigen parts` lists the names")
     raise LookupError(f"{nearest}. {listing}" if nearest.startswith("Change") else listing)
 
 

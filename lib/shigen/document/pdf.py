@@ -9,6 +9,7 @@ from shigen import fonts
 from shigen.document.assemble import Assembled
 from shigen.document.pandoc import LAYOUT, STYLE, run_pandoc
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 
 
 def render_pdf(document: Assembled) -> bytes:
@@ -31,5 +32,7 @@ def run_typst(source: str, root: Path, name: str, **options: Any) -> Any:
             **options,
         )
     except typst.TypstError as error:
-        fix = "If it names a character, write the text without it"
-        raise InputError(Problem("", f"Typst cannot set it: {error}", fix, name)) from None
+        fix = msg("If it names a character, write the text without it")
+        raise InputError(
+            Problem("", msg("Typst cannot set it: {error}", error=error), fix, name)
+        ) from None

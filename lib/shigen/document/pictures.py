@@ -8,6 +8,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.files import locate, read_bytes
 
 _TYPES = {
@@ -59,8 +60,8 @@ def _bitmap_size(content: bytes, file: str) -> tuple[float, float]:
             bitmap.load()
             return bitmap.size
     except (OSError, SyntaxError, Image.DecompressionBombError):
-        cause = "this image is damaged, or far too large"
-        raise InputError(Problem("", cause, "Export it again", file)) from None
+        cause = msg("this image is damaged, or far too large")
+        raise InputError(Problem("", cause, msg("Export it again"), file)) from None
 
 
 def _drawing_size(content: bytes) -> tuple[float, float]:
@@ -76,7 +77,14 @@ def _checked(path: Path, file: str) -> tuple[str, bytes]:
     media_type, signature = _TYPES[path.suffix.lower()]
     content = read_bytes(path, file, _LARGEST_BYTES)
     if signature not in content[:_SIGNATURE_WITHIN]:
-        raise InputError(Problem("", f"this is not a {path.suffix} image", "Export it again", file))
+        raise InputError(
+            Problem(
+                "",
+                msg("this is not a {suffix} image", suffix=path.suffix),
+                msg("Export it again"),
+                file,
+            )
+        )
     if media_type == "image/svg+xml":
         _require_self_contained(content, file)
     return media_type, content
@@ -84,19 +92,23 @@ def _checked(path: Path, file: str) -> tuple[str, bytes]:
 
 def _require_self_contained(drawing: bytes, file: str) -> None:
     """Refuse an SVG that holds a script or draws on other files, which no format would show."""
-    fix = "Export it again as plain SVG with its images embedded, or as PNG"
+    fix = msg("Export it again as plain SVG with its images embedded, or as PNG")
     try:
         # Illustrator declares entities, which defusedxml refuses. This parser loads none.
         elements = list(ElementTree.fromstring(drawing).iter())
     except (ElementTree.ParseError, ValueError, LookupError) as error:
-        raise InputError(Problem("", f"this SVG cannot be read ({error})", fix, file)) from None
+        raise InputError(
+            Problem("", msg("this SVG cannot be read ({error})", error=error), fix, file)
+        ) from None
     for element in elements:
         name = element.tag.rpartition("}")[2]
         if name == "script":
-            raise InputError(Problem("", "this SVG holds a script", fix, file))
+            raise InputError(Problem("", msg("this SVG holds a script"), fix, file))
         for attribute, value in element.items():
             if attribute.endswith("href") and name != "a" and not value.startswith(("#", "data:")):
-                raise InputError(Problem("", f"this SVG draws on {value[:80]}", fix, file))
+                raise InputError(
+                    Problem("", msg("this SVG draws on {value}", value=value[:80]), fix, file)
+                )
 
 
 def data_address(media_type: str, content: bytes) -> str:

@@ -10,14 +10,15 @@ from shigen import fonts
 from shigen.atomic import replace_file
 from shigen.document.pandoc import STYLE
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 
 _SUFFIXES = {"typst": ".pdf", "html": ".html"}
 
 
 def find_quarto() -> str:
     if (quarto := shutil.which("quarto")) is None:
-        fix = "Install it (environment.yml does), or leave out `--engine quarto`"
-        raise InputError(Problem("", "Quarto is not on the PATH", fix, ""))
+        fix = msg("Install it (environment.yml does), or leave out `--engine quarto`")
+        raise InputError(Problem("", msg("Quarto is not on the PATH"), fix, ""))
     return quarto
 
 
@@ -53,8 +54,10 @@ def _rendered(quarto: str, qmd: Path, target: str, shown_as: str) -> bytes:
     )
     made = qmd.with_suffix(_SUFFIXES[target])
     if done.returncode or not made.is_file():
-        cause = f"Quarto could not render it: {_first_error(done.stderr)}"
-        fix = "If conda installed it, activate that environment. Or leave out `--engine quarto`"
+        cause = msg("Quarto could not render it: {stderr}", stderr=_first_error(done.stderr))
+        fix = msg(
+            "If conda installed it, activate that environment. Or leave out `--engine quarto`"
+        )
         raise InputError(Problem("", cause, fix, shown_as))
     return made.read_bytes()
 

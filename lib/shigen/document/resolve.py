@@ -9,6 +9,7 @@ from shigen.document.inline import KEY
 from shigen.document.markdown import PENDING, div, pending, without_quarto_marks
 from shigen.document.numbering import Numbered
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.stock.files import TEXT_FOLDER, locate
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
@@ -16,7 +17,7 @@ from shigen.workspace import Workspace
 _IN_TEMPLATE = re.compile(rf"(?<!\\)\[({KEY}(?:\s*;\s*{KEY})*)\]")
 _OWN_HEADING = "## 引用文献 {{#works-{} .shigen-unnumbered}}"
 _ONLY_IN_APPENDICES = "引用した文献は、各補足資料の末尾に示す。"
-NAMES_NOTHING = "names no work in the bibliography, and no figure, table, equation or heading"
+NAMES_NOTHING = msg("names no work in the bibliography, and no figure, table, equation or heading")
 
 
 def resolve(numbered: Numbered, workspace: Workspace, stock: Stock, template: str) -> str:
@@ -28,10 +29,25 @@ def resolve(numbered: Numbered, workspace: Workspace, stock: Stock, template: st
         place = f"data/{stock.id}/{file}" if file else template
         if key not in works and key not in labels:
             fix = suggestion(key, [name for name in (*works, *labels) if "unnamed/" not in name])
-            problems.append(Problem(line, f"@{key} {NAMES_NOTHING} of this document", fix, place))
+            problems.append(
+                Problem(
+                    line,
+                    msg(
+                        "@{key} {names_nothing} of this document",
+                        key=key,
+                        names_nothing=NAMES_NOTHING,
+                    ),
+                    fix,
+                    place,
+                )
+            )
         elif key in labels and file and (key in works or not labels[key][0]):
-            cause = f"@{key} names a work too" if key in works else f"@{key} has no number"
-            problems.append(Problem(line, cause, "Give it another id, or a number", place))
+            cause = (
+                msg("@{key} names a work too", key=key)
+                if key in works
+                else msg("@{key} has no number", key=key)
+            )
+            problems.append(Problem(line, cause, msg("Give it another id, or a number"), place))
     if problems:
         raise InputError(*problems)
 
@@ -86,7 +102,9 @@ def references_in(text: str) -> Iterator[tuple[str, str, str]]:
     for kind, written in PENDING.findall(text):
         if kind in ("ref", "cite"):
             _, file, line = f"{written}||".split("|")[:3]
-            yield from ((key, file, line and f"line {line}") for key in _bare(_keys(written)))
+            yield from (
+                (key, file, line and msg("line {line}", line=line)) for key in _bare(_keys(written))
+            )
 
 
 def bibliography(workspace: Workspace, stock: Stock) -> Bibliography:

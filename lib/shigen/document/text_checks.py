@@ -15,6 +15,7 @@ from shigen.document.material import prose_files
 from shigen.document.prose import without_comments
 from shigen.document.resolve import NAMES_NOTHING, bibliography, references_in
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
@@ -33,8 +34,15 @@ def settle_ids(blocks: Sequence[Block], exhibits: list[Exhibit]) -> list[Problem
         name = block.anchor if at is None else exhibits[at].name
         file, line = (block.file, 0) if at is None else exhibits[at].typed_at or ("", 0)
         if name and name in seen and file:
-            cause = f"the id `#{name}` is used twice, and references go to the other"
-            problems.append(Problem(f"line {line}" if line else "", cause, "Choose another", file))
+            cause = msg("the id `#{name}` is used twice, and references go to the other", name=name)
+            problems.append(
+                Problem(
+                    msg("line {line}", line=line) if line else "",
+                    cause,
+                    msg("Choose another"),
+                    file,
+                )
+            )
             if at is None:
                 block.attributes = tuple(a for a in block.attributes if a != f"#{name}")
             else:
@@ -85,7 +93,12 @@ def check_text(workspace: Workspace, stock: Stock) -> list[str]:
         known += [block.anchor for block in split_blocks(text)]
         text += "".join(exhibit.title for exhibit in authored.exhibits)
         late = [
-            Problem(line, f"@{key} {NAMES_NOTHING}", suggestion(key, filter(None, known)), file)
+            Problem(
+                line,
+                msg("@{key} {names_nothing}", key=key, names_nothing=NAMES_NOTHING),
+                suggestion(key, filter(None, known)),
+                file,
+            )
             for key, file, line in references_in(text)
             if key not in known and "/" not in key and key not in templates
         ]
@@ -133,9 +146,9 @@ def _worded(
     workspace: Workspace, stock: Stock, warnings: Sequence[Problem], used: set[str]
 ) -> list[str]:
     used |= {*map(edits_file, stock.settings.documents), *(f"{TEXT_FOLDER}/{n}" for n in FORMATS)}
-    fix = "Correct its name, place it from a file that is used, or remove it"
+    fix = msg("Correct its name, place it from a file that is used, or remove it")
     unused = [
-        Problem("", "no document uses this file", fix, file)
+        Problem("", msg("no document uses this file"), fix, file)
         for file in _files(stock)
         if stock.settings.documents and file not in {*used, *stock.data.files}
         if not _is_blank(stock.folder / file)

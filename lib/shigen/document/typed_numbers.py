@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from shigen.assessment import yearly_totals
 from shigen.errors import InputError
+from shigen.messages import msg
 from shigen.registry import declarations
 from shigen.results.facts import Fact, Kind
 from shigen.results.rounding import number_text, unit_text
@@ -87,7 +88,12 @@ def _typed_amounts(stock: Stock, path: Path) -> Iterator[_Amount]:
             continue
         scale = TONNES.get(unit) or FISH[unit] / FISH[stock.units.input_number_unit]
         yield _Amount(
-            place=f"data/{stock.id}/{file}: line {text.count(chr(10), 0, typed.start()) + 1}",
+            place=msg(
+                "data/{stock_id}/{file}: line {count}",
+                stock_id=stock.id,
+                file=file,
+                count=text.count(chr(10), 0, typed.start()) + 1,
+            ),
             text=typed[0],
             value=float(f"{typed[1].replace(',', '')}.{typed[2] or 0}") * scale,
             last_digit=scale / 10 ** len(typed[2] or ""),
@@ -118,5 +124,15 @@ def _warning(stock: Stock, amount: _Amount, candidates: Mapping[str, Fact]) -> s
     if math.isclose(fact.value, amount.value, abs_tol=amount.last_digit / 2):
         return None
     now = number_text(fact, stock.units) + unit_text(fact, stock.units)
-    fix = f"Write {{{{ {name} }}}} in its place" if name else "Correct it, or write a fact"
-    return f"{amount.place}: {amount.text} looks out of date, as the result is now {now}. {fix}."
+    fix = (
+        msg("Write {{{{ {name} }}}} in its place", name=name)
+        if name
+        else msg("Correct it, or write a fact")
+    )
+    return msg(
+        "{place}: {text} looks out of date, as the result is now {now}. {fix}.",
+        place=amount.place,
+        text=amount.text,
+        now=now,
+        fix=fix,
+    )

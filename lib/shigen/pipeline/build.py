@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 
 from shigen.atomic import remove_partial_files
 from shigen.errors import InputError
+from shigen.messages import msg
 from shigen.pipeline.failures import describe_failure, interrupts_kept
 from shigen.pipeline.inputs import expire_inputs, others_results, outrun_steps, traced_files
 from shigen.pipeline.outdated import leftovers
@@ -43,8 +44,10 @@ def check(workspace: Workspace, stock_ids: Sequence[str]) -> Outcome:
         except InputError as error:
             outcome.failures[stock_id] = str(error)
         except Exception as error:  # whatever it is, it must not stop the other stocks
-            outcome.failures[stock_id] = (
-                f"{stock_id}: reading it failed.\n{describe_failure(error)}"
+            outcome.failures[stock_id] = msg(
+                "{stock_id}: reading it failed.\n{error}",
+                stock_id=stock_id,
+                error=describe_failure(error),
             )
     return outcome
 
@@ -111,8 +114,12 @@ def _until_settled(
         waiting = [id_ for id_ in waiting if id_ not in now]
         waiting += [i for i in outcome.plans if i not in waiting and _follows(workspace, i)]
     for stock_id in waiting:
-        cause = "it and another stock read each other's results, which keep changing"
-        outcome.failures[stock_id] = f"{stock_id}: {cause}. Let only one of them read the other."
+        cause = msg("it and another stock read each other's results, which keep changing")
+        outcome.failures[stock_id] = msg(
+            "{stock_id}: {cause}. Let only one of them read the other.",
+            stock_id=stock_id,
+            cause=cause,
+        )
     outcome.outdated |= {id_ for id_ in outcome.left_out if _follows(workspace, id_)}
 
 
@@ -141,7 +148,7 @@ def alone_in(workspace: Workspace) -> Iterator[None]:
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        print("Waiting for another build in this workspace to finish.", flush=True)
+        print(msg("Waiting for another build in this workspace to finish."), flush=True)
         lock.acquire()
     try:
         yield

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
+from shigen.messages import msg
 from shigen.pipeline.build import alone_in
 from shigen.pipeline.starter import write_support_files
 from shigen.workspace import Workspace
@@ -19,7 +20,13 @@ def clean(_: Namespace) -> int:
         write_support_files(workspace)
         drop_unused(workspace)
         after = _size(workspace.root / ".dvc" / "cache")
-    print(f"Freed {(before - after) / 1e6:,.1f} MB. Today's results take {after / 1e6:,.1f} MB.")
+    print(
+        msg(
+            "Freed {before:,.1f} MB. Today's results take {after:,.1f} MB.",
+            before=(before - after) / 1e6,
+            after=after / 1e6,
+        )
+    )
     return 0
 
 
@@ -28,7 +35,10 @@ def cache_advice(workspace: Workspace) -> str:
     size = _size(workspace.root / ".dvc" / "cache")
     if size < _LARGE_CACHE or size < 2 * _size(workspace.root / "reports"):
         return ""
-    return f"The cache has grown to {size / 1e6:,.0f} MB. `shigen clean` drops earlier results."
+    return msg(
+        "The cache has grown to {size:,.0f} MB. `shigen clean` drops earlier results.",
+        size=size / 1e6,
+    )
 
 
 def _size(folder: Path) -> int:

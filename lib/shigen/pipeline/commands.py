@@ -6,6 +6,7 @@ from argparse import Namespace
 from shigen.document.quarto import find_quarto, render_with_quarto
 from shigen.document.text_checks import check_text
 from shigen.errors import InputError
+from shigen.messages import joined, msg
 from shigen.pipeline import build as building
 from shigen.pipeline import starter
 from shigen.pipeline.stages import write_pipeline
@@ -22,13 +23,13 @@ def init(options: Namespace) -> int:
     starter.write_support_files(workspace)
     write_pipeline(workspace, building.check(workspace, workspace.stock_ids()).plans)
     for name in copied.kept:
-        print(f"kept, as you have edited it: {name}")
+        print(msg("kept, as you have edited it: {name}", name=name))
     if options.update:
         for verb, names in (("refreshed", copied.written), ("removed", copied.removed)):
             print("".join(f"{verb}: {name}\n" for name in names), end="")
-        print("The other notebooks and templates are up to date.")
+        print(msg("The other notebooks and templates are up to date."))
     else:
-        print(f"Made a workspace in {options.folder}. Run `shigen build` in it.")
+        print(msg("Made a workspace in {folder}. Run `shigen build` in it.", folder=options.folder))
     return 0
 
 
@@ -42,11 +43,20 @@ def check(options: Namespace) -> int:
             outcome.failures[stock_id] = str(error)
             continue
         failed = input_checks(plan.stock)
-        print(f"{stock_id}: {'can be built, but its inputs fail these checks' if failed else 'ok'}")
+        print(
+            msg(
+                "{stock_id}: {value}",
+                stock_id=stock_id,
+                value=msg("can be built, but its inputs fail these checks") if failed else "ok",
+            )
+        )
         for found in failed:
             kind = f"{'critical' if found.critical else 'warning'}, {found.name}"
             print("\n".join(f"  {kind}: {line}" for line in found.message.splitlines()))
-        print("".join(f"  warning: {warning}\n" for warning in warnings), end="")
+        print(
+            joined("", (msg("  warning: {warning}\n", warning=warning) for warning in warnings)),
+            end="",
+        )
         if options.show:
             print("\n".join(f"  {line}" for line in understood(plan.stock)))
     for failure in outcome.failures.values():
@@ -75,7 +85,12 @@ def build(options: Namespace) -> int:
 def _leave_out_those_on_request(outcome: building.Outcome) -> None:
     for stock_id, plan in list(outcome.plans.items()):
         if plan.stock.settings.on_request:
-            print(f"{stock_id}: left out, as it is built on request: shigen build {stock_id}")
+            print(
+                msg(
+                    "{stock_id}: left out, as it is built on request: shigen build {stock_id}",
+                    stock_id=stock_id,
+                )
+            )
             outcome.left_out[stock_id] = outcome.plans.pop(stock_id)
 
 

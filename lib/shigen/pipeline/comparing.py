@@ -12,6 +12,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+from shigen.messages import joined, msg
 from shigen.pipeline.plan import INPUTS
 from shigen.results.facts import Fact
 from shigen.results.rounding import number_text, unit_text
@@ -66,9 +67,9 @@ def _files(folder: Path) -> set[str]:
 def _differences(saved: Path, fresh: Path, units: Units) -> list[tuple[str, bool]]:
     """Return each difference in words, and whether it is in something printed."""
     if not saved.is_file():
-        return [("the file is missing", False)]
+        return [(msg("the file is missing"), False)]
     if not fresh.is_file():
-        return [("no build makes this file", False)]
+        return [(msg("no build makes this file"), False)]
     if saved.read_bytes() == fresh.read_bytes():
         return []
     try:
@@ -79,8 +80,8 @@ def _differences(saved: Path, fresh: Path, units: Units) -> list[tuple[str, bool
         if saved.suffix in (".qmd", ".html", ".docx") and (found := list(_text(saved, fresh))):
             return [(text, True) for text in found]
     except (ValueError, TypeError, KeyError, csv.Error, zipfile.BadZipFile):
-        return [("the file is damaged", False)]
-    return [("its bytes differ from the recomputed file's", False)]
+        return [(msg("the file is damaged"), False)]
+    return [(msg("its bytes differ from the recomputed file's"), False)]
 
 
 def _close(one: Any, other: Any) -> bool:
@@ -97,16 +98,31 @@ def _cells(saved: Path, fresh: Path) -> Iterator[str]:
         list(csv.reader(path.read_text("utf-8-sig").splitlines())) for path in (saved, fresh)
     )
     if header != names:
-        yield f"its columns are {', '.join(header)}, recomputed {', '.join(names)}"
+        yield msg(
+            "its columns are {header}, recomputed {names}",
+            header=", ".join(header),
+            names=", ".join(names),
+        )
         return
     if len(rows) != len(expected):
-        yield f"it has {len(rows)} rows, recomputed {len(expected)}"
+        yield msg(
+            "it has {count} rows, recomputed {count_2}", count=len(rows), count_2=len(expected)
+        )
     keys = [i for i, name in enumerate(names) if name in (*_KEY_COLUMNS, "year", "age")]
     for line, (row, wanted) in enumerate(zip(rows, expected, strict=False), start=2):
         for name, value, right in zip_longest(names, row, wanted, fillvalue=""):
             if value != right and not _close(value, right):
-                place = ", ".join([f"line {line}", *(f"{names[i]}={wanted[i]}" for i in keys)])
-                yield f"{name} ({place}) is {value or 'blank'}, recomputed {right or 'blank'}"
+                place = joined(
+                    ", ",
+                    [msg("line {line}", line=line), *(f"{names[i]}={wanted[i]}" for i in keys)],
+                )
+                yield msg(
+                    "{name} ({place}) is {value}, recomputed {right}",
+                    name=name,
+                    place=place,
+                    value=value or "blank",
+                    right=right or "blank",
+                )
 
 
 def _leaves(tree: Any, path: str = "") -> dict[str, Any]:
@@ -132,12 +148,36 @@ def _values(saved: Any, fresh: Any, units: Units) -> Iterator[tuple[str, bool]]:
         if isinstance(value, float) and isinstance(right, float) and _close(value, right):
             continue
         if printed(value) != printed(right):
-            yield f"{name} prints as {printed(value)}, recomputed {printed(right)}", True
+            yield (
+                msg(
+                    "{name} prints as {value}, recomputed {right}",
+                    name=name,
+                    value=printed(value),
+                    right=printed(right),
+                ),
+                True,
+            )
         elif isinstance(value, Fact) and isinstance(right, Fact):
             if not _close(value, right):
-                yield f"{name} is {value.value} before rounding, recomputed {right.value}", False
+                yield (
+                    msg(
+                        "{name} is {value} before rounding, recomputed {value_2}",
+                        name=name,
+                        value=value.value,
+                        value_2=right.value,
+                    ),
+                    False,
+                )
             elif not _close(value.se, right.se):
-                yield f"{name} has the error {value.se}, recomputed {right.se}", False
+                yield (
+                    msg(
+                        "{name} has the error {se}, recomputed {se_2}",
+                        name=name,
+                        se=value.se,
+                        se_2=right.se,
+                    ),
+                    False,
+                )
 
 
 def _lines(path: Path) -> list[str]:
@@ -164,7 +204,12 @@ def _text(saved: Path, fresh: Path) -> Iterator[str]:
                 before = "".join(tokens[: said.start])[-_CONTEXT:]
                 found, expected = ("".join(part)[:80] for part in (tokens[said], wanted[meant]))
                 place = f'after "{before}", ' if before else ""
-                yield f'{place}it says "{found}", recomputed "{expected}"'
+                yield msg(
+                    '{place}it says "{found}", recomputed "{expected}"',
+                    place=place,
+                    found=found,
+                    expected=expected,
+                )
 
 
 def _unequal(have: list[str], want: list[str]) -> Iterator[tuple[slice, slice]]:

@@ -18,6 +18,7 @@ from dvc.stage.loader import StageLoader
 from dvc.stage.serialize import to_lockfile
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.pipeline import stage_files
 from shigen.pipeline.claims import release_dead_claims
 from shigen.pipeline.stage_files import pipeline_file, split_stage_name
@@ -94,16 +95,16 @@ def drop_unused(workspace: Workspace) -> None:
     """Delete from the cache whatever no dvc.lock or .dvc file of the workspace names."""
     with _opened(workspace) as repo:
         if not Path(repo.cache.local.path).is_relative_to(repo.dvc_dir):
-            cause = "DVC's cache is outside the workspace, where other projects may use it"
-            raise InputError(Problem("", cause, "Use `dvc gc --workspace --projects …`", ""))
+            cause = msg("DVC's cache is outside the workspace, where other projects may use it")
+            raise InputError(Problem("", cause, msg("Use `dvc gc --workspace --projects …`"), ""))
         repo.gc(workspace=True, force=True)
 
 
 @contextmanager
 def _opened(workspace: Workspace) -> Iterator[Any]:
     if _UNUSABLE_IN_A_PATH.search(str(workspace.root)):
-        cause = "DVC cannot work in a folder whose path has { or }, or is not in UTF-8"
-        raise InputError(Problem("", cause, "Rename it, or move the workspace", ""))
+        cause = msg("DVC cannot work in a folder whose path has {{ or }}, or is not in UTF-8")
+        raise InputError(Problem("", cause, msg("Rename it, or move the workspace"), ""))
     logging.getLogger("dvc").setLevel(logging.ERROR)
     try:
         with chdir(workspace.root), Repo(".", _wait_for_lock=True) as repo, lock_repo(repo):
@@ -111,7 +112,9 @@ def _opened(workspace: Workspace) -> Iterator[Any]:
             yield repo
     except DvcException as error:
         cause = " ".join(f"{error} {error.__cause__ or ''}".split())
-        raise InputError(Problem("", f"DVC stopped: {cause}", "Then build again", "")) from None
+        raise InputError(
+            Problem("", msg("DVC stopped: {cause}", cause=cause), msg("Then build again"), "")
+        ) from None
 
 
 @contextmanager

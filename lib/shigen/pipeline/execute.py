@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem
+from shigen.messages import msg
 from shigen.pipeline.failures import SectionFailed
 from shigen.pipeline.progress import PROGRESS_PREFIX
 from shigen.section import Section
@@ -35,9 +36,14 @@ def run_section(workspace: Workspace, stock_id: str, section: Section) -> None:
             _run(section.notebook, executed, parameters)
         cause = _why_it_stopped(executed, stock_id)
     except RuntimeError as error:
-        cause = f"the notebook's kernel stopped (a crash, `exit`, or lack of memory): {error}"
+        cause = msg(
+            "the notebook's kernel stopped (a crash, `exit`, or lack of memory): {error}",
+            error=error,
+        )
     if cause:
-        raise SectionFailed(f"{cause}\nSee {workspace.relative(executed)}.")
+        raise SectionFailed(
+            msg("{cause}\nSee {executed}.", cause=cause, executed=workspace.relative(executed))
+        )
     from shigen.pipeline.executed import tidy_and_publish
 
     tidy_and_publish(executed, section.title)
@@ -48,8 +54,10 @@ def _require_parameters(workspace: Workspace, section: Section, parameters: dict
     import papermill
 
     for name in parameters.keys() - papermill.inspect_notebook(str(section.notebook)):
-        cause = f"no cell tagged `parameters` sets `{name}`"
-        fix = f'Add one that holds `{name} = "{parameters[name]}"`'
+        cause = msg("no cell tagged `parameters` sets `{name}`", name=name)
+        fix = msg(
+            'Add one that holds `{name} = "{parameters}"`', name=name, parameters=parameters[name]
+        )
         raise InputError(Problem("", cause, fix, workspace.relative(section.notebook)))
 
 
@@ -67,7 +75,14 @@ class _ProgressRelay:
 
 def _show_progress(cell: Any, cell_index: int) -> None:
     if cell.cell_type == "code":
-        print(f"{PROGRESS_PREFIX}cell {cell_index + 1}", flush=True)
+        print(
+            msg(
+                "{progress_prefix}cell {cell_index}",
+                progress_prefix=PROGRESS_PREFIX,
+                cell_index=cell_index + 1,
+            ),
+            flush=True,
+        )
 
 
 def _run(notebook: Path, executed: Path, parameters: dict[str, str], starts: int = 2) -> None:
@@ -120,7 +135,10 @@ def _why_it_stopped(executed: Path, stock_id: str) -> str:
             return _explained(errors[0]["ename"], errors[0]["evalue"], stock_id)
         if cell["metadata"].get("papermill", {}).get("exception"):  # as for an unknown magic
             said = "".join("".join(o["text"]) for o in outputs if o.get("name") == "stderr")
-            return f"the notebook stopped with {(said.splitlines() or ['an error'])[-1]}"
+            return msg(
+                "the notebook stopped with {last}",
+                last=(said.splitlines() or [msg("an error")])[-1],
+            )
     return ""
 
 
@@ -131,8 +149,9 @@ def _explained(error: str, message: str, stock_id: str) -> str:
             for x in message.splitlines()
         )
     if error == SystemExit.__name__:
-        return (
-            f"the notebook stopped at `sys.exit({message})`, before its end. "
-            "Remove that call, or put the cells that it skips under an `if`."
+        return msg(
+            "the notebook stopped at `sys.exit({message})`, before its end. Remove that call, or "
+            "put the cells that it skips under an `if`.",
+            message=message,
         )
-    return f"the notebook stopped with {error}: {message}"
+    return msg("the notebook stopped with {error}: {message}", error=error, message=message)

@@ -11,14 +11,15 @@ from contextlib import contextmanager
 from types import FrameType
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 
 _ATTEMPTS = 5
-_TRY_AGAIN = "Mend that, and run the command again"
-_FREE_SPACE = "Free some space, and run the command again"
+_TRY_AGAIN = msg("Mend that, and run the command again")
+_FREE_SPACE = msg("Free some space, and run the command again")
 _FIXES = {
     errno.ENOSPC: _FREE_SPACE,
     errno.EDQUOT: _FREE_SPACE,
-    errno.EACCES: "If another program has it open, close it there, and run the command again",
+    errno.EACCES: msg("If another program has it open, close it there, and run the command again"),
 }
 
 
@@ -37,9 +38,11 @@ def until_undisturbed(attempt: Callable[[], None], warn: Callable[[str], None]) 
         try:
             return attempt()
         except Overtaken as changed:
-            if said != (said := f"{_from_here(changed)} changed during the build"):
+            if said != (
+                said := msg("{changed} changed during the build", changed=_from_here(changed))
+            ):
                 warn(said)
-    raise SectionFailed(f"{said}. Build again once all is saved.")
+    raise SectionFailed(msg("{said}. Build again once all is saved.", said=said))
 
 
 def _from_here(file: object) -> str:
@@ -73,8 +76,12 @@ def describe_failure(error: Exception) -> str:
     if isinstance(error, OSError):
         return system_fault(error)
     if isinstance(error, sqlite3.Error):
-        return f"DVC cannot keep its notes: {error}. {_TRY_AGAIN}."
-    return f"This is a fault in shigen.\n{''.join(traceback.format_exception(error))}"
+        return msg(
+            "DVC cannot keep its notes: {error}. {try_again}.", error=error, try_again=_TRY_AGAIN
+        )
+    return msg(
+        "This is a fault in shigen.\n{error}", error="".join(traceback.format_exception(error))
+    )
 
 
 def system_fault(error: OSError) -> str:

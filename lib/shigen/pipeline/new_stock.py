@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from shigen.atomic import create_folder
 from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.pipeline.plan import make_plan, require_usable_id
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.recognising import Found, Tables, recognise
@@ -22,13 +23,13 @@ def new(options: Namespace) -> int:
     folder = workspace.root / "data" / stock_id
     if folder.exists():
         raise InputError(
-            Problem("", "this already exists", "Choose another id", f"data/{stock_id}")
+            Problem("", msg("this already exists"), msg("Choose another id"), f"data/{stock_id}")
         )
     if options.numbers not in (None, *FISH):
-        cause = f"`{options.numbers}` is not a unit of numbers"
+        cause = msg("`{numbers}` is not a unit of numbers", numbers=options.numbers)
         raise InputError(Problem("--numbers", cause, suggestion("", FISH), ""))
     if options.kind not in (None, *kinds()):
-        cause = f"`{options.kind}` is not a kind of stock"
+        cause = msg("`{kind}` is not a kind of stock", kind=options.kind)
         raise InputError(Problem("--kind", cause, suggestion("", kinds()), ""))
     tables = recognise(options.sources)
     kind = options.kind or _likely_kind(tables)
@@ -45,12 +46,12 @@ def new(options: Namespace) -> int:
     copies = {table.path.name: table.path.read_bytes() for table in used.values()}
     create_folder(folder, {**copies, SETTINGS_FILE: skeleton(kind, outline).encode()})
     (folder / TEXT_FOLDER).mkdir()
-    print(f"Made data/{stock_id}, a stock of the kind `{kind}`.")
+    print(msg("Made data/{stock_id}, a stock of the kind `{kind}`.", stock_id=stock_id, kind=kind))
     for key, table in used.items():
         print(f"  data.{key}: {table.source}")
     unused = [table.source for key, table in tables.found.items() if key not in used]
     for name in [*(path.name for path in tables.unused), *unused]:
-        print(f"  left out: {name}")
+        print(msg("  left out: {name}", name=name))
     print("\n".join(_next_steps(workspace, stock_id, kind, tables)))
     return 0
 
@@ -86,12 +87,19 @@ def _data_entries(kind: str, used: dict[str, Found], tables: Tables) -> dict[str
 
 def _next_steps(workspace: Workspace, stock_id: str, kind: str, tables: Tables) -> Iterator[str]:
     if tables.catch_column.lower() in ("catch", "漁獲量"):
-        yield f"The column `{tables.catch_column}` is taken to be in tonnes."
+        yield msg(
+            "The column `{catch_column}` is taken to be in tonnes.",
+            catch_column=tables.catch_column,
+        )
     if tables.indices and (hint := kinds()[kind].hint):
         yield hint
     try:
         make_plan(workspace, stock_id)
     except InputError as error:
-        yield "Still to do:"
+        yield msg("Still to do:")
         yield from (f"  {line}" for line in str(error).splitlines())
-    yield f"Read through data/{stock_id}/{SETTINGS_FILE}, then run `shigen build {stock_id}`."
+    yield msg(
+        "Read through data/{stock_id}/{settings_file}, then run `shigen build {stock_id}`.",
+        stock_id=stock_id,
+        settings_file=SETTINGS_FILE,
+    )

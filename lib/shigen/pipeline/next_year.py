@@ -11,6 +11,7 @@ from pathlib import Path
 
 from shigen.atomic import create_folder, remove_partial_files, replace_file
 from shigen.errors import SETTINGS_FILE, InputError, Problem
+from shigen.messages import msg
 from shigen.pipeline.archiving import holds_these_inputs, prepare_archive
 from shigen.pipeline.build import alone_in
 from shigen.pipeline.outdated import mark_changed
@@ -27,7 +28,7 @@ from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
 _CARRIED_OVER = ("carried_over",)
-_REVIEW = "Last year's text and typed values. Review each, then delete its line."
+_REVIEW = msg("Last year's text and typed values. Review each, then delete its line.")
 
 
 @dataclass(frozen=True)
@@ -67,17 +68,24 @@ def _archive_of(workspace: Workspace, plan: Plan) -> tuple[Archive, dict[str, by
         archive = read_archive(stock.folder, year)
         if holds_these_inputs(archive, workspace, plan):
             return archive, {}
-        cause = f"{year} is already archived, with other inputs, and is never overwritten"
-        fix = "Correct `assessment_year`. To archive that year anew, move this folder away first"
+        cause = msg(
+            "{year} is already archived, with other inputs, and is never overwritten", year=year
+        )
+        fix = msg(
+            "Correct `assessment_year`. To archive that year anew, move this folder away first"
+        )
         raise InputError(Problem("", cause, fix, archive.name))
     stale = stale_steps(workspace, plan)
     # After an upgrade, the results as they were published are the ones to keep.
     blocking = {s: own for s, why in stale.items() if (own := [r for r in why if not r.harmless])}
     if blocking:
-        cause = f"only a built assessment can be archived ({describe_stale(blocking)[0]})"
-        fix = (
-            f"Run `shigen build {stock.id}` first. If you have already added the new year's data, "
-            "take them out until the year is archived"
+        cause = msg(
+            "only a built assessment can be archived ({first})", first=describe_stale(blocking)[0]
+        )
+        fix = msg(
+            "Run `shigen build {stock_id}` first. If you have already added the new year's data, "
+            "take them out until the year is archived",
+            stock_id=stock.id,
         )
         raise InputError(Problem("", cause, fix, ""))
     return prepare_archive(workspace, plan)
@@ -127,25 +135,30 @@ def _report(stock: Stock, archive: Archive, advance: Advance) -> Iterator[str]:
     pinned, last_year = edited(stock.written, advance.pins), archive.manifest.last_data_year
     behind = files_behind(stock.settings.data, stock.data, archive.years_wanted(archive.year + 1))
     groups = {
-        "Pinned as adopted": [".".join(key) for key, new in advance.pins.items() if new],
+        msg("Pinned as adopted"): [".".join(key) for key, new in advance.pins.items() if new],
         "Advanced": [
             f"{'.'.join(key)}: {inline(value_at(pinned, key))} -> "
-            + ("removed, as it is past" if value is None else inline(value))
+            + (msg("removed, as it is past") if value is None else inline(value))
             for key, value in advance.moved.items()
         ],
-        "Left as fixed periods": [
+        msg("Left as fixed periods"): [
             f"{'.'.join(key)}: {inline(value_at(pinned, key))}"
             for key in fixed_periods(pinned, last_year)
         ],
-        "Carried over (review each, then delete its line from `carried_over` in stock.yaml)": (
+        msg("Carried over (review each, then delete its line from `carried_over` in stock.yaml)"): (
             advance.notes.get(_CARRIED_OVER, [])
         ),
-        "Add the new year's data": [f"{file}: {year}" for file, year in behind.items()],
+        msg("Add the new year's data"): [f"{file}: {year}" for file, year in behind.items()],
     }
-    yield f"{stock.id}: archived {archive.year} in data/{stock.id}/{archive.name}."
+    yield msg(
+        "{stock_id}: archived {year} in data/{stock_id}/{name}.",
+        stock_id=stock.id,
+        year=archive.year,
+        name=archive.name,
+    )
     for title, lines in groups.items():
         yield from [f"{title}:", *(f"  {line}" for line in lines)] if lines else []
     unpinned = [p.key[0] for p in archive.manifest.pins if value_at(pinned, p.key) is None]
     if any(own.name in unpinned for own in declared_by(stock.written, "status")):
-        yield "The reference points are not pinned, and will be estimated afresh."
-    yield f"Then run `shigen build {stock.id}`."
+        yield msg("The reference points are not pinned, and will be estimated afresh.")
+    yield msg("Then run `shigen build {stock_id}`.", stock_id=stock.id)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from shigen.atomic import replace_file
 from shigen.document.outputs import DATA_BOOK, document_files
+from shigen.messages import msg
 from shigen.pipeline.execute import EXECUTED_NOTEBOOK
 from shigen.pipeline.inputs import saved_record
 from shigen.pipeline.plan import Plan
@@ -13,8 +14,8 @@ from shigen.pipeline.stage_files import own_file
 from shigen.workspace import Workspace
 
 _NOTE = "OUT_OF_DATE.txt"
-_HEAD = "The documents in this folder are out of date"
-_UNFINISHED = f"{_HEAD}: the last build did not finish."
+_HEAD = msg("The documents in this folder are out of date")
+_UNFINISHED = msg("{head}: the last build did not finish.", head=_HEAD)
 
 
 def mark_outdated(workspace: Workspace, stock_id: str, reason: str) -> bool:
@@ -28,7 +29,10 @@ def mark_outdated(workspace: Workspace, stock_id: str, reason: str) -> bool:
 def mark_changed(workspace: Workspace, stock_id: str) -> None:
     """Note that a stock has changed since it was built, unless a note says more already."""
     if any(workspace.reports(stock_id).glob("*.pdf")) and not did_not_finish(workspace, stock_id):
-        cause = f"the stock has changed since they were made. Run `shigen build {stock_id}`"
+        cause = msg(
+            "the stock has changed since they were made. Run `shigen build {stock_id}`",
+            stock_id=stock_id,
+        )
         _leave_note(workspace, stock_id, f"{_HEAD}: {cause}.")
 
 
@@ -39,7 +43,11 @@ def mark_orphans(workspace: Workspace) -> list[str]:
     for name in sorted(built - {workspace.templates.name}):
         if not (workspace.root / "data" / name).is_dir():
             own_file(workspace, name).unlink(missing_ok=True)
-            text = f"{_HEAD}: there is no longer a stock data/{name}. You can delete the folder."
+            text = msg(
+                "{head}: there is no longer a stock data/{name}. You can delete the folder.",
+                head=_HEAD,
+                name=name,
+            )
             if _note(workspace, name) != f"{text}\n":
                 _leave_note(workspace, name, text)
                 found.append(name)

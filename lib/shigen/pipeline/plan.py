@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.notebook import read_stock
 from shigen.registry import declared_by
 from shigen.section import Section, matching, turned_on
@@ -39,8 +40,8 @@ def make_plan(workspace: Workspace, stock_id: str) -> Plan:
     try:
         order = list(TopologicalSorter(needs).static_order())
     except CycleError as error:
-        cause = f"these sections need each other: {' → '.join(error.args[1])}"
-        raise InputError(Problem("", cause, "Correct their `needs`", "notebooks")) from None
+        cause = msg("these sections need each other: {args}", args=" → ".join(error.args[1]))
+        raise InputError(Problem("", cause, msg("Correct their `needs`"), "notebooks")) from None
     return Plan(stock, {name: sections[name] for name in order}, needs)
 
 
@@ -48,38 +49,58 @@ def require_usable_id(workspace: Workspace, stock_id: str) -> None:
     """Refuse an id that cannot be a folder's name on every system that a team may use."""
     twins = [id_ for id_ in workspace.stock_ids() if id_.casefold() == stock_id.casefold()]
     if not re.fullmatch(r"\w[\w-]*", stock_id):
-        fix = "Name it with letters, digits, _ and - only"
+        fix = msg("Name it with letters, digits, _ and - only")
     elif _DEVICES.fullmatch(stock_id) or stock_id.casefold() == workspace.templates.name:
-        fix = "The name is reserved, so choose another"
+        fix = msg("The name is reserved, so choose another")
     elif others := [id_ for id_ in twins if id_ != stock_id]:
-        fix = f"Rename it, as Windows and macOS cannot tell it from `{others[0]}`"
+        fix = msg("Rename it, as Windows and macOS cannot tell it from `{first}`", first=others[0])
     else:
         return
-    raise InputError(Problem("", "this cannot be a stock's id", fix, f"data/{stock_id}"))
+    raise InputError(Problem("", msg("this cannot be a stock's id"), fix, f"data/{stock_id}"))
 
 
 def _unmet(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> Iterator[Problem]:
-    restore = "Run `shigen init --update` to restore it"
+    restore = msg("Run `shigen init --update` to restore it")
     for declared in declared_by(stock.written):
         if declared.has_notebook and (key := declared.name) not in sections:
-            yield Problem(key, f"there is no notebooks/{key}.ipynb", restore)
+            yield Problem(key, msg("there is no notebooks/{key}.ipynb", key=key), restore)
     yield from _unusable_names(sections)
     for name, section in sections.items():
         if section.opens and (own := section.notebook.stem) not in section.opens:
-            cause = f"{workspace.relative(section.notebook)} opens `{section.opens[0]}`"
-            yield Problem(name, cause, f'Make it call `shigen.open_section("{own}", …)`')
+            cause = msg(
+                "{notebook} opens `{first}`",
+                notebook=workspace.relative(section.notebook),
+                first=section.opens[0],
+            )
+            yield Problem(
+                name, cause, msg('Make it call `shigen.open_section("{own}", …)`', own=own)
+            )
         for need in section.needs:
             if not need.endswith("?") and not matching(need, sections):
-                yield Problem(name, f"this section needs `{need}`", f"Add a `{need}:` key")
+                yield Problem(
+                    name,
+                    msg("this section needs `{need}`", need=need),
+                    msg("Add a `{need}:` key", need=need),
+                )
     for document in stock.settings.documents:
         if not (workspace.templates / f"{document}.qmd").is_file():
-            yield Problem("documents", f"there is no reports/templates/{document}.qmd", restore)
+            yield Problem(
+                "documents",
+                msg("there is no reports/templates/{document}.qmd", document=document),
+                restore,
+            )
 
 
 def _unusable_names(sections: dict[str, Section]) -> Iterator[Problem]:
     by_folder: dict[str, str] = {}
     for name in sections:
         if not re.fullmatch(r"\w+(\.\w+)?", name) or name in (INPUTS, DOCUMENTS):
-            yield Problem(name, "this cannot be a section's name", "Use letters, digits and _ only")
+            yield Problem(
+                name, msg("this cannot be a section's name"), msg("Use letters, digits and _ only")
+            )
         if (twin := by_folder.setdefault(name.casefold(), name)) != name:
-            yield Problem(name, f"Windows and macOS cannot tell this from `{twin}`", "Rename it")
+            yield Problem(
+                name,
+                msg("Windows and macOS cannot tell this from `{twin}`", twin=twin),
+                msg("Rename it"),
+            )

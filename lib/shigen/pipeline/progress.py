@@ -4,6 +4,8 @@ import sys
 import threading
 import time
 
+from shigen.messages import msg
+
 # How a worker reports to the build that started it.
 RUNNING_PREFIX = "running: "
 RESTORED_PREFIX = "restored: "
@@ -31,10 +33,10 @@ class Progress:
             self.changed.add(stock_id)
             self._steps[stock_id] = text, time.monotonic()
             self._reached.pop(stock_id, None)
-            self.note(stock_id, f"running {text}")
+            self.note(stock_id, msg("running {text}", text=text))
         elif line.startswith(RESTORED_PREFIX):
             self.changed.add(stock_id)
-            self.note(stock_id, f"{text} restored from the cache")
+            self.note(stock_id, msg("{text} restored from the cache", text=text))
         elif line.startswith(PROGRESS_PREFIX):
             self._reached[stock_id] = text
         elif line.startswith(WARNING_PREFIX):
@@ -57,4 +59,12 @@ class Progress:
         for stock_id, (step, started) in list(self._steps.items()):
             if now - self._last_line.get(stock_id, now) >= _QUIET_SECONDS:
                 place = f", {self._reached[stock_id]}" if stock_id in self._reached else ""
-                self.note(stock_id, f"  still in {step} ({now - started:.0f} s{place})")
+                self.note(
+                    stock_id,
+                    msg(
+                        "  still in {step} ({now:.0f} s{place})",
+                        step=step,
+                        now=now - started,
+                        place=place,
+                    ),
+                )

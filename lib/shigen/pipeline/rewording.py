@@ -8,6 +8,7 @@ from shigen.document.assemble import Filled, fill
 from shigen.document.edits import edits_file, with_record
 from shigen.document.parts import find_part
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.pipeline.plan import make_plan
 from shigen.workspace import Workspace
 
@@ -29,9 +30,13 @@ def reword(options: Namespace) -> int:
     try:
         part = find_part(filled.editor.parts, options.name)
     except LookupError as fix:
-        raise InputError(Problem("", f"there is no part `{options.name}`", str(fix), "")) from None
+        raise InputError(
+            Problem("", msg("there is no part `{name}`", name=options.name), str(fix), "")
+        ) from None
     if part.block.file:
-        raise InputError(Problem("", "this is your own text", f"Edit {part.block.file}", ""))
+        raise InputError(
+            Problem("", msg("this is your own text"), msg("Edit {file}", file=part.block.file), "")
+        )
     earlier = None
     for edit in filled.edits:
         with suppress(InputError):  # another edit's fault is for the build to word
@@ -43,9 +48,26 @@ def reword(options: Namespace) -> int:
     path.parent.mkdir(exist_ok=True)
     replace_file(path, text.encode())
     if earlier and earlier.replaces not in (None, part.wording):
-        print(f"It was:\n{earlier.replaces}\n\nIt is now:")
-    what = "Check your wording against this" if earlier else "Reword it"
-    print(f"{part.wording}\n\n{what} in {workspace.relative(path)}, under `@reword {part.name}`.")
+        print(
+            msg(
+                """\
+It was:
+{replaces}
+
+It is now:""",
+                replaces=earlier.replaces,
+            )
+        )
+    what = msg("Check your wording against this") if earlier else msg("Reword it")
+    print(
+        msg(
+            "{wording}\n\n{what} in {path}, under `@reword {name}`.",
+            wording=part.wording,
+            what=what,
+            path=workspace.relative(path),
+            name=part.name,
+        )
+    )
     return 0
 
 
@@ -56,9 +78,24 @@ def _filled(workspace: Workspace, options: Namespace, *, naming: bool) -> tuple[
         "annual" if "annual" in documents else next(iter(documents), "annual")
     )
     if document not in documents:
-        fix = suggestion(document, documents) if documents else "Add it to `documents`"
-        raise InputError(Problem("", f"{options.id} has no document `{document}`", fix, ""))
+        fix = suggestion(document, documents) if documents else msg("Add it to `documents`")
+        raise InputError(
+            Problem(
+                "",
+                msg(
+                    "{stock_id} has no document `{document}`",
+                    stock_id=options.id,
+                    document=document,
+                ),
+                fix,
+                "",
+            )
+        )
     if not all((workspace.results(options.id) / name).is_dir() for name in plan.sections):
-        cause = f"the parts follow from the results, and {options.id} has none yet"
-        raise InputError(Problem("", cause, f"Run `shigen build {options.id}`", ""))
+        cause = msg(
+            "the parts follow from the results, and {stock_id} has none yet", stock_id=options.id
+        )
+        raise InputError(
+            Problem("", cause, msg("Run `shigen build {stock_id}`", stock_id=options.id), "")
+        )
     return fill(workspace, plan.stock, plan.sections, document, naming=naming), edits_file(document)

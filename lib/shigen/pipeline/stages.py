@@ -8,6 +8,7 @@ from filelock import FileLock
 from shigen.atomic import replace_file
 from shigen.document.outputs import DATA_BOOK, document_files
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.pipeline import fingerprint
 from shigen.pipeline.inputs import others_results, traced_files
 from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
@@ -87,8 +88,10 @@ def recorded_stages(workspace: Workspace, stock_id: str) -> Stages:
 
 def require_current_stages(workspace: Workspace, plan: Plan) -> None:
     if stock_stages(workspace, plan) != recorded_stages(workspace, plan.stock.id):
-        cause = f"the stages of {plan.stock.id} no longer match its folder"
-        raise InputError(Problem("", cause, "Run `shigen build`, which rewrites them", PIPELINE))
+        cause = msg("the stages of {stock_id} no longer match its folder", stock_id=plan.stock.id)
+        raise InputError(
+            Problem("", cause, msg("Run `shigen build`, which rewrites them"), PIPELINE)
+        )
 
 
 def watch_traced_files(workspace: Workspace, plan: Plan) -> None:

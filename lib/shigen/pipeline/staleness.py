@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
+from shigen.messages import joined, msg
 from shigen.pipeline.dvc_runner import Changes, stage_changes
 from shigen.pipeline.inputs import (
     TRACED,
@@ -32,9 +33,9 @@ class Reason:
     harmless: bool = False
 
 
-_MOVED = "its place in the pipeline changed"
-_NOT_BUILT = Reason("not built yet")
-_FOLDER = Reason("the stock's text, settings or tables changed")
+_MOVED = msg("its place in the pipeline changed")
+_NOT_BUILT = Reason(msg("not built yet"))
+_FOLDER = Reason(msg("the stock's text, settings or tables changed"))
 
 
 def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
@@ -57,11 +58,16 @@ def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
             reasons = [Reason(_MOVED)]
         earlier = [n for n in plan.needs.get(step, plan.sections) if n in stale]
         if not reasons and earlier:
-            reasons = [Reason(f"it follows {earlier[0]}", harmless=True)]
+            reasons = [Reason(msg("it follows {first}", first=earlier[0]), harmless=True)]
         if reasons:
             stale[step] = list(dict.fromkeys(reasons))
     if left := leftovers(workspace, plan):
-        stale[INPUTS] = [Reason(f"{workspace.relative(left[0])} is no longer made", harmless=True)]
+        stale[INPUTS] = [
+            Reason(
+                msg("{relative} is no longer made", relative=workspace.relative(left[0])),
+                harmless=True,
+            )
+        ]
     return stale
 
 
@@ -71,7 +77,7 @@ def _outputs(stage: Mapping[str, Any]) -> list[str]:
 
 def _from_record(workspace: Workspace, plan: Plan, step: str) -> Iterator[Reason]:
     if not (before := saved_record(workspace, plan.stock.id, step)):
-        yield Reason("there is no record of what it read")
+        yield Reason(msg("there is no record of what it read"))
         return
     now = input_record(workspace, plan, step)
     # An earlier release recorded fewer kinds of thing, and every table, whether it was used or not.
@@ -81,15 +87,18 @@ def _from_record(workspace: Workspace, plan: Plan, step: str) -> Iterator[Reason
     keys = [key for key, *_ in differences(before, now) if key[0] in before]
     own = ("settings", "mentioned", "files", TRACED)
     if names := dict.fromkeys(_named(*key) for key in keys if key[0] in own):
-        yield Reason(f"{', '.join(names)} changed")
+        yield Reason(msg("{names} changed", names=", ".join(names)))
     if ("folder",) in keys:
         yield _FOLDER
     if ("notebook",) in keys:
-        yield Reason(f"{workspace.relative(plan.sections[step].notebook)} changed", harmless=True)
+        yield Reason(
+            msg("{notebook} changed", notebook=workspace.relative(plan.sections[step].notebook)),
+            harmless=True,
+        )
     if ("templates",) in keys:
-        yield Reason("reports/templates changed", harmless=True)
+        yield Reason(msg("reports/templates changed"), harmless=True)
     if ("library",) in keys:
-        yield Reason("shigen or a package changed", harmless=True)
+        yield Reason(msg("shigen or a package changed"), harmless=True)
 
 
 def _named(kind: str, *key: str) -> str:
@@ -101,7 +110,7 @@ def _named(kind: str, *key: str) -> str:
 
 def _from_dvc(stock_id: str, changes: Changes) -> Iterator[Reason]:
     if any(how == "new" and f"/{INPUTS}/" in path for path, how in changes.deps.items()):
-        yield Reason("no finished run of it is recorded")
+        yield Reason(msg("no finished run of it is recorded"))
         return
     for path, how in changes.deps.items():
         if how == "new":
@@ -109,21 +118,23 @@ def _from_dvc(stock_id: str, changes: Changes) -> Iterator[Reason]:
         elif path == f"data/{stock_id}":
             yield _FOLDER
         elif path.startswith(f"reports/{stock_id}/{INPUTS}/"):
-            yield Reason("its inputs changed, and no build has finished it since")
+            yield Reason(msg("its inputs changed, and no build has finished it since"))
         else:
             software = path.startswith(("notebooks/", "reports/templates"))
-            yield Reason(f"{path} changed", harmless=software)
+            yield Reason(msg("{path} changed", path=path), harmless=software)
     for path, how in changes.outs.items():
         if how in ("modified", "deleted"):
             is_document = PurePath(path).parent.name != "results"
-            yield Reason(f"{path} was {how} after the build", harmless=is_document)
+            yield Reason(
+                msg("{path} was {how} after the build", path=path, how=how), harmless=is_document
+            )
 
 
 def describe_stale(stale: Mapping[str, Sequence[Reason]]) -> list[str]:
     """Return a line for each run of steps that share their reasons."""
     alike: dict[str, list[str]] = {}
     for step, reasons in stale.items():
-        alike.setdefault("; ".join(reason.text for reason in reasons), []).append(step)
+        alike.setdefault(joined("; ", (reason.text for reason in reasons)), []).append(step)
     return [f"{', '.join(names)}: {why}" for why, names in alike.items()]
 
 

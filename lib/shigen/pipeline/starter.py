@@ -6,6 +6,7 @@ from pathlib import Path
 
 from shigen.atomic import replace_file
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.pipeline.fingerprint import PACKAGE, file_digest
 from shigen.workspace import Workspace
 
@@ -37,8 +38,8 @@ class Copied:
 def create(root: Path) -> Copied:
     """Copy the notebooks, templates and examples into `root`, overwriting nothing."""
     if (root / _MANIFEST).exists():
-        fix = "Run `shigen init --update` in it to refresh its notebooks and templates"
-        raise InputError(Problem("", "this is already a workspace", fix, str(root)))
+        fix = msg("Run `shigen init --update` in it to refresh its notebooks and templates")
+        raise InputError(Problem("", msg("this is already a workspace"), fix, str(root)))
     copied = _copy(root, _shipped(*_EDITABLE), {})
     present = {folder.name for folder in (root / "data").glob("*")}
     for name, source in _shipped(

@@ -7,6 +7,7 @@ from pathlib import Path
 from shigen.document.text_checks import built_warnings
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError
+from shigen.messages import msg
 from shigen.pipeline.outdated import did_not_finish
 from shigen.pipeline.plan import DOCUMENTS, Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, is_unbuilt, stale_steps
@@ -26,7 +27,7 @@ def status(options: Namespace) -> int:
         try:
             verdict, *lines = _of_plan(workspace, make_plan(workspace, stock_id))
         except InputError as error:
-            verdict, lines = "cannot be built", str(error).splitlines()
+            verdict, lines = msg("cannot be built"), str(error).splitlines()
         print(f"{stock_id}: {verdict}")
         for line in [*lines, *_left_to_do(folder)]:
             print(f"  {line}")
@@ -36,26 +37,36 @@ def status(options: Namespace) -> int:
 def _of_plan(workspace: Workspace, plan: Plan) -> Iterator[str]:
     """Yield the verdict, and then the details."""
     stock, stale = plan.stock, stale_steps(workspace, plan)
-    on_request = " (built on request)" * stock.settings.on_request
+    on_request = msg(" (built on request)") * stock.settings.on_request
     if is_unbuilt(plan, stale):
-        yield f"not built yet{on_request}"
+        yield msg("not built yet{on_request}", on_request=on_request)
         return
-    yield ("out of date" if stale else "up to date") + on_request
+    yield (msg("out of date") if stale else msg("up to date")) + on_request
     yield from describe_stale(stale)
     if stale and did_not_finish(workspace, stock.id):
-        yield f"the last build did not finish: see reports/{stock.id}/OUT_OF_DATE.txt"
+        yield msg(
+            "the last build did not finish: see reports/{stock_id}/OUT_OF_DATE.txt",
+            stock_id=stock.id,
+        )
     try:
         for section in plan.sections:
-            earlier = " (in the last build)" * (section in stale)
+            earlier = msg(" (in the last build)") * (section in stale)
             for check in read_checks(workspace.results(stock.id) / section):
                 if not check.passed:
-                    weight = "critical check" if check.critical else "check"
-                    yield f"{weight} failed{earlier}, {section}/{check.name}: {check.message}"
+                    weight = msg("critical check") if check.critical else "check"
+                    yield msg(
+                        "{weight} failed{earlier}, {section}/{name}: {message}",
+                        weight=weight,
+                        earlier=earlier,
+                        section=section,
+                        name=check.name,
+                        message=check.message,
+                    )
         of_text = [] if DOCUMENTS in stale else built_warnings(workspace, stock)
         for warning in [*typed_number_warnings(stock, workspace.results(stock.id)), *of_text]:
-            yield f"warning: {warning}"
+            yield msg("warning: {warning}", warning=warning)
     except (ValueError, TypeError, KeyError):
-        yield f"a result file is damaged: run `shigen build {stock.id}`"
+        yield msg("a result file is damaged: run `shigen build {stock_id}`", stock_id=stock.id)
 
 
 def _left_to_do(folder: Path) -> Iterator[str]:
@@ -63,7 +74,9 @@ def _left_to_do(folder: Path) -> Iterator[str]:
     try:
         written = read_written(folder)
         if isinstance(carried := written.get("carried_over"), list) and carried:
-            yield "carried over, to be reviewed and then deleted from `carried_over` in stock.yaml:"
+            yield msg(
+                "carried over, to be reviewed and then deleted from `carried_over` in stock.yaml:"
+            )
             yield from (f"  {item}" for item in carried)
         year = written.get("assessment_year")
         if isinstance(year, int) and (archives := earlier_archives(folder, year)):
@@ -71,6 +84,6 @@ def _left_to_do(folder: Path) -> Iterator[str]:
             behind = files_behind(settings.data, data, archives[-1].years_wanted(year))
             for needed in sorted(set(behind.values())):
                 files = [file for file in behind if behind[file] == needed]
-                yield f"waiting for {needed} in {', '.join(files)}"
+                yield msg("waiting for {needed} in {files}", needed=needed, files=", ".join(files))
     except InputError:
         return  # the stock's problems have been listed

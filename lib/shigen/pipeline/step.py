@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.pipeline import fingerprint, inputs
 from shigen.pipeline.execute import run_section
 from shigen.pipeline.failures import Overtaken, SectionFailed, until_undisturbed
@@ -66,7 +67,9 @@ def _planned(
 
 def _require_same_library() -> None:
     if any(stamp(path) != before for path, before in _LIBRARY.items()):
-        raise SectionFailed("shigen's own code changed during the build. Run the command again.")
+        raise SectionFailed(
+            msg("shigen's own code changed during the build. Run the command again.")
+        )
 
 
 def _run_documents(workspace: Workspace, stock_id: str) -> None:
@@ -76,7 +79,7 @@ def _run_documents(workspace: Workspace, stock_id: str) -> None:
         require_current_stages(workspace, plan)
         if outrun := [s for s in inputs.outrun_steps(workspace, plan) if s != DOCUMENTS]:
             inputs.expire_inputs(workspace, stock_id)
-            raise Overtaken(f"what {outrun[0]} reads")
+            raise Overtaken(msg("what {first} reads", first=outrun[0]))
         record = inputs.input_record(workspace, plan, DOCUMENTS)
         with untouched(workspace.results(stock_id) / name for name in plan.sections):
             publish(workspace, plan.stock, plan.sections)
@@ -90,7 +93,14 @@ def _run_notebook(workspace: Workspace, stock_id: str, step: str) -> None:
         if (section := plan.sections.get(step)) is None:
             require_current_stages(workspace, plan)
             fix = suggestion(step, [INPUTS, *plan.sections, DOCUMENTS])
-            raise InputError(Problem("", f"{stock_id} has no step `{step}`", fix, ""))
+            raise InputError(
+                Problem(
+                    "",
+                    msg("{stock_id} has no step `{step}`", stock_id=stock_id, step=step),
+                    fix,
+                    "",
+                )
+            )
         declared = [section.notebook, *(plan.stock.folder / name for name in section.reads)]
         declared += [results / name for name in results_read(plan, step)]
         held, unused = stamps(declared), unused_keys(section, plan.stock)
@@ -147,7 +157,7 @@ def _record(
     with _planned(workspace, stock_id) as (plan, _):
         section, used = plan.sections.get(step), expected.get(inputs.USED, ())
         if not section or inputs.section_record(workspace, plan, section, (), used) != expected:
-            raise Overtaken(f"what {step} reads")
+            raise Overtaken(msg("what {step} reads", step=step))
         record = inputs.section_record(workspace, plan, section, names, used)
         inputs.save_record(workspace, stock_id, step, record)
         # DVC knows nothing of a later section that reads these results without saying so.

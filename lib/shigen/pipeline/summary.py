@@ -13,6 +13,7 @@ from shigen.document.overview import (
 )
 from shigen.document.text_checks import built_warnings
 from shigen.document.typed_numbers import typed_number_warnings
+from shigen.messages import msg
 from shigen.pipeline import build as building
 from shigen.pipeline.cleaning import cache_advice
 from shigen.pipeline.outdated import clear_outdated, mark_changed, mark_orphans, mark_outdated
@@ -28,7 +29,10 @@ def summarise(workspace: Workspace, outcome: building.Outcome) -> None:
     for stock_id, failure in outcome.failures.items():
         _report_failure(workspace, stock_id, failure)
     if outcome.failures and len(outcome.plans | outcome.failures) > 1:
-        print(f"Not built: {', '.join(sorted(outcome.failures))}.", file=sys.stderr)
+        print(
+            msg("Not built: {failures}.", failures=", ".join(sorted(outcome.failures))),
+            file=sys.stderr,
+        )
     _mark_the_others(workspace, outcome)
     _write_overview(workspace, outcome)
     if outcome.ran and (advice := cache_advice(workspace)):
@@ -43,17 +47,21 @@ def _mark_the_others(workspace: Workspace, outcome: building.Outcome) -> None:
         else:
             clear_outdated(workspace, stock_id)
     for name in mark_orphans(workspace):
-        print(f"reports/{name} is marked as out of date, as there is no data/{name}.")
+        print(
+            msg("reports/{name} is marked as out of date, as there is no data/{name}.", name=name)
+        )
 
 
 def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
     stock = plan.stock
     clear_outdated(workspace, stock.id)
-    print(f"{stock.id}: {'built' if ran else 'up to date'}")
+    print(
+        msg("{stock_id}: {value}", stock_id=stock.id, value="built" if ran else msg("up to date"))
+    )
     _report_checks(read_verdicts(stock, workspace.results(stock.id), plan.sections))
     typed = typed_number_warnings(stock, workspace.results(stock.id))
     for warning in [*typed, *built_warnings(workspace, stock)]:
-        print(f"  warning: {warning}")
+        print(msg("  warning: {warning}", warning=warning))
     files = [name for document in stock.settings.documents for name in document_files(document)]
     for name in [name for name in files if not name.endswith(".qmd")] or ["results"]:
         print(f"  {os.path.relpath(workspace.reports(stock.id) / name)}")
@@ -61,13 +69,23 @@ def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
 
 def _report_checks(verdicts: Verdicts) -> None:
     for name, failed in verdicts.failed.items():
-        weight = "critical check" if failed.critical else "check"
+        weight = msg("critical check") if failed.critical else "check"
         message = failed.message.replace("\n", "\n    ")
-        print(f"  {weight} failed, {name}: {message}{' (answered)' * bool(verdicts.answer(name))}")
+        print(
+            msg(
+                "  {weight} failed, {name}: {message}{bool}",
+                weight=weight,
+                name=name,
+                message=message,
+                bool=" (answered)" * bool(verdicts.answer(name)),
+            )
+        )
     if verdicts.critical:
-        print(f"  {UNSOUND_ADVICE} The documents mark it 要検証.")
+        print(
+            msg("  {unsound_advice} The documents mark it 要検証.", unsound_advice=UNSOUND_ADVICE)
+        )
     for problem in verdicts.idle_answers():
-        print(f"  warning: {problem}")
+        print(msg("  warning: {problem}", problem=problem))
 
 
 def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:
@@ -75,7 +93,11 @@ def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:
     outdated = outcome.outdated | outcome.failures.keys()
     entries = [_entry(workspace, i, plans.get(i), i in outdated) for i in workspace.stock_ids()]
     if (workspace.templates / OVERVIEW_TEMPLATE).is_file():
-        print(f"All stocks: {os.path.relpath(write_overview(workspace, entries))}")
+        print(
+            msg(
+                "All stocks: {relpath}", relpath=os.path.relpath(write_overview(workspace, entries))
+            )
+        )
 
 
 def _entry(
@@ -92,5 +114,8 @@ def _entry(
 def _report_failure(workspace: Workspace, stock_id: str, failure: str) -> None:
     print(failure, file=sys.stderr)
     if mark_outdated(workspace, stock_id, failure):
-        kept = f"The last good documents are still in reports/{stock_id}/, and are out of date."
+        kept = msg(
+            "The last good documents are still in reports/{stock_id}/, and are out of date.",
+            stock_id=stock_id,
+        )
         print(kept, file=sys.stderr)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from shigen.atomic import replace_file
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.pipeline import build as building
 from shigen.pipeline.comparing import Comparison, compare_builds
 from shigen.pipeline.inputs import traced_files
@@ -27,26 +28,51 @@ def verify(options: Namespace) -> int:
     with building.alone_in(workspace), tempfile.TemporaryDirectory(prefix="shigen-") as scratch:
         stale = stale_steps(workspace, plan)
         if is_unbuilt(plan, stale):
-            fix = f"Run `shigen build {stock.id}` first"
-            raise InputError(Problem("", "there is nothing to verify", fix, f"reports/{stock.id}"))
+            fix = msg("Run `shigen build {stock_id}` first", stock_id=stock.id)
+            raise InputError(
+                Problem("", msg("there is nothing to verify"), fix, f"reports/{stock.id}")
+            )
         fresh = _copy_sources(workspace, plan, Path(scratch).resolve())
-        print(f"{stock.id}: recomputing in a temporary folder", flush=True)
+        print(msg("{stock_id}: recomputing in a temporary folder", stock_id=stock.id), flush=True)
         outcome = building.check(fresh, [stock.id])
         building.build(fresh, outcome, jobs=1)
         if failure := outcome.failures.get(stock.id):
-            print(f"{failure}\n{stock.id}: NOT verified, as it failed to build.", file=sys.stderr)
+            print(
+                msg(
+                    "{failure}\n{stock_id}: NOT verified, as it failed to build.",
+                    failure=failure,
+                    stock_id=stock.id,
+                ),
+                file=sys.stderr,
+            )
             return 1
         comparison = compare_builds(
             workspace.reports(stock.id), fresh.reports(stock.id), stock.units
         )
     if not comparison.differences:
-        counts = f"{comparison.numbers:,} printed numbers and {comparison.files} files"
-        print(f"{stock.id}: verified. {counts} are as recomputed.")
+        counts = msg(
+            "{numbers:,} printed numbers and {files} files",
+            numbers=comparison.numbers,
+            files=comparison.files,
+        )
+        print(
+            msg(
+                "{stock_id}: verified. {counts} are as recomputed.",
+                stock_id=stock.id,
+                counts=counts,
+            )
+        )
         return 0
     _print_differences(comparison, shorten=not options.all)
-    print(f"{stock.id}: NOT verified. Differences: {len(comparison.differences):,}.")
+    print(
+        msg(
+            "{stock_id}: NOT verified. Differences: {count:,}.",
+            stock_id=stock.id,
+            count=len(comparison.differences),
+        )
+    )
     for line in describe_stale(stale):
-        print(f"  out of date, {line}")
+        print(msg("  out of date, {line}", line=line))
     return 1
 
 
@@ -72,4 +98,4 @@ def _print_differences(comparison: Comparison, *, shorten: bool) -> None:
         print(f"{file}:")
         print("".join(f"  {one.text}\n" for one in found if one not in hidden), end="")
         if hidden:
-            print(f"  and {len(hidden):,} more, which --all lists")
+            print(msg("  and {count:,} more, which --all lists", count=len(hidden)))

@@ -10,6 +10,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
+from shigen.messages import msg
 from shigen.pipeline import dvc_runner
 from shigen.pipeline.failures import Overtaken, describe_failure, until_undisturbed
 from shigen.pipeline.processes import collect_garbage_rarely, end_with
@@ -42,7 +43,7 @@ def _build(workspace: Workspace, stock_id: str) -> None:
     from shigen.pipeline.outdated import mark_outdated
 
     # Left beforehand, as a build that is killed can leave nothing.
-    mark_outdated(workspace, stock_id, "It is still running, or it was stopped.")
+    mark_outdated(workspace, stock_id, msg("It is still running, or it was stopped."))
     until_undisturbed(partial(_settle, workspace, stock_id), partial(_say, WARNING_PREFIX))
 
 
@@ -60,7 +61,7 @@ def _settle(workspace: Workspace, stock_id: str) -> None:
         dvc_runner.reproduce(workspace, stock_id, run, partial(_say, RESTORED_PREFIX))
         if outrun := outrun_steps(workspace, make_plan(workspace, stock_id)):
             expire_inputs(workspace, stock_id)
-            raise Overtaken(f"what {outrun[0]} reads")
+            raise Overtaken(msg("what {first} reads", first=outrun[0]))
         if not dvc_runner.stale_stocks(workspace, [stock_id]):
             return
     raise Overtaken(f"data/{stock_id}")

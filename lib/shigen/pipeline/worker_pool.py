@@ -13,6 +13,7 @@ from typing import Any
 import psutil
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.pipeline.processes import kill_tree
 from shigen.pipeline.progress import ANSWER_PREFIX, Progress
 from shigen.workspace import Workspace
@@ -34,14 +35,23 @@ class WorkerPool:
         answer = self._ask({"stale": stock_ids}, "")
         if "failure" in answer:
             cause, _, fix = answer["failure"].partition(". ")
-            raise InputError(Problem("", cause, fix or "Run the command again", ""))
+            raise InputError(Problem("", cause, fix or msg("Run the command again"), ""))
         return list(answer["stale"])
 
     def reproduce(self, stock_id: str) -> str | None:
         """Run a stock's stale stages. Return why they failed, or None."""
         failure = self._ask({"build": [stock_id]}, stock_id).get("failure")
-        step = self._progress.finish(stock_id) or "its build"
-        return f"{stock_id}: {step} failed.\n{failure}" if failure else None
+        step = self._progress.finish(stock_id) or msg("its build")
+        return (
+            msg(
+                "{stock_id}: {step} failed.\n{failure}",
+                stock_id=stock_id,
+                step=step,
+                failure=failure,
+            )
+            if failure
+            else None
+        )
 
     def close(self) -> None:
         with self._lock:
@@ -65,7 +75,10 @@ class WorkerPool:
                 return dict(json.loads(line.removeprefix(ANSWER_PREFIX)))
             if line and not self._progress.hear(stock_id, line):
                 said.append(line)
-        ended = f"Its process ended with status {worker.wait()}, perhaps for lack of memory."
+        ended = msg(
+            "Its process ended with status {worker}, perhaps for lack of memory.",
+            worker=worker.wait(),
+        )
         return {"failure": "\n".join([ended, *said[-_LAST_LINES:]])}
 
     def _release(self, worker: subprocess.Popen[str]) -> None:

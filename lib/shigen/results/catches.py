@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.rows import Row
@@ -58,7 +59,12 @@ def uses_latest_catch(stock: Stock, section: str, last_year: int) -> Check:
         stock.units.year(last_year),
         f"漁獲量の最新年（{stock.units.year(latest)}）",
         passed=last_year == latest,
-        message=f"the catch runs to {latest}, but `{section}.years` ends in {last_year}. Extend it",
+        message=msg(
+            "the catch runs to {latest}, but `{section}.years` ends in {last_year}. Extend it",
+            latest=latest,
+            section=section,
+            last_year=last_year,
+        ),
         caveat=f"漁獲量は{stock.units.year(latest)}まで得られているが、"
         f"計算には{stock.units.year(last_year)}までのデータを用いた。",
     )

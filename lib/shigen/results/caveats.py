@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shigen.errors import SETTINGS_FILE, Problem, suggestion
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.store import read_checks
 from shigen.stock.settings.stock import ANSWERS
 from shigen.stock.stock import Stock
 
-UNSOUND_ADVICE = "The advice is unsound while a critical check fails, and must not be used."
+UNSOUND_ADVICE = msg("The advice is unsound while a critical check fails, and must not be used.")
 
 
 @dataclass(frozen=True)
@@ -75,10 +76,10 @@ class Verdicts:
         for name in self.stock.settings.check_answers:
             key, file = f"{ANSWERS}.{name}", f"data/{self.stock.id}/{SETTINGS_FILE}"
             if name not in self.checks:
-                fix = suggestion(name, self.failed) if self.failed else "Delete the answer"
-                yield Problem(key, "no check of this name fails", fix, file)
+                fix = suggestion(name, self.failed) if self.failed else msg("Delete the answer")
+                yield Problem(key, msg("no check of this name fails"), fix, file)
             elif name not in self.failed:
-                yield Problem(key, "this check passes", "Delete the answer", file)
+                yield Problem(key, msg("this check passes"), msg("Delete the answer"), file)
 
 
 def read_verdicts(stock: Stock, results: Path, sections: Iterable[str]) -> Verdicts:

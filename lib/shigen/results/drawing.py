@@ -5,6 +5,7 @@ import warnings
 from typing import TYPE_CHECKING
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem
+from shigen.messages import msg
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,9 +40,9 @@ def draw(figure: "Figure") -> Drawing:
 def draw_whole(figure: "Figure", where: str, file: str = SETTINGS_FILE) -> Drawing:
     """Draw a figure, or raise InputError if the fonts lack one of its characters."""
     with warnings.catch_warnings():
-        warnings.filterwarnings("error", message=r"Glyph \d+ .*missing from")
+        warnings.filterwarnings("error", message=msg("Glyph \\d+ .*missing from"))
         try:
             return draw(figure)
         except UserWarning as missing:
-            fix = "Write the label without that character"
+            fix = msg("Write the label without that character")
             raise InputError(Problem(where, str(missing), fix, file)) from None

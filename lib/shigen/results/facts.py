@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple, SupportsFloat, get_args
 
 import numpy as np
 
+from shigen.messages import msg
+
 Kind = Literal[
     "mass",  # tonnes
     "mass_fine",  # tonnes, with one more decimal: catch at age
@@ -123,7 +125,13 @@ class Origin:
     def __call__(self, value: Any, kind: Kind, *, se: Any = None, at_bound: Any = False) -> Fact:
         """Return a fact. A missing value prints as `-` in a table, and stops a sentence."""
         if kind not in _KINDS:
-            raise ValueError(f"{kind!r} is not a kind of fact. Use one of: {', '.join(_KINDS)}")
+            raise ValueError(
+                msg(
+                    "{kind!r} is not a kind of fact. Use one of: {kinds}",
+                    kind=kind,
+                    kinds=", ".join(_KINDS),
+                )
+            )
         number = math.nan if value is None else float(value)
         error = None if se is None or math.isnan(se) else float(se)
         return Fact(number, kind, self._source, self._row, error, bool(at_bound))

@@ -1,5 +1,6 @@
 """Checks that every simulating section makes."""
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 
@@ -14,7 +15,11 @@ def enough_replicates(section: str, replicates: int) -> Check:
         value=[Origin("stock.yaml")(replicates, "count"), "回"],
         criterion=f"{DRAFT_BELOW:,}回以上",
         passed=replicates >= DRAFT_BELOW,
-        message=f"{replicates} replicates make a draft. Raise `{section}.replicates` to publish",
+        message=msg(
+            "{replicates} replicates make a draft. Raise `{section}.replicates` to publish",
+            replicates=replicates,
+            section=section,
+        ),
     )
 
 
@@ -26,7 +31,12 @@ def small_error(section: str, model: str, label: str, origin: Origin, relative: 
         criterion=f"推定値の{LARGEST_ERROR:.0%}以下",
         passed=bool(relative <= LARGEST_ERROR),
         message=(
-            f"model `{model}` has a Monte Carlo error of {relative:.1%}. "
-            f"Raise `{section}.replicates`"
+            msg(
+                "model `{model}` has a Monte Carlo error of {relative:.1%}. Raise "
+                "`{section}.replicates`",
+                model=model,
+                relative=relative,
+                section=section,
+            )
         ),
     )

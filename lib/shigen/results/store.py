@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.messages import from_stored, to_stored
+from shigen.messages import from_stored, msg, to_stored
 from shigen.results.checks import Check
 from shigen.results.drawing import Drawing, draw_whole
 from shigen.results.facts import from_json, to_json
@@ -69,7 +69,7 @@ class Results:
         from shigen.results.figure_data import figure_data
 
         path = self._target(name, ".svg", "figures")
-        drawing = draw_whole(figure, f"figure {name}")
+        drawing = draw_whole(figure, msg("figure {name}", name=name))
         path.write_text(drawing.text, encoding="utf-8", newline="\n")
         _write_csv(path.with_suffix(".csv"), figure_data(figure), "utf-8-sig")
         self._to_show[name, "figure"] = drawing
@@ -113,14 +113,20 @@ class Results:
 
     def _target(self, name: str, suffix: str, subfolder: str = "") -> Path:
         if not re.fullmatch(r"\w[\w-]*", name):
-            raise ValueError(f"a result's name takes letters, digits, _ and -, not {name!r}")
+            raise ValueError(
+                msg("a result's name takes letters, digits, _ and -, not {name!r}", name=name)
+            )
         (self._folder / subfolder).mkdir(parents=True, exist_ok=True)
         return self._folder / subfolder / f"{name}{suffix}"
 
     def _existing(self, name: str) -> Path:
         if not (self._root / name).is_file():
-            fix = "Run `shigen build`, and check that the notebook's `needs` names that section"
-            raise InputError(Problem("", f"the result {name} does not exist", fix, file=""))
+            fix = msg(
+                "Run `shigen build`, and check that the notebook's `needs` names that section"
+            )
+            raise InputError(
+                Problem("", msg("the result {name} does not exist", name=name), fix, file="")
+            )
         return self._root / name
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.stock.units import Units
@@ -26,7 +27,11 @@ class Factor:
 
     def __str__(self) -> str:
         """Write it for a message."""
-        return f"over {_LARGEST_SHOWN:,}" if self.value > _LARGEST_SHOWN else self._digits
+        return (
+            msg("over {largest_shown:,}", largest_shown=_LARGEST_SHOWN)
+            if self.value > _LARGEST_SHOWN
+            else self._digits
+        )
 
     @property
     def times(self) -> str:
@@ -66,9 +71,14 @@ def within_past_catch(abc_t: float, catch_t: "pd.Series[float]", origin: Origin)
             "within_past_catch",
             "算定した漁獲量の過去最大の漁獲量に対する比",
             origin,
-            f"The advice, {abc_t:,.0f} t, is {factor} times the largest catch on record "
-            f"({catch_t.max():,.0f} t), so no data show that the stock can bear it. Check the "
-            "units and the latest estimates, or limit the yearly rise in catch",
+            msg(
+                "The advice, {abc_t:,.0f} t, is {factor} times the largest catch on record "
+                "({most:,.0f} t), so no data show that the stock can bear it. Check the units and "
+                "the latest estimates, or limit the yearly rise in catch",
+                abc_t=abc_t,
+                factor=factor,
+                most=catch_t.max(),
+            ),
             f"算定した漁獲量は過去最大の漁獲量の{factor.times}であり、"
             "資源がこの漁獲に耐えられることを示すデータはない。",
         )
@@ -80,14 +90,19 @@ def within_past_f(
     """Set the advised F against the highest of the last ten years', and of `current` F."""
     highest = np.fmax(past.tail(_RECENT_F_YEARS).max(), current)
     factor = Factor(ratio(f, highest) if np.isfinite(f + highest) else 0, doubtful=2, unsound=3)
-    today = f" ({f / current:.1f} times current F)" if current > 0 else ""
+    today = msg(" ({f:.1f} times current F)", f=f / current) if current > 0 else ""
     return factor.check(
         "within_past_f",
         "ABCの漁獲圧の、近年の最大の漁獲圧に対する比",
         origin,
-        f"The ABC needs {factor} times the highest F of the last {_RECENT_F_YEARS} years{today}. "
-        "Catches say little about the size of a stock that they hardly affect. Check the latest "
-        "estimates, or raise the catch in steps",
+        msg(
+            "The ABC needs {factor} times the highest F of the last {recent_f_years} "
+            "years{today}. Catches say little about the size of a stock that they hardly affect. "
+            "Check the latest estimates, or raise the catch in steps",
+            factor=factor,
+            recent_f_years=_RECENT_F_YEARS,
+            today=today,
+        ),
         f"ABCの漁獲圧は近年の最大値の{factor.times}であり、"
         "この漁獲圧に対する資源の応答は確かめられていない。",
     )
@@ -101,8 +116,13 @@ def advice_precision(abc_t: float, lower_t: float, origin: Origin, fix: str) -> 
         "advice_precision",
         "算定した漁獲量の、資源状態を誤差の範囲で低く見た場合に対する比",
         origin,
-        f"The advice is {abc_t:,.0f} t, but {lower_t:,.0f} t if the stock is smaller by its "
-        f"likely error. {fix}",
+        msg(
+            "The advice is {abc_t:,.0f} t, but {lower_t:,.0f} t if the stock is smaller by its "
+            "likely error. {fix}",
+            abc_t=abc_t,
+            lower_t=lower_t,
+            fix=fix,
+        ),
         f"資源状態を推定誤差の範囲で低く見積もると、算定される漁獲量は{share}になる。",
     )
 
@@ -115,8 +135,12 @@ def last_year_informed(end: int, last: int, units: Units) -> Check:
         units.year(end),
         f"漁獲の最終年（{units.year(last)}）以降",
         passed=end >= last,
-        message=f"No index has a value after {end}, so nothing informs the stock's size in {last}. "
-        "Bring an index up to date",
+        message=msg(
+            "No index has a value after {end}, so nothing informs the stock's size in {last}. "
+            "Bring an index up to date",
+            end=end,
+            last=last,
+        ),
         caveat=f"推定に用いた資源量指標値は{units.year(end)}までしかなく、"
         f"{units.year(last)}の資源量は観測に裏付けられていない。",
     )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from shigen.messages import msg
 from shigen.results.facts import Fact
 from shigen.results.rounding import number_text
 from shigen.stock.units import Units
@@ -58,7 +59,14 @@ class Table:
     def __post_init__(self) -> None:
         for number, row in enumerate([*self.rows, *self.over]):
             if len(row) != len(self.header):
-                raise ValueError(f"row {number} has {len(row)} cells, not {len(self.header)}")
+                raise ValueError(
+                    msg(
+                        "row {number} has {count} cells, not {count_2}",
+                        number=number,
+                        count=len(row),
+                        count_2=len(self.header),
+                    )
+                )
 
     def headings(self, column: int) -> list[str | int]:
         """Return a column's headings, from the top down."""

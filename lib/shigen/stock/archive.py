@@ -13,6 +13,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.files import is_inside
 from shigen.stock.keys import Edits, Key
 from shigen.stock.units import NumberUnit
@@ -22,7 +23,7 @@ MANIFEST = "archive.json"
 INPUTS = "inputs"
 SUMMARY = "summary"
 FORMAT: Literal[1] = 1
-_RESTORE = "Restore the archive from version control or a backup"
+_RESTORE = msg("Restore the archive from version control or a backup")
 
 
 class Pin(BaseModel):
@@ -65,7 +66,7 @@ class Archive:
         try:
             return pd.read_csv(self.folder / file)[columns]
         except (OSError, ValueError, KeyError):
-            cause = "this file is missing or damaged"
+            cause = msg("this file is missing or damaged")
             raise InputError(Problem("", cause, _RESTORE, f"{self.name}/{file}")) from None
 
     def altered_files(self) -> list[str]:
@@ -110,16 +111,24 @@ def read_archive(stock_folder: Path, year: int) -> Archive:
     try:
         described = json.loads((folder / MANIFEST).read_bytes())
         if described["format"] > FORMAT:
-            cause = f"format {described['format']} is newer than this shigen reads"
-            raise InputError(Problem("", cause, "Upgrade shigen", file))
+            cause = msg(
+                "format {format} is newer than this shigen reads", format=described["format"]
+            )
+            raise InputError(Problem("", cause, msg("Upgrade shigen"), file))
         manifest = Manifest.model_validate(described)
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(Problem("", "this file is missing or damaged", _RESTORE, file)) from None
+        raise InputError(
+            Problem("", msg("this file is missing or damaged"), _RESTORE, file)
+        ) from None
     if outside := [name for name in manifest.files if not is_inside(folder, name)]:
-        raise InputError(Problem("", f"{outside[0]} is outside the archive", _RESTORE, file))
+        raise InputError(
+            Problem("", msg("{first} is outside the archive", first=outside[0]), _RESTORE, file)
+        )
     if manifest.assessment_year != year:
-        cause = f"this is the assessment of {manifest.assessment_year}"
-        raise InputError(Problem("", cause, "Name its folder after that year", file))
+        cause = msg(
+            "this is the assessment of {assessment_year}", assessment_year=manifest.assessment_year
+        )
+        raise InputError(Problem("", cause, msg("Name its folder after that year"), file))
     return Archive(folder, manifest)
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem
+from shigen.messages import msg
 from shigen.stock import cross_checks, plausibility
 from shigen.stock.data import ByAge
 from shigen.stock.limits import OLDEST_AGE
@@ -21,14 +22,16 @@ _AT_AGE = ("catch_at_age", "f_at_age", "numbers_at_age")
 _WEIGHTS = ("weight", "catch_weight")
 BIOLOGY = (*_WEIGHTS, "maturity", "natural_mortality")
 _COUNTS = ("catch_at_age", "numbers_at_age")
-_SAME_YEARS_FIX = "Give it the same years as the other tables"
-_PERCENT_FIX = "Give a proportion from 0 to 1, not a percentage"
+_SAME_YEARS_FIX = msg("Give it the same years as the other tables")
+_PERCENT_FIX = msg("Give a proportion from 0 to 1, not a percentage")
 _ONE_AGE = Problem(
     "ages",
-    "with one age, fishing cannot change the next year's spawners",
-    "For a species that lives one year, make the spawners a second age that is not fished: "
-    "`ages: 0-1`, `plus_group: false`, `data.maturity: [0, 1]`, `current.f: [<F>, 0]`, and "
-    "`projection.start.numbers: {0: <recruits>, 1: <last year's survivors>}`",
+    msg("with one age, fishing cannot change the next year's spawners"),
+    msg(
+        "For a species that lives one year, make the spawners a second age that is not fished: "
+        "`ages: 0-1`, `plus_group: false`, `data.maturity: [0, 1]`, `current.f: [<F>, 0]`, and "
+        "`projection.start.numbers: {{0: <recruits>, 1: <last year's survivors>}}`"
+    ),
 )
 
 
@@ -36,7 +39,7 @@ def _odd_cells(key: str, table: YearTable) -> Iterator[Problem]:
     if key in _WEIGHTS:
         yield from plausibility.odd_weights(table)
     if key == "maturity":
-        cause = "the cell holds {}, above 1"
+        cause = msg("the cell holds {{}}, above 1")
         yield from consistency.cell_problems(table, table.values > 1, cause, _PERCENT_FIX)
 
 
@@ -115,8 +118,10 @@ class AtAge:
         if self._settings.ages and (
             len(stated) < 2 or stated[-1] - stated[0] >= len(stated) or stated[-1] > OLDEST_AGE
         ):
-            fix = f"Write it like `0-4`, ending at {OLDEST_AGE} at most"
-            self._problems.append(Problem("ages", "this is not a run of two or more ages", fix))
+            fix = msg("Write it like `0-4`, ending at {oldest_age} at most", oldest_age=OLDEST_AGE)
+            self._problems.append(
+                Problem("ages", msg("this is not a run of two or more ages"), fix)
+            )
             return ()
         return stated
 
@@ -128,7 +133,9 @@ class AtAge:
             if self._main is not None:
                 filled = self._main.values.notna().reindex_like(blank)
                 blank &= filled.eq(True)
-            found += consistency.cell_problems(table, blank, "the cell has no value", "Fill it in")
+            found += consistency.cell_problems(
+                table, blank, msg("the cell has no value"), msg("Fill it in")
+            )
         self._problems += found
 
     def biology(self, key: str) -> ByAge | None:
@@ -156,17 +163,21 @@ class AtAge:
 
     def _typed_values(self, key: str, given: float | list[float]) -> "pd.Series[float]":
         if isinstance(given, list) and len(given) != len(self.ages):
-            cause = f"it has {len(given)} values for ages {describe(self.ages)}"
-            raise InputError(Problem(f"data.{key}", cause, "Give one value for each age"))
+            cause = msg(
+                "it has {count} values for ages {ages}", count=len(given), ages=describe(self.ages)
+            )
+            raise InputError(Problem(f"data.{key}", cause, msg("Give one value for each age")))
         return pd.Series(given, index=list(self.ages), dtype="float64")
 
     def _by_age(self, key: str, values: "pd.Series[float]", file: str) -> ByAge:
         self._problems += consistency.other_ages(file, values.index.tolist(), self.ages)
         if (values < 0).any() or values.isna().any():
-            cause = f"age {describe(values.index[~(values >= 0)])} is negative or missing"
-            self._problems.append(Problem(f"data.{key}", cause, "Correct it", file))
+            cause = msg(
+                "age {years} is negative or missing", years=describe(values.index[~(values >= 0)])
+            )
+            self._problems.append(Problem(f"data.{key}", cause, msg("Correct it"), file))
         if key == "maturity" and (values > 1).any():
-            self._problems.append(Problem(f"data.{key}", "it exceeds 1", _PERCENT_FIX, file))
+            self._problems.append(Problem(f"data.{key}", msg("it exceeds 1"), _PERCENT_FIX, file))
         return ByAge(f"data.{key}", values)
 
     def indices(self, grid: Grid) -> pd.DataFrame:

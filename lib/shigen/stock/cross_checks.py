@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.data import ByAge, StockData
 from shigen.stock.doubts import Doubt, DoubtName
 from shigen.stock.spans import describe
@@ -20,15 +21,30 @@ from shigen.stock.units import Units
 _NAMED_GAP = 0.02
 # Each total's name in documents, how the tables at age give it, and its row in a frasyr file.
 _TOTALS = {
-    "catch_t": ("漁獲量", "catch at age × weight", "年齢別漁獲尾数と体重の積", "Catch biomass"),
-    "biomass_t": ("資源量", "numbers at age × weight", "年齢別資源尾数と体重の積", "Total biomass"),
+    "catch_t": (
+        "漁獲量",
+        msg("catch at age × weight"),
+        "年齢別漁獲尾数と体重の積",
+        "Catch biomass",
+    ),
+    "biomass_t": (
+        "資源量",
+        msg("numbers at age × weight"),
+        "年齢別資源尾数と体重の積",
+        "Total biomass",
+    ),
     "ssb_t": (
         "親魚量",
-        "numbers at age × weight × maturity",
+        msg("numbers at age × weight × maturity"),
         "年齢別資源尾数、体重および成熟割合の積",
         "Spawning biomass",
     ),
-    "recruits": ("加入量", "the first age of numbers at age", "年齢別資源尾数の最若齢の値", ""),
+    "recruits": (
+        "加入量",
+        msg("the first age of numbers at age"),
+        "年齢別資源尾数の最若齢の値",
+        "",
+    ),
 }
 
 
@@ -51,10 +67,16 @@ def plus_group_changes(
         in_weights = weights is not None and weights.loc[older:].isna().all(axis=None)
         if len(years) > 1 and (in_weights or is_first):
             continue
-        cause = f"the cell is blank, which makes age {age} the plus group in {describe(years)}"
-        fix = (
+        cause = msg(
+            "the cell is blank, which makes age {age} the plus group in {years}",
+            age=age,
+            years=describe(years),
+        )
+        fix = msg(
             "Fill it in (write 0 for none). If the plus group did change, write the table's entry "
-            f"in stock.yaml like `{{file: …, oldest_age_from: {{{years[0]}: {age}}}}}`"
+            "in stock.yaml like `{{file: …, oldest_age_from: {{{first}: {age}}}}}`",
+            first=years[0],
+            age=age,
         )
         caveat = (
             f"入力表（{table.file}）は{Units().years(years)}の{older}歳が空欄であるため"
@@ -82,10 +104,10 @@ def doubt_stated_totals(
                     _hold(grids["own_totals"], own, row, in_its_unit, _TOTALS[name][:3])
     yearly = found.get("catch_t", None if data.history is None else data.history.get("catch_t"))
     if data.monthly_catch is not None and yearly is not None:
-        months = data.monthly_catch.sum(axis="columns").to_frame("the months' sum").T
+        months = data.monthly_catch.sum(axis="columns").to_frame(msg("the months' sum")).T
         sums = YearTable(grids["monthly_catch"].file, months, "name", {})
-        words = "月別漁獲量の合計", "the yearly catch", "年間の漁獲量"
-        _hold(grids["monthly_catch"], sums, "the months' sum", yearly, words)
+        words = "月別漁獲量の合計", msg("the yearly catch"), "年間の漁獲量"
+        _hold(grids["monthly_catch"], sums, msg("the months' sum"), yearly, words)
 
 
 def _from_tables_at_age(data: StockData, units: Units) -> "dict[str, pd.Series[float]]":
@@ -125,13 +147,23 @@ def _hold(
     if gaps.empty:
         return
     year, (total, source, in_japanese) = int(str(gaps.idxmax())), words
-    cause = (
-        f"it is {stated[year]:,.6g}, but {source} is {found[year]:,.6g}, which is what reports show"
+    cause = msg(
+        "it is {stated:,.6g}, but {source} is {found:,.6g}, which is what reports show",
+        stated=stated[year],
+        source=source,
+        found=found[year],
     )
     if len(gaps) > 1:
-        cause += f" (they differ by over {_NAMED_GAP:.0%} in {describe(gaps.index)})"
+        cause += msg(
+            " (they differ by over {named_gap:.0%} in {years})",
+            named_gap=_NAMED_GAP,
+            years=describe(gaps.index),
+        )
     problem = Problem(
-        table.place(row, year), cause, f"Correct one of them. {DIFFER_FIX}", grid.file
+        table.place(row, year),
+        cause,
+        msg("Correct one of them. {differ_fix}", differ_fix=DIFFER_FIX),
+        grid.file,
     )
     caveat = (
         f"入力表（{grid.file}）の{total}は{in_japanese}と最大{percent(found[year], stated[year])}"

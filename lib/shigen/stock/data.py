@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.stock.doubts import Reading
 from shigen.stock.spans import describe
@@ -32,8 +33,10 @@ class ByAge:
         if isinstance(self.values, pd.Series):
             return pd.DataFrame(dict.fromkeys(wanted, self.values))
         if missing := set(wanted) - set(self.years or ()):
-            cause = f"the table has no column for {describe(missing)}"
-            raise InputError(Problem(self.key, cause, "Add those years, or use years that it has"))
+            cause = msg("the table has no column for {years}", years=describe(missing))
+            raise InputError(
+                Problem(self.key, cause, msg("Add those years, or use years that it has"))
+            )
         return self.values[wanted]
 
     def mean(self, years: Iterable[int]) -> Floats:

@@ -5,6 +5,7 @@ import unicodedata
 from pathlib import Path, PureWindowsPath
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.stock import limits
 from shigen.stock.decoding import readings
 
@@ -23,14 +24,16 @@ def locate(folder: Path, name: str, key: str) -> Path:
     """Return the file that `key` names, which must be inside the stock folder."""
     path = folder / name
     if not is_inside(folder, name):
-        fix = "Copy the file into the folder, and name it from there"
-        raise InputError(Problem(key, f"{name} is outside the stock folder", fix))
+        fix = msg("Copy the file into the folder, and name it from there")
+        raise InputError(Problem(key, msg("{name} is outside the stock folder", name=name), fix))
     if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises for an overlong name)
         present = sorted(p.name for p in folder.iterdir() if p.suffix == path.suffix)
-        fix = "Put it there, or correct the name"
+        fix = msg("Put it there, or correct the name")
         if present and "Change" in (nearest := suggestion(name, present)):
-            fix = f"Put it there. Or {nearest[0].lower()}{nearest[1:]}"
-        raise InputError(Problem(key, f"{name} is not in the stock folder", fix))
+            fix = msg(
+                "Put it there. Or {first}{nearest}", first=nearest[0].lower(), nearest=nearest[1:]
+            )
+        raise InputError(Problem(key, msg("{name} is not in the stock folder", name=name), fix))
     return path
 
 
@@ -40,10 +43,12 @@ def read_bytes(path: Path, name: str, most: int = limits.FILE_BYTES) -> bytes:
         if path.stat().st_size <= most:
             return path.read_bytes()
     except OSError as error:
-        fix = "Check that it exists, and close any program that holds it"
-        raise InputError(Problem("", f"cannot be read ({error.strerror})", fix, name)) from None
-    cause = f"it is larger than the limit of {most / 1e6:g} MB"
-    raise InputError(Problem("", cause, "Keep only what the stock needs in it", name))
+        fix = msg("Check that it exists, and close any program that holds it")
+        raise InputError(
+            Problem("", msg("cannot be read ({strerror})", strerror=error.strerror), fix, name)
+        ) from None
+    cause = msg("it is larger than the limit of {most:g} MB", most=most / 1000000.0)
+    raise InputError(Problem("", cause, msg("Keep only what the stock needs in it"), name))
 
 
 def read_text(path: Path, name: str, most: int = limits.FILE_BYTES) -> str:
@@ -55,10 +60,10 @@ def decode(content: bytes, name: str) -> str:
     texts = readings(content)
     if len(texts) != 1:
         cause = (
-            "it has too little Japanese to tell CP932 from EUC-JP"
+            msg("it has too little Japanese to tell CP932 from EUC-JP")
             if texts
-            else "this is not text in UTF-8, UTF-16, CP932 or EUC-JP"
+            else msg("this is not text in UTF-8, UTF-16, CP932 or EUC-JP")
         )
-        raise InputError(Problem("", cause, "Save it again as UTF-8", name))
+        raise InputError(Problem("", cause, msg("Save it again as UTF-8"), name))
     text = texts[0].replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a")
     return unicodedata.normalize("NFC", text)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.registry import declared_by
 from shigen.stock.data import StockData
 from shigen.stock.loading import load_data
@@ -104,15 +105,17 @@ def _missing_inputs(stock: Stock) -> Iterator[Problem]:
     if not fitted and not declared_by(stock.written, "status"):
         return
     if settings.units is None:
-        yield Problem("units", "this key is missing", "Add `units: {numbers: 百万尾, weight: g}`")
+        yield Problem(
+            "units", msg("this key is missing"), msg("Add `units: {{numbers: 百万尾, weight: g}}`")
+        )
     if not data.ages:
-        fix = "Add `data.catch_at_age`" if fitted else "Add it, like `ages: 0-4`"
-        yield Problem("ages", "no table at age gives the stock's ages", fix)
+        fix = msg("Add `data.catch_at_age`") if fitted else msg("Add it, like `ages: 0-4`")
+        yield Problem("ages", msg("no table at age gives the stock's ages"), fix)
         return
     for key in ("weight", "maturity", "natural_mortality"):
         if getattr(data, key) is None:
-            fix = "Give a number, a list by age, or a table"
-            yield Problem(f"data.{key}", "this key is missing", fix)
+            fix = msg("Give a number, a list by age, or a table")
+            yield Problem(f"data.{key}", msg("this key is missing"), fix)
 
 
 def _section_problems(stock: Stock) -> Iterator[Problem]:

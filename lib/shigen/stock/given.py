@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 
 _YEARS = ("year", "年")
 _ROWS = ("age", "年齢", "index", "name")
@@ -34,7 +35,7 @@ def with_contents(data: Any, folder: Path) -> tuple[Any, dict[str, bytes]]:
         entry = dict(value) if isinstance(value, Mapping) else {"file": value}
         table = entry.get("file")
         if isinstance(table, pd.DataFrame | pd.Series):
-            entry["file"] = f"the DataFrame of data.{key}"
+            entry["file"] = msg("the DataFrame of data.{key}", key=key)
             contents[entry["file"]] = _as_csv(table, key)
         elif isinstance(table, str | os.PathLike) and (folder / table).is_file():
             entry["file"] = Path(table).as_posix()
@@ -48,15 +49,20 @@ def _as_csv(table: "pd.DataFrame | pd.Series[Any]", key: str) -> bytes:
     if isinstance(table, pd.Series):
         table = table.to_frame(key if table.name is None else table.name)
     if isinstance(table.columns, pd.MultiIndex):
-        cause, fix = "its columns have several levels", "Give it one row of headings"
+        cause, fix = msg("its columns have several levels"), msg("Give it one row of headings")
         raise InputError(Problem(f"data.{key}", cause, fix))
     if not (_has_labels(table)):
         table = table.reset_index(names=_label_names(table))
     year, row = (next((c for c in table if str(c).lower() in n), None) for n in (_YEARS, _ROWS))
     if year is not None and row is not None and table.shape[1] == 3:
         if (twice := table[table.duplicated([year, row])]).size:
-            cause = f"{row} {twice[row].iloc[0]} has two rows for {twice[year].iloc[0]}"
-            raise InputError(Problem(f"data.{key}", cause, "Keep one, or add them up"))
+            cause = msg(
+                "{row} {first} has two rows for {first_2}",
+                row=row,
+                first=twice[row].iloc[0],
+                first_2=twice[year].iloc[0],
+            )
+            raise InputError(Problem(f"data.{key}", cause, msg("Keep one, or add them up")))
         (value,) = table.columns.drop([year, row])
         table = table.pivot(index=row, columns=year, values=value).reset_index()
     return table.to_csv(index=False).encode()

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 
 
 def refuse_links_out(folder: Path) -> None:
@@ -16,5 +17,8 @@ def refuse_links_out(folder: Path) -> None:
         and not Path(os.path.realpath(path)).is_relative_to(inside)
     ]
     if leaving:
-        cause, fix = "this is a link to outside the stock folder", "Replace it with a copy"
+        cause, fix = (
+            msg("this is a link to outside the stock folder"),
+            msg("Replace it with a copy"),
+        )
         raise InputError(*(Problem("", cause, fix, name) for name in leaving))

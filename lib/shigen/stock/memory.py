@@ -5,14 +5,17 @@ from collections.abc import Iterator
 import psutil
 
 from shigen.errors import Problem
+from shigen.messages import msg
 
 
 def too_large(key: str, what: str, needed_bytes: float, fix: str) -> Iterator[Problem]:
     installed = psutil.virtual_memory().total
     if needed_bytes > installed:
-        cause = (
-            f"{what} need about {needed_bytes / 1e9:.0f} GB, "
-            f"and this machine has {installed / 1e9:.0f} GB"
+        cause = msg(
+            "{what} need about {needed_bytes:.0f} GB, and this machine has {installed:.0f} GB",
+            what=what,
+            needed_bytes=needed_bytes / 1000000000.0,
+            installed=installed / 1000000000.0,
         )
         yield Problem(key, cause, fix)
 
@@ -21,5 +24,8 @@ def too_many_replicates(
     section: str, replicates: int, years: int, bytes_a_year: int
 ) -> Iterator[Problem]:
     """`bytes_a_year` is what one replicate takes, which benchmarks/limits.py shows."""
-    what, needed = f"{replicates:,} replicates of {years} years", replicates * years * bytes_a_year
-    return too_large(f"{section}.replicates", what, needed, "Use fewer replicates")
+    what, needed = (
+        msg("{replicates:,} replicates of {years} years", replicates=replicates, years=years),
+        replicates * years * bytes_a_year,
+    )
+    return too_large(f"{section}.replicates", what, needed, msg("Use fewer replicates"))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.files import locate
 from shigen.stock.settings.stock import Settings
 from shigen.stock.tables.frasyr import split_blocks
@@ -32,8 +33,8 @@ class Opened:
                 self.grids[key] = self.files[name].grid(source)
         for key, block in (self.read("frasyr_results", split_blocks) or {}).items():
             if getattr(settings.data, key, None) is not None:
-                cause = "`data.frasyr_results` holds this table too"
-                self.problems.append(Problem(f"data.{key}", cause, "Give it in one place"))
+                cause = msg("`data.frasyr_results` holds this table too")
+                self.problems.append(Problem(f"data.{key}", cause, msg("Give it in one place")))
             self.grids[key] = block
 
     @contextmanager

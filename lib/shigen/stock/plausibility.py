@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import Problem
+from shigen.messages import msg
 from shigen.stock.data import ByAge, StockData
 from shigen.stock.spans import describe
 from shigen.stock.tables.by_year import YearTable
@@ -19,16 +20,19 @@ OTHER_UNIT_RATIO = 100
 _CATCH_RATIO = 1.5
 _HEAVIEST_AGE_G = (1.0, 1e6)
 _LARGEST_CATCH_T = 3e7  # twice the largest catch ever taken from one stock
-_UNITS_FIX = "Check `units.numbers` and `units.weight` against the tables"
+_UNITS_FIX = msg("Check `units.numbers` and `units.weight` against the tables")
 
 
 def odd_weights(table: YearTable) -> Iterator[Problem]:
     """Find the weights that are in another unit than the rest of their age."""
     weights = table.values.where(table.values > 0)
     ratio = weights.div(weights.median(axis="columns"), axis="index")
-    cause = f"the cell holds {{}}, over {OTHER_UNIT_RATIO} times off this age's usual weight"
+    cause = msg(
+        "the cell holds {{}}, over {other_unit_ratio} times off this age's usual weight",
+        other_unit_ratio=OTHER_UNIT_RATIO,
+    )
     odd = (ratio > OTHER_UNIT_RATIO) | (ratio < 1 / OTHER_UNIT_RATIO)
-    return cell_problems(table, odd, cause, "Give every weight in the unit of `units.weight`")
+    return cell_problems(table, odd, cause, msg("Give every weight in the unit of `units.weight`"))
 
 
 def unit_problems(data: StockData, units: Units, history: YearTable | None) -> list[Problem]:
@@ -44,8 +48,10 @@ def unit_problems(data: StockData, units: Units, history: YearTable | None) -> l
     if history is not None and "catch_t" in history.values.index:
         problems += _against_stated(catch, history)
     if not problems and catch.max() > _LARGEST_CATCH_T:
-        cause = (
-            f"catch at age × weight is {catch.max():,.0f} t in {catch.idxmax()}, beyond any fishery"
+        cause = msg(
+            "catch at age × weight is {most:,.0f} t in {catch}, beyond any fishery",
+            most=catch.max(),
+            catch=catch.idxmax(),
         )
         problems.append(Problem("units", cause, _UNITS_FIX))
     return problems
@@ -64,12 +70,16 @@ def _weights(data: StockData, units: Units) -> Iterator[Problem]:
     }
     for key, weight in weights.items():
         if weight > 0 and not least <= weight * GRAMS[unit] <= most:
-            cause = f"the heaviest age weighs {weight:g} {unit}, so the unit is likely wrong"
-            yield Problem(key, cause, "Convert the weights, or correct `units.weight`")
+            cause = msg(
+                "the heaviest age weighs {weight:g} {unit}, so the unit is likely wrong",
+                weight=weight,
+                unit=unit,
+            )
+            yield Problem(key, cause, msg("Convert the weights, or correct `units.weight`"))
             return
     if 0 < OTHER_UNIT_RATIO * min(weights.values(), default=0) < max(weights.values(), default=0):
         cause = "the heaviest age weighs {:g} in the stock, but {:g} here".format(*weights.values())
-        yield Problem("data.catch_weight", cause, f"Give both in {unit}")
+        yield Problem("data.catch_weight", cause, msg("Give both in {unit}", unit=unit))
 
 
 def _against_stated(catch: "pd.Series[float]", history: YearTable) -> Iterator[Problem]:
@@ -85,14 +95,16 @@ def _against_stated(catch: "pd.Series[float]", history: YearTable) -> Iterator[P
     is_misnamed = typed.notna().any() and far_from(typed.reindex(catch.index)).empty
     if len(far := far_from(stated)) and not (is_misnamed or any(c.format for c in cells.values())):
         year = int(far[0])
-        cause = (
-            f"the catch is {stated[year]:,.0f} t, but catch at age × weight is {catch[year]:,.0f} t"
+        cause = msg(
+            "the catch is {stated:,.0f} t, but catch at age × weight is {catch:,.0f} t",
+            stated=stated[year],
+            catch=catch[year],
         )
         if len(far) > 1:
-            cause += f" (and they differ as widely in {describe(far[1:])})"
-        fix = f"{_UNITS_FIX}, and that this catch is in tonnes"
+            cause += msg(" (and they differ as widely in {years})", years=describe(far[1:]))
+        fix = msg("{units_fix}, and that this catch is in tonnes", units_fix=_UNITS_FIX)
         if len(far) < stated.count():
-            fix = "Correct that year's catch, catch at age or weights"
+            fix = msg("Correct that year's catch, catch at age or weights")
         yield Problem(history.place("catch_t", year), cause, fix, history.file)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.settings.data import Source
 from shigen.stock.tables.by_year import read_age_column, read_year_table
 from shigen.stock.tables.frasyr import split_blocks
@@ -61,7 +62,9 @@ def recognise(sources: Iterable[Path]) -> Tables:
     tables = Tables()
     for source in sources:
         if not source.exists():
-            raise InputError(Problem("", "there is no such file", "Correct the path", str(source)))
+            raise InputError(
+                Problem("", msg("there is no such file"), msg("Correct the path"), str(source))
+            )
         inside = sorted(p for p in source.glob("[!.~]*") if p.suffix.lower() in _SUFFIXES)
         for path in inside if source.is_dir() else [source]:
             if not (found := _tables_in(path, named=not source.is_dir())):
@@ -87,8 +90,10 @@ def _tables_in(path: Path, *, named: bool) -> dict[str, Found]:
             raise
         return {}
     if named and not found:
-        fix = "Name it caa, waa, maa, M, index, naa or faa, or give it columns year and catch_t"
-        raise InputError(Problem("", "it is not clear what this table holds", fix, str(path)))
+        fix = msg(
+            "Name it caa, waa, maa, M, index, naa or faa, or give it columns year and catch_t"
+        )
+        raise InputError(Problem("", msg("it is not clear what this table holds"), fix, str(path)))
     return found
 
 
@@ -109,8 +114,13 @@ def _in_workbook(file: TableFile, path: Path, sheets: list[str]) -> dict[str, Fo
         starts = {table: _first_year(table.grid) for table in tables}
         first, *others = (table for table in tables if starts[table] == min(starts.values()))
         if others:
-            cause = f"both {first.source} and {others[0].source} look like `data.{key}`"
-            fix = "Rename one, or leave out --from and name the tables in stock.yaml"
+            cause = msg(
+                "both {source} and {source_2} look like `data.{key}`",
+                source=first.source,
+                source_2=others[0].source,
+                key=key,
+            )
+            fix = msg("Rename one, or leave out --from and name the tables in stock.yaml")
             raise InputError(Problem("", cause, fix, str(path)))
         found[key] = first
     return found
@@ -158,11 +168,20 @@ def _take(key: str, table: Found, tables: Tables) -> None:
         if other.path.resolve() == path.resolve():
             continue
         if own == key:
-            cause = f"both this and {other.source} look like `data.{key}`"
-            raise InputError(Problem("", cause, "Name the files to use after --from", str(path)))
+            cause = msg(
+                "both this and {source} look like `data.{key}`", source=other.source, key=key
+            )
+            raise InputError(
+                Problem("", cause, msg("Name the files to use after --from"), str(path))
+            )
         if other.path.name == path.name:
             raise InputError(
-                Problem("", f"{other.path} has the same name", "Rename one", str(path))
+                Problem(
+                    "",
+                    msg("{path} has the same name", path=other.path),
+                    msg("Rename one"),
+                    str(path),
+                )
             )
     tables.found[key] = table
 

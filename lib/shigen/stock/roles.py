@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from shigen.errors import Problem, suggestion
+from shigen.messages import joined, msg
 from shigen.registry import declarations, declared_by
 from shigen.stock.keys import value_at
 from shigen.stock.stock import Stock
@@ -41,16 +42,23 @@ def advice_problems(stock: Stock) -> Iterator[Problem]:
     if advice is None:
         alone = [own.name for own in declared_by(stock.written, "advice") if not own.needs]
         fitted = [own.name for own in declared_by(stock.written, "numbers_at_age")]
-        for names, what in ((alone, "an ABC"), (fitted, "numbers at age")):
+        for names, what in ((alone, msg("an ABC")), (fitted, msg("numbers at age"))):
             if len(names) > 1:
-                cause = f"both `{names[0]}` and `{names[1]}` give {what}"
-                choices = " or ".join(f"`advice: {name}`" for name in names)
-                yield Problem("advice", cause, f"Name the headline: {choices}")
+                cause = msg(
+                    "both `{first}` and `{names}` give {what}",
+                    first=names[0],
+                    names=names[1],
+                    what=what,
+                )
+                choices = joined(" or ", (f"`advice: {name}`" for name in names))
+                yield Problem("advice", cause, msg("Name the headline: {choices}", choices=choices))
     elif advice not in able:
-        yield Problem("advice", f"`{advice}` gives no advice", suggestion(advice, able))
+        yield Problem(
+            "advice", msg("`{advice}` gives no advice", advice=advice), suggestion(advice, able)
+        )
     elif advice not in stock.written:
-        cause = f"it names `{advice}`, a section that this stock lacks"
-        yield Problem("advice", cause, "Add that section, or remove `advice`")
+        cause = msg("it names `{advice}`, a section that this stock lacks", advice=advice)
+        yield Problem("advice", cause, msg("Add that section, or remove `advice`"))
 
 
 def _first_value(written: Mapping[str, Any], keys: list[str]) -> Any:

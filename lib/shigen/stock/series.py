@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import pandas as pd
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.stock.made_indices import made_indices, taken_indices
 from shigen.stock.spans import Span, describe
 from shigen.stock.stock import Stock
@@ -20,8 +21,8 @@ def total_catch(stock: Stock) -> "pd.Series[float]":
         or "catch_t" not in data.history
         or data.history["catch_t"].isna().all()
     ):
-        fix = "Name a table with the columns `year` and `catch_t`"
-        raise InputError(Problem("data.history", "no table gives the yearly catch", fix))
+        fix = msg("Name a table with the columns `year` and `catch_t`")
+        raise InputError(Problem("data.history", msg("no table gives the yearly catch"), fix))
     return data.history["catch_t"].dropna()
 
 
@@ -41,14 +42,16 @@ def named_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
     if not found:
         known = [column for table in tables for column in table if column != "catch_t"]
         known += made_indices(stock.written)
-        fix = suggestion(name, known) if known else "Add it as a column of `data.history`"
-        raise InputError(Problem(key, f"no table has an index `{name}`", fix))
+        fix = suggestion(name, known) if known else msg("Add it as a column of `data.history`")
+        raise InputError(Problem(key, msg("no table has an index `{name}`", name=name), fix))
     if len(found) > 1:
-        cause = f"both `data.history` and `data.indices` have `{name}`"
-        raise InputError(Problem(key, cause, "Rename one of them"))
+        cause = msg("both `data.history` and `data.indices` have `{name}`", name=name)
+        raise InputError(Problem(key, cause, msg("Rename one of them")))
     (values,) = found
     if values.empty:
-        raise InputError(Problem(key, f"`{name}` has no values", "Fill them in"))
+        raise InputError(
+            Problem(key, msg("`{name}` has no values", name=name), msg("Fill them in"))
+        )
     return values
 
 
@@ -60,10 +63,14 @@ def is_made(stock: Stock, name: str, key: str) -> bool:
 def made_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
     """Return the known values of an index that another section makes."""
     if name not in stock.made:
-        cause = f"the index `{name}` has not been made yet"
-        raise NotMadeYet(Problem(key, cause, "Call this section's function of `shigen` instead"))
+        cause = msg("the index `{name}` has not been made yet", name=name)
+        raise NotMadeYet(
+            Problem(key, cause, msg("Call this section's function of `shigen` instead"))
+        )
     if stock.made[name].empty:
-        raise InputError(Problem(key, f"`{name}` has no values", "Read that index's checks"))
+        raise InputError(
+            Problem(key, msg("`{name}` has no values", name=name), msg("Read that index's checks"))
+        )
     return stock.made[name]
 
 
@@ -77,8 +84,8 @@ def name_clashes(stock: Stock) -> Iterator[Problem]:
     """Yield the indices that a section makes under a name that a table has too."""
     for name in taken_indices(stock.written, stock.written):
         for key in (key for key, table in _tables(stock).items() if name in table):
-            cause = f"it has an index `{name}`, and a section makes one of that name"
-            yield Problem(key, cause, "Rename one of them")
+            cause = msg("it has an index `{name}`, and a section makes one of that name", name=name)
+            yield Problem(key, cause, msg("Rename one of them"))
 
 
 def _tables(stock: Stock) -> dict[str, pd.DataFrame]:
@@ -98,8 +105,10 @@ def years_used(
     last = max(int(values.index.max()) for values in series)
     years = span.resolve(last) if span else (first, last)
     if span and len(years) <= years[-1] - years[0]:
-        cause = f"it skips {describe(set(range(years[0], years[-1])) - set(years))}"
-        fix = "Give one unbroken range. To leave out an index value, blank its cell"
+        cause = msg(
+            "it skips {years}", years=describe(set(range(years[0], years[-1])) - set(years))
+        )
+        fix = msg("Give one unbroken range. To leave out an index value, blank its cell")
         raise InputError(Problem(key, cause, fix))
     return range(years[0], years[-1] + 1)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from shigen.errors import Problem
+from shigen.messages import msg
 from shigen.stock.spans import describe
 
 
@@ -13,11 +14,16 @@ def catch_problems(
 ) -> Iterator[Problem]:
     """Yield the years without a catch."""
     if missing := list(catch.index[catch.isna()]):
-        fix = f"Fill it in (0 for no fishing), or set `{section}.years` to years that have it"
-        cause = f"the catch of {describe(missing)} is missing"
+        fix = msg(
+            "Fill it in (0 for no fishing), or set `{section}.years` to years that have it",
+            section=section,
+        )
+        cause = msg("the catch of {years} is missing", years=describe(missing))
         yield Problem(section, cause, fix + other_fix)
     elif not (catch > 0).any():
-        yield Problem(section, "every catch is zero", "Check the catch column, and `years`")
+        yield Problem(
+            section, msg("every catch is zero"), msg("Check the catch column, and `years`")
+        )
 
 
 def index_problems(
@@ -26,20 +32,33 @@ def index_problems(
     """Yield what makes an index unusable, whatever the method."""
     section, values, last = key.partition(".")[0], index.dropna(), index.index[-1]
     if negative := list(values.index[values < 0]):
-        cause = f"`{name}` is negative in {describe(negative)}"
-        yield Problem(key, cause, "Correct it, or leave the cell blank if the value is missing")
+        cause = msg("`{name}` is negative in {years}", name=name, years=describe(negative))
+        yield Problem(
+            key, cause, msg("Correct it, or leave the cell blank if the value is missing")
+        )
     if len(values) and last not in values:
-        cause = f"`{name}` has no value for {last}, the latest year"
-        fix = f"Add it, or assess with older data by ending `{section}.years` in {values.index[-1]}"
+        cause = msg("`{name}` has no value for {last}, the latest year", name=name, last=last)
+        fix = msg(
+            "Add it, or assess with older data by ending `{section}.years` in {last}",
+            section=section,
+            last=values.index[-1],
+        )
         yield Problem(key, cause, fix)
     if len(values) < fewest:
-        cause = (
-            f"the series is too short: `{name}` has {len(values)} values in {describe(index.index)}"
+        cause = msg(
+            "the series is too short: `{name}` has {count} values in {years}",
+            name=name,
+            count=len(values),
+            years=describe(index.index),
         )
-        yield Problem(key, cause, f"Give at least {fewest}")
+        yield Problem(key, cause, msg("Give at least {fewest}", fewest=fewest))
     elif is_constant(values):
-        cause = f"`{name}` is constant ({values.iloc[0]:g}), so it says nothing about the stock"
-        yield Problem(key, cause, "Check the column, or use a rule that needs only the catch")
+        cause = msg(
+            "`{name}` is constant ({first:g}), so it says nothing about the stock",
+            name=name,
+            first=values.iloc[0],
+        )
+        yield Problem(key, cause, msg("Check the column, or use a rule that needs only the catch"))
 
 
 def is_constant(values: "pd.Series[float]") -> bool:

@@ -11,6 +11,7 @@ from ruamel.yaml.constructor import DuplicateKeyError
 from ruamel.yaml.error import MarkedYAMLError
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.stock import limits
 from shigen.stock.files import read_text
 from shigen.stock.links import refuse_links_out
@@ -32,10 +33,16 @@ def read_written(folder: Path) -> dict[str, Any]:
     except Exception as error:  # a mistaken tag or date can make ruamel.yaml raise anything
         raise InputError(_syntax_problem(error)) from None
     if not isinstance(written, dict):
-        raise InputError(Problem("", "it holds no settings", f"Start it with `format: {_FORMAT}`"))
+        raise InputError(
+            Problem(
+                "",
+                msg("it holds no settings"),
+                msg("Start it with `format: {format}`", format=_FORMAT),
+            )
+        )
     if isinstance(written.get("format"), int) and written["format"] > _FORMAT:
-        cause = f"format {written['format']} is newer than this shigen reads"
-        raise InputError(Problem("format", cause, "Upgrade shigen"))
+        cause = msg("format {format} is newer than this shigen reads", format=written["format"])
+        raise InputError(Problem("format", cause, msg("Upgrade shigen")))
     # A section's bare key turns it on, as if it held `{}`.
     fixed = {*COMMON_KEYS, *DOCUMENT_KEYS}
     return {str(k): {} if v is None and k not in fixed else v for k, v in written.items()}
@@ -44,13 +51,21 @@ def read_written(folder: Path) -> dict[str, Any]:
 def _syntax_problem(error: Exception) -> Problem:
     if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
         first_line = str(error).partition("\n")[0]
-        return Problem("", f"this is not valid YAML ({first_line})", "Correct it")
-    where = f"line {error.problem_mark.line + 1}"
+        return Problem(
+            "",
+            msg("this is not valid YAML ({first_line})", first_line=first_line),
+            msg("Correct it"),
+        )
+    where = msg("line {line}", line=error.problem_mark.line + 1)
     if isinstance(error, DuplicateKeyError):
         key = str(error.problem).split('"')[1]
-        return Problem(where, f"the key `{key}` is repeated", "Keep one of the two")
-    fix = "Check the indentation (half-width spaces only), colons and brackets here and just above"
-    return Problem(where, f"this is not valid YAML ({error.problem})", fix)
+        return Problem(
+            where, msg("the key `{key}` is repeated", key=key), msg("Keep one of the two")
+        )
+    fix = msg(
+        "Check the indentation (half-width spaces only), colons and brackets here and just above"
+    )
+    return Problem(where, msg("this is not valid YAML ({problem})", problem=error.problem), fix)
 
 
 def parse_settings(written: Mapping[str, Any], declared: Sequence[str] = ()) -> Settings:
@@ -73,13 +88,15 @@ def parse_settings(written: Mapping[str, Any], declared: Sequence[str] = ()) -> 
 def _undeclared(node: Any, declared: Sequence[str], prefix: str) -> Iterator[Problem]:
     """Find the keys of a user's own section that its notebook does not declare."""
     if not isinstance(node, dict):
-        yield Problem(prefix.rstrip("."), "this holds no keys", "Write `key: value` lines under it")
+        yield Problem(
+            prefix.rstrip("."), msg("this holds no keys"), msg("Write `key: value` lines under it")
+        )
         return
     known = {key.removeprefix(prefix).split(".")[0] for key in declared if key.startswith(prefix)}
     for key, value in node.items():
         path = f"{prefix}{key}"
         if key not in known:
-            yield Problem(path, "unknown key", suggestion(str(key), sorted(known)))
+            yield Problem(path, msg("unknown key"), suggestion(str(key), sorted(known)))
         elif path not in declared:
             yield from _undeclared(value, declared, f"{path}.")
 
@@ -93,7 +110,7 @@ def _worded(errors: list[ErrorDetails], added: list[str]) -> list[Problem]:
             known = _keys_under(settings_schema(), parents) + ([] if parents else added)
             fix = suggestion(str(key), known)
             meant |= {(*parents, name) for name in known if f"`{name}`" in fix}
-            problems.append(Problem(where, "unknown key", fix))
+            problems.append(Problem(where, msg("unknown key"), fix))
         elif error["loc"] not in meant:
             problems.append(Problem(where, *_cause_and_fix(error)))
     return problems
@@ -102,21 +119,27 @@ def _worded(errors: list[ErrorDetails], added: list[str]) -> list[Problem]:
 def _cause_and_fix(error: ErrorDetails) -> tuple[str, str]:
     given = "nothing" if error["input"] is None else f"`{str(error['input'])[:60]}`"
     if isinstance(error["input"], str) and error["input"].isdigit():
-        given = f"{given} as text"
+        given = msg("{given} as text", given=given)
     match error["type"]:
         case "missing":
-            return "this key is missing", "Add it"
+            return msg("this key is missing"), msg("Add it")
         case "value_error":
             cause, _, fix = error["msg"].removeprefix("Value error, ").partition(". ")
-            return cause, fix or "Correct it"
+            return cause, fix or msg("Correct it")
         case "model_type" | "dict_type":
-            return f"it holds {given}, not keys", "Write `key: value` lines under it"
+            return msg("it holds {given}, not keys", given=given), msg(
+                "Write `key: value` lines under it"
+            )
         case "too_long":
             most = error["ctx"]["max_length"]
-            return f"it has more than the limit of {most} entries", f"Give at most {most}"
+            return msg("it has more than the limit of {most} entries", most=most), msg(
+                "Give at most {most}", most=most
+            )
         case "string_pattern_mismatch":
-            return f"{given} cannot be a name", "Use up to 40 letters, digits, _ and -"
-    return f"it holds {given}", error["msg"].replace("Input should", "It should")
+            return msg("{given} cannot be a name", given=given), msg(
+                "Use up to 40 letters, digits, _ and -"
+            )
+    return msg("it holds {given}", given=given), error["msg"].replace("Input should", "It should")
 
 
 def _keys_under(annotation: Any, path: Sequence[int | str]) -> list[str]:

@@ -10,6 +10,7 @@ from ruamel.yaml.events import (
 )
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock import limits
 
 _CHARACTERS_AS_A_VALUE = 100  # a long text counts as several
@@ -40,11 +41,20 @@ def limit_size(text: str) -> None:
             values += size
         deepest[-1] = max(deepest[-1], levels)
         if len(opened) + levels > limits.NESTING:
-            raise _refusal(event, f"it nests deeper than the limit of {limits.NESTING} levels")
+            raise _refusal(
+                event,
+                msg("it nests deeper than the limit of {nesting} levels", nesting=limits.NESTING),
+            )
         if values > limits.SETTINGS_VALUES:
-            raise _refusal(event, f"it passes the limit of {limits.SETTINGS_VALUES:,} values")
+            raise _refusal(
+                event,
+                msg(
+                    "it passes the limit of {settings_values:,} values",
+                    settings_values=limits.SETTINGS_VALUES,
+                ),
+            )
 
 
 def _refusal(event: Event, cause: str) -> InputError:
-    fix = "Write it more simply, without aliases inside aliases"
-    return InputError(Problem(f"line {event.start_mark.line + 1}", cause, fix))
+    fix = msg("Write it more simply, without aliases inside aliases")
+    return InputError(Problem(msg("line {line}", line=event.start_mark.line + 1), cause, fix))

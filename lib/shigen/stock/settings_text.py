@@ -9,6 +9,7 @@ from ruamel.yaml.error import YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.keys import Edits, Key, differences, edited, value_at
 
 _WIDTH = 100
@@ -29,8 +30,8 @@ def edit_text(text: str, edits: Edits, comments: dict[Key, str]) -> str:
         except YAMLError:
             faithful = False
         if not faithful:
-            cause = "this key cannot be rewritten alone, as it is written"
-            fix = "Write it out in full, without YAML's anchors and aliases"
+            cause = msg("this key cannot be rewritten alone, as it is written")
+            fix = msg("Write it out in full, without YAML's anchors and aliases")
             raise InputError(Problem(".".join(key), cause, fix))
     return text
 

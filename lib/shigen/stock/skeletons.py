@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from shigen.messages import msg
 from shigen.registry import declarations
 from shigen.stock.settings_text import inline
 
@@ -35,30 +36,31 @@ class Starter:
 BIOLOGY_TABLES = {"weight": "waa.csv", "maturity": "maa.csv", "natural_mortality": "M.csv"}
 HISTORY_TABLE = {"history": "history.csv"}
 
-_HEAD = """\
+_HEAD = msg("""\
 # One stock's settings. `shigen check` lists what is missing or wrong.
 format: 1
-name: {name}  # species and stock, as in the title
-assessment_year: {year}  # the fiscal year in the title
-documents: [annual]  # {documents}
+name: {{name}}  # species and stock, as in the title
+assessment_year: {{year}}  # the fiscal year in the title
+documents: [annual]  # {{documents}}
 # scientific_name: Genus species
 # institute: 研究所とセンターの名称
 # notice: A sentence that is boxed on each first page.
 # fishing_year_starts: 7  # its first month, if not January
-"""
-_AT_AGE = """
+""")
+_AT_AGE = msg("""
 units:
-  numbers: {numbers}  # of every number of fish: 尾, 千尾, 万尾, 百万尾 or 億尾
-  weight: {weight}  # of every weight at age: g or kg
+  numbers: {{numbers}}  # of every number of fish: 尾, 千尾, 万尾, 百万尾 or 億尾
+  weight: {{weight}}  # of every weight at age: g or kg
 plus_group: true  # the oldest age holds all older fish
 catch_equation: pope  # or baranov
 
 # Tables have ages down and years across. Weight, maturity and natural mortality may
 # also be one number, or a list by age.
-"""
-_BY_YEAR = """
-# `history` has a row for each year: year, catch_t (in tonnes), and a column for each index.
-"""
+""")
+_BY_YEAR = msg(
+    "\n# `history` has a row for each year: year, catch_t (in tonnes), and a column for each "
+    "index.\n"
+)
 
 
 def kinds() -> dict[str, Starter]:
@@ -80,7 +82,11 @@ def _sections(kind: str, outline: Outline) -> str:
 
 def skeleton(kind: str, outline: Outline) -> str:
     """Return stock.yaml. Units that were not given are left blank, for `shigen check` to ask."""
-    documents = "any of annual, meeting and digest" if has_ages(kind) else "annual, digest or both"
+    documents = (
+        msg("any of annual, meeting and digest")
+        if has_ages(kind)
+        else msg("annual, digest or both")
+    )
     head = _HEAD.format(name=inline(outline.name), year=outline.year, documents=documents)
     units = _AT_AGE.format(numbers=outline.numbers or "", weight=outline.weight or "")
     data = "".join(f"  {key}: {inline(value)}\n" for key, value in outline.data.items())

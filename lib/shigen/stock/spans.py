@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic_core import core_schema
 
+from shigen.messages import msg
 from shigen.stock.limits import SPAN_VALUES
 
 _RANGE = re.compile(r"(\d{1,4})(?:\s*[-~〜–−]\s*(\d{1,4}))?")
@@ -40,11 +41,14 @@ class Span:
         ranges = [_expand(text) for text in texts]
         if sum(map(len, ranges)) > SPAN_VALUES:
             raise ValueError(
-                f"it passes the limit of {SPAN_VALUES:,} years or ages. Correct its ends"
+                msg(
+                    "it passes the limit of {span_values:,} years or ages. Correct its ends",
+                    span_values=SPAN_VALUES,
+                )
             )
         values = [value for one in ranges for value in one]
         if not values:
-            raise ValueError("the list is empty. Name at least one year or age")
+            raise ValueError(msg("the list is empty. Name at least one year or age"))
         return cls(tuple(sorted(set(values))))
 
     @classmethod
@@ -58,11 +62,17 @@ def _expand(text: str) -> range:
     match = _RANGE.fullmatch(text)
     if not match:
         raise ValueError(
-            f"`{text}` is not a range. Write it like `2014-2018`, `[1990, 2014-2018]` or `last 5`"
+            msg(
+                "`{text}` is not a range. Write it like `2014-2018`, `[1990, 2014-2018]` or `last "
+                "5`",
+                text=text,
+            )
         )
     first, last = int(match[1]), int(match[2] or match[1])
     if last < first:
-        raise ValueError(f"`{text}` runs backwards. Write both ends in full, the smaller first")
+        raise ValueError(
+            msg("`{text}` runs backwards. Write both ends in full, the smaller first", text=text)
+        )
     return range(first, last + 1)
 
 

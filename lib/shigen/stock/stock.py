@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.data import StockData
 from shigen.stock.settings.stock import Settings
 from shigen.stock.units import Units, age_label
@@ -63,7 +64,11 @@ class Stock:
         return replaced(self, settings)
 
     def __repr__(self) -> str:
-        return f"<Stock {self.settings.name}, assessment of {self.settings.assessment_year}>"
+        return msg(
+            "<Stock {name}, assessment of {assessment_year}>",
+            name=self.settings.name,
+            assessment_year=self.settings.assessment_year,
+        )
 
     @property
     def id(self) -> str:
@@ -95,5 +100,5 @@ class Stock:
 def required(value: Value | None, key: str) -> Value:
     """Return a setting or input that the caller cannot do without."""
     if value is None:
-        raise InputError(Problem(key, "this key is missing", "Add it"))
+        raise InputError(Problem(key, msg("this key is missing"), msg("Add it")))
     return value

@@ -8,6 +8,7 @@ from typing import Any
 import casadi
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.laplace import symbols
 from shigen.numerics.laplace.banded import Band, Factor
@@ -20,7 +21,7 @@ Expression = Callable[[Any, Any, Any], Any]  # of the parameters, the states and
 _NEWTON_STEPS, _HALVINGS = 200, 30
 _EXACT, _ROUNDING = 1e-9, 1e-5  # a Newton step that is nothing, and one that may be only noise
 _LONGEST_STEP = 3.0  # states are logarithms
-_NO_MODE = "the most likely states were not found"
+_NO_MODE = msg("the most likely states were not found")
 
 
 @dataclass(frozen=True)

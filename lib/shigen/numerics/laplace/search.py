@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Flags, Floats
 from shigen.numerics.laplace.objective import Mode, Objective
 from shigen.numerics.refits import FitError
@@ -116,7 +117,7 @@ class Search:
         ]
         hessian = np.reshape(rows, (size, size)) / _DIFFERENCE
         if not np.isfinite(hessian).all():
-            raise FitError("the likelihood has no finite slope")
+            raise FitError(msg("the likelihood has no finite slope"))
         return (hessian + hessian.T) / 2
 
     def _judge(self) -> tuple[Floats, Verdict]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from shigen.messages import joined, msg
 from shigen.results.catches import uses_latest_catch
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
@@ -54,7 +55,7 @@ def _named(check: Check, area: Area, results: Results) -> Check:
         check,
         name=f"{check.name}_{area.name}",
         label=f"{check.label}（{area.label}）",
-        message=f"in area `{area.name}`, {check.message}",
+        message=msg("in area `{name}`, {message}", name=area.name, message=check.message),
         critical=check.critical and not minor,
         caveat=check.caveat and f"{area.label}について、{check.caveat}",
     )
@@ -77,7 +78,7 @@ def soundness(settings: CatchRuleSettings, data: pd.DataFrame) -> Iterator[Check
     if settings.grade:
         return
     column, word = ("observed", "資源量指標値") if settings.index else ("catch_t", "漁獲量")
-    name = f"`{settings.index}`" if settings.index else "the catch"
+    name = f"`{settings.index}`" if settings.index else msg("the catch")
     values = data.set_index("year")[column].loc[: settings.reference_until].dropna()
     yield Check(
         "series_length",
@@ -85,7 +86,11 @@ def soundness(settings: CatchRuleSettings, data: pd.DataFrame) -> Iterator[Check
         [_DATA(len(values), "count"), "年"],
         f"{ENOUGH_YEARS}年以上",
         passed=len(values) >= ENOUGH_YEARS,
-        message=f"the level rests on only {len(values)} years of {name}. Add earlier years",
+        message=msg(
+            "the level rests on only {count} years of {name}. Add earlier years",
+            count=len(values),
+            name=name,
+        ),
         critical=True,
         caveat=f"資源水準の判断に用いた{word}は{len(values)}年分しかない。",
     )
@@ -99,8 +104,12 @@ def soundness(settings: CatchRuleSettings, data: pd.DataFrame) -> Iterator[Check
         f"{1 / LEAST_CONTRAST:.0%}以下",
         passed=bool(share <= 1 / LEAST_CONTRAST),
         message=(
-            f"{name} has little contrast (its least value is {share:.0%} of its greatest), so the "
-            "level may reflect noise. Add earlier years, or use another series"
+            msg(
+                "{name} has little contrast (its least value is {share:.0%} of its greatest), so "
+                "the level may reflect noise. Add earlier years, or use another series",
+                name=name,
+                share=share,
+            )
         ),
         critical=True,
         caveat=f"{word}の変動が小さく、資源水準の判断は誤差に左右されている可能性がある。",
@@ -108,7 +117,10 @@ def soundness(settings: CatchRuleSettings, data: pd.DataFrame) -> Iterator[Check
 
 
 def _complete(stock: Stock, data: pd.DataFrame) -> Check:
-    names = {"catch_t": ("漁獲量", "the catch"), "observed": ("資源量指標値", "the index")}
+    names = {
+        "catch_t": ("漁獲量", msg("the catch")),
+        "observed": ("資源量指標値", msg("the index")),
+    }
     gaps = {}
     for column in data.columns.intersection(list(names)):
         started = data[column].notna().cummax()
@@ -121,8 +133,14 @@ def _complete(stock: Stock, data: pd.DataFrame) -> Check:
         named or "なし",
         "なし",
         passed=not gaps,
-        message=" and ".join(f"{name} of {describe(y)}" for (_, name), y in gaps.items())
-        + " is missing, and was skipped",
+        message=joined(
+            " and ",
+            (
+                msg("{name} of {years}", name=name, years=describe(y))
+                for (_, name), y in gaps.items()
+            ),
+        )
+        + msg(" is missing, and was skipped"),
         caveat=f"{named}は欠測であり、算定に用いていない。",
     )
 
@@ -136,8 +154,11 @@ def _limit_reachable(now: Row) -> Check:
         "0より大きい",
         passed=value > 0,
         message=(
-            f"the limit level lies at an index of {value.value:.3g}, so not even an index of 0 "
-            "is below it. Try another `distribution`, or raise `limit`"
+            msg(
+                "the limit level lies at an index of {value:.3g}, so not even an index of 0 is "
+                "below it. Try another `distribution`, or raise `limit`",
+                value=value.value,
+            )
         ),
         caveat="資源量指標値が0になっても限界水準を下回らないため、"
         "資源が減っても漁獲量は十分に引き下げられない。",
@@ -151,6 +172,6 @@ def _own_delta(settings: CatchRuleSettings) -> Check:
         "指定値" if settings.delta else "既定値",
         "資源ごとに指定",
         passed=settings.delta is not None,
-        message="the default δ is unconfirmed. Give the stock's own as `catch_rule.delta`",
+        message=msg("the default δ is unconfirmed. Give the stock's own as `catch_rule.delta`"),
         caveat="資源水準に応じた係数δには、この資源について定めた値ではなく既定値を用いた。",
     )

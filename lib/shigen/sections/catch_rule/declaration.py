@@ -1,6 +1,7 @@
 """What the core knows of `catch_rule`."""
 
 from shigen.declaration import Declaration
+from shigen.messages import msg
 from shigen.sections.catch_rule.settings import CatchRuleSettings
 from shigen.stock.roll_forward import STAYS, TO_THE_PRESENT
 from shigen.stock.settings_text import inline
@@ -11,15 +12,20 @@ def _index(outline: Outline) -> str:
     names = [inline(name) for name in outline.indices or ["cpue"]]
     # Which of several indices the ABC rests on is not for a program to guess.
     choice = (
-        f" # one of {', '.join(names)}" if names[1:] else f"{names[0]}  # its name in its table"
+        msg(" # one of {names}", names=", ".join(names))
+        if names[1:]
+        else msg("{first}  # its name in its table", first=names[0])
     )
-    return f"""
+    return msg(
+        """
 catch_rule:
   rule: type2  # or old2-1, the rule before 2019
   index: {choice}
   # label: What documents call the index
   # max_change: 0.4  # limits the ABC to this share either side of the last catch
-"""
+""",
+        choice=choice,
+    )
 
 
 def _in_each_area(*paths: str) -> tuple[str, ...]:
@@ -39,7 +45,11 @@ SECTION = Declaration(
     starters={
         "index": Starter(_index, HISTORY_TABLE),
         "catch": Starter(
-            "\ncatch_rule:\n  rule: type3  # or old2-2, the rule before 2019\n", HISTORY_TABLE
+            msg("""
+catch_rule:
+  rule: type3  # or old2-2, the rule before 2019
+"""),
+            HISTORY_TABLE,
         ),
     },
     advised=("*.abc*_t", "*.unrounded_t"),

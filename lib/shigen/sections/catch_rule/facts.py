@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.results.catches import catch_facts, series_facts
 from shigen.results.facts import Kind, Origin
 from shigen.results.rows import Row
@@ -38,8 +39,8 @@ def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
     """
     settings = own_settings(stock)
     if settings.areas and not results.has("catch_rule/by_area"):
-        fix = "Use the notebook that ships with shigen, or save its tables by area in yours"
-        raise InputError(Problem("catch_rule.areas", "the notebook does not know areas", fix))
+        fix = msg("Use the notebook that ships with shigen, or save its tables by area in yours")
+        raise InputError(Problem("catch_rule.areas", msg("the notebook does not know areas"), fix))
     common = _common(stock, settings)
     each = {area.name: common | _area(area, results) for area in areas(stock)}
     leading, *_ = each.values()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.sections.catch_rule.settings import CatchRuleSettings
 from shigen.stock.series import index_label, joined, named_index, total_catch, years_used
 from shigen.stock.stock import Stock, required
@@ -60,8 +61,10 @@ def area_catch(stock: Stock, area: Area) -> "pd.Series[float]":
     column, history = (own_settings(stock).areas or {})[area.name].catch, stock.data.history
     known = [] if history is None else list(history.dropna(axis="columns", how="all"))
     if history is None or column not in known:
-        fix = suggestion(column, known) if known else "Add it as a column of `data.history`"
-        raise InputError(Problem(f"{area.key}.catch", f"no table has a catch `{column}`", fix))
+        fix = suggestion(column, known) if known else msg("Add it as a column of `data.history`")
+        raise InputError(
+            Problem(f"{area.key}.catch", msg("no table has a catch `{column}`", column=column), fix)
+        )
     return history[column].dropna()
 
 

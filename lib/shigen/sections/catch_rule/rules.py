@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import joined, msg
 from shigen.sections.catch_rule.inputs import Area, areas, catch_rule_data, own_settings
 from shigen.sections.catch_rule.settings import RULE_KEYS, AreaSettings, CatchRuleSettings
 from shigen.stock.series import total_catch
@@ -39,17 +40,23 @@ def _between_areas(stock: Stock, each: list[Area]) -> Iterator[Problem]:
     try:
         total_catch(stock)
     except InputError:
-        cause = "it has the areas' catches, but not the whole stock's"
-        yield Problem("data.history", cause, "Add their total as the column `catch_t`")
+        cause = msg("it has the areas' catches, but not the whole stock's")
+        yield Problem("data.history", cause, msg("Add their total as the column `catch_t`"))
     ends = {area.name: catch_rule_data(stock, area).index[-1] for area in each}
     if len(set(ends.values())) > 1:
-        listed = ", ".join(f"`{name}` in {year}" for name, year in ends.items())
-        fix = "Add the missing data, or end every area's `years` in the same year"
-        yield Problem("catch_rule.areas", f"they end in different years ({listed})", fix)
+        listed = joined(
+            ", ", (msg("`{name}` in {year}", name=name, year=year) for name, year in ends.items())
+        )
+        fix = msg("Add the missing data, or end every area's `years` in the same year")
+        yield Problem(
+            "catch_rule.areas", msg("they end in different years ({listed})", listed=listed), fix
+        )
     columns = [own.catch for own in (own_settings(stock).areas or {}).values()]
     if repeated := [column for column in columns if columns.count(column) > 1]:
-        cause = f"several have the catch `{repeated[0]}`, which would be counted twice"
-        yield Problem("catch_rule.areas", cause, "Give each area its own column")
+        cause = msg(
+            "several have the catch `{first}`, which would be counted twice", first=repeated[0]
+        )
+        yield Problem("catch_rule.areas", cause, msg("Give each area its own column"))
 
 
 def _in_area(stock: Stock, area: Area) -> Iterator[Problem]:
@@ -61,8 +68,10 @@ def _in_area(stock: Stock, area: Area) -> Iterator[Problem]:
         yield from _levels(settings)
     data = catch_rule_data(stock, area)
     if (until := settings.reference_until) and until not in data.index:
-        cause = f"{until} is outside the years used ({describe(data.index)})"
-        yield Problem("catch_rule.reference_until", cause, "Name one of them")
+        cause = msg(
+            "{until} is outside the years used ({years})", until=until, years=describe(data.index)
+        )
+        yield Problem("catch_rule.reference_until", cause, msg("Name one of them"))
         return
     yield from data_problems(data, settings)
 
@@ -86,23 +95,34 @@ def _keys(settings: CatchRuleSettings) -> Iterator[Problem]:
     for key, value in vars(settings).items():
         takers = [rule for rule, keys in RULE_KEYS.items() if key in keys]
         if takers and key not in own and value is not None:
-            cause = f"rule `{settings.rule}` does not use it"
-            yield Problem(f"catch_rule.{key}", cause, f"Remove it, or use {' or '.join(takers)}")
+            cause = msg("rule `{rule}` does not use it", rule=settings.rule)
+            yield Problem(
+                f"catch_rule.{key}",
+                cause,
+                msg("Remove it, or use {takers}", takers=joined(" or ", takers)),
+            )
     if "index" in own and settings.index is None:
-        cause = f"rule `{settings.rule}` needs an abundance index"
-        yield Problem("catch_rule.index", cause, "Name a column of `data.history`")
+        cause = msg("rule `{rule}` needs an abundance index", rule=settings.rule)
+        yield Problem("catch_rule.index", cause, msg("Name a column of `data.history`"))
     if settings.rule == "type2" and settings.smoothing_years and not settings.smoothing:
-        fix = "Add `smoothing: latest` or `smoothing: series`, or remove it"
-        yield Problem("catch_rule.smoothing_years", "nothing is smoothed", fix)
+        fix = msg("Add `smoothing: latest` or `smoothing: series`, or remove it")
+        yield Problem("catch_rule.smoothing_years", msg("nothing is smoothed"), fix)
 
 
 def _levels(settings: CatchRuleSettings) -> Iterator[Problem]:
     target, limit, ban = settings.levels.values()
-    found = f"target {target:g}, limit {limit:g} and ban {ban:g} are out of order"
+    found = msg(
+        "target {target:g}, limit {limit:g} and ban {ban:g} are out of order",
+        target=target,
+        limit=limit,
+        ban=ban,
+    )
     if settings.rule == "type2" and not ban < limit <= target:
-        yield Problem("catch_rule", found, "Make ban < limit <= target")
+        yield Problem("catch_rule", found, msg("Make ban < limit <= target"))
     if settings.rule == "type3" and not target <= limit < ban <= 1:
-        yield Problem("catch_rule", found, "In type 3 they rise: make target <= limit < ban <= 1")
+        yield Problem(
+            "catch_rule", found, msg("In type 3 they rise: make target <= limit < ban <= 1")
+        )
 
 
 def _catch(catch: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[Problem]:
@@ -112,46 +132,69 @@ def _catch(catch: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[P
         needed = catch.notna() | (catch.index == catch.index[-1])
         yield from catch_problems(catch[needed], "catch_rule")
     else:
-        skip = ", or add `skip_missing_catch: true`" if pd.notna(catch.iloc[-1]) else ""
+        skip = msg(", or add `skip_missing_catch: true`") if pd.notna(catch.iloc[-1]) else ""
         yield from catch_problems(catch, "catch_rule", skip)
     if negative := list(catch.index[catch < 0]):
-        yield Problem("catch_rule", f"the catch of {describe(negative)} is negative", "Correct it")
+        yield Problem(
+            "catch_rule",
+            msg("the catch of {years} is negative", years=describe(negative)),
+            msg("Correct it"),
+        )
     alone = {"type3": FEWEST_VALUES, "old2-2": settings.option("trend_years")}
     fewest = max(settings.option("catch_years"), alone.get(settings.rule, 1))
     if len(catch) < fewest:
-        cause = f"the series is too short: the catch covers only {describe(catch.index)}"
-        yield Problem("catch_rule", cause, f"Give at least {fewest} years")
+        cause = msg(
+            "the series is too short: the catch covers only {years}", years=describe(catch.index)
+        )
+        yield Problem("catch_rule", cause, msg("Give at least {fewest} years", fewest=fewest))
 
 
 def _trend(series: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[Problem]:
     recent = series.iloc[-settings.option("trend_years") :]
-    name = f"`{settings.index}`" if settings.index else "the catch"
+    name = f"`{settings.index}`" if settings.index else msg("the catch")
     if missing := list(recent.index[recent.isna()]):
-        cause = f"{name} has no value for {describe(missing)}, which the trend needs"
-        yield Problem("catch_rule", cause, "Fill it in")
+        cause = msg(
+            "{name} has no value for {years}, which the trend needs",
+            name=name,
+            years=describe(missing),
+        )
+        yield Problem("catch_rule", cause, msg("Fill it in"))
     elif not recent.any():
-        cause = f"{name} is zero throughout {describe(recent.index)}, so it has no trend"
-        yield Problem("catch_rule.trend_years", cause, "Take more years")
+        cause = msg(
+            "{name} is zero throughout {years}, so it has no trend",
+            name=name,
+            years=describe(recent.index),
+        )
+        yield Problem("catch_rule.trend_years", cause, msg("Take more years"))
     if is_constant(series) and not (settings.grade or settings.grade_bounds):
-        cause = f"{name} is constant, so its range gives no grade"
-        yield Problem("catch_rule.grade", cause, "Give `high`, `middle` or `low`")
+        cause = msg("{name} is constant, so its range gives no grade", name=name)
+        yield Problem("catch_rule.grade", cause, msg("Give `high`, `middle` or `low`"))
 
 
 def _type2(index: "pd.Series[float]", settings: CatchRuleSettings) -> Iterator[Problem]:
     basis, window = index.loc[: settings.reference_until], settings.option("smoothing_years")
     if settings.smoothing and window > len(index):
-        cause = f"it is longer than the series ({describe(index.index)})"
-        yield Problem("catch_rule.smoothing_years", cause, "Take fewer years")
+        cause = msg("it is longer than the series ({years})", years=describe(index.index))
+        yield Problem("catch_rule.smoothing_years", cause, msg("Take fewer years"))
         return
     if settings.smoothing == "series":
         basis = basis.rolling(window, min_periods=1).mean().iloc[window - 1 :]
     key = "catch_rule.reference_until" if settings.reference_until else "catch_rule.smoothing"
     if basis.count() < FEWEST_VALUES:
-        cause = f"the series is too short: {basis.count()} values are left to judge the level by"
-        yield Problem(key, cause, f"Leave at least {FEWEST_VALUES}")
+        cause = msg(
+            "the series is too short: {basis} values are left to judge the level by",
+            basis=basis.count(),
+        )
+        yield Problem(
+            key, cause, msg("Leave at least {fewest_values}", fewest_values=FEWEST_VALUES)
+        )
     elif is_constant(basis):
-        cause = f"`{settings.index}` is constant over {describe(basis.index)}"
-        yield Problem(key, cause, "Use years in which it varies")
+        cause = msg(
+            "`{index}` is constant over {years}", index=settings.index, years=describe(basis.index)
+        )
+        yield Problem(key, cause, msg("Use years in which it varies"))
     if settings.aav is None and not (index + index.shift() > 0).any():
-        cause = f"`{settings.index}` has no values in neighbouring years, so it has no AAV"
-        yield Problem("catch_rule.aav", cause, "Give a number")
+        cause = msg(
+            "`{index}` has no values in neighbouring years, so it has no AAV", index=settings.index
+        )
+        yield Problem("catch_rule.aav", cause, msg("Give a number"))

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from shigen.messages import msg
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
     Model,
@@ -23,7 +24,9 @@ Window = Annotated[int, Field(ge=1, le=50)]
 
 def _rising(bounds: list[float]) -> list[float]:
     if bounds[0] >= bounds[1]:
-        raise ValueError("the bounds are out of order. Give the lower first, like `[0.7, 1.3]`")
+        raise ValueError(
+            msg("the bounds are out of order. Give the lower first, like `[0.7, 1.3]`")
+        )
     return bounds
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.rows import Row
 from shigen.results.store import Results
@@ -38,8 +39,13 @@ def _areas_add_up(stock: Stock, results: Results) -> Check:
         f"全体との差が{LARGEST_GAP:.0%}以内",
         passed=abs(share - 1) <= LARGEST_GAP,
         message=(
-            f"the areas' catches of {year} add up to {added[year]:,.0f} t, but the stock's is "
-            f"{whole[year]:,.0f} t. Check each area's `catch`, and its unit"
+            msg(
+                "the areas' catches of {year} add up to {added:,.0f} t, but the stock's is "
+                "{whole:,.0f} t. Check each area's `catch`, and its unit",
+                year=year,
+                added=added[year],
+                whole=whole[year],
+            )
         ),
         critical=not SOUND_SHARES[0] <= share <= SOUND_SHARES[1],
         caveat="算定に用いた海域別の漁獲量の合計は、系群全体の漁獲量と一致しない。",
@@ -55,8 +61,12 @@ def _rounding(now: Row) -> Check:
         f"{LARGEST_ROUNDING:.0%}以下",
         passed=change <= LARGEST_ROUNDING,
         message=(
-            f"rounding turns {now['unrounded_t']:,.1f} t into {now['abc_t']:,.10g} t. "
-            "Lower `catch_rule.round_to_t`"
+            msg(
+                "rounding turns {unrounded_t:,.1f} t into {abc_t:,.10g} t. Lower "
+                "`catch_rule.round_to_t`",
+                unrounded_t=now["unrounded_t"],
+                abc_t=now["abc_t"],
+            )
         ),
         critical=change > 10 * LARGEST_ROUNDING,
         caveat="四捨五入の単位が大きく、算定値は規則から得られる値と無視できない差がある。",

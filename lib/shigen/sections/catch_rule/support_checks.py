@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.rows import Row
 from shigen.results.support import advice_precision, closed_years, within_past_catch
@@ -27,7 +28,9 @@ def support_checks(
     if "index" in data and np.isfinite(sd := scatter(data["index"])):
         lowered = data.copy()
         lowered.loc[data.index[-1], "index"] *= np.exp(-sd)
-        fix = "The rule is steep here, and the latest index value is uncertain. Check that value"
+        fix = msg(
+            "The rule is steep here, and the latest index value is uncertain. Check that value"
+        )
         yield advice_precision(now["abc_t"], abc_from(lowered, settings), now.origin, fix)
         if settings.rule == "type2":
             yield _signal(data["index"].dropna(), sd, now)
@@ -56,8 +59,11 @@ def _signal(index: "pd.Series[float]", sd: float, now: Row) -> Check:
         [now.origin(noise, "percent"), "%（変動係数 ", now.origin(spread, "ratio"), "）"],
         f"{MOST_NOISE:.0%}以下、または変動係数が{WIDE_SPREAD:g}以上",
         passed=bool(noise <= MOST_NOISE or spread >= WIDE_SPREAD),
-        message=f"The index varies little, and {noise:.0%} of its variance is scatter from year to "
-        "year, so its level is mostly chance. Add earlier years, or use another index",
+        message=msg(
+            "The index varies little, and {noise:.0%} of its variance is scatter from year to "
+            "year, so its level is mostly chance. Add earlier years, or use another index",
+            noise=noise,
+        ),
         critical=True,
         caveat="資源量指標値の変動は小さく、その大半が年ごとのばらつきであるため、"
         "資源水準の判断は偶然に左右される。",
@@ -73,8 +79,11 @@ def _collapse(index: "pd.Series[float]", now: Row) -> Check:
         [now.origin(share, "percent"), "%"],
         f"割合または資源水準が{COLLAPSED:.0%}以上",
         passed=bool(max(share, now["level"]) >= COLLAPSED),
-        message=f"The index is down to {share:.0%} of its highest. The level can hardly fall "
-        "further, so the rule cuts the catch too little. Consider a `ban` level",
+        message=msg(
+            "The index is down to {share:.0%} of its highest. The level can hardly fall further, "
+            "so the rule cuts the catch too little. Consider a `ban` level",
+            share=share,
+        ),
         critical=bool(now["abc_t"] > 0),
         caveat=f"資源量指標値は最大値の{share:.0%}まで減少しており、"
         "この水準では規則による漁獲量の削減が不十分となるおそれがある。",
@@ -90,9 +99,12 @@ def _closures(catch: "pd.Series[float]", count: int, units: Units) -> Check:
         units.years(closed) or "なし",
         "なし",
         passed=not closed,
-        message=f"The mean catch takes in {describe(closed)}, with little or no catch, and the "
-        "result falls in step. If the fishery was closed, raise `catch_rule.catch_years`, or "
-        "blank those catches and set `skip_missing_catch: true`",
+        message=msg(
+            "The mean catch takes in {years}, with little or no catch, and the result falls in "
+            "step. If the fishery was closed, raise `catch_rule.catch_years`, or blank those "
+            "catches and set `skip_missing_catch: true`",
+            years=describe(closed),
+        ),
         critical=2 * len(closed) >= len(averaged),
         caveat=f"算定の基にした平均漁獲量は、漁獲が極端に少なかった{units.years(closed)}を含む。",
     )

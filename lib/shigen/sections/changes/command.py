@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.errors import InputError
+from shigen.messages import msg
 from shigen.pipeline import fingerprint
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import stale_steps
@@ -33,17 +34,33 @@ def diff(options: Namespace) -> int:
     except InputError as error:
         raise error.inside(Path("data", stock.id)) from None
     archive = explanation.archive
-    print(f"{stock.id}: the change since the {explanation.since} assessment")
+    print(
+        msg(
+            "{stock_id}: the change since the {since} assessment",
+            stock_id=stock.id,
+            since=explanation.since,
+        )
+    )
     if saved is None:
-        print("The results are out of date, so today's values are computed from the stock folder.")
+        print(
+            msg(
+                "The results are out of date, so today's values are computed from the stock folder."
+            )
+        )
     if critical := read_verdicts(stock, workspace.results(stock.id), plan.sections).critical:
-        print(f"warning: the last build failed {', '.join(critical)}. {UNSOUND_ADVICE}")
+        print(
+            msg(
+                "warning: the last build failed {critical}. {unsound_advice}",
+                critical=", ".join(critical),
+                unsound_advice=UNSOUND_ADVICE,
+            )
+        )
     if archive is None:
-        print("It is known only from `data.past_assessments`, so the change cannot be split.")
+        print(msg("It is known only from `data.past_assessments`, so the change cannot be split."))
         print("", *_steps(explanation), sep="\n")
         return 0
     for name in archive.altered_files():
-        print(f"warning: {name} has changed since it was archived")
+        print(msg("warning: {name} has changed since it was archived", name=name))
     for block in (
         _steps(explanation),
         _software(archive),
@@ -71,11 +88,22 @@ def _number(quantity: str, value: float, sign: str = "") -> str:
 
 def _steps(explanation: Explanation) -> Iterator[str]:
     if explanation.totals.empty:
-        yield "The two assessments have no biomass, status or ABC in common."
+        yield msg("The two assessments have no biomass, status or ABC in common.")
         return
     names = [STEPS[step][0] for step in explanation.steps["step"].unique()]
-    first = f"{explanation.since} assessment"
-    columns = [["", "", "for the year", first, *names, "whole change", "now", "for the year"]]
+    first = msg("{since} assessment", since=explanation.since)
+    columns = [
+        [
+            "",
+            "",
+            msg("for the year"),
+            first,
+            *names,
+            msg("whole change"),
+            "now",
+            msg("for the year"),
+        ]
+    ]
     for total in explanation.totals.to_dict("records"):
         quantity = total["quantity"]
         changes = explanation.steps.loc[explanation.steps["quantity"] == quantity, "change"]
@@ -93,7 +121,11 @@ def _steps(explanation: Explanation) -> Iterator[str]:
         )
     yield from filter(None, _aligned(columns))
     for step, why in explanation.obstacles.items():
-        yield f"`{STEPS[step][0]}` cannot be run alone, and is counted in the step below ({why})."
+        yield msg(
+            "`{first}` cannot be run alone, and is counted in the step below ({why}).",
+            first=STEPS[step][0],
+            why=why,
+        )
 
 
 def _aligned(columns: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -106,16 +138,30 @@ def _aligned(columns: Sequence[Sequence[str]]) -> Iterator[str]:
 def _software(archive: Archive) -> Iterator[str]:
     before, now = archive.manifest.versions, fingerprint.versions()
     changed = [name for name in before if before[name] != now.get(name)]
-    yield "Software:" if changed else f"Software: {'the same' if before else 'not recorded'}."
-    yield from (f"  {name}: {before[name]} -> {now.get(name, 'not used')}" for name in changed)
+    yield (
+        "Software:"
+        if changed
+        else msg("Software: {value}.", value=msg("the same") if before else msg("not recorded"))
+    )
+    yield from (
+        msg(
+            "  {name}: {before} -> {now}",
+            name=name,
+            before=before[name],
+            now=now.get(name, msg("not used")),
+        )
+        for name in changed
+    )
 
 
 def _revised_cells(cells: pd.DataFrame, most: int) -> Iterator[str]:
     count, shown = (cells["step"] == "revised_data").sum(), largest_revisions(cells, most)
     if len(shown) < count:
-        yield f"Revised cells: {count:,}. These changed most; --all lists every one."
+        yield msg(
+            "Revised cells: {count:,}. These changed most; --all lists every one.", count=count
+        )
     else:
-        yield "Revised cells:" if count else "Revised cells: none."
+        yield msg("Revised cells:") if count else msg("Revised cells: none.")
     yield from (f"  {_cell(cell)}" for cell in shown.to_dict("records"))
 
 
@@ -125,19 +171,24 @@ def _cell(cell: dict[Any, Any]) -> str:
     )
     row = cell["row"]
     if cell["table"] not in ("indices", "history", "stocked", "released"):
-        row = f"{cell['table']}, age {row}"
-    year = "every year" if pd.isna(cell["year"]) else cell["year"]
+        row = msg("{table}, age {row}", table=cell["table"], row=row)
+    year = msg("every year") if pd.isna(cell["year"]) else cell["year"]
     return f"{cell['file']}: {row}, {year}: {before} -> {after}"
 
 
 def _setting_lines(settings: pd.DataFrame) -> Iterator[str]:
     for _, key, before, after in settings.itertuples(index=False):
-        yield f"  {key}: {before or 'not set'} -> {after or 'not set'}"
+        yield msg(
+            "  {key}: {before} -> {after}",
+            key=key,
+            before=before or msg("not set"),
+            after=after or msg("not set"),
+        )
 
 
 def _settings(settings: pd.DataFrame) -> Iterator[str]:
     chosen = settings[settings["step"] != "new_year"]
-    yield "Changed settings:" if len(chosen) else "Changed settings: none."
+    yield msg("Changed settings:") if len(chosen) else msg("Changed settings: none.")
     yield from _setting_lines(chosen)
 
 
@@ -145,7 +196,7 @@ def _new_year(explanation: Explanation) -> Iterator[str]:
     cells, settings = (
         t[t["step"] == "new_year"] for t in (explanation.cells, explanation.settings)
     )
-    yield "New year's data:" if len(cells) + len(settings) else "New year's data: none."
+    yield msg("New year's data:") if len(cells) + len(settings) else msg("New year's data: none.")
     for file, own in cells.groupby("file", sort=False):
         yield f"  {file}: {describe(own['year'].dropna())}"
     yield from _setting_lines(settings)

@@ -1,6 +1,7 @@
 """What the core knows of `changes`."""
 
 from shigen.declaration import Declaration
+from shigen.messages import msg
 from shigen.sections.changes.settings import ChangesSettings
 from shigen.stock.roll_forward import STAYS
 
@@ -10,9 +11,12 @@ SECTION = Declaration(
     needs=("numbers_at_age?", "recruitment?", "status?", "advice?"),
     moves={"changes.adopted": STAYS, "changes.since": STAYS},  # `next_year` resets them
     comments={
-        "changes": "Compares this assessment with the archived ones.",
+        "changes": msg("Compares this assessment with the archived ones."),
         "changes.adopted": (
-            "Compares with the archives. `adopted` is the assessment that set the rule in force."
+            msg(
+                "Compares with the archives. `adopted` is the assessment that set the rule in "
+                "force."
+            )
         ),
     },
     calls=("analyses", "assessment", "inessential"),

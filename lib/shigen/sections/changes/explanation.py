@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.past import typed_years
 from shigen.recompute import rerun
 from shigen.sections.changes.past import typed_summary
@@ -111,13 +112,17 @@ def _chosen_year(stock: Stock, year: int | None) -> int:
     archived = [y for y in archived_years(stock.folder) if y <= settings.assessment_year]
     years = sorted({*archived, *typed_years(stock)})
     if not years:
-        fix = f"`shigen next-year {stock.id}` archives this one and starts the next"
-        raise InputError(Problem("", "no assessment is archived yet", fix, ARCHIVES))
+        fix = msg(
+            "`shigen next-year {stock_id}` archives this one and starts the next", stock_id=stock.id
+        )
+        raise InputError(Problem("", msg("no assessment is archived yet"), fix, ARCHIVES))
     latest = max((y for y in years if y < settings.assessment_year), default=years[-1])
     chosen = year or (settings.changes and settings.changes.since) or latest
     if chosen not in years:
-        cause = f"there is no earlier assessment of {chosen}"
-        raise InputError(Problem("", cause, f"Choose from {describe(years)}", ARCHIVES))
+        cause = msg("there is no earlier assessment of {chosen}", chosen=chosen)
+        raise InputError(
+            Problem("", cause, msg("Choose from {years}", years=describe(years)), ARCHIVES)
+        )
     return chosen
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from shigen.messages import joined, msg
 from shigen.past import typed_years
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
@@ -121,8 +122,11 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
                 f"採用から{REVIEW_AFTER}年未満",
                 passed=not review["due"],
                 message=(
-                    f"the rule was adopted in {review['adopted']}, so its five-year review is due. "
-                    "Once it is done, set `changes.adopted` to that year"
+                    msg(
+                        "the rule was adopted in {adopted}, so its five-year review is due. Once "
+                        "it is done, set `changes.adopted` to that year",
+                        adopted=review["adopted"],
+                    )
                 ),
                 caveat=f"{review['adopted']}年度に採用された漁獲管理規則は、見直しの時期を迎えている。",
             )
@@ -133,14 +137,16 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
 def _new_data(stock: Stock, latest: Archive) -> Check:
     wanted = latest.years_wanted(stock.settings.assessment_year)
     behind = files_behind(stock.settings.data, stock.data, wanted)
-    needs = ", ".join(f"{file} lacks {year}" for file, year in behind.items())
+    needs = joined(
+        ", ", (msg("{file} lacks {year}", file=file, year=year) for file, year in behind.items())
+    )
     return Check(
         "new_year_added",
         "新しい年のデータの追加",
         f"未追加（{'、'.join(behind)}）" if behind else "追加済み",
         "年別の表がすべて更新されている",
         passed=not behind,
-        message=f"the year has advanced, but {needs}. Add the new year's data",
+        message=msg("the year has advanced, but {needs}. Add the new year's data", needs=needs),
         caveat="評価年度は更新されたが、新しい年のデータの一部または全部が入力されていない。",
     )
 
@@ -153,7 +159,10 @@ def _archives_intact(archives: list[Archive]) -> Check:
         "変更あり" if altered else "変更なし",
         "保存時から変更がない",
         passed=not altered,
-        message=f"changed since it was archived: {', '.join(altered)}. Restore it from a backup",
+        message=msg(
+            "changed since it was archived: {altered}. Restore it from a backup",
+            altered=", ".join(altered),
+        ),
     )
 
 
@@ -166,8 +175,13 @@ def _in_range(quantity: str, rows: pd.DataFrame, side: str) -> Check:
         "最新年が予測の範囲内" if len(rows) == 1 else "2年続けて同じ側に外れない",
         passed=side == "within",
         message=(
-            f"{named.english} in {describe(rows['year'])} is {side} the range projected when the "
-            "rule was adopted. Consider reviewing the rule before its five years are up"
+            msg(
+                "{english} in {years} is {side} the range projected when the rule was adopted. "
+                "Consider reviewing the rule before its five years are up",
+                english=named.english,
+                years=describe(rows["year"]),
+                side=side,
+            )
         ),
         caveat=f"近年の{named.japanese}は、漁獲管理規則の採用時に予測された範囲を"
         f"{'上' if side == 'above' else '下'}回っている。",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from shigen.messages import msg
 from shigen.results.facts import Kind
 from shigen.stock.roles import advising_section
 from shigen.stock.stock import Stock
@@ -26,7 +27,9 @@ class _Quantities(dict[str, Quantity]):
         """Each stock names its own areas."""
         if not name.endswith(AREA_ABC):
             raise KeyError(name)
-        return Quantity(f"ABC of {name.removesuffix(AREA_ABC)}", "ABC", "mass")
+        return Quantity(
+            msg("ABC of {area_abc}", area_abc=name.removesuffix(AREA_ABC)), "ABC", "mass"
+        )
 
 
 QUANTITIES = _Quantities(
@@ -40,17 +43,17 @@ QUANTITIES = _Quantities(
         "f_ratio": Quantity("F/Fmsy", "F/Fmsy", "ratio"),
         "level": Quantity("level", "水準", "percent"),
         "abc_t": Quantity("ABC", "ABC", "mass"),
-        "same_year_ssb_t": Quantity("same-year SSB", "同じ年の親魚量", "mass"),
-        "same_year_biomass_t": Quantity("same-year biomass", "同じ年の資源量", "mass"),
+        "same_year_ssb_t": Quantity(msg("same-year SSB"), "同じ年の親魚量", "mass"),
+        "same_year_biomass_t": Quantity(msg("same-year biomass"), "同じ年の資源量", "mass"),
     }
 )
 # In English and in Japanese.
 STEPS = {
     "software": ("software", "計算プログラム"),
-    "revised_data": ("revised old data", "過去のデータの修正"),
-    "settings": ("changed settings", "設定の変更"),
-    "new_year": ("new year's data", "新しい年のデータ"),
-    "notebooks": ("edited notebooks", "ノートブックの変更"),
+    "revised_data": (msg("revised old data"), "過去のデータの修正"),
+    "settings": (msg("changed settings"), "設定の変更"),
+    "new_year": (msg("new year's data"), "新しい年のデータ"),
+    "notebooks": (msg("edited notebooks"), "ノートブックの変更"),
 }
 
 

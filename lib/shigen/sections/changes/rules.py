@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from shigen.errors import Problem
+from shigen.messages import msg
 from shigen.past import typed_years
 from shigen.stock.archive import earlier_archives
 from shigen.stock.spans import describe
@@ -15,12 +16,12 @@ def problems(stock: Stock) -> Iterator[Problem]:
     years = {archive.year for archive in earlier_archives(stock.folder, now)}
     years.update(typed_years(stock))
     if not years:
-        cause = f"no assessment before {now} is archived"
-        fix = "Type what earlier reports gave into `data.past_assessments`, or remove this key"
-        yield Problem("changes", cause, f"{fix}: `shigen next-year` adds it")
+        cause = msg("no assessment before {now} is archived", now=now)
+        fix = msg("Type what earlier reports gave into `data.past_assessments`, or remove this key")
+        yield Problem("changes", cause, msg("{fix}: `shigen next-year` adds it", fix=fix))
     elif settings.since is not None and settings.since not in years:
-        cause = f"{settings.since} is not among the earlier assessments"
-        yield Problem("changes.since", cause, f"Choose from {describe(years)}")
+        cause = msg("{since} is not among the earlier assessments", since=settings.since)
+        yield Problem("changes.since", cause, msg("Choose from {years}", years=describe(years)))
     if settings.adopted is not None and settings.adopted > now:
-        cause = f"{settings.adopted} is after this assessment"
-        yield Problem("changes.adopted", cause, f"Make it {now} or earlier")
+        cause = msg("{adopted} is after this assessment", adopted=settings.adopted)
+        yield Problem("changes.adopted", cause, msg("Make it {now} or earlier", now=now))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.assessment import STATUS_YEARS, Assessment
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.curves import Form, median_recruits
 from shigen.numerics.refits import FitError
@@ -75,6 +76,8 @@ def next_recruits(
         try:
             refitted = fitting.fit(types.Model(form, curve["method"]), pairs).curve
         except FitError as error:
-            raise FitError(f"its recruitment curve cannot be fitted: {error}") from None
+            raise FitError(
+                msg("its recruitment curve cannot be fitted: {error}", error=error)
+            ) from None
         a, b = refitted.a[0], refitted.b[0]
     return float(median_recruits(form, a, b, ssb[-1 - lag]))

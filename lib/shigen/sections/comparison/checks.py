@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.sections.comparison.facts import origin
@@ -26,18 +27,27 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
 
 def _peels(listed: FittedModel, peels: pd.DataFrame) -> Check:
     failed = peels[~peels["converged"]]
-    causes = failed["failure"].astype("object").fillna("its sampling did not converge")
-    listing = "; ".join(
-        f"peel {n}: {cause}" for n, cause in zip(failed["peel"], causes, strict=True)
+    causes = failed["failure"].astype("object").fillna(msg("its sampling did not converge"))
+    listing = joined(
+        "; ",
+        (
+            msg("peel {n}: {cause}", n=n, cause=cause)
+            for n, cause in zip(failed["peel"], causes, strict=True)
+        ),
     )
-    fix = CONVERGENCE_FIX if failed["failure"].isna().any() else "Try fewer `comparison.peels`"
+    fix = CONVERGENCE_FIX if failed["failure"].isna().any() else msg("Try fewer `comparison.peels`")
     return Check(
         f"peels_{listed.name}",
         f"直近のデータを除いた再推定（{listed.label}）",
         f"{len(peels)}回中{len(peels) - len(failed)}回が収束",
         "すべて収束する",
         passed=failed.empty,
-        message=f"`{listed.name}` is not ranked, and its scores leave out {listing}. {fix}",
+        message=msg(
+            "`{name}` is not ranked, and its scores leave out {listing}. {fix}",
+            name=listed.name,
+            listing=listing,
+            fix=fix,
+        ),
     )
 
 
@@ -50,6 +60,9 @@ def _agreement(status: pd.DataFrame) -> Check:
         f"{'と'.join(split)}の判定が分かれる" if split else "一致する",
         "B/BmsyとF/Fmsyが1のどちら側にあるかが一致する",
         passed=not split,
-        message=f"The models disagree on which side of 1 {' and '.join(split)} lies. "
-        "Say so wherever the stock's status is quoted",
+        message=msg(
+            "The models disagree on which side of 1 {split} lies. Say so wherever the stock's "
+            "status is quoted",
+            split=joined(" and ", split),
+        ),
     )

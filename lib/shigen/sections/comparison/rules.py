@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from shigen.declaration import Declaration
 from shigen.errors import Problem, suggestion
+from shigen.messages import msg
 from shigen.registry import declared_by
 from shigen.sections.comparison.settings import TRUE_COLUMNS
 from shigen.stock.roles import FittedModel, age_structured_section
@@ -41,20 +42,22 @@ def problems(stock: Stock) -> Iterator[Problem]:
     settings, own = stock.settings, required(stock.settings.comparison, "comparison")
     names = [listed.name for listed in compared_models(stock)]
     if len(names) < 2:
-        fix = "Add models under `delay_difference`, `recruitment` or `production`"
-        yield Problem("comparison", "the stock has fewer than two models to compare", fix)
+        fix = msg("Add models under `delay_difference`, `recruitment` or `production`")
+        yield Problem("comparison", msg("the stock has fewer than two models to compare"), fix)
     for name in sorted({name for name in names if names.count(name) > 1}):
-        cause = "the comparison gives this name to another model"
-        yield Problem(f"delay_difference.models.{name}", cause, "Rename it")
+        cause = msg("the comparison gives this name to another model")
+        yield Problem(f"delay_difference.models.{name}", cause, msg("Rename it"))
     known = settings.delay_difference.models if settings.delay_difference else {}
     for name in own.sensitivity:
         if name not in known:
-            cause = f"there is no delay-difference model `{name}`"
+            cause = msg("there is no delay-difference model `{name}`", name=name)
             yield Problem("comparison.sensitivity", cause, suggestion(name, known))
     if own.sensitivity and not (age_structured_section(stock) and settings.recruitment):
-        cause = "the VPA's sigma R comes from the `vpa` and `recruitment` sections"
-        yield Problem("comparison.sensitivity", cause, "Add them, or remove this key")
+        cause = msg("the VPA's sigma R comes from the `vpa` and `recruitment` sections")
+        yield Problem("comparison.sensitivity", cause, msg("Add them, or remove this key"))
     history = stock.data.history
     if own.truth and (history is None or not set(TRUE_COLUMNS) <= set(history.columns)):
-        fix = f"Give `data.history` the columns {', '.join(TRUE_COLUMNS)}"
-        yield Problem("comparison.truth", "the true history is missing", fix)
+        fix = msg(
+            "Give `data.history` the columns {true_columns}", true_columns=", ".join(TRUE_COLUMNS)
+        )
+        yield Problem("comparison.truth", msg("the true history is missing"), fix)

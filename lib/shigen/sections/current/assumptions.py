@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.biology import Biology
 from shigen.numerics.curves import Form, median_recruits
@@ -87,11 +88,15 @@ class Assumptions:
         names, residuals = list(self.variation.model_average), self.conditions.residuals
         fitted = residuals[residuals["used"]]
         if len({tuple(fitted.loc[fitted["model"] == name, "year"]) for name in names}) > 1:
-            cause = "the models are fitted to different years, so their AICc cannot be compared"
-            raise self._refusal("model_average", cause, "Give each model a weight")
+            cause = msg(
+                "the models are fitted to different years, so their AICc cannot be compared"
+            )
+            raise self._refusal("model_average", cause, msg("Give each model a weight"))
         aicc = self.conditions.curves.loc[names, "aicc"].to_numpy(np.float64)
         if not np.isfinite(aicc).all():
-            raise self._refusal("model_average", "a model has no AICc", "Give each model a weight")
+            raise self._refusal(
+                "model_average", msg("a model has no AICc"), msg("Give each model a weight")
+            )
         return np.exp((aicc.min() - aicc) / 2)
 
     def _source(self, model: str, weight: float) -> Source:
@@ -117,8 +122,8 @@ class Assumptions:
                 rows["used"] & (rows["regime"] == self.conditions.curves.at[model, "regime"])
             ]
         if rows.empty:
-            cause = f"model `{model}` has no residuals to draw from"
-            raise self._refusal("residuals", cause, "Name their `years`, or use `lognormal`")
+            cause = msg("model `{model}` has no residuals to draw from", model=model)
+            raise self._refusal("residuals", cause, msg("Name their `years`, or use `lognormal`"))
         return rows["year"].tolist(), rows["residual"].to_numpy(np.float64)
 
     def _last_residual(self, model: str) -> float:
@@ -135,8 +140,10 @@ class Assumptions:
             median = median_recruits(Form[curve["form"].upper()], curve["a"], curve["b"], ssb)
             residual = np.log(start.numbers[0] / median) if median > 0 else np.nan
         if np.isnan(residual):
-            cause = f"autocorrelated recruitment continues from {year}, which has no residual"
-            fix = "Give the model's parameters under `given`, with `last_residual`"
+            cause = msg(
+                "autocorrelated recruitment continues from {year}, which has no residual", year=year
+            )
+            fix = msg("Give the model's parameters under `given`, with `last_residual`")
             raise InputError(Problem(f"recruitment.models.{model}", cause, fix))
         return float(residual)
 
@@ -153,8 +160,11 @@ class Assumptions:
         )
         numbers, weight, catch_weight = past[:, :, (past > 0).all(axis=(0, 1))]
         if numbers.shape[1] < FEWEST_WEIGHT_YEARS:
-            cause = f"fewer than {FEWEST_WEIGHT_YEARS} years have fish and weights at every age"
-            raise self._refusal("density_dependent_weight", cause, "Remove this key")
+            cause = msg(
+                "fewer than {fewest_weight_years} years have fish and weights at every age",
+                fewest_weight_years=FEWEST_WEIGHT_YEARS,
+            )
+            raise self._refusal("density_dependent_weight", cause, msg("Remove this key"))
         tonnes = stock.units.to_tonnes
         return Growth(
             stock=regress_weight(numbers, weight * tonnes) if kind != "catch" else None,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.biology import Biology
 from shigen.sections.current.settings import BIOLOGY_KEYS, BiologyValues
@@ -37,13 +38,15 @@ def future_biology(stock: Stock, at_age: AtAge) -> Biology:
             means[key] = np.mean(columns, axis=0)
     biology = with_values(stock, _biology(stock, means, stock.settings.plus_group), current)
     for key, usable, cause in [
-        ("maturity", biology.maturity @ biology.weight > 0, "no age is mature"),
-        ("natural_mortality", biology.natural_mortality[-1] > 0, "the oldest fish never die"),
-        ("weight", biology.catch_weight.any(), "every weight is zero"),
+        ("maturity", biology.maturity @ biology.weight > 0, msg("no age is mature")),
+        ("natural_mortality", biology.natural_mortality[-1] > 0, msg("the oldest fish never die")),
+        ("weight", biology.catch_weight.any(), msg("every weight is zero")),
     ]:
         if not usable:
-            fix = f"Correct it, or give `current.{key}`"
-            raise InputError(Problem(f"data.{key}", f"in the future biology, {cause}", fix))
+            fix = msg("Correct it, or give `current.{key}`", key=key)
+            raise InputError(
+                Problem(f"data.{key}", msg("in the future biology, {cause}", cause=cause), fix)
+            )
     return biology
 
 

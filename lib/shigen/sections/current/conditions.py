@@ -8,6 +8,7 @@ import pandas as pd
 
 from shigen.assessment import numbers_at_age, yearly_totals
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.biology import Biology
 from shigen.numerics.forecast.operating_model import Start
@@ -109,7 +110,11 @@ def f_over(stock: Stock, at_age: AtAge, span: Span, key: str) -> Floats:
     years = past_years(stock, span)
     f = mean_f(at_age, years, len(future_ages(stock)))
     if not f.any():
-        raise InputError(Problem(key, f"F is zero in {describe(years)}", "Choose other years"))
+        raise InputError(
+            Problem(
+                key, msg("F is zero in {years}", years=describe(years)), msg("Choose other years")
+            )
+        )
     return f
 
 
@@ -118,8 +123,10 @@ def as_intense_as(biology: Biology, shape: Sequence[float] | Floats, f: Floats, 
     selectivity, percent = np.array(shape, dtype=np.float64), spr_percent(biology, f)
     multiplier = f_at_spr_percent(biology, selectivity, percent)
     if not multiplier:
-        cause = f"no multiple of this selectivity has current F's %SPR of {percent:.1f}"
-        raise InputError(Problem(key, cause, "Choose one that reaches younger ages"))
+        cause = msg(
+            "no multiple of this selectivity has current F's %SPR of {percent:.1f}", percent=percent
+        )
+        raise InputError(Problem(key, cause, msg("Choose one that reaches younger ages")))
     return multiplier * selectivity
 
 

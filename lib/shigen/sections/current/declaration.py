@@ -1,14 +1,15 @@
 """What the core knows of `current`."""
 
 from shigen.declaration import Declaration
+from shigen.messages import msg
 from shigen.sections.current.settings import CurrentSettings
 from shigen.stock.roll_forward import RECENT_YEARS
 from shigen.stock.skeletons import Starter
 
-_STARTER = """
+_STARTER = msg("""
 current:
   years: last 3  # the years that current F and future biology average
-"""
+""")
 
 SECTION = Declaration(
     settings=CurrentSettings,

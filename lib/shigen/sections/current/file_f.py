@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import Problem
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.sections.current.settings import CurrentSettings
 from shigen.sections.current.timeline import current_settings
@@ -30,12 +31,19 @@ def doubts(stock: Stock) -> Iterator[Doubt]:
         return
     spans = (years[-end - length :][:length] for end in range(3) for length in range(1, 11))
     span = next((span for span in spans if _is_same(_mean(f_at_age, span), theirs)), None)
-    source = "`current.f`" if current.f else f"the mean of {describe(own_years)}"
-    cause = f"the file has {_listed(theirs)}, but the stock uses {source}: {_listed(ours)}"
+    source = "`current.f`" if current.f else msg("the mean of {years}", years=describe(own_years))
+    cause = msg(
+        "the file has {theirs}, but the stock uses {source}: {ours}",
+        theirs=_listed(theirs),
+        source=source,
+        ours=_listed(ours),
+    )
     setting = f"years: {describe(span)}" if span else f"f: [{_listed(theirs)}]"
-    fix = f"To use the file's, write `current: {{{setting}}}`"
+    fix = msg("To use the file's, write `current: {{{setting}}}`", setting=setting)
     if not (is_chosen := bool(current.f) or current.years != CurrentSettings().years):
-        fix += f". To keep yours, write `current: {{years: {describe(own_years)}}}`"
+        fix += msg(
+            ". To keep yours, write `current: {{years: {years}}}`", years=describe(own_years)
+        )
     used = "設定で与えた値" if current.f else f"{stock.units.years(own_years)}の漁獲係数の平均"
     caveat = f"現状の漁獲圧には、結果ファイルに記された値ではなく、{used}を用いた。"
     is_far = len(ours) != len(theirs) or np.abs(ours - theirs).sum() > CRITICAL_GAP * theirs.sum()

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from shigen.errors import Problem, suggestion
+from shigen.messages import msg
 from shigen.sections.current.settings import BIOLOGY_KEYS, BiologyValues
 from shigen.sections.current.timeline import estimated_years, future_ages, last_past_year
 from shigen.sections.current.variation import Variation
@@ -20,7 +21,9 @@ def f_by_age(key: str, f: Sequence[float] | None, stock: Stock) -> Iterator[Prob
     if f is not None:
         yield from _one_for_each_age(key, f, stock)
         if not any(f):
-            yield Problem(key, "every value is zero", "Give at least one age a value above zero")
+            yield Problem(
+                key, msg("every value is zero"), msg("Give at least one age a value above zero")
+            )
 
 
 def biology_values(key: str, values: BiologyValues, stock: Stock) -> Iterator[Problem]:
@@ -32,20 +35,28 @@ def biology_values(key: str, values: BiologyValues, stock: Stock) -> Iterator[Pr
         elif given and name.endswith("weight"):
             yield from _same_unit(f"{key}.{name}", max(given), stock)
     if values.maturity and not any(values.maturity):
-        yield Problem(f"{key}.maturity", "no age is mature", "Give some age a value above zero")
+        yield Problem(
+            f"{key}.maturity", msg("no age is mature"), msg("Give some age a value above zero")
+        )
 
 
 def _same_unit(key: str, weight: float, stock: Stock) -> Iterator[Problem]:
     usual = heaviest(stock.data.weight) if stock.data.weight else 0
     if usual and not 1 / OTHER_UNIT_RATIO < weight / usual < OTHER_UNIT_RATIO:
-        cause = f"the heaviest age weighs {weight:g} here, but {usual:g} in `data.weight`"
-        yield Problem(key, cause, f"Give it in {stock.units.weight_unit}")
+        cause = msg(
+            "the heaviest age weighs {weight:g} here, but {usual:g} in `data.weight`",
+            weight=weight,
+            usual=usual,
+        )
+        yield Problem(
+            key, cause, msg("Give it in {weight_unit}", weight_unit=stock.units.weight_unit)
+        )
 
 
 def _one_for_each_age(key: str, values: Sequence[float], stock: Stock) -> Iterator[Problem]:
     if len(values) != len(ages := future_ages(stock)):
-        cause = f"it has {len(values)} values for ages {describe(ages)}"
-        yield Problem(key, cause, "Give one value for each age")
+        cause = msg("it has {count} values for ages {ages}", count=len(values), ages=describe(ages))
+        yield Problem(key, cause, msg("Give one value for each age"))
 
 
 def years_among(
@@ -53,8 +64,14 @@ def years_among(
 ) -> Iterator[Problem]:
     """Check that there is `what` in each of `years`."""
     if missing := set(years) - set(available):
-        fix = f"Choose from {describe(available)}" if available else "Remove this key"
-        yield Problem(key, f"there is no {what} for {describe(missing)}", fix)
+        fix = (
+            msg("Choose from {years}", years=describe(available))
+            if available
+            else msg("Remove this key")
+        )
+        yield Problem(
+            key, msg("there is no {what} for {years}", what=what, years=describe(missing)), fix
+        )
 
 
 def years_with(stock: Stock, column: str) -> set[int]:
@@ -77,8 +94,8 @@ def variation(key: str, settings: Variation, stock: Stock) -> Iterator[Problem]:
     """Check the keys that change how recruitment and weight are simulated."""
     residuals, pairs = settings.residuals, pair_years(stock)
     if residuals.method != "lognormal" and not pairs:
-        fix = "Add ssb_t and recruits to `data.history`, or use `lognormal`"
-        yield Problem(f"{key}.residuals", "there are no past residuals to draw from", fix)
+        fix = msg("Add ssb_t and recruits to `data.history`, or use `lognormal`")
+        yield Problem(f"{key}.residuals", msg("there are no past residuals to draw from"), fix)
     elif residuals.years:
         years = residuals.years.resolve(max(pairs))
         yield from years_among(f"{key}.residuals.years", years, pairs, "residual")
@@ -86,8 +103,13 @@ def variation(key: str, settings: Variation, stock: Stock) -> Iterator[Problem]:
         settings.density_dependent_weight != "none"
         and len(estimated_years(stock)) < FEWEST_WEIGHT_YEARS
     ):
-        cause = f"it needs numbers at age for at least {FEWEST_WEIGHT_YEARS} years"
-        yield Problem(f"{key}.density_dependent_weight", cause, "Add a `vpa`, or remove this key")
+        cause = msg(
+            "it needs numbers at age for at least {fewest_weight_years} years",
+            fewest_weight_years=FEWEST_WEIGHT_YEARS,
+        )
+        yield Problem(
+            f"{key}.density_dependent_weight", cause, msg("Add a `vpa`, or remove this key")
+        )
     if settings.model_average and stock.settings.recruitment:
         yield from _model_average(f"{key}.model_average", settings.model_average, stock)
 
@@ -95,13 +117,19 @@ def variation(key: str, settings: Variation, stock: Stock) -> Iterator[Problem]:
 def _model_average(key: str, weights: dict[str, float | None], stock: Stock) -> Iterator[Problem]:
     models = stock.settings.recruitment.models if stock.settings.recruitment else {}
     if unknown := [name for name in weights if name not in models]:
-        yield Problem(key, f"no model is named `{unknown[0]}`", suggestion(unknown[0], models))
+        yield Problem(
+            key,
+            msg("no model is named `{first}`", first=unknown[0]),
+            suggestion(unknown[0], models),
+        )
     elif all(weight is None for weight in weights.values()):
         if given := [name for name in weights if models[name].given]:
-            cause = f"`{given[0]}` has given parameters, and so no AICc"
-            yield Problem(key, cause, "Give each model a weight, like `{hs: 0.7, bh: 0.3}`")
+            cause = msg("`{first}` has given parameters, and so no AICc", first=given[0])
+            yield Problem(key, cause, msg("Give each model a weight, like `{{hs: 0.7, bh: 0.3}}`"))
     elif None in weights.values() or not any(weights.values()):
-        yield Problem(key, "a weight is missing, or all are zero", "Give each model a weight")
+        yield Problem(
+            key, msg("a weight is missing, or all are zero"), msg("Give each model a weight")
+        )
 
 
 def memory(

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from shigen.messages import msg
 from shigen.sections.current.settings import as_list
 from shigen.stock.settings.base import Model, NonNegative, Share, Years
 
@@ -20,9 +21,9 @@ class ResidualSettings(Model):
     @model_validator(mode="after")
     def _keys_suit_the_method(self) -> Self:
         if self.years and self.method == "lognormal":
-            raise ValueError("`lognormal` draws no past residuals. Remove `years`")
+            raise ValueError(msg("`lognormal` draws no past residuals. Remove `years`"))
         if "block_years" in self.model_fields_set and self.method != "backward":
-            raise ValueError("only `backward` has blocks. Remove `block_years`")
+            raise ValueError(msg("only `backward` has blocks. Remove `block_years`"))
         return self
 
 
@@ -37,7 +38,9 @@ class StockingSettings(Model):
     def _one_way(self) -> Self:
         given = {key for key, value in vars(self).items() if value is not None}
         if given not in ({"survivors"}, {"released", "survival"}):
-            raise ValueError("this is ambiguous. Give `survivors`, or `released` and `survival`")
+            raise ValueError(
+                msg("this is ambiguous. Give `survivors`, or `released` and `survival`")
+            )
         return self
 
     @property

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.store import Results
@@ -20,9 +21,9 @@ CATCH_MISMATCH = 0.05
 _SIZES = {"ssb0_t": "SB0", "break_point_t": "折れ点"}
 
 CONVERGENCE_RULE = f"Rhat {HIGHEST_RHAT}未満、ESS {LEAST_ESS}超、発散{MOST_DIVERGENCES:.0%}未満"
-CONVERGENCE_FIX = (
-    "Raise `delay_difference.sampler.draws` or `target_accept`, or narrow the priors that the data "
-    "say little about"
+CONVERGENCE_FIX = msg(
+    "Raise `delay_difference.sampler.draws` or `target_accept`, or narrow the priors that the "
+    "data say little about"
 )
 
 
@@ -52,8 +53,15 @@ def convergence_check(name: str, label: str, row: Any, made: Origin) -> Check:
         ["Rhat ", facts["rhat"], "、ESS ", facts["ess"], "、発散", facts["divergences"], "%"],
         CONVERGENCE_RULE,
         passed=facts["converged"],
-        message=f"`{name}` has not converged (R-hat {row['rhat']:.3f}, ESS {row['ess']:.0f}, "
-        f"{row['divergences']:.1%} divergences), so it is marked and not ranked. {CONVERGENCE_FIX}",
+        message=msg(
+            "`{name}` has not converged (R-hat {rhat:.3f}, ESS {ess:.0f}, {divergences:.1%} "
+            "divergences), so it is marked and not ranked. {convergence_fix}",
+            name=name,
+            rhat=row["rhat"],
+            ess=row["ess"],
+            divergences=row["divergences"],
+            convergence_fix=CONVERGENCE_FIX,
+        ),
         caveat=f"遅延差分モデル（{label}）のサンプリングは収束しておらず、その推定値は信頼できない。",
     )
 
@@ -72,8 +80,12 @@ def _size(name: str, label: str, priors: pd.DataFrame) -> Check:
         "、".join(_SIZES[size] for size in sizes) + "が端に集中" if sizes else "範囲内",
         "事後分布が事前分布の端に集中しない",
         passed=not sizes,
-        message=f"In `{name}`, {' and '.join(sizes)} piles up at a bound of its prior, which then "
-        "decides the stock's size. Widen it under `delay_difference.priors`",
+        message=msg(
+            "In `{name}`, {sizes} piles up at a bound of its prior, which then decides the "
+            "stock's size. Widen it under `delay_difference.priors`",
+            name=name,
+            sizes=joined(" and ", sizes),
+        ),
         caveat=f"遅延差分モデル（{label}）による資源の規模は、データではなく事前分布の範囲で決まっている。",
     )
 
@@ -81,15 +93,19 @@ def _size(name: str, label: str, priors: pd.DataFrame) -> Check:
 def _predictions(inputs: DelayDifferenceInputs, name: str, checks: pd.DataFrame) -> Check:
     p = checks[["p_autocorrelation", "p_largest"]]
     odd = checks[((p < EXTREME_P) | (p > 1 - EXTREME_P)).any(axis="columns")]["index"].fillna("")
-    series = ", ".join(index or "the catch" for index in odd)
+    series = joined(", ", (index or msg("the catch") for index in odd))
     return Check(
         f"predictive_{name}",
         f"事後予測チェック（{inputs.settings.label(name)}）",
         "、".join(inputs.index_label(i) if i else "漁獲量" for i in odd) or "該当なし",
         f"ベイズp値が{EXTREME_P}～{1 - EXTREME_P}を外れる系列がない",
         passed=odd.empty,
-        message=f"`{name}` does not reproduce the residuals of {series}. "
-        "Look for a trend or an outlier; a change in q can be given in `q_breaks`",
+        message=msg(
+            "`{name}` does not reproduce the residuals of {series}. Look for a trend or an "
+            "outlier; a change in q can be given in `q_breaks`",
+            name=name,
+            series=series,
+        ),
     )
 
 
@@ -105,6 +121,10 @@ def _monthly_total(inputs: DelayDifferenceInputs) -> Iterator[Check]:
             ["最大", source(gap.max(), "rate"), "%"],
             f"{CATCH_MISMATCH:.0%}以内",
             passed=bool(gap.max() <= CATCH_MISMATCH),
-            message=f"The months of {gap.idxmax()} differ from its total by {gap.max():.0%}, "
-            "so the yearly and monthly models are fitted to different catches. Reconcile them",
+            message=msg(
+                "The months of {gap} differ from its total by {most:.0%}, so the yearly and "
+                "monthly models are fitted to different catches. Reconcile them",
+                gap=gap.idxmax(),
+                most=gap.max(),
+            ),
         )

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from shigen.assessment import Peel, Peels
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.statistics import marginal_sd
 from shigen.results.store import Results
@@ -32,7 +33,12 @@ def peel(stock: Stock, name: str, model: Model) -> Peels:
     def refit(peeled: int) -> Peel:
         earlier = model.peeled(peeled)
         reported = partial(_reported, catch=model.catch[earlier.years])
-        fit = sample(stock, earlier, reported, f"{name}, peel {peeled} of {count}")
+        fit = sample(
+            stock,
+            earlier,
+            reported,
+            msg("{name}, peel {peeled} of {count}", name=name, peeled=peeled, count=count),
+        )
         biomass = zip(years, np.median(fit.quantities["biomass_t"], axis=0), strict=False)
         hindcast = [{"year": years[-peeled], **row} for row in _predictions(model, fit)]
         return Peel(dict(biomass), hindcast, convergence_row(fit))

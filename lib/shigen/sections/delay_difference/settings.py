@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
 
+from shigen.messages import msg
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
     FORM_LETTERS,
@@ -29,13 +30,13 @@ STEP_WORDS = {"year": "年別", "month": "月別"}
 
 def _pair(value: object) -> object:
     if not isinstance(value, list | tuple) or len(value) != 2:
-        raise ValueError("this is not a pair of bounds. Write it like `[0.1, 2]`")
+        raise ValueError(msg("this is not a pair of bounds. Write it like `[0.1, 2]`"))
     return value
 
 
 def _ascending(bounds: tuple[float, float]) -> tuple[float, float]:
     if bounds[0] >= bounds[1]:
-        raise ValueError("the bounds enclose nothing. Give the lower one first")
+        raise ValueError(msg("the bounds enclose nothing. Give the lower one first"))
     return bounds
 
 
@@ -43,7 +44,9 @@ def _months(value: object) -> object:
     text = unicodedata.normalize("NFKC", str(value)).strip()
     match = re.fullmatch(r"(1[0-2]|0?[1-9])(?:\s*[-~〜–−]\s*(1[0-2]|0?[1-9]))?", text)
     if not match:
-        raise ValueError(f"`{value}` is not a run of months. Write it like `5`, `5-6` or `9-1`")
+        raise ValueError(
+            msg("`{value}` is not a run of months. Write it like `5`, `5-6` or `9-1`", value=value)
+        )
     return int(match[1]), int(match[2] or match[1])
 
 
@@ -69,9 +72,9 @@ class Priors(Model):
     @model_validator(mode="after")
     def _possible(self) -> Self:
         if self.steepness[0] <= 0.2 or self.steepness[1] > 1:
-            raise ValueError("`steepness` is out of range. Keep it above 0.2, and at most 1")
+            raise ValueError(msg("`steepness` is out of range. Keep it above 0.2, and at most 1"))
         if self.depletion[1] > 1:
-            raise ValueError("`depletion` is a share of SSB0. Keep it at most 1")
+            raise ValueError(msg("`depletion` is a share of SSB0. Keep it at most 1"))
         return self
 
 
@@ -146,7 +149,7 @@ class DelayDifferenceSettings(Model):
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
         if len({name.casefold() for name in self.models}) < len(self.models):
-            raise ValueError("two models' names differ only in case. Rename one")
+            raise ValueError(msg("two models' names differ only in case. Rename one"))
         return self
 
     def label(self, name: str) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates, small_error
@@ -50,8 +51,11 @@ def _within_assessed_catch(yearly: pd.DataFrame) -> Check:
         criterion=f"{1 + _LARGEST_GAP}以下",
         passed=bool(share <= 1 + _LARGEST_GAP),
         message=(
-            f"a year's daily catches sum to {share:.2f} times the assessment's catch. "
-            "Check that they are tonnes of this stock alone, and check `fishing_year_starts`"
+            msg(
+                "a year's daily catches sum to {share:.2f} times the assessment's catch. Check "
+                "that they are tonnes of this stock alone, and check `fishing_year_starts`",
+                share=share,
+            )
         ),
     )
 
@@ -65,8 +69,12 @@ def _replay(yearly: pd.DataFrame) -> Check:
         criterion=f"{_LARGEST_GAP:.0%}以下",
         passed=bool(gap <= _LARGEST_GAP),
         message=(
-            f"under the observed catches, the simulated stock is up to {gap:.0%} off the assessed "
-            "biomass. Check that numbers, F, M, `catch_equation` and the catches belong together"
+            msg(
+                "under the observed catches, the simulated stock is up to {gap:.0%} off the "
+                "assessed biomass. Check that numbers, F, M, `catch_equation` and the catches "
+                "belong together",
+                gap=gap,
+            )
         ),
     )
 
@@ -79,7 +87,10 @@ def _convergence(candidates: pd.DataFrame) -> Check:
         value=[origin(len(candidates), "count"), "個中", origin(failed, "count"), "個"],
         criterion="0個",
         passed=failed == 0,
-        message=f"{failed} candidate models failed and were left out. See effort/candidates.csv",
+        message=msg(
+            "{failed} candidate models failed and were left out. See effort/candidates.csv",
+            failed=failed,
+        ),
     )
 
 
@@ -98,8 +109,13 @@ def _biomass_response(models: DailyModels) -> Check:
         criterion=f"{_STRONGEST_RESPONSE}以下",
         passed=bool(sizes[part] <= _STRONGEST_RESPONSE),
         message=(
-            f"`chiom` has a size of {sizes[part]:.1f} in the `{part}` model, too steep to carry "
-            "to other biomasses. Add years that differ in biomass, or put it in `effort.leave_out`"
+            msg(
+                "`chiom` has a size of {sizes:.1f} in the `{part}` model, too steep to carry to "
+                "other biomasses. Add years that differ in biomass, or put it in "
+                "`effort.leave_out`",
+                sizes=sizes[part],
+                part=part,
+            )
         ),
     )
 
@@ -114,8 +130,11 @@ def _descriptions(summary: pd.DataFrame) -> Iterator[Check]:
             criterion=f"pが{SMALLEST_P}以上",
             passed=bool(fit["p_value"] >= SMALLEST_P),
             message=(
-                f"the `{part}` model's residuals are still autocorrelated, which can bias pC. "
-                "Look in their correlogram for a weekly or lunar cycle"
+                msg(
+                    "the `{part}` model's residuals are still autocorrelated, which can bias pC. "
+                    "Look in their correlogram for a weekly or lunar cycle",
+                    part=part,
+                )
             ),
         )
         yield Check(
@@ -125,8 +144,12 @@ def _descriptions(summary: pd.DataFrame) -> Iterator[Check]:
             criterion=f"{_LEAST_COVERAGE:.0%}以上",
             passed=bool(fit["coverage"] >= _LEAST_COVERAGE),
             message=(
-                f"only {fit['coverage']:.0%} of days lie in the `{part}` model's 90% band. "
-                "Look in the daily figure for a change in the fishery"
+                msg(
+                    "only {coverage:.0%} of days lie in the `{part}` model's 90% band. Look in "
+                    "the daily figure for a change in the fishery",
+                    coverage=fit["coverage"],
+                    part=part,
+                )
             ),
         )
 
@@ -140,8 +163,10 @@ def _observed_catch(yearly: pd.DataFrame, arms: pd.DataFrame) -> Check:
         criterion="実際の値が90%区間内",
         passed=bool(run["catch_t_q05"] <= total <= run["catch_t_q95"]),
         message=(
-            "the observed total catch is outside S1's 90% interval with closures, so the "
-            "simulation is not of this fishery. Compare the yearly series with the data"
+            msg(
+                "the observed total catch is outside S1's 90% interval with closures, so the "
+                "simulation is not of this fishery. Compare the yearly series with the data"
+            )
         ),
     )
 
@@ -155,7 +180,10 @@ def _capping(arms: pd.DataFrame) -> Check:
         criterion=f"{MOST_CAPPED:.0%}以下",
         passed=bool(share <= MOST_CAPPED),
         message=(
-            f"in {share:.0%} of S1's replicates the daily models catch nearly the whole stock, "
-            "so the ratios' intervals depend on the cap. See whether catch responds to `chiom`"
+            msg(
+                "in {share:.0%} of S1's replicates the daily models catch nearly the whole stock, "
+                "so the ratios' intervals depend on the cap. See whether catch responds to `chiom`",
+                share=share,
+            )
         ),
     )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.sections.effort.model import terms
 from shigen.sections.effort.model.days import Design, design
 from shigen.sections.effort.model.fits import Coefficients, Fit
@@ -106,7 +107,9 @@ def fit_models(record: Record) -> DailyModels:
     }
     for (part, form), ranking in rankings.items():
         if not ranking.fits:
-            raise _failure(f"no {form.upper()} of the `{part}` part converged")
+            raise _failure(
+                msg("no {form} of the `{part}` part converged", form=form.upper(), part=part)
+            )
     return DailyModels(designs, rankings)
 
 
@@ -118,10 +121,12 @@ def _fit(ranking: Ranking, model: str, part: str) -> Fit:
     else:
         fit = ranking.best_without([terms.BIOMASS, terms.OTHER_BIOMASS])
     if fit is None:
-        raise _failure(f"the model `{model}` of the `{part}` part did not converge")
+        raise _failure(
+            msg("the model `{model}` of the `{part}` part did not converge", model=model, part=part)
+        )
     return fit
 
 
 def _failure(cause: str) -> InputError:
-    fix = "Look in the daily table for mistyped values, or add more years"
+    fix = msg("Look in the daily table for mistyped values, or add more years")
     return InputError(Problem("data.daily_catch", cause, fix))

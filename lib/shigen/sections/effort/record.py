@@ -8,6 +8,7 @@ import pandas as pd
 
 from shigen.assessment import numbers_at_age
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.arrays import Flags, Floats
 from shigen.results.store import Results
 from shigen.sections.effort.inputs import EffortInputs
@@ -112,8 +113,8 @@ def read_record(stock: Stock, results: Results) -> Record:
     record = Record(EffortInputs(stock), required(numbers_at_age(stock, results), "vpa"))
     simulated = record.at_age[record.at_age["year"].isin(record.inputs.years)]
     if not (record.daily["biomass_t"] > 0).all() or not (simulated["f"] > 0).any():
-        cause = "the assessment has no biomass, or no fishing, in the years of the daily table"
+        cause = msg("the assessment has no biomass, or no fishing, in the years of the daily table")
         raise InputError(
-            Problem("effort", cause, "Check that both are of the same stock and years")
+            Problem("effort", cause, msg("Check that both are of the same stock and years"))
         )
     return record

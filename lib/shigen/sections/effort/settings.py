@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from shigen.messages import msg
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import Model, Name, Positive, Replicates, Years
 
@@ -26,7 +27,7 @@ class Alternative(Model):
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if not self.model_fields_set - {"label"}:
-            raise ValueError("it changes nothing. Give `trigger_t`, `closed_days` or `strict`")
+            raise ValueError(msg("it changes nothing. Give `trigger_t`, `closed_days` or `strict`"))
         return self
 
 

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from shigen.messages import joined, msg
 from shigen.results.catches import uses_latest_catch
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
@@ -96,7 +97,7 @@ class Review:
         lower, origin = self.row("intervals", quantity="abc_t")["lower"], fit.origin
         if fit["abc_t"]:  # from the interval's end to one standard error, on a log scale
             lower = fit["abc_t"] * (lower / fit["abc_t"]) ** (1 / _INTERVAL_ERRORS)
-        fix = "The index must show both a fall and a recovery; narrow `r_range` if it does not"
+        fix = msg("The index must show both a fall and a recovery; narrow `r_range` if it does not")
         return [
             *within_past_catch(fit["abc_t"], past["catch_t"], origin),
             within_past_f(fit["f_limit"], past["harvest_rate"].dropna(), origin),
@@ -114,7 +115,7 @@ class Review:
             value,
             criterion,
             passed=bool(passed),
-            message=f"in scenario `{self._name}`, {why}",
+            message=msg("in scenario `{name}`, {why}", name=self._name, why=why),
             critical=advises and name in _CRITICAL,
             caveat=_CAVEATS[name] if advises else "",
         )
@@ -130,9 +131,15 @@ class Review:
             f"90%信頼区間の上限が下限の{WIDEST_RATIO:g}倍以下",
             passed=max(r_ratio, k_ratio) <= WIDEST_RATIO,
             why=(
-                f"the data cannot tell r from K: r may be {r.min():.2g} to {r.max():.2g}, and K "
-                f"{k['lower']:,.0f} to {k['upper']:,.0f} t. The index needs both a fall and a "
-                "recovery. Narrow `r_range` from life history, set `b0_over_k`, or use `catch_rule`"
+                msg(
+                    "the data cannot tell r from K: r may be {least:.2g} to {most:.2g}, and K "
+                    "{lower:,.0f} to {upper:,.0f} t. The index needs both a fall and a recovery. "
+                    "Narrow `r_range` from life history, set `b0_over_k`, or use `catch_rule`",
+                    least=r.min(),
+                    most=r.max(),
+                    lower=k["lower"],
+                    upper=k["upper"],
+                )
             ),
         )
 
@@ -146,22 +153,29 @@ class Review:
             "なし",
             passed=not names,
             why=(
-                f"{' and '.join(names)} ended at a limit of the search, so the data do not fix "
-                "the estimate. Review `r_range`, `b0_over_k` and the index"
+                msg(
+                    "{names} ended at a limit of the search, so the data do not fix the estimate. "
+                    "Review `r_range`, `b0_over_k` and the index",
+                    names=joined(" and ", names),
+                )
             ),
         )
 
     def _refits(self) -> Check:
         row, peels = self.row("intervals", quantity="r"), self.row("mohn")["failed"]
         share = row["failed"] / self._settings.replicates
-        lost = "" if pd.isna(peels) else f", nor did the peels that end in {peels}"
+        lost = "" if pd.isna(peels) else msg(", nor did the peels that end in {peels}", peels=peels)
         return self._check(
             "refits_converged",
             "再推定の収束",
             ["収束しない試行は", row.origin(share, "rate"), "%"],
             f"{LARGEST_FAILED_SHARE:.0%}以下で、レトロスペクティブ解析はすべて収束",
             passed=share <= LARGEST_FAILED_SHARE and not lost,
-            why=f"{row['failed']} bootstrap refits did not converge{lost}. They are left out",
+            why=msg(
+                "{failed} bootstrap refits did not converge{lost}. They are left out",
+                failed=row["failed"],
+                lost=lost,
+            ),
         )
 
     def _single_optimum(self) -> Check:
@@ -172,7 +186,7 @@ class Review:
             ["あり（B/Bmsyは", rival.fact("b_ratio", "ratio"), "）"] if rival else "なし",
             "なし",
             passed=rival is None,
-            why="another optimum fits about as well, with a different status. See optima.csv",
+            why=msg("another optimum fits about as well, with a different status. See optima.csv"),
         )
 
     def _start(self) -> Check | None:
@@ -185,7 +199,10 @@ class Review:
             ratio,
             f"{LARGEST_B0_OVER_K:g}以下",
             passed=ratio <= LARGEST_B0_OVER_K,
-            why=f"the first biomass is {ratio.value:.1f} times K. Consider `b0_over_k: 1`",
+            why=msg(
+                "the first biomass is {value:.1f} times K. Consider `b0_over_k: 1`",
+                value=ratio.value,
+            ),
         )
 
     def _residuals(self) -> Check | None:
@@ -199,8 +216,12 @@ class Review:
             "いずれも5%水準で有意でない",
             passed=abs(lagged.value) <= row["bound"] and row["normality_p"] >= 0.05,
             why=(
-                f"the residuals are not independent and normal (autocorrelation {lagged.value:.2f},"
-                f" Shapiro-Wilk p {row['normality_p']:.3f}), so the intervals may be too narrow"
+                msg(
+                    "the residuals are not independent and normal (autocorrelation {value:.2f}, "
+                    "Shapiro-Wilk p {normality_p:.3f}), so the intervals may be too narrow",
+                    value=lagged.value,
+                    normality_p=row["normality_p"],
+                )
             ),
         )
 
@@ -213,5 +234,8 @@ class Review:
             rho,
             f"±{LARGEST_RHO:g}以内",
             passed=abs(rho.value) <= LARGEST_RHO,
-            why=f"Mohn's rho of biomass is {rho.value:.2f}. Review the latest index values",
+            why=msg(
+                "Mohn's rho of biomass is {value:.2f}. Review the latest index values",
+                value=rho.value,
+            ),
         )

@@ -1,6 +1,7 @@
 """What the core knows of `production`."""
 
 from shigen.declaration import Declaration
+from shigen.messages import msg
 from shigen.sections.production.settings import ProductionSettings
 from shigen.stock.roll_forward import TO_THE_PRESENT
 from shigen.stock.settings_text import inline
@@ -10,13 +11,16 @@ from shigen.stock.skeletons import HISTORY_TABLE, Outline, Starter
 def _production(outline: Outline) -> str:
     names = outline.indices or ["cpue"]
     scenarios = "".join(f"    s{n}: {{index: {inline(x)}}}\n" for n, x in enumerate(names, 1))
-    return f"""
+    return msg(
+        """
 production:
-  adopted: {"" if names[1:] else "s1"}  # the scenario that the advice rests on
+  adopted: {value}  # the scenario that the advice rests on
   scenarios:  # one fit for each index; `label` gives its name in documents
-{scenarios}\
-  # years: last 20  # the years fitted, if not all
-"""
+{scenarios}  # years: last 20  # the years fitted, if not all
+""",
+        value="" if names[1:] else "s1",
+        scenarios=scenarios,
+    )
 
 
 SECTION = Declaration(

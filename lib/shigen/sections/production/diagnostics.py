@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.refits import mohn_rho, peel
 from shigen.numerics.statistics import rests_on_bound
 from shigen.sections.production.fits import Estimate, Fitted, own_settings
@@ -29,8 +30,12 @@ def bootstrap(stock: Stock, estimates: Sequence[Fitted]) -> tuple[pd.DataFrame, 
         rng = np.random.default_rng([stock.settings.seed, zlib.crc32(estimate.scenario.encode())])
         fits = refits.bootstrap(estimate.search.optima, estimate.model, replicates, rng)
         if not (converged := [fit for fit in fits if fit]):
-            cause = f"no bootstrap refit of scenario `{estimate.scenario}` converged"
-            raise InputError(Problem("production", cause, "Narrow `r_range`, or set `b0_over_k`"))
+            cause = msg(
+                "no bootstrap refit of scenario `{scenario}` converged", scenario=estimate.scenario
+            )
+            raise InputError(
+                Problem("production", cause, msg("Narrow `r_range`, or set `b0_over_k`"))
+            )
         intervals.append(_intervals(estimate, converged).assign(failed=len(fits) - len(converged)))
         bands.append(_bands(estimate, converged))
     return pd.concat(intervals, ignore_index=True), pd.concat(bands, ignore_index=True)

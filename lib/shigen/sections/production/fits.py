@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.refits import FitError
 from shigen.sections.production.inputs import production_data
 from shigen.sections.production.model.old_rule import OldRule, advise
@@ -45,9 +46,9 @@ class Fitted(Estimate):
     def peeled(self, years: int) -> Estimate:
         """Search afresh without the last `years` years, or raise `FitError`."""
         if not self.can_lose(years):
-            raise FitError("too few index values are left")
+            raise FitError(msg("too few index values are left"))
         if (fit := search(self.fit.data.peeled(years), self.model).best) is None:
-            raise FitError("no start converged")
+            raise FitError(msg("no start converged"))
         return Estimate(self.scenario, self.first_year, fit, self.rule)
 
 
@@ -64,8 +65,8 @@ def fit_scenarios(stock: Stock) -> list[Fitted]:
         first_year, data = _observations(stock, name)
         found = search(data, model)
         if found.best is None:
-            cause = "no trajectory was found that stays above zero and fits the index"
-            fix = "Check the catch and the index, or widen `production.r_range`"
+            cause = msg("no trajectory was found that stays above zero and fits the index")
+            fix = msg("Check the catch and the index, or widen `production.r_range`")
             raise InputError(Problem(f"production.scenarios.{name}", cause, fix))
         estimates.append(Fitted(name, first_year, found.best, _rule(settings), model, found))
         _require_survivors(estimates[-1])
@@ -81,8 +82,13 @@ def replay_given(stock: Stock) -> list[Estimate]:
             curve = Curve(given.growth_rate, given.k_t)
             biomass = replay(curve, given.b0_t, data.catch)
             if np.isnan(biomass[-1]):
-                cause = f"the biomass reaches zero in {first_year + np.isnan(biomass).argmax()}"
-                fix = "Check the parameters and `years`; a low biomass makes every decimal count"
+                cause = msg(
+                    "the biomass reaches zero in {first_year}",
+                    first_year=first_year + np.isnan(biomass).argmax(),
+                )
+                fix = msg(
+                    "Check the parameters and `years`; a low biomass makes every decimal count"
+                )
                 raise InputError(Problem(f"production.scenarios.{name}.given", cause, fix))
             estimates.append(Estimate(name, first_year, Fit(data, curve, biomass), _rule(settings)))
     return estimates
@@ -102,5 +108,11 @@ def _require_survivors(estimate: Estimate) -> None:
     advice = advise(estimate.fit, estimate.rule)
     if estimate.rule.next_catch and advice.biomass == 0:
         available = estimate.fit.curve.step(advice.next_biomass, 0)
-        cause = f"scenario `{estimate.scenario}` leaves only {available:,.0f} t to catch that year"
-        raise InputError(Problem("production.abc.next_catch_t", cause, "Check it; it is in tonnes"))
+        cause = msg(
+            "scenario `{scenario}` leaves only {available:,.0f} t to catch that year",
+            scenario=estimate.scenario,
+            available=available,
+        )
+        raise InputError(
+            Problem("production.abc.next_catch_t", cause, msg("Check it; it is in tonnes"))
+        )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.sections.production.inputs import production_data
 from shigen.sections.production.settings import ProductionSettings
 from shigen.stock.memory import too_many_replicates
@@ -33,24 +34,32 @@ def problems(stock: Stock) -> Iterator[Problem]:
         yield from catch_problems(data["catch_t"], "production")
         yield from index_problems(data["index"], scenario.index, key, fewest=FEWEST_VALUES)
         if zeros := list(data.index[data["index"] == 0]):
-            cause = f"`{scenario.index}` is 0 in {describe(zeros)}, which has no logarithm"
-            fix = "Leave the cell blank to treat it as missing, or give a small positive value"
+            cause = msg(
+                "`{index}` is 0 in {years}, which has no logarithm",
+                index=scenario.index,
+                years=describe(zeros),
+            )
+            fix = msg("Leave the cell blank to treat it as missing, or give a small positive value")
             yield Problem(key, cause, fix)
 
 
 def _settings(settings: ProductionSettings) -> Iterator[Problem]:
     names = list(settings.scenarios)
     if settings.adopted is None and len(names) > 1:
-        cause = "there are several scenarios, and none is adopted"
-        yield Problem("production.adopted", cause, f"Name one of: {', '.join(names)}")
+        cause = msg("there are several scenarios, and none is adopted")
+        yield Problem(
+            "production.adopted", cause, msg("Name one of: {names}", names=", ".join(names))
+        )
     elif settings.adopted_name not in names:
-        cause = f"there is no scenario `{settings.adopted}`"
+        cause = msg("there is no scenario `{adopted}`", adopted=settings.adopted)
         yield Problem("production.adopted", cause, suggestion(settings.adopted_name, names))
     if len({name.upper() for name in names}) < len(names):
-        cause = "two names differ only in case, and documents print them in capitals"
-        yield Problem("production.scenarios", cause, "Rename one")
+        cause = msg("two names differ only in case, and documents print them in capitals")
+        yield Problem("production.scenarios", cause, msg("Rename one"))
     if settings.r_range[0] > settings.r_range[1]:
-        yield Problem("production.r_range", "it runs backwards", "Put the smaller value first")
+        yield Problem(
+            "production.r_range", msg("it runs backwards"), msg("Put the smaller value first")
+        )
 
 
 def models(stock: Stock) -> Iterator[FittedModel]:

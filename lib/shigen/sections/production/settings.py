@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from shigen.messages import msg
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
     Model,
@@ -30,7 +31,9 @@ class GivenParameters(Model):
     @model_validator(mode="after")
     def _one_growth_rate(self) -> Self:
         if (self.r is None) == (self.msy_t is None):
-            raise ValueError("the growth rate needs one definition. Give either `r` or `msy_t`")
+            raise ValueError(
+                msg("the growth rate needs one definition. Give either `r` or `msy_t`")
+            )
         return self
 
     @property

@@ -9,6 +9,7 @@ import pandas as pd
 
 from shigen.analysis import Analysis, Figures, Files, Tables, result_file
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.sections.vpa import steps
@@ -87,14 +88,24 @@ class Refits(Diagnostic):
         from shigen.sections.vpa import diagnostic_figures
 
         if not self:
-            cause = next(iter(self.failures.values()), "it does not apply to this fit")
+            cause = next(iter(self.failures.values()), msg("it does not apply to this fit"))
             raise InputError(
-                Problem(self.name, f"there is nothing to draw: {cause}", "Leave it out", "")
+                Problem(
+                    self.name,
+                    msg("there is nothing to draw: {cause}", cause=cause),
+                    msg("Leave it out"),
+                    "",
+                )
             )
         return getattr(diagnostic_figures, self.name)(self.by_year, self.units, self.f_ages)
 
     def _repr_html_(self) -> str:
-        done = f"<p>{self.name}: {self.attempts - len(self.failures)} of {self.attempts} refits</p>"
+        done = msg(
+            "<p>{name}: {attempts} of {attempts_2} refits</p>",
+            name=self.name,
+            attempts=self.attempts - len(self.failures),
+            attempts_2=self.attempts,
+        )
         return done + (self.summary.to_html(index=False) if self else "")
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 from shigen.assessment import Assessment, NextRecruits, Peel, Peels, saved_assessment
+from shigen.messages import msg
 from shigen.numerics.refits import FitError
 from shigen.results.store import Results
 from shigen.sections.vpa.estimates import Estimate, estimate
@@ -34,7 +35,7 @@ class _Refitter:
     def _peel(self, next_recruits: NextRecruits, years: int) -> Peel:
         full, inputs = self._full.fit, self._full.inputs
         if full is None:
-            raise FitError("the VPA was estimated elsewhere")
+            raise FitError(msg("the VPA was estimated elsewhere"))
         if years not in self._fits:
             hold = inputs.settings.retrospective.hold_exponents
             usual = refit(refits.peeled(full, years, hold_exponents=hold), full)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.sections.vpa import contrast, fits
@@ -40,8 +41,11 @@ def _unnamed_indices(estimate: Estimate) -> Iterator[Check]:
             f"{'、'.join(map(estimate.inputs.index_label, names))}は番号のみ",
             "すべてに名称がある",
             passed=False,
-            message=f"Documents can only call these indices by number: {', '.join(names)}. "
-            "Give each a `label` under `vpa.indices`, such as `label: 産卵量`.",
+            message=msg(
+                "Documents can only call these indices by number: {names}. Give each a `label` "
+                "under `vpa.indices`, such as `label: 産卵量`.",
+                names=", ".join(names),
+            ),
         )
 
 
@@ -54,8 +58,11 @@ def _convergence(estimate: Estimate) -> Check:
         ["最大勾配 ", gradient],
         f"目的関数の{_GRADIENT_LIMIT:g}倍（最小で{_GRADIENT_LIMIT:g}）未満",
         fit.gradient < _GRADIENT_LIMIT * max(abs(fit.objective), 1),
-        f"The minimum is at a corner of the objective (gradient {fit.gradient:.2g}). "
-        "Compare with `selectivity_scale: sum`, or a ridge `exponent` of 2.",
+        msg(
+            "The minimum is at a corner of the objective (gradient {gradient:.2g}). Compare with "
+            "`selectivity_scale: sum`, or a ridge `exponent` of 2.",
+            gradient=fit.gradient,
+        ),
         caveat="コホート解析のチューニングは、滑らかな最小点には収束していない。",
     )
 
@@ -70,8 +77,13 @@ def _restarts(estimate: Estimate) -> Check:
         f"{len(table)}通り中{agreeing}通り" + ("（同程度の別解あり）" if rivals.any() else ""),
         "2通り以上が一致し、同程度に当てはまる別解がない",
         agreeing > 1 and not rivals.any(),
-        f"{agreeing} of {len(table)} starts reached the estimate, and {rivals.sum()} found other "
-        "F that fits about as well (vpa/restarts.csv). Add `vpa.ridge`, or use fewer unknowns.",
+        msg(
+            "{agreeing} of {count} starts reached the estimate, and {rivals} found other F that "
+            "fits about as well (vpa/restarts.csv). Add `vpa.ridge`, or use fewer unknowns.",
+            agreeing=agreeing,
+            count=len(table),
+            rivals=rivals.sum(),
+        ),
         caveat="コホート解析の解は初期値によって異なり、直近の資源量は一つに定まっていない。",
     )
 
@@ -83,8 +95,11 @@ def _single_root(roots: Sequence[float]) -> Check:
         f"{len(roots)}個",
         "1個",
         len(roots) == 1,
-        f"The untuned analysis is solved by an oldest F of {', '.join(f'{f:.3g}' for f in roots)}; "
-        "the first is used. Try other `reference_years`, or tune to an index.",
+        msg(
+            "The untuned analysis is solved by an oldest F of {roots}; the first is used. Try "
+            "other `reference_years`, or tune to an index.",
+            roots=", ".join(f"{f:.3g}" for f in roots),
+        ),
         caveat="コホート解析には複数の解があり、直近の資源量はそのうちの一つによる。",
     )
 
@@ -94,15 +109,21 @@ def _bounds(estimate: Estimate) -> Check:
     held = [age for age, bound in zip(fit.model.unknown_ages, fit.at_bound, strict=True) if bound]
     fishery = estimate.fishery
     japanese = listed("全年齢" if age is None else f"{ages[age]}歳" for age in held)
-    english = ", ".join("every age" if age is None else f"age {ages[age]}" for age in held)
+    english = joined(
+        ", ",
+        (msg("every age") if age is None else msg("age {ages}", ages=ages[age]) for age in held),
+    )
     return Check(
         "f_within_bounds",
         "探索範囲の端に達した漁獲係数",
         japanese or "なし",
         f"なし（範囲は{fishery.f_bounds[0]:.5f}～{fishery.f_bounds[1]:g}）",
         not held,
-        f"The last year's F ran to its bound at {english}, so the indices do not fix "
-        "it. Add `vpa.ridge` or another index, or use `terminal_f: selectivity_update`.",
+        msg(
+            "The last year's F ran to its bound at {english}, so the indices do not fix it. Add "
+            "`vpa.ridge` or another index, or use `terminal_f: selectivity_update`.",
+            english=english,
+        ),
         critical=not held or bool(fit.undetermined.any()),
         caveat=f"最終年の{japanese}の漁獲係数は探索範囲の端に達しており、データからは定まっていない。",
     )
@@ -118,7 +139,11 @@ def _contrast(estimate: Estimate) -> Check:
         listed(map(inputs.index_label, flat)) or "なし",
         f"なし（{contrast.FEWEST_VALUES}年以上あり、最大が最小の{contrast.LEAST_RANGE:g}倍以上）",
         not flat,
-        f"Too short or too flat to inform F: {', '.join(flat)}. {contrast.CONTRAST_FIX}.",
+        msg(
+            "Too short or too flat to inform F: {flat}. {contrast_fix}.",
+            flat=", ".join(flat),
+            contrast_fix=contrast.CONTRAST_FIX,
+        ),
         critical=len(flat) == fitted,
         caveat=f"{listed(map(inputs.index_label, flat))}は期間が短いか変動が小さく、"
         "直近の資源量を定める情報に乏しい。",
@@ -140,8 +165,11 @@ def _autocorrelation(estimate: Estimate) -> Check:
         listed(map(estimate.inputs.index_label, names)) or "なし",
         "なし（1次の自己相関係数が±1.96/√n以内）",
         not names,
-        f"The residuals are autocorrelated for {', '.join(names)}, so the bootstrap intervals may "
-        "be too narrow. Try `exponent: estimate` or `q_breaks`.",
+        msg(
+            "The residuals are autocorrelated for {names}, so the bootstrap intervals may be too "
+            "narrow. Try `exponent: estimate` or `q_breaks`.",
+            names=", ".join(names),
+        ),
     )
 
 
@@ -151,20 +179,22 @@ def _implied_catch(estimate: Estimate) -> Iterator[Check]:
     if estimate.fit is None:
         if estimate.inputs.stock.data.catch_at_age is None:
             return
-        label, what = "資源尾数と漁獲係数から求めた漁獲量の誤差", "a year's catch"
-        fix = "Check `catch_equation`, `catch_timing`, M and the units against their source."
+        label, what = "資源尾数と漁獲係数から求めた漁獲量の誤差", msg("a year's catch")
+        fix = msg("Check `catch_equation`, `catch_timing`, M and the units against their source.")
     else:
         if passed and (fishery.oldest_f_ratio == 1 or fishery.baranov or not fishery.plus_group):
             return
-        label, what = "推定値から求めた最高齢の漁獲尾数の誤差", "the oldest age's catch"
-        fix = "Pope's plus group is approximate here; `catch_equation: baranov` is exact."
+        label, what = "推定値から求めた最高齢の漁獲尾数の誤差", msg("the oldest age's catch")
+        fix = msg("Pope's plus group is approximate here; `catch_equation: baranov` is exact.")
     yield Check(
         "implied_catch",
         label,
         ["最大 ", Origin(_SUMMARY, name="implied_catch_error")(error, "rate"), "%"],
         f"{_CATCH_ERROR_LIMIT:.0%}以下",
         passed,
-        f"Numbers and F miss {what} by up to {error:.1%}. {fix}",
+        msg(
+            "Numbers and F miss {what} by up to {error:.1%}. {fix}", what=what, error=error, fix=fix
+        ),
         critical=estimate.fit is None and error > _CATCH_ERROR_UNSOUND,
         caveat=f"資源尾数と漁獲係数から求めた漁獲は、実際の漁獲と最大で{error:.0%}食い違う。",
     )
@@ -181,8 +211,17 @@ def _copied_catch(estimate: Estimate) -> Iterator[Check]:
             named,
             "なし",
             False,
-            f"{file_of(stock.settings.data, 'catch_at_age')} has the same catches in "
-            + ", and in ".join(f"{first} and {second}" for first, second in pairs)
-            + ". Check that a year was not pasted twice.",
+            msg(
+                "{file_of} has the same catches in ",
+                file_of=file_of(stock.settings.data, "catch_at_age"),
+            )
+            + joined(
+                ", and in ",
+                (
+                    msg("{first} and {second}", first=first, second=second)
+                    for first, second in pairs
+                ),
+            )
+            + msg(". Check that a year was not pasted twice."),
             caveat=f"{named}の年齢別漁獲尾数は全年齢で一致しており、入力の誤りが疑われる。",
         )

@@ -1,10 +1,11 @@
 """Whether an index is long and varied enough to say anything about F."""
 
+from shigen.messages import msg
 from shigen.sections.vpa.inputs import VpaInputs
 
 FEWEST_VALUES = 5
 LEAST_RANGE = 1.5  # highest over lowest
-CONTRAST_FIX = "Extend the series, add a longer index, or compare with an untuned analysis"
+CONTRAST_FIX = msg("Extend the series, add a longer index, or compare with an untuned analysis")
 
 
 def lacking_contrast(inputs: VpaInputs) -> list[str]:

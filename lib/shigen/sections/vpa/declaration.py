@@ -1,6 +1,7 @@
 """What the core knows of `vpa`."""
 
 from shigen.declaration import Declaration
+from shigen.messages import msg
 from shigen.sections.vpa.settings import VpaSettings
 from shigen.stock.roll_forward import RECENT_YEARS, STAYS, TO_THE_PRESENT
 from shigen.stock.settings_text import inline
@@ -8,12 +9,16 @@ from shigen.stock.skeletons import BIOLOGY_TABLES, Outline, Starter
 
 
 def _catch_at_age(outline: Outline) -> str:
-    head = "\nvpa:\n  terminal_f: mean  # untuned: the last year's F is the mean of the 3 before\n"
+    head = msg("""
+vpa:
+  terminal_f: mean  # untuned: the last year's F is the mean of the 3 before
+""")
     names = outline.indices or ["survey"]
     tuning = [
-        "To tune to indices, set `terminal_f: all` and say what each one tracks:",
-        "numbers, biomass or ssb, and of which ages.",
-        *["They go in a table of their own, named under `data.indices`."] * (not outline.indices),
+        msg("To tune to indices, set `terminal_f: all` and say what each one tracks:"),
+        msg("numbers, biomass or ssb, and of which ages."),
+        *[msg("They go in a table of their own, named under `data.indices`.")]
+        * (not outline.indices),
         "indices:",
         *(f"  {inline(name)}: {{of: biomass, ages: 1-3}}" for name in names),
     ]
@@ -38,10 +43,10 @@ SECTION = Declaration(
         "catch-at-age": Starter(
             _catch_at_age,
             {"catch_at_age": "caa.csv", **BIOLOGY_TABLES},
-            "The cohort analysis is untuned until you say under `vpa` what each index tracks.",
+            msg("The cohort analysis is untuned until you say under `vpa` what each index tracks."),
         ),
         "estimates": Starter(
-            "\nvpa: {}  # numbers and F at age are taken as they are\n",
+            msg("\nvpa: {{}}  # numbers and F at age are taken as they are\n"),
             {"numbers_at_age": "naa.csv", "f_at_age": "faa.csv", **BIOLOGY_TABLES},
         ),
     },

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.numerics.refits import Refits, mohn_rho
 from shigen.numerics.statistics import quantile_error
 from shigen.sections.vpa.estimates import QUANTITIES, Estimate
@@ -74,8 +75,13 @@ def retrospective(estimate: Estimate) -> Diagnostic:
         },
         index=[f"{PEEL_COLUMN}{years}" for years in peels.fits],
     )
-    ages = "all ages" if options.oldest_f else "ages below the oldest"
-    definitions = ["total biomass", "spawning biomass", "first age", f"F summed over {ages}"]
+    ages = msg("all ages") if options.oldest_f else msg("ages below the oldest")
+    definitions = [
+        msg("total biomass"),
+        msg("spawning biomass"),
+        msg("first age"),
+        msg("F summed over {ages}", ages=ages),
+    ]
     mohn = pd.DataFrame(
         {
             "quantity": QUANTITIES,
@@ -120,7 +126,7 @@ def bootstrap(estimate: Estimate) -> Diagnostic:
     fit, inputs, fishery = tuned_fit(estimate), estimate.inputs, estimate.fishery
     replicates = inputs.settings.replicates
     draws = resampling.bootstrap(fit, replicates, _ERRORS[inputs.settings.bootstrap])
-    failures = {str(n): "it did not converge, or F ran to its bound" for n in draws.failed}
+    failures = {str(n): msg("it did not converge, or F ran to its bound") for n in draws.failed}
     if len(failures) == replicates:
         return Diagnostic("bootstrap", attempts=replicates, failures=failures)
 

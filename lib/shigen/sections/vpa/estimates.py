@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.refits import FitError
 from shigen.sections.vpa import setup
@@ -180,24 +181,28 @@ def _choose_ridge(
 
 
 def _explained(error: FitError, inputs: VpaInputs) -> Problem:
-    cause = f"the cohort analysis did not converge: {error}"
+    cause = msg("the cohort analysis did not converge: {error}", error=error)
     if isinstance(error, GivenRecruitsError):
-        return Problem("vpa.given_recruits", str(error), "Check its value and unit")
+        return Problem("vpa.given_recruits", str(error), msg("Check its value and unit"))
     catch = required(inputs.stock.data.catch_at_age, "data.catch_at_age")
     if closure := Zeros(inputs, catch[inputs.catch_years]).obstacle():
         return closure
     if not inputs.settings.indices or isinstance(error, NoRootError):
-        fix = "Try other reference years or another `oldest_f_ratio`, or tune all F to indices"
+        fix = msg("Try other reference years or another `oldest_f_ratio`, or tune all F to indices")
         return Problem("vpa.reference_years", cause, fix)
     if flat := lacking_contrast(inputs):
-        cause += f". The index_contrast check fails for {', '.join(flat)}"
+        cause += msg(". The index_contrast check fails for {flat}", flat=", ".join(flat))
         return Problem("vpa.indices", cause, CONTRAST_FIX)
     if isinstance(error, fitting.UndeterminedError) and error.age is not None:
         age = inputs.stock.ages[error.age]
-        fix = (
-            f"Add an index that covers age {age} in {inputs.last_year}, give that cohort in "
-            "`vpa.given_recruits`, or use `terminal_f: selectivity_update`"
+        fix = msg(
+            "Add an index that covers age {age} in {last_year}, give that cohort in "
+            "`vpa.given_recruits`, or use `terminal_f: selectivity_update`",
+            age=age,
+            last_year=inputs.last_year,
         )
-        return Problem("vpa.terminal_f", f"{cause} at age {age}", fix)
-    fix = "Add `vpa.ridge`, estimate fewer unknowns, or let short indices share a `sigma_group`"
+        return Problem("vpa.terminal_f", msg("{cause} at age {age}", cause=cause, age=age), fix)
+    fix = msg(
+        "Add `vpa.ridge`, estimate fewer unknowns, or let short indices share a `sigma_group`"
+    )
     return Problem("vpa", cause, fix)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.numerics.statistics import autocorrelation
 from shigen.results.trends import ssb_change_per_year
 from shigen.sections.vpa import words
@@ -116,7 +117,7 @@ def summary_values(estimate: Estimate) -> dict[str, float]:
 
 def tuned_fit(estimate: Estimate) -> Fit:
     if estimate.fit is None or not estimate.tuned:
-        raise ValueError("this needs an estimate that is tuned to indices")
+        raise ValueError(msg("this needs an estimate that is tuned to indices"))
     return estimate.fit
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.rows import Row
 from shigen.results.support import Factor, ratio
@@ -40,8 +41,12 @@ def _retrospective_bias(*rows: Row) -> Check:
         ["資源量 ", biomass, "、親魚量 ", ssb],
         f"いずれも±{RHO_LIMIT:g}以内",
         bool(abs(worst) <= RHO_LIMIT),
-        f"Mohn's rho is {biomass.value:.2f} for biomass and {ssb.value:.2f} for SSB. Review the "
-        "indices and M, or tune with `ridge: {lambda: retrospective}`.",
+        msg(
+            "Mohn's rho is {value:.2f} for biomass and {value_2:.2f} for SSB. Review the indices "
+            "and M, or tune with `ridge: {{lambda: retrospective}}`.",
+            value=biomass.value,
+            value_2=ssb.value,
+        ),
         caveat=f"最終年の{what}を平均で{abs(worst):.0%}{'過大' if worst > 0 else '過小'}に"
         "推定する傾向がある。",
     )
@@ -57,8 +62,12 @@ def _retrospective_error(*rows: Row) -> Check:
         ["資源量 ", biomass, "、親魚量 ", ssb],
         f"いずれも{RHO_LIMIT:g}以下",
         bool(worst <= RHO_LIMIT),
-        f"A last year's estimate is on average {biomass.value:.0%} off for biomass and "
-        f"{ssb.value:.0%} for SSB, up or down (vpa/mohn.csv). Add an index, or use fewer unknowns.",
+        msg(
+            "A last year's estimate is on average {value:.0%} off for biomass and {value_2:.0%} "
+            "for SSB, up or down (vpa/mohn.csv). Add an index, or use fewer unknowns.",
+            value=biomass.value,
+            value_2=ssb.value,
+        ),
         caveat=f"最終年の{what}の推定値は、後年のデータを加えた推定値から平均で{worst:.0%}ずれる。",
     )
 
@@ -69,8 +78,12 @@ def _precision(ssb: Row) -> Check:
         "ssb_precision",
         "最終年の親魚量の信頼区間の上限の下限に対する比",
         ssb.origin,
-        f"The interval for SSB in {ssb['year']} spans a factor of {factor}. Add an index of the "
-        "older ages, or estimate fewer unknowns.",
+        msg(
+            "The interval for SSB in {year} spans a factor of {factor}. Add an index of the older "
+            "ages, or estimate fewer unknowns.",
+            year=ssb["year"],
+            factor=factor,
+        ),
         f"最終年の親魚量の信頼区間は広く、上限は下限の{factor.times}である。",
     )
 
@@ -91,9 +104,14 @@ def _centred(ssb: Row) -> Check:
         [ssb.origin(shift, "ratio"), "（推定値は区間の外）" * outside],
         f"{1 / OFF_CENTRE_LIMIT:g}～{OFF_CENTRE_LIMIT:g}で、推定値が信頼区間の中にある",
         is_centred(ssb),
-        f"The bootstrap's median SSB in {ssb['year']} is {shift:.2f} times the estimate"
-        f"{', which lies outside its own interval' * outside}. A ridge penalty does this, as it "
-        "shrinks each refit again. Compare with a smaller `ridge.lambda`, or fewer unknowns.",
+        msg(
+            "The bootstrap's median SSB in {year} is {shift:.2f} times the estimate{outside}. A "
+            "ridge penalty does this, as it shrinks each refit again. Compare with a smaller "
+            "`ridge.lambda`, or fewer unknowns.",
+            year=ssb["year"],
+            shift=shift,
+            outside=msg(", which lies outside its own interval") * outside,
+        ),
         caveat=f"最終年の親魚量は、ブートストラップの中央値が推定値の{shift:.2f}倍であり、"
         "信頼区間は推定値の誤差を正しく表していない。",
     )
@@ -102,7 +120,12 @@ def _centred(ssb: Row) -> Check:
 def _failed_refits(diagnostics: Sequence[Diagnostic]) -> Check:
     failed = [diagnostic for diagnostic in diagnostics if diagnostic.failures]
     named = [
-        f"{d.name} ({len(d.failures)} of {d.attempts})"
+        msg(
+            "{name} ({count} of {attempts})",
+            name=d.name,
+            count=len(d.failures),
+            attempts=d.attempts,
+        )
         if d.name == "bootstrap"
         else f"{d.name} ({', '.join(d.failures)})"
         for d in failed
@@ -116,8 +139,11 @@ def _failed_refits(diagnostics: Sequence[Diagnostic]) -> Check:
         "レトロスペクティブ解析と感度分析ではなし、"
         f"ブートストラップでは{_TOLERATED_FAILURES['bootstrap']:.0%}以下",
         all(len(d.failures) <= d.attempts * _TOLERATED_FAILURES.get(d.name, 0) for d in failed),
-        f"These refits failed and are left out: {'; '.join(named)}. vpa/failed_refits.csv says "
-        "why; a ridge penalty or fewer unknowns often helps.",
+        msg(
+            "These refits failed and are left out: {named}. vpa/failed_refits.csv says why; a "
+            "ridge penalty or fewer unknowns often helps.",
+            named=joined("; ", named),
+        ),
         critical=lost > _MOST_LOST_REPLICATES,
         caveat="データや設定をわずかに変えた再計算で解が得られない場合があり、"
         "推定の不確実性は本書に示すよりも大きい可能性がある。",

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from shigen.messages import msg
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
     Ages,
@@ -26,14 +27,18 @@ def _is_number(value: object) -> bool:
 def _exponent(value: object) -> object:
     if value == "estimate" or (isinstance(value, int | float) and _is_number(value) and value > 0):
         return value
-    raise ValueError(f"`{value}` is not an exponent. Give a number above 0, or `estimate`")
+    raise ValueError(
+        msg("`{value}` is not an exponent. Give a number above 0, or `estimate`", value=value)
+    )
 
 
 def _ridge_weight(value: object) -> object:
     is_share = isinstance(value, int | float) and _is_number(value) and 0 <= value <= 1
     if is_share or value == "retrospective":
         return value
-    raise ValueError(f"`{value}` is not usable. Give a number from 0 to 1, or `retrospective`")
+    raise ValueError(
+        msg("`{value}` is not usable. Give a number from 0 to 1, or `retrospective`", value=value)
+    )
 
 
 def _from_the_start(value: object) -> object:
@@ -44,7 +49,7 @@ def _with_recruits(value: object) -> object:
     if isinstance(value, ExtraYear) or (isinstance(value, dict) and value):
         return value
     raise ValueError(
-        "the catches cannot tell that year's recruitment. Give it, like `{recruits: 2400}`"
+        msg("the catches cannot tell that year's recruitment. Give it, like `{{recruits: 2400}}`")
     )
 
 

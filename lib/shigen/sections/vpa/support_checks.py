@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.support import last_year_informed
@@ -52,8 +53,11 @@ def _last_year_assumed(estimate: Estimate) -> Check:
         last_year_informed(inputs.last_year, inputs.last_year, units),
         value="指標値なし",
         passed=False,
-        message=f"No index informs {inputs.last_year}: its F is assumed to be that of earlier "
-        "years. Tune to an index, or say in `check_answers` why fishing has not changed",
+        message=msg(
+            "No index informs {last_year}: its F is assumed to be that of earlier years. Tune to "
+            "an index, or say in `check_answers` why fishing has not changed",
+            last_year=inputs.last_year,
+        ),
         caveat=f"{units.year(inputs.last_year)}の資源量は、漁獲係数が過去の平均に等しいという"
         "仮定によるものであり、資源量指標値には裏付けられていない。",
     )
@@ -65,16 +69,22 @@ def _closures(estimate: Estimate, zeros: Zeros) -> Check:
     # Where F is the mean of earlier years', a last catch next to nothing reads as no fish.
     last = inputs.last_year in zeros.closed and estimate.fit is not None and not estimate.tuned
     if followed:
-        advice = f"The last year's F follows {describe(followed)}. {zeros.remedy}"
+        advice = msg(
+            "The last year's F follows {years}. {remedy}",
+            years=describe(followed),
+            remedy=zeros.remedy,
+        )
         caveat = (
             f"漁獲が極端に少なかった{years(followed)}を最終年の漁獲係数の計算に含めているため、"
         )
         caveat += "直近の資源量は信頼できない。"
     else:
         advice = (
-            "An untuned analysis takes that for a lack of fish. Tune to an index"
+            msg("An untuned analysis takes that for a lack of fish. Tune to an index")
             if last
-            else "Such a year says little about the cohorts that pass through it. Check the table"
+            else msg(
+                "Such a year says little about the cohorts that pass through it. Check the table"
+            )
         )
         caveat = f"{years(zeros.closed)}は漁獲が極端に少なく、その前後の資源量は不確かである。"
     return Check(
@@ -83,7 +93,11 @@ def _closures(estimate: Estimate, zeros: Zeros) -> Check:
         years(zeros.closed) or "なし",
         "なし",
         passed=not zeros.closed,
-        message=f"There was little or no catch in {describe(zeros.closed)}. {advice}",
+        message=msg(
+            "There was little or no catch in {years}. {advice}",
+            years=describe(zeros.closed),
+            advice=advice,
+        ),
         critical=bool(followed or last),
         caveat=caveat,
     )
@@ -103,16 +117,24 @@ def _zero_cells(estimate: Estimate, zeros: Zeros) -> Check:
         or (age >= inputs.oldest[year] - 1 and {year - 1, year} & spikes & recent)
     }
     japanese = "、".join(f"{units.years(y)}の{age_label(age)}" for age, y in zeros.cells.items())
-    english = "; ".join(f"age {age} in {describe(years)}" for age, years in zeros.cells.items())
+    english = joined(
+        "; ",
+        (
+            msg("age {age} in {years}", age=age, years=describe(years))
+            for age, years in zeros.cells.items()
+        ),
+    )
     return Check(
         "cells_without_catch",
         "漁獲尾数が0の年と年齢",
         japanese or "なし",
         "なし",
         passed=not zeros.cells,
-        message=f"The catch is 0 at {english}, which distorts F along those cohorts"
-        + (f", and in {describe(deciding)} decides recent F" if deciding else "")
-        + ". Enter the small catch that was taken, or start the plus group at a younger age",
+        message=msg(
+            "The catch is 0 at {english}, which distorts F along those cohorts", english=english
+        )
+        + (msg(", and in {years} decides recent F", years=describe(deciding)) if deciding else "")
+        + msg(". Enter the small catch that was taken, or start the plus group at a younger age"),
         critical=bool(deciding),
         caveat=f"{japanese}は漁獲尾数が0であり、"
         "その年級群の漁獲係数と資源尾数は正しく求められていないおそれがある。",
@@ -147,9 +169,17 @@ def _terminal_f(estimate: Estimate, zeros: Zeros) -> Check:
         cells[1:] or "なし",
         f"なし（直前{_USUAL_YEARS}年の中央値の1/{FAR_FROM_USUAL}～{FAR_FROM_USUAL}倍）",
         passed=not ages,
-        message=f"F in {last} is far from that of the years before: "
-        + "; ".join(f"{f[age]:.2g} for {usual[age]:.2g} at age {age}" for age in ages)
-        + ". Unless fishing changed so, check that catch, or try another `terminal_f` or a ridge",
+        message=msg("F in {last} is far from that of the years before: ", last=last)
+        + joined(
+            "; ",
+            (
+                msg("{f:.2g} for {usual:.2g} at age {age}", f=f[age], usual=usual[age], age=age)
+                for age in ages
+            ),
+        )
+        + msg(
+            ". Unless fishing changed so, check that catch, or try another `terminal_f` or a ridge"
+        ),
         critical=bool(effect > LARGEST_EFFECT),
         caveat=f"{inputs.stock.units.year(last)}の{listed(labels)}の漁獲係数は"
         "直前の年からかけ離れており、その資源尾数は信頼できない。",

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from shigen.errors import Problem
+from shigen.messages import joined, msg
 from shigen.results.support import closed_years
 from shigen.sections.vpa.inputs import VpaInputs
 from shigen.stock.spans import describe
@@ -59,18 +60,30 @@ class Zeros:
     @property
     def remedy(self) -> str:
         """Name open years to follow in place of the closed ones."""
-        keys = " and ".join(f"`{key}`" for key in dict.fromkeys(self.closed_and_followed.values()))
+        keys = joined(
+            " and ", (f"`{key}`" for key in dict.fromkeys(self.closed_and_followed.values()))
+        )
         earlier = [year for year in self.inputs.catch_years[:-1] if year not in self.closed]
-        return f"Set {keys} to years with fishing, such as {earlier[-3:]}"
+        return msg(
+            "Set {keys} to years with fishing, such as {earlier}", keys=keys, earlier=earlier[-3:]
+        )
 
     def obstacle(self) -> Problem | None:
         """Return the closure that a fit cannot get past, if there is one."""
         if followed := self.closed_and_followed:
-            cause = f"there was little or no catch in {describe(followed)}, so the last year's F "
-            return Problem(next(iter(followed.values())), cause + "cannot follow it", self.remedy)
+            cause = msg(
+                "there was little or no catch in {years}, so the last year's F ",
+                years=describe(followed),
+            )
+            return Problem(
+                next(iter(followed.values())), cause + msg("cannot follow it"), self.remedy
+            )
         for name, index in self.inputs.settings.indices.items():
             years = set(self.closed) & set(self.inputs.index_values(name).index)
             if years and (index.of == "f" or index.selected or index.catch_share):
-                cause = f"it depends on F, and there was little or no catch in {describe(years)}"
-                return Problem(f"vpa.indices.{name}", cause, "Leave that out with `years`")
+                cause = msg(
+                    "it depends on F, and there was little or no catch in {years}",
+                    years=describe(years),
+                )
+                return Problem(f"vpa.indices.{name}", cause, msg("Leave that out with `years`"))
         return None

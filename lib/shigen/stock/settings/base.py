@@ -12,6 +12,7 @@ from pydantic import (
     StringConstraints,
 )
 
+from shigen.messages import msg
 from shigen.stock import limits
 from shigen.stock.spans import Span
 
@@ -29,7 +30,7 @@ class Model(BaseModel):
 
 def _not_a_switch(value: object) -> object:
     if isinstance(value, bool):
-        raise ValueError(f"`{str(value).lower()}` is not a number. Give a number")
+        raise ValueError(msg("`{value}` is not a number. Give a number", value=str(value).lower()))
     return value
 
 

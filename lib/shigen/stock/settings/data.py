@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
+from shigen.messages import msg
 from shigen.stock.settings.base import Model, SeriesName, Year, half_width
 from shigen.stock.tables.unit_words import unit_of
 
@@ -23,11 +24,18 @@ def cell_bounds(written: str) -> tuple[range, range]:
     match = _RANGE.fullmatch(half_width(written).upper().replace("$", ""))
     left, top, right, bottom = match.groups() if match else (None,) * 4
     if not (left or top) or bool(left) != bool(right) or bool(top) != bool(bottom):
-        raise ValueError(f"`{written}` is not a range. Write it like `A4:AW10`, `4:10` or `A:E`")
+        raise ValueError(
+            msg(
+                "`{written}` is not a range. Write it like `A4:AW10`, `4:10` or `A:E`",
+                written=written,
+            )
+        )
     rows = range(int(top), int(bottom) + 1) if top and bottom else _ALL
     columns = range(_column_number(left), _column_number(right) + 1) if left and right else _ALL
     if not rows or not columns:
-        raise ValueError(f"`{written}` runs backwards. Give the top left cell first")
+        raise ValueError(
+            msg("`{written}` runs backwards. Give the top left cell first", written=written)
+        )
     return rows, columns
 
 
@@ -39,7 +47,7 @@ def _column_number(letters: str) -> int:
 
 def _file_name(name: str) -> str:
     if "${" in name:  # DVC would take it for a variable
-        raise ValueError("a file's name cannot hold `${`. Rename the file")
+        raise ValueError(msg("a file's name cannot hold `${{`. Rename the file"))
     return name.replace("\\", "/")
 
 
@@ -52,7 +60,9 @@ def _units(value: object) -> str | dict[str, str]:
 def _unit(value: object) -> str:
     text = half_width(str(value).replace("³", "^3").replace("⁶", "^6"))
     if unit_of(text) is None:
-        raise ValueError(f"`{text}` is not a unit. Write it like 千トン, 100t, 十万尾, kg or 0.01")
+        raise ValueError(
+            msg("`{text}` is not a unit. Write it like 千トン, 100t, 十万尾, kg or 0.01", text=text)
+        )
     return text
 
 
@@ -89,14 +99,14 @@ class Source(Model):
             return value
         if isinstance(value, str):
             return {"file": value}
-        raise ValueError("this names no table. Give a file's name, or `{file: …, sheet: …}`")
+        raise ValueError(msg("this names no table. Give a file's name, or `{{file: …, sheet: …}}`"))
 
     @model_validator(mode="after")
     def _one_part(self) -> Self:
         if self.range is not None:
             cell_bounds(self.range)
             if self.block:
-                raise ValueError("`range` and `block` both say where the table is. Keep one")
+                raise ValueError(msg("`range` and `block` both say where the table is. Keep one"))
         return self
 
     def __str__(self) -> str:
@@ -109,7 +119,9 @@ def _biological(value: object) -> float | list[float] | Source:
         return Source.model_validate(value)
     numbers: list[Any] = value if isinstance(value, list) else [value]
     if not all(type(number) in (int, float) and abs(number) < 1e300 for number in numbers):
-        raise ValueError("this is not usable. Give a number, a list of numbers by age, or a file")
+        raise ValueError(
+            msg("this is not usable. Give a number, a list of numbers by age, or a file")
+        )
     return list(map(float, numbers)) if isinstance(value, list) else float(numbers[0])
 
 
@@ -138,9 +150,11 @@ class DataSettings(Model):
     def _columns_name_series(self) -> Self:
         for key, source in self.sources.items():
             if source.columns and key not in _WITH_COLUMNS:
-                raise ValueError(f"`{key}` has no named series. Remove its `columns`")
+                raise ValueError(msg("`{key}` has no named series. Remove its `columns`", key=key))
             if source.oldest_age_from and key not in _WITH_OLDEST_AGE:
-                raise ValueError(f"`{key}` sets no plus group. Remove its `oldest_age_from`")
+                raise ValueError(
+                    msg("`{key}` sets no plus group. Remove its `oldest_age_from`", key=key)
+                )
         return self
 
     @property

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, ValidationInfo, create_model, field_validator
 
+from shigen.messages import msg
 from shigen.registry import declarations
 from shigen.stock.settings.base import Ages, Model, Share, Year
 from shigen.stock.settings.data import DataSettings
@@ -103,8 +104,10 @@ class Settings(Model):
     def _only_with_pope(cls, timing: float, info: ValidationInfo) -> float:
         if timing != 0.5 and info.data.get("catch_equation") == "baranov":
             raise ValueError(
-                "Baranov's equation spreads the catch over the whole year. "
-                "Remove this key, or set `catch_equation: pope`"
+                msg(
+                    "Baranov's equation spreads the catch over the whole year. Remove this key, "
+                    "or set `catch_equation: pope`"
+                )
             )
         return timing
 

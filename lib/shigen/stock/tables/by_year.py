@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.stock import limits
 from shigen.stock.tables.entries import Entry, count_years, no_table
 from shigen.stock.tables.grid import STARRED_FIX, Cell, Grid, squeezed
@@ -30,7 +31,7 @@ from shigen.stock.tables.totals import doubt_totals
 
 Label = int | str
 
-_ONE_OF_SEVERAL = "If there are several tables here, choose one with `block` or `range`"
+_ONE_OF_SEVERAL = msg("If there are several tables here, choose one with `block` or `range`")
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +77,15 @@ def read_year_table(
     for entry in (entry for entry in found if entry.label.text in labels):
         label, year = labels[entry.label.text], years[entry.year.text]
         if (earlier := places.setdefault((label, year), entry)) is not entry:
-            cause = f"{_meaning(kind, label, year)} is already given in {earlier.value.place}"
-            fix = f"Correct the repeated label, or remove the copy. {_ONE_OF_SEVERAL}"
+            cause = msg(
+                "{meaning} is already given in {place}",
+                meaning=_meaning(kind, label, year),
+                place=earlier.value.place,
+            )
+            fix = msg(
+                "Correct the repeated label, or remove the copy. {one_of_several}",
+                one_of_several=_ONE_OF_SEVERAL,
+            )
             raise grid.refuse(entry.value.place, cause, fix)
         series.setdefault(label if isinstance(label, str) else "", []).append(entry)
     if not places:
@@ -114,8 +122,12 @@ def read_age_column(grid: Grid, holds: Quantity | None = None) -> "pd.Series[flo
     values: dict[int, float] = {}
     for label, cell in pairs:
         if (age := age_in(grid, label)) in values:
-            raise grid.refuse(label.place, f"age {age} is repeated", "Give each age once")
-        values[age] = grid.number(cell, f"age {age}", is_rate=True) * factors.get(cell, 1.0)
+            raise grid.refuse(
+                label.place, msg("age {age} is repeated", age=age), msg("Give each age once")
+            )
+        values[age] = grid.number(cell, msg("age {age}", age=age), is_rate=True) * factors.get(
+            cell, 1.0
+        )
     return pd.Series(values, dtype="float64").sort_index() if values else None
 
 
@@ -138,19 +150,28 @@ def _labels(
         read = age_in if kind == "age" else _month
         return {text: read(grid, cell) for text, cell in cells.items() if not is_aside(text)}
     if "" in cells:
-        raise grid.refuse(cells[""].place, "these values have no name", "Name them")
+        raise grid.refuse(cells[""].place, msg("these values have no name"), msg("Name them"))
     renamed: dict[str, Label] = {}
     for ours, theirs in names.items():
         if renamed.setdefault(_named(grid, theirs, list(cells)), ours) != ours:
             raise InputError(
-                Problem("columns", f"`{theirs}` is named twice", "Keep one", grid.file)
+                Problem(
+                    "columns",
+                    msg("`{theirs}` is named twice", theirs=theirs),
+                    msg("Keep one"),
+                    grid.file,
+                )
             )
     own = {t: own_name(t) for t in cells if not (t in renamed or is_total(t) or is_note(t))}
     own = {text: name for text, name in own.items() if name not in names}  # `columns` wins
     # So does catch_t, over catch_t (千トン) beside it.
     own = {t: t if name in own and t != without_brackets(t) else name for t, name in own.items()}
     if repeated := [name for name, count in Counter(own.values()).items() if count > 1]:
-        raise grid.refuse("", f"two columns stand for `{repeated[0]}`", "Rename or remove one")
+        raise grid.refuse(
+            "",
+            msg("two columns stand for `{first}`", first=repeated[0]),
+            msg("Rename or remove one"),
+        )
     return {**own, **renamed}
 
 
@@ -162,46 +183,69 @@ def _named(grid: Grid, name: str, present: list[str]) -> str:
             == 1
         ):
             return fitting[0]
-    cause = f"it has no single column `{name}`, which `columns` in stock.yaml asks for"
+    cause = msg(
+        "it has no single column `{name}`, which `columns` in stock.yaml asks for", name=name
+    )
     raise grid.refuse("", cause, suggestion(name, present[: limits.SERIES]))
 
 
 def _limit_size(grid: Grid, series: int, years: list[int]) -> None:
     if series > limits.SERIES:
-        cause = f"it has {series:,} series, and the limit is {limits.SERIES}"
-        raise grid.refuse("", cause, "Keep those that the stock uses")
+        cause = msg(
+            "it has {series:,} series, and the limit is {series_2}",
+            series=series,
+            series_2=limits.SERIES,
+        )
+        raise grid.refuse("", cause, msg("Keep those that the stock uses"))
     if years and max(years) - min(years) >= limits.YEARS:
-        cause = f"it runs from {min(years)} to {max(years)}, and the limit is {limits.YEARS} years"
-        raise grid.refuse("", cause, "Correct the years")
+        cause = msg(
+            "it runs from {years} to {years_2}, and the limit is {years_3} years",
+            years=min(years),
+            years_2=max(years),
+            years_3=limits.YEARS,
+        )
+        raise grid.refuse("", cause, msg("Correct the years"))
 
 
 def age_in(grid: Grid, cell: Cell) -> int:
     if (age := age_of(cell.text)) is None:
-        fix = "Write it like 0, 3+ or 3歳, or leave it out with `range`"
-        raise grid.refuse(cell.place, f"`{cell.text}` is not an age", fix)
+        fix = msg("Write it like 0, 3+ or 3歳, or leave it out with `range`")
+        raise grid.refuse(cell.place, msg("`{text}` is not an age", text=cell.text), fix)
     if age > limits.OLDEST_AGE:
-        cause = f"age {age} is above the limit of {limits.OLDEST_AGE}"
-        raise grid.refuse(cell.place, cause, "Pool the oldest ages into a plus group")
+        cause = msg(
+            "age {age} is above the limit of {oldest_age}", age=age, oldest_age=limits.OLDEST_AGE
+        )
+        raise grid.refuse(cell.place, cause, msg("Pool the oldest ages into a plus group"))
     return age
 
 
 def _month(grid: Grid, cell: Cell) -> int:
     if (month := month_of(cell.text)) is None:
         raise grid.refuse(
-            cell.place, f"`{cell.text}` is not a month", "Write it like 4, 4月 or Apr"
+            cell.place,
+            msg("`{text}` is not a month", text=cell.text),
+            msg("Write it like 4, 4月 or Apr"),
         )
     return month
 
 
 def _year(grid: Grid, cell: Cell) -> int:
     if (year := year_of(cell.text)) is None:
-        fix = "Write it like 2018 or H30, or leave it out with `range`"
-        raise grid.refuse(cell.place, f"`{cell.text}` is not a year", fix)
+        fix = msg("Write it like 2018 or H30, or leave it out with `range`")
+        raise grid.refuse(cell.place, msg("`{text}` is not a year", text=cell.text), fix)
     if unstarred(cell.text) != cell.text and grid.starred != "use":
-        cause = f"`{cell.text}` has a footnote mark, so the year may not be meant for use"
-        raise grid.refuse(cell.place, cause, f"Remove the mark, {STARRED_FIX.format('use')}")
+        cause = msg(
+            "`{text}` has a footnote mark, so the year may not be meant for use", text=cell.text
+        )
+        raise grid.refuse(
+            cell.place, cause, msg("Remove the mark, {format}", format=STARRED_FIX.format("use"))
+        )
     return year
 
 
 def _meaning(kind: LabelKind, label: Label, year: int) -> str:
-    return f"{label} in {year}" if kind == "name" else f"{kind} {label} in {year}"
+    return (
+        msg("{label} in {year}", label=label, year=year)
+        if kind == "name"
+        else msg("{kind} {label} in {year}", kind=kind, label=label, year=year)
+    )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import Problem
+from shigen.messages import msg
 from shigen.stock.spans import describe
 from shigen.stock.tables.by_year import YearTable
 
@@ -20,7 +21,9 @@ def cell_problems(
     found = np.argwhere(faulty.to_numpy(dtype=bool))
     labels, years = faulty.index.tolist(), faulty.columns.tolist()
     shown = found if len(found) <= _MOST_CELLS_NAMED else found[:1]
-    more = f" (as do {len(found) - 1} more cells)" if len(shown) < len(found) else ""
+    more = (
+        msg(" (as do {count} more cells)", count=len(found) - 1) if len(shown) < len(found) else ""
+    )
     for row, column in shown:
         label, year = labels[row], years[column]
         value = f"{table.values.loc[label, year]:g}"
@@ -28,15 +31,22 @@ def cell_problems(
 
 
 def negative_cells(table: YearTable) -> Iterator[Problem]:
-    return cell_problems(table, table.values < 0, "the cell holds {}, below zero", "Correct it")
+    return cell_problems(
+        table, table.values < 0, msg("the cell holds {{}}, below zero"), msg("Correct it")
+    )
 
 
 def gaps(table: YearTable) -> Iterator[Problem]:
     """Ages and years must each run without a break."""
     for noun, labels in (("age", table.values.index.tolist()), ("year", table.years)):
         if missing := set(range(min(labels), max(labels) + 1)) - set(labels):
-            fix = f"Add it, or correct the {noun} labels"
-            yield Problem("", f"{noun} {describe(missing)} is missing", fix, table.file)
+            fix = msg("Add it, or correct the {noun} labels", noun=noun)
+            yield Problem(
+                "",
+                msg("{noun} {years} is missing", noun=noun, years=describe(missing)),
+                fix,
+                table.file,
+            )
 
 
 def holes(table: YearTable) -> Iterator[Problem]:
@@ -51,14 +61,18 @@ def holes(table: YearTable) -> Iterator[Problem]:
     alone = ~above_oldest.shift(1, axis="columns", fill_value=True) & ~above_oldest.shift(
         -1, axis="columns", fill_value=True
     )
-    fix = "Fill it in (write 0 for none)"
-    return cell_problems(table, blank & (~above_oldest | alone), "the cell has no value", fix)
+    fix = msg("Fill it in (write 0 for none)")
+    return cell_problems(table, blank & (~above_oldest | alone), msg("the cell has no value"), fix)
 
 
 def other_ages(file: str, ages: Sequence[int], wanted: Sequence[int]) -> Iterator[Problem]:
     if list(ages) != list(wanted):
-        cause = f"its ages are {describe(ages)}, but the stock's are {describe(wanted)}"
-        yield Problem("", cause, "Give it the same ages", file)
+        cause = msg(
+            "its ages are {ages}, but the stock's are {years}",
+            ages=describe(ages),
+            years=describe(wanted),
+        )
+        yield Problem("", cause, msg("Give it the same ages"), file)
 
 
 def without_empty_ends(table: YearTable, main: YearTable) -> YearTable:
@@ -74,8 +88,15 @@ def other_years(table: YearTable, main: YearTable, *, may_run_on: bool) -> list[
     surplus = {y for y in years - main_years if y < min(main_years) or not may_run_on}
     if not (filled - years or surplus):
         return []
-    return [Problem("", years_differ(table, main), "Give both tables the same years", table.file)]
+    return [
+        Problem("", years_differ(table, main), msg("Give both tables the same years"), table.file)
+    ]
 
 
 def years_differ(table: YearTable, other: YearTable) -> str:
-    return f"its years are {describe(table.years)}, but {other.file} has {describe(other.years)}"
+    return msg(
+        "its years are {years}, but {file} has {years_2}",
+        years=describe(table.years),
+        file=other.file,
+        years_2=describe(other.years),
+    )

@@ -10,6 +10,7 @@ from itertools import pairwise
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import joined, msg
 from shigen.stock.tables.dates import dates_of
 from shigen.stock.tables.entries import Entry
 from shigen.stock.tables.grid import Cell, Grid
@@ -29,7 +30,7 @@ _HEADINGS = {
 _WITH_UNIT = re.compile(r"(.*?)(?:\s*[(\[](.*)[)\]]|_(t|kg))?")
 _CLOSED = frozenset({"1", "1.0", "true", "yes", "y", "○", "〇", "有", "あり", "休漁", "はい"})
 _OPEN = frozenset({"0", "0.0", "false", "no", "n", "無", "なし", "いいえ"})
-_DATE_FIX = "Write a real date like 2004/7/1, 2004-07-01, 2004年7月1日 or H16.7.1"
+_DATE_FIX = msg("Write a real date like 2004/7/1, 2004-07-01, 2004年7月1日 or H16.7.1")
 _MOST_LISTED = 12
 _MASSES = {"catch": tonnes("catch_t", per="日|day"), "trigger": tonnes("trigger", per="日|day")}
 
@@ -38,7 +39,7 @@ def read_daily(grid: Grid) -> pd.DataFrame:
     """Return row, catch_t, fleets, closed and trigger_t, indexed by an unbroken run of dates."""
     header, with_totals = _split(grid)
     if not (rows := [row for row in with_totals if not _is_remark(row)]):
-        raise grid.refuse("", "the table has no days", "Add one row for each day")
+        raise grid.refuse("", msg("the table has no days"), msg("Add one row for each day"))
     cells = [row["date"] for row in rows]
     table = pd.DataFrame(
         {
@@ -60,9 +61,12 @@ def read_daily(grid: Grid) -> pd.DataFrame:
 def day_problems(table: pd.DataFrame, file: str, cause: str, fix: str) -> Iterator[Problem]:
     """Yield one problem that names the first days of `table`, if it has any."""
     days = pd.DatetimeIndex(table.index)
-    places = [f"{day:%Y-%m-%d} (row {row})" for day, row in zip(days, table["row"], strict=True)]
+    places = [
+        msg("{day:%Y-%m-%d} (row {row})", day=day, row=row)
+        for day, row in zip(days, table["row"], strict=True)
+    ]
     if places:
-        more = f" and {len(places) - 5} more days" if len(places) > 5 else ""
+        more = msg(" and {count} more days", count=len(places) - 5) if len(places) > 5 else ""
         yield Problem(", ".join(places[:5]) + more, cause, fix, file)
 
 
@@ -72,10 +76,21 @@ def _split(grid: Grid) -> tuple[dict[str, Cell], list[dict[str, Cell]]]:
     header: dict[str, Cell] = {}
     for cell in grid.rows[top]:
         if (name := _column(cell)) and header.setdefault(name, cell) is not cell:
-            raise grid.refuse(cell.place, f"a second column holds `{name}`", "Keep one of them")
+            raise grid.refuse(
+                cell.place,
+                msg("a second column holds `{name}`", name=name),
+                msg("Keep one of them"),
+            )
     if missing := [name for name in _HEADINGS if name not in header]:
-        wanted = ", ".join(f"`{name}` (or {_HEADINGS[name][-1]})" for name in missing)
-        raise grid.refuse("", f"no column is headed {wanted}", "Add it, or rename its heading")
+        wanted = joined(
+            ", ",
+            (msg("`{name}` (or {last})", name=name, last=_HEADINGS[name][-1]) for name in missing),
+        )
+        raise grid.refuse(
+            "",
+            msg("no column is headed {wanted}", wanted=wanted),
+            msg("Add it, or rename its heading"),
+        )
     places = {name: grid.rows[top].index(cell) for name, cell in header.items()}
     rows = [{name: row[n] for name, n in places.items()} for row in grid.rows[top + 1 :]]
     if rows and not any(cell.text[:1].isdigit() or cell.looks_numeric for cell in rows[0].values()):
@@ -112,7 +127,7 @@ def _is_remark(row: dict[str, Cell]) -> bool:
 
 
 def _dates(grid: Grid, cells: Sequence[Cell]) -> list[date]:
-    dates, cause = dates_of([cell.text for cell in cells]), "`{}` cannot be read as a date"
+    dates, cause = dates_of([cell.text for cell in cells]), msg("`{{}}` cannot be read as a date")
     problems = [
         Problem(cell.place, cause.format(cell.text or "(blank)"), _DATE_FIX, grid.file)
         for cell, day in zip(cells, dates, strict=True)
@@ -157,9 +172,14 @@ def _closed(grid: Grid, cells: Sequence[Cell]) -> list[bool]:
     """Read the marks. A blank is an open day only where no open day is marked."""
     marks = [cell.text.lower() for cell in cells]
     blank_is_open = _OPEN.isdisjoint(marks)
-    fix = "Write 1 for a closed day and 0 for an open one"
+    fix = msg("Write 1 for a closed day and 0 for an open one")
     problems = [
-        Problem(f"{c.place} (closed)", f"`{c.text}` does not say if it was closed", fix, grid.file)
+        Problem(
+            msg("{place} (closed)", place=c.place),
+            msg("`{text}` does not say if it was closed", text=c.text),
+            fix,
+            grid.file,
+        )
         for c, mark in zip(cells, marks, strict=True)
         if mark not in _CLOSED | _OPEN and not (c.is_missing and blank_is_open)
     ]
@@ -172,13 +192,19 @@ def _breaks(table: pd.DataFrame, file: str) -> Iterator[Problem]:
     days: list[date] = list(pd.DatetimeIndex(table.index).date)
     for (before, row), (day, next_row) in pairwise(zip(days, table["row"], strict=True)):
         if day == before:
-            cause = f"the day is repeated, in rows {row} and {next_row}"
-            yield Problem(str(day), cause, "Keep one row for it", file)
+            cause = msg(
+                "the day is repeated, in rows {row} and {next_row}", row=row, next_row=next_row
+            )
+            yield Problem(str(day), cause, msg("Keep one row for it"), file)
         elif day - before > one_day:
             first, last = before + one_day, day - one_day
-            where = str(first) if first == last else f"{first} to {last}"
-            cause = f"missing between rows {row} and {next_row}"
-            yield Problem(where, cause, "Add a row for every day, with 0 where nobody fished", file)
+            where = (
+                str(first) if first == last else msg("{first} to {last}", first=first, last=last)
+            )
+            cause = msg("missing between rows {row} and {next_row}", row=row, next_row=next_row)
+            yield Problem(
+                where, cause, msg("Add a row for every day, with 0 where nobody fished"), file
+            )
 
 
 def _contradictions(table: pd.DataFrame, file: str) -> Iterator[Problem]:
@@ -186,19 +212,27 @@ def _contradictions(table: pd.DataFrame, file: str) -> Iterator[Problem]:
         table[c] for c in ("catch_t", "fleets", "closed", "trigger_t")
     )
     ruled = trigger.notna().shift(fill_value=True)
-    either = "Correct whichever of the two is wrong"
+    either = msg("Correct whichever of the two is wrong")
     faults = [
-        (catch.isna() | fleets.isna(), "catch or fleets is blank", "Fill it in, with 0 for none"),
-        ((catch < 0) | (fleets < 0), "catch or fleets is negative", "Correct it"),
-        (fleets % 1 > 0, "fleets is not a whole number", "Give the number of fleets out"),
-        (trigger <= 0, "the trigger is not above 0", "Give it in tonnes, or blank for no rule"),
-        (closed & (catch > 0), "there is a catch on a closed day", either),
-        (closed & catch.eq(0) & (fleets > 0), "fleets are out on a closed day", either),
-        (~closed & (catch > 0) & fleets.eq(0), "there is a catch with no fleet out", either),
+        (
+            catch.isna() | fleets.isna(),
+            msg("catch or fleets is blank"),
+            msg("Fill it in, with 0 for none"),
+        ),
+        ((catch < 0) | (fleets < 0), msg("catch or fleets is negative"), msg("Correct it")),
+        (fleets % 1 > 0, msg("fleets is not a whole number"), msg("Give the number of fleets out")),
+        (
+            trigger <= 0,
+            msg("the trigger is not above 0"),
+            msg("Give it in tonnes, or blank for no rule"),
+        ),
+        (closed & (catch > 0), msg("there is a catch on a closed day"), either),
+        (closed & catch.eq(0) & (fleets > 0), msg("fleets are out on a closed day"), either),
+        (~closed & (catch > 0) & fleets.eq(0), msg("there is a catch with no fleet out"), either),
         (
             closed & ~ruled,
-            "the day is closed, but the day before has no trigger",
-            "Give the trigger on every day that the rule was in force",
+            msg("the day is closed, but the day before has no trigger"),
+            msg("Give the trigger on every day that the rule was in force"),
         ),
     ]
     for days, cause, fix in faults:
@@ -207,7 +241,12 @@ def _contradictions(table: pd.DataFrame, file: str) -> Iterator[Problem]:
 
 def _refuse_any(grid: Grid, problems: Sequence[Problem]) -> None:
     if rest := problems[_MOST_LISTED:]:
-        more = Problem("", f"{len(rest)} more problems follow", "Mend these first", grid.file)
+        more = Problem(
+            "",
+            msg("{count} more problems follow", count=len(rest)),
+            msg("Mend these first"),
+            grid.file,
+        )
         raise InputError(*problems[:_MOST_LISTED], more)
     if problems:
         raise InputError(*problems)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.tables.grid import Cell, Grid, filled_rows, limit_cells, plain
 
 _END = "\uffff"  # a last line of our own, which only an unclosed quotation swallows
@@ -49,8 +50,10 @@ def _lines(
                 )
     except csv.Error:
         row += 1
-    cause = "a quotation mark is not closed, or a cell is far too long"
-    raise InputError(Problem(f"row {row}", cause, "Correct it, or save the table again", file))
+    cause = msg("a quotation mark is not closed, or a cell is far too long")
+    raise InputError(
+        Problem(msg("row {row}", row=row), cause, msg("Correct it, or save the table again"), file)
+    )
 
 
 def _unwrapped(text: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from shigen.errors import InputError
+from shigen.messages import msg
 from shigen.stock.tables.grid import Cell, Grid, Rows
 from shigen.stock.tables.labels import (
     LabelKind,
@@ -24,8 +25,8 @@ class Entry(NamedTuple):
 
 
 def no_table(grid: Grid) -> InputError:
-    fix = "Give a header row, with years across the top or down a column headed `year`"
-    return grid.refuse("", "no table by year was found", fix)
+    fix = msg("Give a header row, with years across the top or down a column headed `year`")
+    return grid.refuse("", msg("no table by year was found"), fix)
 
 
 def count_years(cells: Sequence[Cell]) -> int:
@@ -74,8 +75,10 @@ def headed(
         if heading.text:
             yield heading, cell
         elif cell.looks_numeric:
-            fix = "Head the column, and check this row for a stray separator"
-            raise grid.refuse(cell.place, f"`{cell.text}` has no heading above it", fix)
+            fix = msg("Head the column, and check this row for a stray separator")
+            raise grid.refuse(
+                cell.place, msg("`{text}` has no heading above it", text=cell.text), fix
+            )
 
 
 def is_data(row: list[Cell], stub: int) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from shigen.messages import msg
 from shigen.stock.doubts import Reading
 from shigen.stock.tables.grid import Cell, Grid
 from shigen.stock.tables.labels import without_brackets
@@ -52,12 +53,18 @@ def split_blocks(grid: Grid) -> dict[str, Grid]:
             rows, own = [], []
         if key:
             if key in blocks and key not in _HELD_AGAINST:
-                raise grid.refuse(row[0].place, "this block is repeated", "Keep one of the two")
+                raise grid.refuse(
+                    row[0].place, msg("this block is repeated"), msg("Keep one of the two")
+                )
             blocks[key], comments[key] = rows, own
         own += [cell for cell in row if cell.text]
     for key, title in _NEEDED.items():
         if key not in blocks:
-            raise grid.refuse("", f"there is no `# {title}` block", "Give a file from `out.vpa`")
+            raise grid.refuse(
+                "",
+                msg("there is no `# {title}` block", title=title),
+                msg("Give a file from `out.vpa`"),
+            )
     around = (*comments[""], *grid.around)
     return {
         key: replace(grid, rows=rows, around=(*comments[key], *around), reading=Reading())

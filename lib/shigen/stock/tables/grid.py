@@ -8,16 +8,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock import limits
 from shigen.stock.doubts import Reading
 from shigen.stock.tables.numerals import DecimalMark, is_numeral, unstarred, value_of
 
 # What stands in a workbook's cell whose formula has no saved value.
 UNCALCULATED = "=?"
-STARRED_FIX = "or write the table's entry in stock.yaml like `{{file: …, starred: {}}}`"
+STARRED_FIX = msg("or write the table's entry in stock.yaml like `{{{{file: …, starred: {{}}}}}}`")
 # Where words stand that are in no cell.
-COMMENT = "the comment on"
-FILE_NAME, SHEET_NAME = NAMES = "its name", "the sheet's name"
+COMMENT = msg("the comment on")
+FILE_NAME, SHEET_NAME = NAMES = msg("its name"), msg("the sheet's name")
 
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "―", "—", "–", "‐", "ー"})
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")) | {ord("−"): "-"}
@@ -45,7 +46,7 @@ class Cell:
         while rest:
             rest, letter = divmod(rest - 1, 26)
             letters = chr(ord("A") + letter) + letters
-        return f"row {self.row}, column {letters}"
+        return msg("row {row}, column {letters}", row=self.row, letters=letters)
 
     @property
     def is_missing(self) -> bool:
@@ -104,21 +105,31 @@ class Grid:
 
     def _fault(self, cell: Cell, value: float | None) -> tuple[str, str]:
         if value is not None:
-            cause = f"`{cell.text}` is merged over several cells, and may be their total"
-            return cause, "Unmerge them, and give each its own value"
-        if cell.text == UNCALCULATED:
-            return "its formula has no saved value", "Open the workbook in Excel, and save it"
-        if value_of(unstarred(cell.text), self._decimal_mark) is not None:
-            fix = f"Remove the mark, {STARRED_FIX.format('missing')} (or `starred: use`)"
-            return f"`{cell.text}` has a footnote mark, so it may not be meant for use", fix
-        fix = "Write a plain number, or leave the cell blank if it is missing"
-        if re.fullmatch(r"[\d.,]+ ?(?:[十百千万億]|トン|尾|k?[gt]\b).*", cell.text):
-            fix = "Write the number alone, and put its unit in the heading or title"
-        if is_numeral(cell.text) and value_of(cell.text, ".") != value_of(cell.text, ","):
-            fix = (
-                f"Write it like the table's other numbers, with `{self._decimal_mark}` for decimals"
+            cause = msg(
+                "`{text}` is merged over several cells, and may be their total", text=cell.text
             )
-        return f"`{cell.text}` is not a number", fix
+            return cause, msg("Unmerge them, and give each its own value")
+        if cell.text == UNCALCULATED:
+            return msg("its formula has no saved value"), msg(
+                "Open the workbook in Excel, and save it"
+            )
+        if value_of(unstarred(cell.text), self._decimal_mark) is not None:
+            fix = msg(
+                "Remove the mark, {format} (or `starred: use`)",
+                format=STARRED_FIX.format("missing"),
+            )
+            return msg(
+                "`{text}` has a footnote mark, so it may not be meant for use", text=cell.text
+            ), fix
+        fix = msg("Write a plain number, or leave the cell blank if it is missing")
+        if re.fullmatch(r"[\d.,]+ ?(?:[十百千万億]|トン|尾|k?[gt]\b).*", cell.text):
+            fix = msg("Write the number alone, and put its unit in the heading or title")
+        if is_numeral(cell.text) and value_of(cell.text, ".") != value_of(cell.text, ","):
+            fix = msg(
+                "Write it like the table's other numbers, with `{decimal_mark}` for decimals",
+                decimal_mark=self._decimal_mark,
+            )
+        return msg("`{text}` is not a number", text=cell.text), fix
 
     @cached_property
     def _decimal_mark(self) -> DecimalMark:
@@ -133,8 +144,10 @@ class Grid:
             if with_point is not None and with_comma is not None:
                 doubtful.append(cell)
         if doubtful and not points and not commas and self.delimiter == ";":
-            cause = f"the mark in `{doubtful[0].text}` may stand for thousands or decimals"
-            fix = "Save the table with commas between cells, and no thousands separators"
+            cause = msg(
+                "the mark in `{text}` may stand for thousands or decimals", text=doubtful[0].text
+            )
+            fix = msg("Save the table with commas between cells, and no thousands separators")
             raise self.refuse(doubtful[0].place, cause, fix)
         # One mistyped 1,27 among 1,279 and 1,990 must not turn them all into decimals.
         return "," if commas > max(points, bool(doubtful) and self.delimiter != ";") else "."
@@ -149,8 +162,8 @@ def filled_rows(cells: Mapping[tuple[int, int], Cell], file: str) -> Rows:
 
 def limit_cells(count: int, file: str) -> None:
     if count > limits.CELLS:
-        cause = f"it has more than the limit of {limits.CELLS:,} cells"
-        raise InputError(Problem("", cause, "Give the table a sheet or file of its own", file))
+        cause = msg("it has more than the limit of {cells:,} cells", cells=limits.CELLS)
+        raise InputError(Problem("", cause, msg("Give the table a sheet or file of its own"), file))
 
 
 def plain(text: str) -> str:

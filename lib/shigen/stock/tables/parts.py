@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from shigen.errors import suggestion
+from shigen.messages import msg
 from shigen.stock.settings.data import cell_bounds
 from shigen.stock.tables.entries import count_years
 from shigen.stock.tables.grid import Cell, Grid, Rows, squeezed
@@ -78,13 +79,17 @@ def titled(grid: Grid, title: str) -> Grid:
     )
     if not found:
         known = [cell.text for cell in titles(grid)][:_MOST_LISTED]
-        fix = suggestion(title, known) if known else "Remove `block`, or use `range`"
-        raise grid.refuse("", f"no block is titled `{title}`", fix)
+        fix = suggestion(title, known) if known else msg("Remove `block`, or use `range`")
+        raise grid.refuse("", msg("no block is titled `{title}`", title=title), fix)
     if len(found) > 1:
-        cause = (
-            f"`{title}` fits both `{found[0].text}` here and `{found[1].text}` in {found[1].place}"
+        cause = msg(
+            "`{title}` fits both `{text}` here and `{text_2}` in {place}",
+            title=title,
+            text=found[0].text,
+            text_2=found[1].text,
+            place=found[1].place,
         )
-        raise grid.refuse(found[0].place, cause, "Give more of the title, or use `range`")
+        raise grid.refuse(found[0].place, cause, msg("Give more of the title, or use `range`"))
     return block_under(grid, found[0])
 
 

@@ -8,6 +8,7 @@ from functools import partial
 import pandas as pd
 
 from shigen.errors import InputError, suggestion
+from shigen.messages import msg
 from shigen.stock.tables.by_year import read_year_table
 from shigen.stock.tables.consistency import negative_cells
 from shigen.stock.tables.grid import Cell, Grid, squeezed
@@ -62,8 +63,11 @@ def read_past_assessments(grid: Grid, names: Mapping[str, str], number_unit: str
     ]
     table = pd.DataFrame(rows, columns=COLUMNS)
     if not table["quantity"].isin(_QUANTITIES).any():
-        fix = f"Use names such as {', '.join(list(_QUANTITIES)[:5])}, or map them with `columns`"
-        raise grid.refuse("", "it has no quantity that shigen knows", fix)
+        fix = msg(
+            "Use names such as {quantities}, or map them with `columns`",
+            quantities=", ".join(list(_QUANTITIES)[:5]),
+        )
+        raise grid.refuse("", msg("it has no quantity that shigen knows"), fix)
     # No estimate rests on this table, so a doubt about it is none about the advice.
     grid.reading.doubts[:] = [replace(d, critical=False, caveat="") for d in grid.reading.doubts]
     return table
@@ -76,7 +80,9 @@ def _renamed(grid: Grid, names: Mapping[str, str]) -> dict[str, str]:
     for name, theirs in names.items():
         fitting = [word for word in present if squeezed(theirs) in (word, without_brackets(word))]
         if not fitting:
-            cause = f"it has no `{theirs}`, which `columns` in stock.yaml asks for"
+            cause = msg(
+                "it has no `{theirs}`, which `columns` in stock.yaml asks for", theirs=theirs
+            )
             raise grid.refuse("", cause, suggestion(theirs, list(present.values())[:30]))
         found |= dict.fromkeys(fitting, _spelt(name, _HEADINGS) or name)
     return found
@@ -119,8 +125,8 @@ def _values(
 
 def _year(grid: Grid, cell: Cell) -> int:
     if (year := year_of(cell.text.removesuffix("評価"))) is None:
-        cause = f"`{cell.text}` is not the year of an assessment"
-        raise grid.refuse(cell.place, cause, "Write it like 2024 or 2024年度")
+        cause = msg("`{text}` is not the year of an assessment", text=cell.text)
+        raise grid.refuse(cell.place, cause, msg("Write it like 2024 or 2024年度"))
     return year
 
 
@@ -128,6 +134,6 @@ def _status(grid: Grid, cell: Cell | None) -> str:
     if cell is None or cell.is_missing:
         return ""
     if (status := _spelt(cell.text, _STATUSES)) is None:
-        fix = f"Write {', '.join(_STATUSES)}, or leave it blank"
-        raise grid.refuse(cell.place, f"`{cell.text}` is not a status", fix)
+        fix = msg("Write {statuses}, or leave it blank", statuses=", ".join(_STATUSES))
+        raise grid.refuse(cell.place, msg("`{text}` is not a status", text=cell.text), fix)
     return status

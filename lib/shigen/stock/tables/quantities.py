@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from shigen.messages import msg
 from shigen.stock.tables.unit_words import Kind, Unit, unit_of
 
 _WORDS = {
@@ -55,7 +56,7 @@ class Quantity:
 
     @property
     def called(self) -> str:
-        return self.unit or "plain numbers"
+        return self.unit or msg("plain numbers")
 
     def fits(self, unit: Unit) -> bool:
         """Tell whether values in `unit` can be turned into this quantity's."""

@@ -6,6 +6,7 @@ from pathlib import Path, PurePath
 from typing import TYPE_CHECKING
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.stock.doubts import Reading
 from shigen.stock.files import decode, read_bytes
 from shigen.stock.settings.data import Source
@@ -32,8 +33,8 @@ class TableFile:
 
             self._content = workbook.Workbook(content, name, is_old=not content.startswith(_ZIP))
         elif _MARKUP.match(text := decode(content, name)):
-            cause = "this is a web page or XML, whatever its name says"
-            fix = "Open it in Excel, and save it as a workbook (.xlsx) or as CSV"
+            cause = msg("this is a web page or XML, whatever its name says")
+            fix = msg("Open it in Excel, and save it as a workbook (.xlsx) or as CSV")
             raise InputError(Problem("", cause, fix, name))
         else:
             self._content = parse_grid(text, name)
@@ -66,26 +67,34 @@ class TableFile:
         if source.range:
             grid = in_range(grid, source.range)
         if not grid.rows:
-            raise grid.refuse("", "it holds no table", "Fill it in, or name another")
+            raise grid.refuse("", msg("it holds no table"), msg("Fill it in, or name another"))
         return titled(grid, source.block) if source.block else grid
 
     def _sheet(self, wanted: str | None) -> Grid:
         book = self._content
         if isinstance(book, Grid):
             if wanted is not None:
-                raise book.refuse("", "this is not a workbook", "Remove its `sheet` in stock.yaml")
+                raise book.refuse(
+                    "", msg("this is not a workbook"), msg("Remove its `sheet` in stock.yaml")
+                )
             return book
         if wanted is None:
             names = self.sheets_with_numbers() or [
                 n for n in book.visible_sheets if book.grid(n).rows
             ]
             if len(names) > 1:
-                fix = f"Name one in stock.yaml, like `{{file: {self._name}, sheet: {names[0]}}}`"
-                cause = f"it has several sheets ({', '.join(names)})"
+                fix = msg(
+                    "Name one in stock.yaml, like `{{file: {name}, sheet: {first}}}`",
+                    name=self._name,
+                    first=names[0],
+                )
+                cause = msg("it has several sheets ({names})", names=", ".join(names))
                 raise InputError(Problem("", cause, fix, self._name))
             return book.grid(names[0]) if names else Grid(self._name, [])
         alike = [name for name in book.sheets if squeezed(name) == squeezed(wanted)]
         if wanted not in book.sheets and len(alike) != 1:
             fix = suggestion(wanted, book.sheets)
-            raise InputError(Problem("", f"it has no sheet `{wanted}`", fix, self._name))
+            raise InputError(
+                Problem("", msg("it has no sheet `{wanted}`", wanted=wanted), fix, self._name)
+            )
         return book.grid(wanted if wanted in book.sheets else alike[0])

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 
-SAVE_AGAIN = "Save it again as an Excel workbook (.xlsx), or as CSV"
+from shigen.messages import msg
+
+SAVE_AGAIN = msg("Save it again as an Excel workbook (.xlsx), or as CSV")
 
 # Formats that a file names by number alone. Japanese Excel has dates of its own among them.
 BUILT_IN_FORMATS = {

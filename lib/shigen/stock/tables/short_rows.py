@@ -5,14 +5,15 @@ from collections.abc import Mapping
 import pandas as pd
 
 from shigen.errors import Problem
+from shigen.messages import msg
 from shigen.stock.doubts import Doubt
 from shigen.stock.tables.entries import Entry
 from shigen.stock.tables.grid import Grid
 
 _OUT_OF_PLACE = 5  # times beyond all of a series' other values
-_FIX = (
-    "Write a separator or NA for each missing value. If only the last ones are missing, "
-    "add `short_rows: missing` to the table's entry in stock.yaml"
+_FIX = msg(
+    "Write a separator or NA for each missing value. If only the last ones are missing, add "
+    "`short_rows: missing` to the table's entry in stock.yaml"
 )
 
 
@@ -39,7 +40,10 @@ def doubt_short_rows(
         names = tuple(dict.fromkeys(name for name, _ in rows[row]))
         (_, first), (name, last) = written[0], written[-1]
         if len(names) == 1:
-            read, subject = f"{name} in {first}-{last}", f"{name}の行"
+            read, subject = (
+                msg("{name} in {first}-{last}", name=name, first=first, last=last),
+                f"{name}の行",
+            )
             critical = not is_trimmed or not entries[written[0]].value.is_missing
         else:
             read, subject = ", ".join(name for name, _ in written), f"{last}年の行"
@@ -47,9 +51,14 @@ def doubt_short_rows(
             others = own.drop([keys[0][1] for keys in short.values()])
             critical = not others.min() / _OUT_OF_PLACE <= own[last] <= others.max() * _OUT_OF_PLACE
             critical = critical and own[last] > 0 and others.count() > 0
-        cause = f"it has {len(written)} of {len(rows[row])} cells, which were read as {read}"
+        cause = msg(
+            "it has {count} of {count_2} cells, which were read as {read}",
+            count=len(written),
+            count_2=len(rows[row]),
+            read=read,
+        )
         caveat = (
             f"入力表（{grid.file}）の{subject}は見出しより短く、値の位置がずれているおそれがある。"
         )
-        problem = Problem(f"row {row}", cause, _FIX, grid.file)
+        problem = Problem(msg("row {row}", row=row), cause, _FIX, grid.file)
         grid.reading.doubts.append(Doubt("short_row", problem, caveat, bool(critical), names))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import TypeVar
 
+from shigen.messages import msg
 from shigen.stock.tables.grid import Cell, Grid, Rows
 from shigen.stock.tables.labels import is_aside
 
@@ -16,7 +17,11 @@ def header_row(grid: Grid, is_heading: Callable[[str], bool], wanted: str) -> tu
         for column, cell in enumerate(row):
             if is_heading(cell.text) and sum(bool(other.text) for other in row) > 2:
                 return top, column
-    raise grid.refuse("", f"it has no column `{wanted}`", "Add it, with a value in every row")
+    raise grid.refuse(
+        "",
+        msg("it has no column `{wanted}`", wanted=wanted),
+        msg("Add it, with a value in every row"),
+    )
 
 
 def unstacked(
@@ -40,7 +45,7 @@ def unstacked(
         if not is_aside(label.text):
             parts.setdefault(key_of(label), []).append(row)
     if not parts:
-        raise grid.refuse("", "the table has no values", "Fill it in")
+        raise grid.refuse("", msg("the table has no values"), msg("Fill it in"))
     words = [row for row in above + notes if row is not grid.rows[top]]
     around = (*grid.around, *(row[n] for row in words for n in sorted(dropped) if row[n].text))
 

@@ -12,6 +12,7 @@ from fractions import Fraction
 from itertools import chain
 
 from shigen.errors import suggestion
+from shigen.messages import joined, msg
 from shigen.stock.tables import unit_doubts
 from shigen.stock.tables.entries import Entry
 from shigen.stock.tables.grid import Cell, Grid
@@ -19,7 +20,7 @@ from shigen.stock.tables.quantities import INDEX_WORDS, OTHER_WORDS, Quantity
 from shigen.stock.tables.unit_statements import Series, Statement, headings, table_statements
 from shigen.stock.tables.unit_words import Unit, unit_of
 
-_NOT_APPLIED = "that was not applied"
+_NOT_APPLIED = msg("that was not applied")
 
 
 def unit_factors(
@@ -30,8 +31,10 @@ def unit_factors(
 ) -> dict[Cell, float]:
     """Return what turns each value into the unit of the quantity that its series `holds`."""
     if isinstance(grid.unit, Mapping) and (unknown := sorted(set(grid.unit) - set(entries))):
-        fix = "Give one unit for the table" if "" in entries else suggestion(unknown[0], entries)
-        raise grid.refuse("unit", f"the table has no series `{unknown[0]}`", fix)
+        fix = (
+            msg("Give one unit for the table") if "" in entries else suggestion(unknown[0], entries)
+        )
+        raise grid.refuse("unit", msg("the table has no series `{first}`", first=unknown[0]), fix)
     statements = list(table_statements(grid, [*chain(*entries.values()), *left_out]))
     every = [Series(name, own, holds(name)) for name, own in entries.items() if own]
     factors: dict[Cell, float] = {}
@@ -62,8 +65,10 @@ class _Scaling:
         declared = self._declared()
         units = dict.fromkeys(self.series.own, declared) if declared else self._stated()
         if stated := {found.unit.text: found.cell.place for found in units.values() if found}:
-            listed = (f"{unit} in {place}" for unit, place in stated.items())
-            self.grid.reading.units[self.series.name] = " and ".join(listed)
+            listed = (
+                msg("{unit} in {place}", unit=unit, place=place) for unit, place in stated.items()
+            )
+            self.grid.reading.units[self.series.name] = joined(" and ", listed)
         applied = {
             entry.value: self._shown(entry.value, units[headings(entry)])
             for entry in self.series.entries
@@ -90,8 +95,12 @@ class _Scaling:
             return found
         if isinstance(self.grid.unit, str) and self.others:
             return None  # it is the unit of other series
-        cause = f"`{found.unit.text}` cannot be turned into {self.quantity.called}"
-        raise self.grid.refuse("unit", cause, "Correct it in stock.yaml")
+        cause = msg(
+            "`{text}` cannot be turned into {called}",
+            text=found.unit.text,
+            called=self.quantity.called,
+        )
+        raise self.grid.refuse("unit", cause, msg("Correct it in stock.yaml"))
 
     def _stated(self) -> dict[tuple[Cell, ...], Statement | None]:
         """Return the statement that holds under each heading, and object to any that is left."""
@@ -103,7 +112,9 @@ class _Scaling:
         is_implied = series.heading.text.lower().endswith("_t")
         general = self._general(mine) if is_implied or not all(units.values()) else None
         if general and is_implied and self._scale(general) != 1:
-            self._doubt(general, f"the heading `{series.heading.text}` says tonnes", general)
+            self._doubt(
+                general, msg("the heading `{text}` says tonnes", text=series.heading.text), general
+            )
             units = dict.fromkeys(units)
         units = {cells: own or general for cells, own in units.items()}
         used = next(filter(None, units.values()), None)
@@ -117,7 +128,7 @@ class _Scaling:
         if used and used.unit.kind == "share" and 0 < (largest := self._largest()) <= 1:
             # Shares are often headed (%) by mistake. None reaches exactly 1%.
             taken = None if largest == 1 else used
-            self._doubt(used, "no value is above 1", taken, critical=bool(taken))
+            self._doubt(used, msg("no value is above 1"), taken, critical=bool(taken))
             return units if taken else dict.fromkeys(units)
         loose = [s for s in chain(*series.own.values()) if s.is_loose]
         for found in (*mine, *loose):
@@ -138,7 +149,7 @@ class _Scaling:
         units = {found.unit.scale: found for found in fitting if found.unit.kind != "factor"}
         if len(units) > 1:
             first, second, *_ = units.values()
-            self._doubt(second, f"also `{first.unit.text}`", self._joined(fitting))
+            self._doubt(second, msg("also `{text}`", text=first.unit.text), self._joined(fitting))
         return self._joined(fitting)
 
     def _general(self, mine: Sequence[Statement]) -> Statement | None:
@@ -165,11 +176,13 @@ class _Scaling:
         if not self.quantity.fits(shown.unit):
             self._doubt_unusable(shown)
             return stated
-        self.grid.reading.units[self.series.name] = f"{cell.unit} in the cells' format"
+        self.grid.reading.units[self.series.name] = msg(
+            "{unit} in the cells' format", unit=cell.unit
+        )
         if stated and shown.unit.kind == "factor" and stated.unit.scale <= 1:
             return _times(stated, shown)
         if stated and self._scale(stated) != self._scale(shown) and not cell.format:
-            self._doubt(stated, f"the cells are shown in {cell.unit}", shown)
+            self._doubt(stated, msg("the cells are shown in {unit}", unit=cell.unit), shown)
         return shown
 
     def _is_unsure(self, used: Statement | None) -> bool:
@@ -178,13 +191,17 @@ class _Scaling:
         if used is None or self._scale(used) == quantity.scale:
             return False
         if not quantity.unit and used.unit.kind == "factor":
-            self._doubt(used, "a multiplier on a rate is written in both senses", None)
+            self._doubt(used, msg("a multiplier on a rate is written in both senses"), None)
             return True
         if quantity.setting:
             every = chain(self.statements, *self.series.own.values())
             if all(self._scale(found) != quantity.scale for found in every):
                 unit_doubts.refuse_if_outright(self.grid, self.series, used)
-            self._doubt(used, f"`{quantity.setting}` is {quantity.unit}", None)
+            self._doubt(
+                used,
+                msg("`{setting}` is {unit}", setting=quantity.setting, unit=quantity.unit),
+                None,
+            )
         return bool(quantity.setting)
 
     def _object_to_any(self, mine: Sequence[Statement]) -> None:
@@ -218,7 +235,9 @@ class _Scaling:
     def _doubt_neighbours(self) -> None:
         for found in (s for other in self.others for own in other.own.values() for s in own):
             if self.quantity.unit and found.unit.scale > 1 and self._may_be_shared(found):
-                self._doubt(found, f"`{self.series.heading.text}` states no unit", None)
+                self._doubt(
+                    found, msg("`{text}` states no unit", text=self.series.heading.text), None
+                )
 
     def _may_be_shared(self, found: Statement) -> bool:
         """Tell whether another total's unit, if it were this one's too, would change it."""
@@ -242,7 +261,9 @@ class _Scaling:
         unit_doubts.of_statement(self.grid, self.series, found, why, used, critical=critical)
 
     def _doubt_unusable(self, found: Statement) -> None:
-        self._doubt(found, f"that cannot be turned into {self.quantity.called}", None)
+        self._doubt(
+            found, msg("that cannot be turned into {called}", called=self.quantity.called), None
+        )
 
 
 def _times(stated: Statement, factor: Statement) -> Statement:

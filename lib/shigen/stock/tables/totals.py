@@ -9,6 +9,7 @@ from statistics import median
 from typing import NamedTuple
 
 from shigen.errors import Problem
+from shigen.messages import msg
 from shigen.stock.doubts import Doubt
 from shigen.stock.tables.entries import Entry
 from shigen.stock.tables.grid import Cell, Grid
@@ -16,7 +17,9 @@ from shigen.stock.tables.labels import is_aside, is_total, without_brackets
 from shigen.stock.tables.unit_words import stated_in
 
 CRITICAL_GAP = 0.1
-DIFFER_FIX = "If they are meant to differ, add `totals: differ` to the table's entry in stock.yaml"
+DIFFER_FIX = msg(
+    "If they are meant to differ, add `totals: differ` to the table's entry in stock.yaml"
+)
 _NAMED_GAP = 0.002
 _NAMED_TOTAL = re.compile(r"(?<![推統設])計$|total", re.IGNORECASE)
 _MEAN = re.compile("平均|mean|average", re.IGNORECASE)
@@ -127,10 +130,19 @@ def _note(grid: Grid, sums: Sequence[_Sum], series: tuple[str, ...]) -> None:
     if not (wrong := [found for found in sums if found.gap > _NAMED_GAP]):
         return
     worst = max(wrong, key=lambda found: found.gap)
-    cause = f"it says {worst.stated:,.10g}, but its values give {worst.found:,.10g}"
+    cause = msg(
+        "it says {stated:,.10g}, but its values give {found:,.10g}",
+        stated=worst.stated,
+        found=worst.found,
+    )
     if len(wrong) > 1:
-        cause += f" (and {len(wrong) - 1} more totals differ)"
-    problem = Problem(worst.total.place, cause, f"Correct the wrong cell. {DIFFER_FIX}", grid.file)
+        cause += msg(" (and {count} more totals differ)", count=len(wrong) - 1)
+    problem = Problem(
+        worst.total.place,
+        cause,
+        msg("Correct the wrong cell. {differ_fix}", differ_fix=DIFFER_FIX),
+        grid.file,
+    )
     caveat = (
         f"入力表（{grid.file}）に記された合計または平均は、各欄の値から求めたものと一致しない"
         f"（差は最大{percent(worst.found, worst.stated)}）。"

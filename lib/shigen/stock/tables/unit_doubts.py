@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from shigen.errors import Problem
+from shigen.messages import joined, msg
 from shigen.stock.doubts import Doubt, DoubtName
 from shigen.stock.tables.grid import Cell, Grid, squeezed
 from shigen.stock.tables.quantities import Quantity
@@ -19,8 +20,17 @@ def refuse_if_outright(grid: Grid, series: Series, found: Statement) -> None:
         rf"(?:\({re.escape(text)}\)|単位:{re.escape(text)}\)?)$", squeezed(found.cell.text)
     )
     if is_outright and text in {*FISH, *GRAMS} and not found.is_around:
-        cause = f"the table is in {text}, but `{quantity.setting}` is {quantity.unit}"
-        fix = f"Correct `{quantity.setting}`. Or, to have the table converted, {_how(series, text)}"
+        cause = msg(
+            "the table is in {text}, but `{setting}` is {unit}",
+            text=text,
+            setting=quantity.setting,
+            unit=quantity.unit,
+        )
+        fix = msg(
+            "Correct `{setting}`. Or, to have the table converted, {how}",
+            setting=quantity.setting,
+            how=_how(series, text),
+        )
         raise grid.refuse(found.cell.place, cause, fix)
 
 
@@ -34,9 +44,14 @@ def of_statement(
     critical: bool,
 ) -> None:
     unit = used.unit.text if used else (series.quantity or Quantity()).unit
-    read = f"in {unit}" if unit else "as they stand"
-    cause = f"it says `{found.unit.text}`, but {why}. The values were read {read}"
-    fix = f"Correct the table, or state the true unit: {_how(series, unit)}"
+    read = msg("in {unit}", unit=unit) if unit else msg("as they stand")
+    cause = msg(
+        "it says `{text}`, but {why}. The values were read {read}",
+        text=found.unit.text,
+        why=why,
+        read=read,
+    )
+    fix = msg("Correct the table, or state the true unit: {how}", how=_how(series, unit))
     taken = f"単位を「{unit}」として" if unit else "数値をそのまま"
     caveat = f"入力表（{grid.file}）は{taken}読み込んだが、これと異なる単位の記載もある。"
     problem = Problem(found.cell.place, cause, fix, grid.file)
@@ -53,11 +68,16 @@ def of_index(grid: Grid, series: Series) -> None:
     if not units:
         of_formats(grid, series, [entry.value for entry in series.entries])
         return
-    grid.reading.units[series.name] = " and ".join(unit.text for _, unit in units.values())
+    grid.reading.units[series.name] = joined(" and ", (unit.text for _, unit in units.values()))
     if len(units) > 1:
         (_, first), (cell, second), *_ = units.values()
-        cause = f"`{series.name}` is in {second.text} here, but in {first.text} before"
-        problem = Problem(cell.place, cause, "Give it one unit in every year", grid.file)
+        cause = msg(
+            "`{name}` is in {text} here, but in {text_2} before",
+            name=series.name,
+            text=second.text,
+            text_2=first.text,
+        )
+        problem = Problem(cell.place, cause, msg("Give it one unit in every year"), grid.file)
         caveat = f"入力表（{grid.file}）の{series.name}は、年によって単位が異なる。"
         _note(grid, series, "stated_unit", problem, caveat)
 
@@ -66,17 +86,30 @@ def of_formats(grid: Grid, series: Series, without_unit: Sequence[Cell]) -> None
     """Where a format shows another number than the cell holds, only a unit tells which is meant."""
     if not (cells := [cell for cell in without_unit if cell.format]):
         return
-    first, more = cells[0], f" (so too in {len(cells) - 1} more cells)" * (len(cells) > 1)
-    cause = f"its format `{first.format}` does not show the number that it holds{more}"
+    first, more = (
+        cells[0],
+        msg(" (so too in {count} more cells)", count=len(cells) - 1) * (len(cells) > 1),
+    )
+    cause = msg(
+        "its format `{format}` does not show the number that it holds{more}",
+        format=first.format,
+        more=more,
+    )
     how = _how(series, (series.quantity or Quantity()).unit)
-    fix = f"It was read as {first.text}. Give it a plain format, or state the unit of that: {how}"
+    fix = msg(
+        "It was read as {text}. Give it a plain format, or state the unit of that: {how}",
+        text=first.text,
+        how=how,
+    )
     caveat = f"入力表（{grid.file}）には表示と値が異なるセルがあり、数値の桁を確定できない。"
     _note(grid, series, "number_format", Problem(first.place, cause, fix, grid.file), caveat)
 
 
 def _how(series: Series, unit: str) -> str:
     given = f"{{{series.name}: {unit or 1}}}" if series.name else unit or 1
-    return f"write the table's entry in stock.yaml like `{{file: …, unit: {given}}}`"
+    return msg(
+        "write the table's entry in stock.yaml like `{{file: …, unit: {given}}}`", given=given
+    )
 
 
 def _note(

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.tables.grid import SHEET_NAME, Cell, Grid, filled_rows, limit_cells, plain
 from shigen.stock.tables.number_formats import formatted
 from shigen.stock.tables.saved import SAVE_AGAIN, Merge
@@ -60,8 +61,8 @@ class Workbook:
         except (InputError, MemoryError):
             raise
         except Exception:  # a damaged file can make its reader raise anything
-            kind = "old .xls workbook" if self._is_old else ".xlsx workbook"
-            cause = f"this is not an {kind}, or it is damaged"
+            kind = msg("old .xls workbook") if self._is_old else msg(".xlsx workbook")
+            cause = msg("this is not an {kind}, or it is damaged", kind=kind)
             raise InputError(Problem("", cause, SAVE_AGAIN, self._file)) from None
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import xlrd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock.tables.grid import COMMENT, limit_cells
 from shigen.stock.tables.saved import BUILT_IN_FORMATS, Merge, Sheet, raised
 
@@ -17,8 +18,8 @@ _SUPERSCRIPT = 1
 class XlsFile:
     def __init__(self, content: bytes, file: str) -> None:
         self._file = file
-        cause = "this workbook has a password, or is otherwise encrypted"
-        locked = InputError(Problem("", cause, "Save a copy without that", file))
+        cause = msg("this workbook has a password, or is otherwise encrypted")
+        locked = InputError(Problem("", cause, msg("Save a copy without that"), file))
         if _ENCRYPTED in content:  # an .xlsx, wrapped in the old format
             raise locked
         try:

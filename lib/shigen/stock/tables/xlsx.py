@@ -19,11 +19,15 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 from openpyxl.utils.escape import unescape
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.stock import limits
 from shigen.stock.tables.grid import COMMENT, UNCALCULATED, limit_cells
 from shigen.stock.tables.saved import BUILT_IN_FORMATS, SAVE_AGAIN, Merge, Sheet, raised
 
-_OTHER_FORMATS = {"xl/workbook.bin": "a binary workbook (.xlsb)", "content.xml": "an .ods file"}
+_OTHER_FORMATS = {
+    "xl/workbook.bin": msg("a binary workbook (.xlsb)"),
+    "content.xml": msg("an .ods file"),
+}
 _HEADER_CODES = re.compile(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')
 
 
@@ -32,12 +36,15 @@ class XlsxFile:
         self._file = file
         self._zip = zipfile.ZipFile(io.BytesIO(content))
         if sum(part.file_size for part in self._zip.infolist()) > limits.UNPACKED_BYTES:
-            cause = f"it unpacks to more than the limit of {limits.UNPACKED_BYTES / 1e6:g} MB"
-            raise InputError(Problem("", cause, "Copy the tables to a new workbook", file))
+            cause = msg(
+                "it unpacks to more than the limit of {unpacked_bytes:g} MB",
+                unpacked_bytes=limits.UNPACKED_BYTES / 1000000.0,
+            )
+            raise InputError(Problem("", cause, msg("Copy the tables to a new workbook"), file))
         self._names = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
         for part, kind in _OTHER_FORMATS.items():
             if part in self._names:
-                raise InputError(Problem("", f"this is {kind}", SAVE_AGAIN, file))
+                raise InputError(Problem("", msg("this is {kind}", kind=kind), SAVE_AGAIN, file))
         (main,) = self._linked("", "officeDocument").values()
         book = self._xml(main)
         self.from_1904 = _is_set(book, "workbookPr", "date1904")
@@ -72,7 +79,7 @@ class XlsxFile:
                 )
             elif tag in ("oddHeader", "oddFooter"):
                 parts = _HEADER_CODES.split(element.text or "")
-                words += [("the page's header or footer", part) for part in parts if part]
+                words += [(msg("the page's header or footer"), part) for part in parts if part]
         return Sheet(cells, merges, words)
 
     def _row(
@@ -113,7 +120,9 @@ class XlsxFile:
                 lines = "".join(map(_text, comment.iterfind("{*}text"))).splitlines()
                 yield from ((f"{COMMENT} {comment.get('ref')}", line) for line in lines)
         for drawing in self._all(sheet, "drawing"):
-            yield from (("a text box", _text(p)) for p in drawing.iterfind(".//{*}txBody/{*}p"))
+            yield from (
+                (msg("a text box"), _text(p)) for p in drawing.iterfind(".//{*}txBody/{*}p")
+            )
 
     def _linked(self, part: str, kind: str) -> dict[str, str]:
         """Return the parts of one kind that a part names, by their ids."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from shigen.errors import InputError
+from shigen.messages import msg
 from shigen.stock.tables.by_year import YearTable, read_year_table
 from shigen.stock.tables.consistency import cell_problems, negative_cells
 from shigen.stock.tables.grid import Grid
@@ -67,15 +68,17 @@ def read_stocking(grid: Grid, columns: Mapping[str, str], number_unit: str = "å°
     series = table.values
     names = set(series.index)
     if names not in ({"survivors"}, {"survivors", "released"}, {"released", "survival"}):
-        fix = "Give `survivors`, or `released` and `survival`"
-        raise grid.refuse("", f"its columns are {', '.join(sorted(names))}", fix)
+        fix = msg("Give `survivors`, or `released` and `survival`")
+        raise grid.refuse("", msg("its columns are {names}", names=", ".join(sorted(names))), fix)
     problems = [
         *negative_cells(table),
-        *cell_problems(table, series.isna(), "the cell has no value", "Write 0 for none"),
+        *cell_problems(table, series.isna(), msg("the cell has no value"), msg("Write 0 for none")),
     ]
     if "survival" in names:
         too_high = series.loc[["survival"]] > 1
-        problems += cell_problems(table, too_high, "the cell holds {}", "Give a share from 0 to 1")
+        problems += cell_problems(
+            table, too_high, msg("the cell holds {{}}"), msg("Give a share from 0 to 1")
+        )
     if problems:
         raise InputError(*problems)
     return _stocking(dict(series.T.items()))  # type: ignore[arg-type]
@@ -92,8 +95,10 @@ def stocking_from_blocks(blocks: Mapping[str, Grid], number_unit: str) -> Stocki
             raise InputError(*problems)
         series[name] = table.values.iloc[0].fillna(0.0)
     if "survivors" not in series and len(series) == 1:
-        fix = "Give both `release all dat` and `release alive rate dat`"
-        raise blocks[next(iter(series))].refuse("", "one of the stocking blocks is missing", fix)
+        fix = msg("Give both `release all dat` and `release alive rate dat`")
+        raise blocks[next(iter(series))].refuse(
+            "", msg("one of the stocking blocks is missing"), fix
+        )
     return _stocking(series)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from shigen.messages import msg
 from shigen.stock.tables.entries import (
     Entry,
     as_unit,
@@ -58,8 +59,8 @@ def _label_column(grid: Grid, header: list[Cell], body: Rows, kind: LabelKind) -
     # A last column without a heading means that the header has slipped left.
     others = [n for n in others if n < first_year or header[n].text]
     if not (others := [n for n in others if not n or not is_note(header[n].text)]):
-        fix = "Start the row with a corner cell, so that each year is above its values"
-        raise grid.refuse(header[0].place, "a year heads the column of labels", fix)
+        fix = msg("Start the row with a corner cell, so that each year is above its values")
+        raise grid.refuse(header[0].place, msg("a year heads the column of labels"), fix)
 
     def likeness(column: int) -> tuple[bool, int, int]:
         labels = {row[column].text for row in body if is_label(row[column], kind)}

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from shigen.messages import msg
 from shigen.stock.tables.entries import (
     Entry,
     as_unit,
@@ -93,8 +94,10 @@ def _long_form(
     columns = [n for n in value_columns(header, data, years) if n != labels]
     named = [n for n in columns if header[n].text and not is_note(header[n].text)]
     if len(named) != 1:
-        cause = f"a table by `{header[labels].text}` and year needs one column of values"
-        fix = f"It has {len(named)}: keep one, or choose the columns with `range`"
+        cause = msg(
+            "a table by `{text}` and year needs one column of values", text=header[labels].text
+        )
+        fix = msg("It has {count}: keep one, or choose the columns with `range`", count=len(named))
         raise grid.refuse(header[labels].place, cause, fix)
     units = [n for n, cell in enumerate(header) if heads(cell.text, "unit")]
     for row in data:

@@ -8,6 +8,7 @@ import pandas as pd
 from shigen.analysis import Analysis, result_file
 from shigen.assessment import Peels
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.results.store import Results
 from shigen.sections.delay_difference import fit, peels
 from shigen.sections.delay_difference.model.model import Model
@@ -49,7 +50,7 @@ def sample_delay_difference(
     """
     posterior = Posterior.of(source, results, settings, model)
     if model not in (known := posterior.stock.settings.delay_difference.models):
-        cause = f"there is no model `{model}`"
+        cause = msg("there is no model `{model}`", model=model)
         raise InputError(Problem("delay_difference.models", cause, suggestion(model, known)))
     return posterior
 

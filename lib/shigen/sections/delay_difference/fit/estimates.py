@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.curves import median_recruits
 from shigen.numerics.refits import FitError
 from shigen.sections.delay_difference.fit import quantities
@@ -108,7 +109,7 @@ def estimate(stock: Stock, name: str, model: Model, *, sigma_r: float | None = N
     try:
         return Estimate(name, years, sample(stock, model, reported, name))
     except FitError as error:
-        fix = "Check that `delay_difference.priors` suit the size of this stock and its F"
+        fix = msg("Check that `delay_difference.priors` suit the size of this stock and its F")
         raise InputError(Problem(f"delay_difference.models.{name}", str(error), fix)) from None
 
 
@@ -122,7 +123,9 @@ def sample(
         Effort(sampler.chains, sampler.warmup, sampler.draws, sampler.target_accept),
         retries=sampler.retries,
         seed=stock.settings.seed,
-        report=lambda place: print(f"progress: {title}: {place}", flush=True),
+        report=lambda place: print(
+            msg("progress: {title}: {place}", title=title, place=place), flush=True
+        ),
     )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem, suggestion
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.curves import Form
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
@@ -48,7 +49,7 @@ def growth_constants(stock: Stock, name: str) -> pd.DataFrame:
 def _model_settings(inputs: DelayDifferenceInputs, name: str) -> ModelSettings:
     models = inputs.settings.models
     if name not in models:
-        cause = f"there is no model `{name}`"
+        cause = msg("there is no model `{name}`", name=name)
         raise InputError(Problem("delay_difference.models", cause, suggestion(name, models)))
     return models[name]
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.curves import Form
 from shigen.numerics.refits import FitError
@@ -58,7 +59,7 @@ def rough_fit(model: Model, layout: Layout) -> Laplace:
     sigma = np.exp(np.clip(np.log(guess), low + margin, high - margin))
     x = guessed = first_guess(model, layout)
     if not np.isfinite(log_density(layout, x, sigma)[0]):
-        raise FitError("the priors allow no stock to start from")
+        raise FitError(msg("the priors allow no stock to start from"))
     tether = np.zeros(len(x))
     tether[slice(*places(layout)[:2])] = 2 / model.steps
 

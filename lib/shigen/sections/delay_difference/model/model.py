@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats, Ints
 from shigen.numerics.curves import Form
 from shigen.numerics.refits import FitError
@@ -108,11 +109,11 @@ class Model:
         """Return the model as it stood `years` earlier. It holds nothing of the later years."""
         kept = self.years - years
         if kept <= max(self.unsplit_years, 2):
-            raise FitError("too few years of catches are left")
+            raise FitError(msg("too few years of catches are left"))
         surveys = [replace(survey, values=survey.values[:kept].copy()) for survey in self.surveys]
         usable = tuple(survey for survey in surveys if survey.spare_values > 0)
         if not usable:
-            raise FitError("no index has enough values left")
+            raise FitError(msg("no index has enough values left"))
         return replace(
             self,
             yearly_catch=self.yearly_catch[:kept].copy(),

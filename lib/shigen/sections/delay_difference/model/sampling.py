@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Flags, Floats
 from shigen.numerics.refits import FitError
 from shigen.numerics.threads import cores
@@ -73,7 +74,7 @@ def sample(
     seeds = np.random.SeedSequence(seed).generate_state(len(_PILOTS) + 1)
     for pilot, own in zip(() if earlier else _PILOTS, seeds[1:], strict=False):
         transport = _coordinates(model, layout, earlier)
-        earlier = _run(layout, transport, pilot, int(own), lambda _: report("pilot run"))
+        earlier = _run(layout, transport, pilot, int(own), lambda _: report(msg("pilot run")))
     return _run(layout, _coordinates(model, layout, earlier), effort, int(seeds[0]), report)
 
 
@@ -122,14 +123,22 @@ def _run(layout: Layout, transport: Transport, effort: Effort, seed: int, report
         save_warmup=False,
     )
     while True:
-        report(f"{calls[0]} of {effort.chains * (effort.warmup + effort.draws)} iterations")
+        report(
+            msg(
+                "{first} of {chains} iterations",
+                first=calls[0],
+                chains=effort.chains * (effort.warmup + effort.draws),
+            )
+        )
         try:
             trace = sampler.wait(timeout=_REPORT_SECONDS)
             break
         except TimeoutError:
             continue
         except RuntimeError as error:
-            raise FitError(f"the sampler stopped ({str(error).splitlines()[0]})") from None
+            raise FitError(
+                msg("the sampler stopped ({first})", first=str(error).splitlines()[0])
+            ) from None
         except KeyboardInterrupt:
             sampler.cancel()
             raise

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.sections.vpa.model import backward
 from shigen.sections.vpa.model.fishery import Cohorts, Fishery, GivenRecruitsError
@@ -80,6 +81,6 @@ def _f_that_takes(fishery: Fishery, cell: tuple[int, int], share: float) -> floa
     highest = 30.0
     if not excess(highest) > 0:
         raise GivenRecruitsError(
-            "a given recruitment is too small for the catches taken from its cohort"
+            msg("a given recruitment is too small for the catches taken from its cohort")
         )
     return float(brentq(excess, 0, highest, xtol=1e-15))

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Flags, Floats, Ints
 from shigen.numerics.refits import FitError
 from shigen.sections.vpa.model import bounds
@@ -24,7 +25,7 @@ class UndeterminedError(FitError):
     """The objective does not change with one of the unknowns."""
 
     def __init__(self, age: int | None) -> None:
-        super().__init__("the indices do not determine F in the last year")
+        super().__init__(msg("the indices do not determine F in the last year"))
         self.age = age  # the column, or None for a multiplier of all ages
 
 
@@ -98,7 +99,7 @@ def fit(model: Model, seed: int = 1, n_starts: int = N_STARTS) -> Fit:
     """Return the best estimate, or raise `FitError` if the best search did not converge."""
     if not model.indices:
         if not isinstance(model.terminal, MeanF):
-            raise ValueError("only the mean-F rule can do without indices")
+            raise ValueError(msg("only the mean-F rule can do without indices"))
         roots = model.terminal.untuned_roots(model.fishery)
         return _finite(Fit(model, roots[:1], seed, roots=tuple(roots)))
 
@@ -107,11 +108,13 @@ def fit(model: Model, seed: int = 1, n_starts: int = N_STARTS) -> Fit:
     searches = search(model.shortened(), log_starts, observed)
     best = best_search(searches.value, searches.converged)
     if not np.isfinite(searches.value[best]):
-        raise FitError("the misfit of the indices is undefined at every starting value of F")
+        raise FitError(msg("the misfit of the indices is undefined at every starting value of F"))
     if not searches.converged[best] and searches.flat[best]:
         raise UndeterminedError(model.unknown_ages[np.abs(searches.flattest[best]).argmax()])
     if not searches.converged[best]:
-        raise FitError(f"the best of {len(log_starts)} searches did not settle on a minimum")
+        raise FitError(
+            msg("the best of {count} searches did not settle on a minimum", count=len(log_starts))
+        )
     gradient = float(np.abs(searches.gradient[best]).max())
     return _finite(Fit(model, np.exp(searches.x[best]), seed, searches, gradient=gradient))
 
@@ -151,17 +154,17 @@ def _finite(estimate: Fit) -> Fit:
     with np.errstate(all="ignore"):
         cohorts = estimate.cohorts
     if not (np.isfinite(cohorts.numbers).all() and np.isfinite(cohorts.f).all()):
-        raise FitError("some numbers at age come out infinite")
+        raise FitError(msg("some numbers at age come out infinite"))
     return estimate
 
 
 def _inside_bounds(estimate: Fit, parent: Fit) -> Fit:
     if estimate.undetermined.sum() > parent.undetermined.sum():
-        raise FitError("F in the last year ran to its bound")
+        raise FitError(msg("F in the last year ran to its bound"))
     return estimate
 
 
 def _require_enough_values(model: Model) -> None:
     spare = sum(index.spare_values for index in model.indices if index.weight > 0)
     if model.indices and spare < len(model.unknown_ages):
-        raise FitError("fewer index values are left than there are unknowns")
+        raise FitError(msg("fewer index values are left than there are unknowns"))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.refits import FitError
 from shigen.sections.vpa.model.cohorts import next_numbers
@@ -31,14 +32,14 @@ def blind_peel(full: Fit, years: int) -> Fit:
     """
     kept = full.model.fishery.last + 1 - years
     if kept - 1 < max((1, *full.model.ridge.lags, full.model.terminal.longest_lag)):
-        raise FitError("too few years of catches are left")
+        raise FitError(msg("too few years of catches are left"))
     model = full.model.years(slice(0, kept))
     fishery = replace(model.fishery, extra_year=False, given_recruits=np.full(kept, np.nan))
     if not fishery.catch[-1, : fishery.last_oldest + 1].all():
-        raise FitError("an age has no catch in its last year")
+        raise FitError(msg("an age has no catch in its last year"))
     indices = tuple(index for index in model.indices if index.spare_values > 0)
     if model.indices and not any(index.weight > 0 for index in indices):
-        raise FitError("no index has enough values left")
+        raise FitError(msg("no index has enough values left"))
     return refit(replace(model, fishery=fishery, indices=indices), full)
 
 

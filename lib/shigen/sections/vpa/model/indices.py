@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats, Ints
 from shigen.sections.vpa.model.fishery import Cohorts, Fishery
 
@@ -115,7 +116,7 @@ def fit_logged(index: Index, log_observed: Floats, log_x: Floats) -> IndexFit:
 def fit_unlogged(index: Index, log_observed: Floats, log_x: Floats) -> IndexFit:
     """Regress I on X^b through the origin, with one slope per q period."""
     if index.exponent is None:
-        raise ValueError("an exponent cannot be estimated on the unlogged scale")
+        raise ValueError(msg("an exponent cannot be estimated on the unlogged scale"))
     observed, x = np.exp(log_observed), np.exp(index.exponent * log_x)
     q = index.period_mean(observed * x) / index.period_mean(x * x)
     return IndexFit(np.log(q), np.array([index.exponent]), np.log(q * x), observed - q * x)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.refits import FitError, Refits, mohn_rho, peel, refit_each
 from shigen.sections.vpa.model.fishery import totals
@@ -53,7 +54,7 @@ def peeled(full: Fit, years: int, *, hold_exponents: bool = True) -> Model:
     """
     fishery = full.model.fishery
     if fishery.last - years < max((1, *full.model.ridge.lags)):
-        raise FitError("too few years of catches are left")
+        raise FitError(msg("too few years of catches are left"))
     model = full.model.years(slice(0, fishery.n_years - years))
     moved = np.isfinite(fishery.given_recruits[years:])
     given = np.where(moved, full.cohorts.numbers[:-years, 0], np.nan)
@@ -61,20 +62,20 @@ def peeled(full: Fit, years: int, *, hold_exponents: bool = True) -> Model:
     if fishery.extra_year:
         oldest = np.append(earlier.oldest[:-1], earlier.last_oldest)
         if oldest[-1] > earlier.oldest[-1]:
-            raise FitError("its extra year has a younger plus group than its last catch")
+            raise FitError(msg("its extra year has a younger plus group than its last catch"))
         earlier = replace(earlier, oldest=oldest)
     ages = slice(earlier.last_oldest + 1)
     born = np.isfinite(given[earlier.last :: -1])
     unfished = np.flatnonzero(earlier.catch[earlier.last, ages] == 0)
     if not set(unfished) <= set(np.flatnonzero(born)):
-        raise FitError("an age has no catch in its last year")
+        raise FitError(msg("an age has no catch in its last year"))
 
     indices = []
     for index, fitted in zip(map(_delayed, model.indices), _exponents(full), strict=True):
         indices.append(replace(index, exponent=fitted) if hold_exponents else index)
     kept = tuple(index for index in indices if index.spare_values > 0)
     if indices and not any(index.weight > 0 for index in kept):
-        raise FitError("no index has enough values left")
+        raise FitError(msg("no index has enough values left"))
     return replace(model, fishery=earlier, indices=kept)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.refits import FitError
 from shigen.sections.vpa.model.fit import fit
 from shigen.sections.vpa.model.model import Model
@@ -64,7 +65,7 @@ class BiasSearch:
         """Return the least biased candidate; of equals, the one with the lowest lambda and eta."""
         usable = [c for c in candidates if np.isfinite(c.rho.get(self.quantity, np.nan))]
         if not usable:
-            raise FitError("the fit or one of its peels failed at every ridge weight tried")
+            raise FitError(msg("the fit or one of its peels failed at every ridge weight tried"))
         return min(usable, key=lambda c: (round(abs(c.rho[self.quantity]), 6), c.weight, c.eta))
 
     def model_at(self, weight: float, eta: float | None) -> Model:

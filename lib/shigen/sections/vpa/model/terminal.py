@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats, Ints
 from shigen.numerics.refits import FitError
 from shigen.sections.vpa.model.cohorts import back_calculate
@@ -50,7 +51,7 @@ class _FromRecentYears(TerminalRule):
     def _recent(self, fishery: Fishery) -> Fishery:
         """Return the years from the first reference year on."""
         if self.longest_lag > fishery.last:
-            raise FitError("the reference years fall before the first year of catches")
+            raise FitError(msg("the reference years fall before the first year of catches"))
         return fishery.years(slice(fishery.last - self.longest_lag, None))
 
     def _mean_f(self, f: Floats, age: int) -> Floats:
@@ -96,8 +97,12 @@ class MeanF(_FromRecentYears):
             roots = [brentq(lambda x: gap(np.array(x))[0], grid[i], grid[i + 1]) for i in cells]
         if not roots:
             raise NoRootError(
-                f"no F between {low:g} and {high:g} for the oldest age in the last "
-                "year agrees with the mean F of the age below"
+                msg(
+                    "no F between {low:g} and {high:g} for the oldest age in the last year agrees "
+                    "with the mean F of the age below",
+                    low=low,
+                    high=high,
+                )
             )
         return np.exp(roots)
 

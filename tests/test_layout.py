@@ -26,6 +26,7 @@ LAYERS = [
     "declaration registry stock section workspace",
     "results indices assessment summary past recompute analysis",
     "plots",
+    "age_structured",
     "sections",
     "notebook document",
     "pipeline",

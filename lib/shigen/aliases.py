@@ -44,8 +44,8 @@ _MOVED = {
     "exhibits.reference_points_tables": "sections.reference_points.tables",
     "exhibits.style": "plots.style",
     "exhibits.vpa_diagnostic_figures": "sections.vpa.diagnostic_figures",
-    "exhibits.vpa_figures": "sections.vpa.figures",
-    "exhibits.vpa_labels": "sections.vpa.labels",
+    "exhibits.vpa_figures": "age_structured.figures",
+    "exhibits.vpa_labels": "age_structured.labels",
     "exhibits.vpa_tables": "sections.vpa.tables",
     "sections.catches": "results.catches",
     "sections.comparison_peels": "sections.delay_difference.peels",
@@ -57,8 +57,8 @@ _EXHIBITS = "shigen.exhibits"
 def current_name(module: str) -> str:
     """Return the name that a module has now.
 
-    >>> current_name("shigen.exhibits.vpa_figures")
-    'shigen.sections.vpa.figures'
+    >>> current_name("shigen.exhibits.vpa_tables")
+    'shigen.sections.vpa.tables'
     """
     inner = module.removeprefix("shigen.")
     return f"shigen.{_MOVED[inner]}" if inner != module and inner in _MOVED else module

@@ -66,19 +66,24 @@ def _first_value(written: Mapping[str, Any], keys: list[str]) -> Any:
     return next((value for value in values if value is not None), None)
 
 
-def asks_for_extra_year(written: Mapping[str, Any]) -> bool:
-    """Tell whether a section carries its estimate a year past the catch."""
-    return bool(_first_value(written, [own.extra_year for own in declared_by(written)]))
+def asks_for_extra_year(written: Mapping[str, Any], section: str | None = None) -> bool:
+    """Tell whether that section, or else any, carries its estimate a year past the catch."""
+    keys = [own.extra_year for own in declared_by(written) if section in (None, own.name)]
+    return any(_first_value(written, [key]) for key in keys)
 
 
-def assessed_years(stock: Stock) -> list[int]:
-    """Return the years that have numbers at age: those with a catch, and perhaps one more."""
+def assessed_years(stock: Stock, section: str | None = None) -> list[int]:
+    """Return the years that have numbers at age: those with a catch, and perhaps one more.
+
+    They are those of `section`, or else of the model that advises.
+    """
+    section = section or age_structured_section(stock)
     years, numbers = list(stock.data.catch_years), stock.data.numbers_at_age
     if not years:
         return years
     after = [years[-1] + 1]
     runs_on = numbers is not None and numbers.reindex(columns=after).gt(0).any(axis=None)
-    return years + after * bool(runs_on or asks_for_extra_year(stock.written))
+    return years + after * bool(runs_on or asks_for_extra_year(stock.written, section))
 
 
 def first_simulated_year(stock: Stock) -> int | None:

@@ -100,7 +100,9 @@ def _yearly_values(
     settings: ProjectionSettings, years: Timeline, stock: Stock
 ) -> Iterator[Problem]:
     # A VPA's last recruitment is its least certain, and may be replaced.
-    replaceable = settings.start is None and not asks_for_extra_year(stock.written)
+    replaceable = settings.start is None and not asks_for_extra_year(
+        stock.written, age_structured_section(stock)
+    )
     for name, first in [
         ("beta_by_year", years.rule_from),
         ("catch_t", years.first),

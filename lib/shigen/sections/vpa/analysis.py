@@ -1,26 +1,22 @@
 """`fit_vpa`, and its result."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
+from shigen.age_structured.diagnostics import Refits
 from shigen.analysis import Analysis, Figures, Files, Tables, result_file
-from shigen.errors import InputError, Problem
-from shigen.messages import msg
+from shigen.errors import InputError
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.sections.vpa import steps
-from shigen.sections.vpa.diagnostics import Diagnostic, summed_ages
+from shigen.sections.vpa.diagnostics import summed_ages
 from shigen.sections.vpa.estimates import Estimate
 from shigen.sections.vpa.inputs import VpaInputs
 from shigen.stock.stock import Stock
-from shigen.stock.units import Units
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # Each diagnostic, and the files of its two tables.
 _DIAGNOSTICS = {
@@ -74,39 +70,6 @@ def fit_vpa(
     fit = VpaFit.of(source, results, settings)
     _ = fit.estimate  # a failure belongs to this call
     return fit
-
-
-@dataclass(frozen=True, eq=False)
-class Refits(Diagnostic):
-    """A diagnostic that shows and plots itself."""
-
-    units: Units = field(default_factory=Units)
-    f_ages: int = 0  # how many ages its F sums, if that is the same in every year
-
-    def plot(self) -> "Figure":
-        """Draw the refits beside the estimate."""
-        from shigen.sections.vpa import diagnostic_figures
-
-        if not self:
-            cause = next(iter(self.failures.values()), msg("it does not apply to this fit"))
-            raise InputError(
-                Problem(
-                    self.name,
-                    msg("there is nothing to draw: {cause}", cause=cause),
-                    msg("Leave it out"),
-                    "",
-                )
-            )
-        return getattr(diagnostic_figures, self.name)(self.by_year, self.units, self.f_ages)
-
-    def _repr_html_(self) -> str:
-        done = msg(
-            "<p>{name}: {attempts} of {attempts_2} refits</p>",
-            name=self.name,
-            attempts=self.attempts - len(self.failures),
-            attempts_2=self.attempts,
-        )
-        return done + (self.summary.to_html(index=False) if self else "")
 
 
 class VpaFit(Analysis):
@@ -219,16 +182,11 @@ class VpaFit(Analysis):
         return steps.section_checks(self.estimate, self._diagnostics())
 
     def _figures(self) -> Figures:
-        from shigen.sections.vpa import annual_figures, diagnostic_figures, figures
+        from shigen.age_structured.exhibits import history_figures
+        from shigen.sections.vpa import diagnostic_figures
 
         units, values = self.stock.units, self.index_values
-        for name in ("growth", "maturity", "catch_at_age", "f_at_age"):
-            yield name, partial(getattr(figures, name), self.at_age, units)
-        for name in ("catch", "biomass", "ssb_and_recruits", "recruits_per_spawner"):
-            yield name, partial(getattr(figures, name), self.by_year, units)
-        for name in annual_figures.__all__:
-            data = self.at_age if name.endswith("at_age") else self.by_year
-            yield name, partial(getattr(annual_figures, name), data, units)
+        yield from history_figures(self.estimate, values)
         if self.ridge_search is not None:
             yield "ridge_search", partial(diagnostic_figures.ridge_search, self.ridge_search)
         if (plain := self.retrospective_without_ridge) is not None:
@@ -236,8 +194,6 @@ class VpaFit(Analysis):
                 "retrospective_without_ridge",
                 partial(diagnostic_figures.retrospective, plain, units, summed_ages(self.estimate)),
             )
-        if values is not None:
-            yield "indices", partial(figures.indices, values, units)
         if self.estimate.tuned:
             yield "index_fits", partial(diagnostic_figures.index_fits, values, units)
             yield "index_relations", partial(diagnostic_figures.index_relations, values)
@@ -246,22 +202,10 @@ class VpaFit(Analysis):
             yield name, self._refits(name).plot
 
     def _tables(self) -> Tables:
-        from shigen.sections.vpa import annual_tables, tables
+        from shigen.age_structured.exhibits import history_tables
+        from shigen.sections.vpa import tables
 
-        units = self.stock.units
-        yield "history", partial(tables.history, self.by_year, units)
-        yield "catch_by_year", partial(annual_tables.catch, self.by_year, units)
-        yield "details", partial(annual_tables.details, self.at_age, self.by_year, units)
-        yield "biology", partial(annual_tables.biology, self.at_age, units)
-        estimated: list[Any] = ["catch_numbers", "catch_t", "f", "numbers", "biomass_t", "ssb_t"]
-        inputs: list[Any] = ["weight", "catch_weight", "maturity", "natural_mortality"]
-        for column in estimated + inputs:
-            yield (
-                f"at_age_{column}",
-                partial(tables.at_age, self.at_age, self.by_year, column, units),
-            )
-        if self.index_values is not None:
-            yield "index_values", partial(tables.index_values, self.index_values, units)
+        yield from history_tables(self.estimate, self.index_values)
         if self.estimate.tuned:
             yield "index_parameters", partial(tables.index_parameters, self.indices)
         if peels := self.retrospective():

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
+from shigen.age_structured.checks import copied_catch, unnamed_indices
+from shigen.age_structured.diagnostics import Diagnostic
 from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.sections.vpa import contrast, fits
-from shigen.sections.vpa.diagnostics import Diagnostic
 from shigen.sections.vpa.estimates import Estimate
 from shigen.sections.vpa.refit_checks import refit_checks
 from shigen.sections.vpa.support_checks import support_checks
-from shigen.stock.cells import file_of
-from shigen.stock.plausibility import copied_years
 from shigen.stock.units import listed
 
 _GRADIENT_LIMIT = 1e-3  # as a share of the objective, or of 1 if that is smaller
@@ -23,30 +22,14 @@ _SUMMARY = "vpa/summary.csv"
 
 def section_checks(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> list[Check]:
     """Return the checks that apply to this estimate and its diagnostics."""
-    found = [*_implied_catch(estimate), *_copied_catch(estimate), *_unnamed_indices(estimate)]
+    inputs = estimate.inputs
+    found = [*_implied_catch(estimate), *copied_catch(inputs.stock), *unnamed_indices(inputs)]
     if estimate.tuned:
         tuning = (_convergence, _restarts, _bounds, _contrast, _autocorrelation)
         found = [check(estimate) for check in tuning] + found
     elif estimate.fit is not None:
         found.insert(0, _single_root(estimate.fit.roots))
     return [*found, *support_checks(estimate), *refit_checks(estimate, diagnostics)]
-
-
-def _unnamed_indices(estimate: Estimate) -> Iterator[Check]:
-    indices = estimate.inputs.settings.indices
-    if names := [name for name, index in indices.items() if name.isdigit() and not index.label]:
-        yield Check(
-            "index_labels",
-            "資源量指標値の名称",
-            f"{'、'.join(map(estimate.inputs.index_label, names))}は番号のみ",
-            "すべてに名称がある",
-            passed=False,
-            message=msg(
-                "Documents can only call these indices by number: {names}. Give each a `label` "
-                "under `vpa.indices`, such as `label: 産卵量`.",
-                names=", ".join(names),
-            ),
-        )
 
 
 def _convergence(estimate: Estimate) -> Check:
@@ -198,30 +181,3 @@ def _implied_catch(estimate: Estimate) -> Iterator[Check]:
         critical=estimate.fit is None and error > _CATCH_ERROR_UNSOUND,
         caveat=f"資源尾数と漁獲係数から求めた漁獲は、実際の漁獲と最大で{error:.0%}食い違う。",
     )
-
-
-def _copied_catch(estimate: Estimate) -> Iterator[Check]:
-    stock = estimate.inputs.stock
-    catch = stock.data.catch_at_age
-    if catch is not None and (pairs := copied_years(catch)):
-        named = "、".join("と".join(map(stock.units.year, pair)) for pair in pairs)
-        yield Check(
-            "copied_catch",
-            "年齢別漁獲尾数が全年齢で一致する年",
-            named,
-            "なし",
-            False,
-            msg(
-                "{file_of} has the same catches in ",
-                file_of=file_of(stock.settings.data, "catch_at_age"),
-            )
-            + joined(
-                ", and in ",
-                (
-                    msg("{first} and {second}", first=first, second=second)
-                    for first, second in pairs
-                ),
-            )
-            + msg(". Check that a year was not pasted twice."),
-            caveat=f"{named}の年齢別漁獲尾数は全年齢で一致しており、入力の誤りが疑われる。",
-        )

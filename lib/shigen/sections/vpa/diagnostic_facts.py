@@ -5,32 +5,27 @@ from typing import Any
 
 import pandas as pd
 
+from shigen.age_structured.diagnostic_facts import refit_facts
+from shigen.age_structured.diagnostics import Diagnostic
 from shigen.results.facts import Kind, Origin
 from shigen.results.rows import Row
 from shigen.sections.vpa import fits
 from shigen.sections.vpa.checks import autocorrelated
-from shigen.sections.vpa.diagnostics import COVERAGE, Diagnostic
-from shigen.sections.vpa.estimates import QUANTITIES, Estimate
-from shigen.sections.vpa.refit_checks import RHO_LIMIT, is_centred
+from shigen.sections.vpa.diagnostics import COVERAGE
+from shigen.sections.vpa.estimates import Estimate
+from shigen.sections.vpa.refit_checks import is_centred
 
 _KINDS: dict[str, Kind] = {"biomass": "mass", "ssb": "mass", "recruits": "numbers", "f": "f"}
 
 
 def diagnostic_facts(estimate: Estimate, diagnostics: Sequence[Diagnostic]) -> dict[str, Any]:
-    describe = {
-        "retrospective": _retrospective,
-        "m_sensitivity": _m_sensitivity,
-        "leave_one_out": _leave_one_out,
-        "bootstrap": _bootstrap,
-    }
-    failures = {d.name: list(d.failures) for d in diagnostics}
+    intervals = next((d for d in diagnostics if d.name == "bootstrap"), None)
     errors = [d.survivors_sd for d in diagnostics if pd.notna(d.survivors_sd)]
     return {
-        **dict.fromkeys(describe),
-        **{d.name: describe[d.name](estimate, d) for d in diagnostics if d},
+        **refit_facts(estimate.inputs, diagnostics),
+        "bootstrap": _bootstrap(estimate, intervals) if intervals else None,
         "residuals": _residuals(estimate) if estimate.tuned else None,
         "restarts": _restarts(estimate) if estimate.tuned else None,
-        "failed": _failed(estimate, failures),
         "survivors_sd": max(errors, default=None),
     }
 
@@ -45,62 +40,6 @@ def _restarts(estimate: Estimate) -> dict[str, Any]:
         "starts": origin(len(table), "count"),
         "agreeing": origin(table["at_estimate"].sum(), "count"),
         "at_bound": bool(fits.tuned_fit(estimate).undetermined.any()),
-    }
-
-
-def _failed(estimate: Estimate, failures: dict[str, list[str]]) -> dict[str, Any]:
-    inputs, origin = estimate.inputs, Origin("vpa/failed_refits.csv")
-    return {
-        "peels": [int(peel) for peel in failures.get("retrospective", [])],
-        "m_factors": [origin(float(m), "beta") for m in failures.get("m_sensitivity", [])],
-        "indices": [inputs.index_label(name) for name in failures.get("leave_one_out", [])],
-        "replicates": origin(len(failures.get("bootstrap", [])), "count"),
-    }
-
-
-def _retrospective(estimate: Estimate, peels: Diagnostic) -> dict[str, Any]:
-    settings, rho = estimate.inputs.settings, peels.summary.set_index("quantity")["rho"]
-    estimated = any(index.exponent == "estimate" for index in settings.indices.values())
-    inputs, ssb = estimate.inputs, Row("vpa/mohn", peels.summary, quantity="ssb")
-    return {
-        "peels": peels.attempts,
-        "ssb_error": ssb.known("mean_absolute_error", "ratio"),
-        "ssb_error_within_limit": bool(ssb["mean_absolute_error"] <= RHO_LIMIT),
-        "late": [inputs.index_label(n) for n in settings.indices if inputs.index_lag(n)],
-        "ended": [inputs.index_label(n) for n in settings.indices if inputs.index_ended(n)],
-        "rho": {
-            q: Origin("vpa/mohn.csv", quantity=q)(rho[q], "ratio") if pd.notna(rho[q]) else None
-            for q in QUANTITIES
-        },
-        "limit": Origin("shigen", rule="retrospective_bias")(RHO_LIMIT, "ratio"),
-        "ssb_within_limit": bool(abs(rho["ssb"]) <= RHO_LIMIT),
-        "exponents_held": estimated and settings.retrospective.hold_exponents,
-    }
-
-
-def _ratios(origin: Origin, row: dict[Any, Any]) -> dict[str, Any]:
-    return {f"{q}_ratio": origin(row[f"{q}_ratio"], "ratio") for q in QUANTITIES}
-
-
-def _m_sensitivity(estimate: Estimate, runs: Diagnostic) -> list[dict[str, Any]]:
-    found = []
-    for row in runs.summary.to_dict("records")[1:]:
-        origin = Origin("vpa/m_sensitivity_summary.csv", m_factor=row["m_factor"])
-        found.append({"factor": origin(row["m_factor"], "beta"), **_ratios(origin, row)})
-    return found
-
-
-def _leave_one_out(estimate: Estimate, runs: Diagnostic) -> dict[str, Any]:
-    cases = [
-        {"label": row["label"]}
-        | _ratios(Origin("vpa/leave_one_out_summary.csv", index=row["index"]), row)
-        for row in runs.summary.to_dict("records")[1:]
-    ]
-    return {
-        "cases": cases,
-        "lowest_ssb_ratio": min(case["ssb_ratio"] for case in cases),
-        "highest_ssb_ratio": max(case["ssb_ratio"] for case in cases),
-        "most_influential": max(cases, key=lambda c: abs(c["ssb_ratio"].value - 1))["label"],
     }
 
 

@@ -1,16 +1,23 @@
 """Diagnostics that refit the model, as tidy tables."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from shigen.age_structured.diagnostics import (
+    COLUMNS,
+    QUANTITIES,
+    Diagnostic,
+    last_year_ratios,
+    mohn_table,
+    peel_errors,
+)
 from shigen.messages import msg
-from shigen.numerics.refits import Refits, mohn_rho
 from shigen.numerics.statistics import quantile_error
-from shigen.sections.vpa.estimates import QUANTITIES, Estimate
+from shigen.sections.vpa.estimates import Estimate
 from shigen.sections.vpa.fits import tuned_fit
 from shigen.sections.vpa.model import bootstrap as resampling
 from shigen.sections.vpa.model import refits
@@ -18,47 +25,11 @@ from shigen.sections.vpa.model.fishery import totals
 from shigen.sections.vpa.model.fit import Fit
 
 COVERAGE = 0.95
-PEEL_COLUMN = "peel_"  # and the years taken off: that peel's relative error
-COLUMNS = {
-    "biomass": "biomass_t",
-    "ssb": "ssb_t",
-    "recruits": "recruits",
-    "f": "f",
-    "numbers": "numbers",
-}
 _ERRORS = {
     "normal": resampling.normal_errors,
     "resample": resampling.resampled_errors,
     "smoothed": resampling.smoothed_errors,
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Diagnostic:
-    """A set of refits. It is false if it does not apply to the stock, or if every refit failed.
-
-    Attributes
-    ----------
-    by_year
-        Biomass, SSB, recruitment and F summed over ages, by case and year. In refits of a changed
-        model, the first case is the estimate itself.
-    summary
-        What the diagnostic comes to.
-    attempts, failures
-        How many refits were tried, and why each one that is left out failed.
-    survivors_sd
-        The standard error that they imply for ln of the biomass that survives the last year.
-    """
-
-    name: str
-    by_year: pd.DataFrame = field(default_factory=pd.DataFrame)
-    summary: pd.DataFrame = field(default_factory=pd.DataFrame)
-    attempts: int = 0
-    failures: Mapping[str, str] = field(default_factory=dict)
-    survivors_sd: float = np.nan
-
-    def __bool__(self) -> bool:
-        return self.attempts > len(self.failures)
 
 
 def retrospective(estimate: Estimate) -> Diagnostic:
@@ -68,33 +39,12 @@ def retrospective(estimate: Estimate) -> Diagnostic:
     options = estimate.inputs.settings.retrospective
     peels = refits.retrospective(estimate.fit, options.peels, hold_exponents=options.hold_exponents)
     pairs = refits.revisions(estimate.fit, peels, oldest_f=options.oldest_f)
-    errors = pd.DataFrame(
-        {
-            name: peeled / np.where(full > 0, full, np.nan) - 1
-            for name, (peeled, full) in pairs.items()
-        },
-        index=[f"{PEEL_COLUMN}{years}" for years in peels.fits],
-    )
-    ages = msg("all ages") if options.oldest_f else msg("ages below the oldest")
-    definitions = [
-        msg("total biomass"),
-        msg("spawning biomass"),
-        msg("first age"),
-        msg("F summed over {ages}", ages=ages),
-    ]
-    mohn = pd.DataFrame(
-        {
-            "quantity": QUANTITIES,
-            "rho": [mohn_rho(*pairs[name]) for name in QUANTITIES],
-            "peels": len(peels.fits),
-            "definition": definitions,
-            "mean_absolute_error": errors.abs().mean()[list(QUANTITIES)].to_numpy(),
-        }
-    ).join(errors.T, on="quantity")
+    errors = peel_errors(pairs, peels.fits)
+    mohn = mohn_table(errors, oldest_f=options.oldest_f)
     paths = _paths(estimate, "peel", {0: estimate.fit, **peels.fits})
     # Only errors upwards count: the others are harmless, and have no limit on this scale.
     spread = np.sqrt((np.log1p(errors["survivors"].clip(lower=0)) ** 2).mean())
-    return replace(_diagnostic("retrospective", peels, paths, mohn), survivors_sd=spread)
+    return replace(Diagnostic.of("retrospective", peels, paths, mohn), survivors_sd=spread)
 
 
 def m_sensitivity(estimate: Estimate) -> Diagnostic:
@@ -104,7 +54,7 @@ def m_sensitivity(estimate: Estimate) -> Diagnostic:
     factors = sorted(set(estimate.inputs.settings.m_factors) - {1})
     runs = refits.vary_natural_mortality(estimate.fit, factors)
     paths = _paths(estimate, "m_factor", {1.0: estimate.fit, **runs.fits})
-    return _diagnostic("m_sensitivity", runs, paths, _last_year(estimate, paths))
+    return Diagnostic.of("m_sensitivity", runs, paths, last_year_ratios(estimate.inputs, paths))
 
 
 def leave_one_out(estimate: Estimate) -> Diagnostic:
@@ -116,7 +66,7 @@ def leave_one_out(estimate: Estimate) -> Diagnostic:
     paths = _paths(estimate, "index", {"": fit, **runs.fits})
     labels = {"": "", **{name: estimate.inputs.index_label(name) for name in runs.fits}}
     paths.insert(1, "label", paths["index"].map(labels))
-    return _diagnostic("leave_one_out", runs, paths, _last_year(estimate, paths))
+    return Diagnostic.of("leave_one_out", runs, paths, last_year_ratios(estimate.inputs, paths))
 
 
 def bootstrap(estimate: Estimate) -> Diagnostic:
@@ -148,19 +98,6 @@ def bootstrap(estimate: Estimate) -> Diagnostic:
     return Diagnostic("bootstrap", by_year, terminal, replicates, failures, spread)
 
 
-def failed_refits(diagnostics: Iterable[Diagnostic]) -> pd.DataFrame:
-    """Name each refit that failed from every start, and so was left out."""
-    rows = [(d.name, *failure) for d in diagnostics for failure in d.failures.items()]
-    return pd.DataFrame(rows, columns=["diagnostic", "case", "reason"])
-
-
-def _diagnostic(
-    name: str, runs: Refits[Any, Fit], paths: pd.DataFrame, summary: pd.DataFrame
-) -> Diagnostic:
-    failures = {str(case): reason for case, reason in runs.failures.items()}
-    return Diagnostic(name, paths, summary, len(runs.fits) + len(failures), failures)
-
-
 def summed_ages(estimate: Estimate) -> int:
     """Count the ages whose F the diagnostics sum, or return 0 if that changes over the years."""
     counts = set(estimate.at_age.groupby("year").size())
@@ -177,13 +114,6 @@ def _paths(estimate: Estimate, case_column: str, fits: Mapping[Any, Fit]) -> pd.
         years = estimate.inputs.years[: fishery.last + 1]
         parts.append(pd.DataFrame({case_column: case, "year": years, **columns}))
     return pd.concat(parts, ignore_index=True)
-
-
-def _last_year(estimate: Estimate, paths: pd.DataFrame) -> pd.DataFrame:
-    last = paths[paths["year"] == estimate.inputs.last_year].reset_index(drop=True)
-    return last.assign(
-        **{f"{q}_ratio": last[COLUMNS[q]] / last[COLUMNS[q]].iloc[0] for q in QUANTITIES}
-    )
 
 
 def _interval(point: np.ndarray, draws: np.ndarray) -> dict[str, np.ndarray]:

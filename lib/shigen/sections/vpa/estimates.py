@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from shigen.age_structured import history
+from shigen.age_structured.diagnostics import QUANTITIES
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
-from shigen.numerics.arrays import Floats
 from shigen.numerics.refits import FitError
 from shigen.sections.vpa import setup
 from shigen.sections.vpa.contrast import CONTRAST_FIX, lacking_contrast
@@ -20,15 +21,12 @@ from shigen.sections.vpa.model.fishery import (
     Fishery,
     GivenRecruitsError,
     NoRootError,
-    totals,
 )
 from shigen.sections.vpa.model.model import Model
 from shigen.sections.vpa.model.ridge_search import BiasSearch
 from shigen.sections.vpa.settings import RidgeSettings
 from shigen.sections.vpa.zeros import Zeros
 from shigen.stock.stock import Stock, required
-
-QUANTITIES = ("biomass", "ssb", "recruits", "f")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,69 +55,17 @@ class Estimate:
 
     @cached_property
     def at_age(self) -> pd.DataFrame:
-        inputs, fishery, numbers = self.inputs, self.fishery, self.cohorts.numbers
-        year, age = np.meshgrid(inputs.years, inputs.stock.ages, indexing="ij")
-        fished = year <= inputs.last_year
-        implied = np.where(fished, self._implied_catch, np.nan)
-        has_catches = inputs.stock.data.catch_at_age is not None
-        catch = np.where(fished, fishery.catch, np.nan) if has_catches else implied
-        catch_weight = self._catch_weight
-        oldest = np.arange(fishery.n_ages) == fishery.oldest[:, None]
-        columns = {
-            "year": year,
-            "age": age,
-            "numbers": numbers,
-            "f": self.cohorts.f,
-            "catch_numbers": catch,
-            "weight": setup.biology(inputs, "weight"),
-            "catch_weight": catch_weight,
-            "maturity": fishery.maturity,
-            "natural_mortality": fishery.natural_mortality,
-            "plus_group": oldest & fishery.plus_group,
-            "biomass_t": numbers * fishery.weight,
-            "ssb_t": numbers * fishery.weight * fishery.maturity,
-            "catch_t": catch * catch_weight * inputs.stock.units.to_tonnes,
-            "implied_catch_numbers": implied,
-            "has_catch": fished,
-            "recruits_given": np.isin(year - age + inputs.stock.ages[0], inputs.assumed_cohorts)
-            & ~oldest,
-        }
-        return pd.DataFrame({name: values[fishery.present] for name, values in columns.items()})
+        inputs, numbers, f = self.inputs, self.cohorts.numbers, self.cohorts.f
+        implied = numbers * self.fishery.caught(f)
+        catch = implied if inputs.stock.data.catch_at_age is None else self.fishery.catch
+        table = history.at_age(inputs, numbers, f, catch, implied)
+        cohort = table["year"] - table["age"] + inputs.stock.ages[0]
+        younger = table["age"] < table["year"].map(inputs.oldest)
+        return table.assign(recruits_given=cohort.isin(inputs.assumed_cohorts) & younger)
 
     @cached_property
     def by_year(self) -> pd.DataFrame:
-        at_age, sums = self.at_age, totals(self.fishery, self.cohorts)
-        catch = at_age.groupby("year")["catch_t"].sum(min_count=1).to_numpy()
-        exposed = (self.cohorts.numbers * self._catch_weight).sum(axis=1)
-        table = pd.DataFrame(
-            {
-                "year": self.inputs.years,
-                "biomass_t": sums["biomass"],
-                "ssb_t": sums["ssb"],
-                "recruits": sums["recruits"],
-                "catch_t": catch,
-                "exploitation_rate": catch / (exposed * self.inputs.stock.units.to_tonnes),
-                "has_catch": np.isfinite(catch),
-                "numbers": sums["numbers"],
-                "catch_numbers": at_age.groupby("year")["catch_numbers"].sum(min_count=1).array,
-            }
-        )
-        # A year class that recruits at age r was spawned r years earlier.
-        spawners = table["ssb_t"].where(table["ssb_t"] > 0)
-        born = table["recruits"].shift(-self.inputs.stock.ages[0])
-        return table.assign(recruits_per_spawner=born / spawners)
-
-    @property
-    def _implied_catch(self) -> Floats:
-        return self.cohorts.numbers * self.fishery.caught(self.cohorts.f)
-
-    @cached_property
-    def _catch_weight(self) -> Floats:
-        """Catch weights; an extra year that the table lacks repeats the last year's."""
-        inputs = self.inputs
-        weights = required(inputs.stock.data.catch_weight, "data.weight")
-        table = weights.table(y for y in inputs.years if y in (weights.years or inputs.years))
-        return setup.year_by_age(inputs, table.reindex(columns=inputs.years).ffill(axis="columns"))
+        return history.by_year(self.inputs, self.at_age)
 
 
 def estimate(stock: Stock) -> Estimate:
@@ -143,8 +89,8 @@ def estimate(stock: Stock) -> Estimate:
 
 def _imported(inputs: VpaInputs) -> Estimate:
     data, fishery = inputs.stock.data, setup.build_fishery(inputs)
-    numbers = setup.year_by_age(inputs, required(data.numbers_at_age, "data.numbers_at_age"))
-    f = setup.year_by_age(inputs, required(data.f_at_age, "data.f_at_age")[inputs.catch_years])
+    numbers = inputs.year_by_age(required(data.numbers_at_age, "data.numbers_at_age"))
+    f = inputs.year_by_age(required(data.f_at_age, "data.f_at_age")[inputs.catch_years])
     cohorts = Cohorts(numbers, f)
     if inputs.settings.extra_year:
         if not numbers[-1].any():

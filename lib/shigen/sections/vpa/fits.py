@@ -1,8 +1,11 @@
 """Tidy tables of how the estimate fits its indices, and of how it was found."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from shigen.age_structured import history
 from shigen.messages import msg
 from shigen.numerics.statistics import autocorrelation
 from shigen.results.trends import ssb_change_per_year
@@ -12,19 +15,10 @@ from shigen.sections.vpa.model.criteria import Likelihood
 from shigen.sections.vpa.model.fit import Fit
 from shigen.sections.vpa.model.indices import tracked
 
-_VALUE_COLUMNS = ["index", "label", "tracks", "year", "observed"]
-
 
 def index_values(estimate: Estimate) -> pd.DataFrame:
     """Return each index's values by year and, if tuned, its fitted values and log residuals."""
-    inputs, parts = estimate.inputs, []
-    for name in inputs.settings.indices:
-        values = inputs.index_values(name)
-        names = (name, inputs.index_label(name), words.tracks(inputs, name))
-        cells = (*names, values.index.to_numpy(np.int64), values.to_numpy())
-        parts.append(pd.DataFrame(dict(zip(_VALUE_COLUMNS, cells, strict=True))))
-    if not parts:
-        return pd.DataFrame(columns=_VALUE_COLUMNS)
+    parts = history.observed_indices(estimate.inputs, partial(words.tracks, estimate.inputs))
     if fit := estimate.fit:
         for part, index, fitted in zip(parts, fit.model.indices, fit.index_fits, strict=True):
             with np.errstate(invalid="ignore"):  # the extra year has no selectivity
@@ -33,7 +27,7 @@ def index_values(estimate: Estimate) -> pd.DataFrame:
             part["residual"] = np.log(part["observed"]) - fitted.log_fitted
             part["standardised"] = part["residual"] / part["residual"].std()
             part["q_period"] = index.periods + 1
-    return pd.concat(parts, ignore_index=True)
+    return history.stacked_indices(parts)
 
 
 def index_parameters(estimate: Estimate) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import numpy as np
 
 from shigen.numerics.biology import MID_YEAR
 from shigen.results.facts import Fact, Kind, Origin
-from shigen.sections.vpa import fits, setup, words
+from shigen.sections.vpa import fits, setup
 from shigen.sections.vpa.estimates import Estimate
 from shigen.sections.vpa.inputs import VpaInputs
 from shigen.stock.units import age_label
@@ -33,6 +33,7 @@ def method_facts(estimate: Estimate) -> dict[str, Any]:
     settings, data = inputs.settings, inputs.stock.data
     m = np.unique(fishery.natural_mortality[fishery.present])
     found = {
+        "name": "コホート解析",
         "catch_equation": inputs.stock.settings.catch_equation,
         "catch_equation_name": "Baranovの漁獲方程式" if fishery.baranov else "Popeの近似式",
         "catch_timing": _catch_timing(fishery.catch_timing),
@@ -80,7 +81,7 @@ def _mean_f(inputs: VpaInputs) -> list[dict[str, Any]]:
         younger = range(inputs.stock.ages[0], inputs.oldest[inputs.last_year])
         years = dict.fromkeys(younger, inputs.reference_years) | years
     return [
-        {"ages": words.age_range(inputs, [a for a in years if years[a] == own]), "years": own}
+        {"ages": inputs.age_range([a for a in years if years[a] == own]), "years": own}
         for own in dict.fromkeys(years.values())
     ]
 
@@ -148,7 +149,7 @@ def _ridge(estimate: Estimate) -> dict[str, Any] | None:
     return {
         "weight": weight("lambda", used.weight),
         "eta": None if used.eta is None else weight("eta", used.eta),
-        "eta_ages": words.age_range(inputs, setup.eta_ages(inputs)),
+        "eta_ages": inputs.age_range(setup.eta_ages(inputs)),
         "penalty": ridge.penalty,
         "by_age": fits.tuned_fit(estimate).model.penalises_by_age,
         "exponent": f"{ridge.exponent:g}",

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from shigen.age_structured import rules as shared
+from shigen.age_structured.index_rules import unknown_names
 from shigen.errors import Problem
 from shigen.messages import msg
 from shigen.sections.vpa import index_rules as vpa_indices
@@ -19,14 +21,14 @@ _KEYS_WITHOUT_A_FIT = {"extra_year", "indices"}
 
 def problems(stock: Stock) -> Iterator[Problem]:
     """Yield everything wrong with the `vpa` key."""
-    if missing := list(_missing_tables(stock)):
+    inputs = VpaInputs(stock)
+    if missing := list(shared.missing_tables(inputs, _FEWEST_YEARS)):
         yield from missing
         return
-    inputs = VpaInputs(stock)
-    yield from _biology(inputs)
+    yield from shared.biology(inputs)
     if inputs.imported:
         yield from _imported(inputs)
-        yield from vpa_indices.unknown_names(inputs)
+        yield from unknown_names(inputs)
         return
     yield from _catches(inputs)
     yield from terminal_rules.problems(inputs)
@@ -40,73 +42,6 @@ def problems(stock: Stock) -> Iterator[Problem]:
     if ridge := inputs.settings.ridge:
         yield from _ridge(inputs, ridge)
         yield from _ridge_search(inputs, ridge)
-
-
-def _missing_tables(stock: Stock) -> Iterator[Problem]:
-    data = stock.data
-    if (data.numbers_at_age is None) != (data.f_at_age is None):
-        key = "data.f_at_age" if data.f_at_age is None else "data.numbers_at_age"
-        yield Problem(
-            key, msg("estimates made elsewhere need both numbers and F"), msg("Add this table")
-        )
-    elif data.at_age is None:
-        fix = msg("Add it, or give `data.numbers_at_age` and `data.f_at_age`")
-        yield Problem("data.catch_at_age", msg("`vpa` has no catches to work from"), fix)
-    elif len(data.catch_years) < _FEWEST_YEARS or len(data.ages) < 2:
-        cause = msg(
-            "a cohort analysis needs {fewest_years} years of catches at two or more ages",
-            fewest_years=_FEWEST_YEARS,
-        )
-        yield Problem("vpa", cause, msg("Extend the tables, or use `data.history` without `vpa`"))
-
-
-def _biology(inputs: VpaInputs) -> Iterator[Problem]:
-    data = inputs.stock.data
-    for key in ("weight", "catch_weight", "maturity", "natural_mortality"):
-        values = required(getattr(data, key), f"data.{key}")
-        if key == "catch_weight" and values is data.weight:
-            continue
-        years = inputs.catch_years if key == "catch_weight" else inputs.years
-        if missing := set(years) - set(values.years or years):
-            cause = msg("the table has no column for {years}", years=describe(missing))
-            yield Problem(values.key, cause, msg("Add the values assumed for that year"))
-            continue
-        table = values.table(years)
-        in_use = table.index.to_numpy()[:, None] <= [inputs.oldest[year] for year in years]
-        if blank := table.columns[(table.isna() & in_use).any()].tolist():
-            yield Problem(
-                values.key,
-                msg("some ages are blank in {years}", years=describe(blank)),
-                msg("Fill them in"),
-            )
-        elif key in ("weight", "maturity") and (none := table.columns[~table.any()].tolist()):
-            cause = msg("it is 0 at every age in {years}", years=describe(none))
-            yield Problem(values.key, cause, msg("Correct it"))
-
-
-def _imported(inputs: VpaInputs) -> Iterator[Problem]:
-    settings = inputs.settings
-    for key in sorted(settings.model_fields_set - _KEYS_WITHOUT_A_FIT):
-        cause = msg("nothing is fitted, as numbers and F at age are given")
-        yield Problem(
-            f"vpa.{key}", cause, msg("Remove this key, or remove those tables from `data`")
-        )
-    numbers = required(inputs.stock.data.numbers_at_age, "data.numbers_at_age")
-    extra = inputs.last_year + 1
-    if surplus := [year for year in map(int, numbers.columns) if year > extra]:
-        cause = msg(
-            "it has {years}, though the last catch is in {last_year}",
-            years=describe(surplus),
-            last_year=inputs.last_year,
-        )
-        yield Problem(
-            "data.numbers_at_age", cause, msg("End the table in {extra} or earlier", extra=extra)
-        )
-    if inputs.has_extra_year and not settings.extra_year and not numbers[extra].iloc[0] > 0:
-        cause = msg("the numbers at age have no recruitment in {extra}", extra=extra)
-        yield Problem(
-            "vpa.extra_year", cause, msg("Give it, like `extra_year: {{recruits: 2400}}`")
-        )
 
 
 def _catches(inputs: VpaInputs) -> Iterator[Problem]:
@@ -243,3 +178,14 @@ def _ridge_search(inputs: VpaInputs, ridge: RidgeSettings) -> Iterator[Problem]:
     elif ridge.bias_of == "recruits" and inputs.last_year in inputs.settings.given_recruits:
         cause = msg("the last recruitment is given, so it has no retrospective bias")
         yield Problem("vpa.ridge.bias_of", cause, msg("Use `ssb`, `biomass` or `f`"))
+
+
+def _imported(inputs: VpaInputs) -> Iterator[Problem]:
+    yield from shared.imported(inputs, _KEYS_WITHOUT_A_FIT)
+    settings, extra = inputs.settings, inputs.last_year + 1
+    numbers = required(inputs.stock.data.numbers_at_age, "data.numbers_at_age")
+    if inputs.has_extra_year and not settings.extra_year and not numbers[extra].iloc[0] > 0:
+        cause = msg("the numbers at age have no recruitment in {extra}", extra=extra)
+        yield Problem(
+            "vpa.extra_year", cause, msg("Give it, like `extra_year: {{recruits: 2400}}`")
+        )

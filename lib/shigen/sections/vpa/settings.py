@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from shigen.age_structured.settings import Retrospective, TrackingIndex, is_number
 from shigen.messages import msg
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
@@ -20,29 +21,13 @@ from shigen.stock.settings.base import (
 )
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
-
-
-def _exponent(value: object) -> object:
-    if value == "estimate" or (isinstance(value, int | float) and _is_number(value) and value > 0):
-        return value
-    raise ValueError(
-        msg("`{value}` is not an exponent. Give a number above 0, or `estimate`", value=value)
-    )
-
-
 def _ridge_weight(value: object) -> object:
-    is_share = isinstance(value, int | float) and _is_number(value) and 0 <= value <= 1
+    is_share = isinstance(value, int | float) and is_number(value) and 0 <= value <= 1
     if is_share or value == "retrospective":
         return value
     raise ValueError(
         msg("`{value}` is not usable. Give a number from 0 to 1, or `retrospective`", value=value)
     )
-
-
-def _from_the_start(value: object) -> object:
-    return {0: value} if isinstance(value, list) else value
 
 
 def _with_recruits(value: object) -> object:
@@ -56,31 +41,17 @@ def _with_recruits(value: object) -> object:
 RidgeWeight = Annotated[float | Literal["retrospective"], BeforeValidator(_ridge_weight)]
 
 
-class IndexSettings(Model):
-    label: str | None = Field(default=None, description="Its name in documents.")
+class IndexSettings(TrackingIndex):
     of: Literal["numbers", "biomass", "ssb", "f"] = Field(description="What it tracks.")
-    ages: Ages | None = Field(default=None, description="The ages that it covers; by default all.")
-    years: Years | None = Field(default=None, description="The years to fit; by default all.")
     timing: Annotated[Number, Field(ge=-2, le=1)] = Field(
         default=0, description="When it is measured, in years from the first day."
     )
     fished: Share | None = Field(
         default=None, description="The share of the year's F taken by then; by default `timing`."
     )
-    selected: bool = Field(default=False, description="Weight ages by the fishery's selectivity.")
-    catch_share: Annotated[dict[int, list[Share]], BeforeValidator(_from_the_start)] | None = Field(
-        default=None, description="Its fleet's share of the catch by age, from each year on."
-    )
     maturity: list[Share] | None = Field(default=None, description="In place of the stock's.")
-    exponent: Annotated[float | Literal["estimate"], BeforeValidator(_exponent)] = Field(
-        default=1.0, description="b in I = q X^b."
-    )
     weight: NonNegative = Field(default=1, description="Its weight in the misfit.")
-    sigma_group: str | None = Field(default=None, description="Indices of a group share a sigma.")
     q_breaks: list[Year] = Field(default=[], description="Years in which a new q starts.")
-    ended: bool | None = Field(
-        default=None, description="Whether it has ended, rather than come late; else judged."
-    )
 
     @property
     def share_fished(self) -> float:
@@ -112,9 +83,7 @@ class ExtraYear(Model):
     recruits: Positive = Field(description="That year's recruitment, in the stock's unit.")
 
 
-class RetrospectiveSettings(Model):
-    peels: int = Field(default=5, ge=0, le=30, description="How many years to take off.")
-    hold_exponents: bool = Field(default=True, description="Keep each b at the full run's value.")
+class RetrospectiveSettings(Retrospective):
     oldest_f: bool = Field(default=True, description="Count the oldest age in Mohn's rho of F.")
 
 

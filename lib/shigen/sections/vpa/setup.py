@@ -3,13 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from shigen.numerics.arrays import Floats
 from shigen.sections.vpa.inputs import VpaInputs
 from shigen.sections.vpa.model import bounds, criteria, terminal
 from shigen.sections.vpa.model.fishery import Fishery
 from shigen.sections.vpa.model.indices import Index
 from shigen.sections.vpa.model.model import Model
-from shigen.stock.stock import required
 
 _CRITERIA = {
     "least_squares": criteria.LeastSquares(),
@@ -37,10 +35,10 @@ def build_fishery(inputs: VpaInputs) -> Fishery:
         given[inputs.last_year + 1] = settings.extra_year.recruits
     catch = stock.data.catch_at_age
     return Fishery(
-        catch=year_by_age(inputs, pd.DataFrame() if catch is None else catch),
-        natural_mortality=biology(inputs, "natural_mortality"),
-        weight=biology(inputs, "weight") * stock.units.to_tonnes,
-        maturity=biology(inputs, "maturity"),
+        catch=inputs.year_by_age(pd.DataFrame() if catch is None else catch),
+        natural_mortality=inputs.biology("natural_mortality"),
+        weight=inputs.biology("weight") * stock.units.to_tonnes,
+        maturity=inputs.biology("maturity"),
         oldest=np.array(list(inputs.oldest.values()), dtype=np.int64) - stock.ages[0],
         given_recruits=np.array([given.get(year, np.nan) for year in inputs.years]),
         plus_group=stock.settings.plus_group,
@@ -50,19 +48,6 @@ def build_fishery(inputs: VpaInputs) -> Fishery:
         selectivity_scale=settings.selectivity_scale,
         extra_year=inputs.has_extra_year,
     )
-
-
-def biology(inputs: VpaInputs, key: str) -> Floats:
-    values = required(getattr(inputs.stock.data, key), f"data.{key}")
-    return year_by_age(inputs, values.table(inputs.years))
-
-
-def year_by_age(inputs: VpaInputs, table: pd.DataFrame) -> Floats:
-    """Return a table as [year, age], with 0 where it has no value or the age does not exist."""
-    ages = inputs.stock.ages
-    values = table.reindex(index=list(ages), columns=inputs.years).to_numpy(np.float64).T
-    present = np.array(ages) <= np.array(list(inputs.oldest.values()))[:, None]
-    return np.ascontiguousarray(np.where(present & np.isfinite(values), values, 0.0))
 
 
 def _lags(inputs: VpaInputs, years: tuple[int, ...]) -> terminal.Lags:
@@ -88,11 +73,6 @@ def _terminal_rule(inputs: VpaInputs) -> terminal.TerminalRule:
 
 def _index(inputs: VpaInputs, name: str) -> Index:
     index = inputs.settings.indices[name]
-    shares = None
-    if index.catch_share:
-        table = pd.DataFrame(index.catch_share, index=list(inputs.stock.ages))
-        by_year = table.sort_index(axis="columns").reindex(columns=inputs.years, method="ffill")
-        shares = by_year.bfill(axis="columns").to_numpy(np.float64).T
     return Index(
         name=name,
         values=np.array(inputs.index_values(name).reindex(inputs.years), dtype=np.float64),
@@ -101,7 +81,7 @@ def _index(inputs: VpaInputs, name: str) -> Index:
         timing=index.timing,
         fished=index.share_fished,
         selected=index.selected,
-        catch_share=shares,
+        catch_share=inputs.catch_shares(name),
         maturity=None if index.maturity is None else np.array(index.maturity),
         exponent=None if index.exponent == "estimate" else index.exponent,
         weight=index.weight,

@@ -1,10 +1,9 @@
 """The single steps, which `shigen.sections.vpa` offers under its own name."""
 
+from shigen.age_structured.diagnostics import Diagnostic, failed_refits
 from shigen.sections.vpa.checks import section_checks
 from shigen.sections.vpa.diagnostics import (
-    Diagnostic,
     bootstrap,
-    failed_refits,
     leave_one_out,
     m_sensitivity,
     retrospective,

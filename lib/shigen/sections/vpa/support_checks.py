@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from shigen.age_structured.checks import indices_up_to_date
 from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
@@ -15,7 +16,6 @@ from shigen.sections.vpa.zeros import Zeros
 from shigen.stock.spans import describe
 from shigen.stock.units import age_label, listed
 
-LEAST_OBSERVED_SHARE = 0.5
 FAR_FROM_USUAL = 10
 LARGEST_EFFECT = 0.15
 _USUAL_YEARS = 5
@@ -25,7 +25,10 @@ _SPIKE = 3
 def support_checks(estimate: Estimate) -> Iterator[Check]:
     zeros = Zeros(estimate.inputs, _by_age(estimate, "catch_numbers"))
     if estimate.fit is not None:
-        yield _last_year_informed(estimate) if estimate.tuned else _last_year_assumed(estimate)
+        fitted = [name for name, own in estimate.inputs.settings.indices.items() if own.weight > 0]
+        yield (
+            indices_up_to_date(estimate, fitted) if estimate.tuned else _last_year_assumed(estimate)
+        )
     yield _closures(estimate, zeros)
     yield _zero_cells(estimate, zeros)
     yield _terminal_f(estimate, zeros)
@@ -34,17 +37,6 @@ def support_checks(estimate: Estimate) -> Iterator[Check]:
 def _by_age(estimate: Estimate, column: str) -> pd.DataFrame:
     fished = estimate.at_age[estimate.at_age["has_catch"]]
     return fished.pivot(index="age", columns="year", values=column)
-
-
-def _last_year_informed(estimate: Estimate) -> Check:
-    """An index that has ended still tells of the cohorts that it saw, for as long as they live."""
-    inputs, last = estimate.inputs, estimate.inputs.last_year
-    fitted = [name for name, index in inputs.settings.indices.items() if index.weight > 0]
-    end = max(int(inputs.index_values(name).index.max()) for name in fitted)
-    biomass = _by_age(estimate, "biomass_t")[last]
-    observed = biomass.iloc[max(last - end, 0) :].sum() / biomass.sum()
-    check = last_year_informed(end, last, inputs.stock.units)
-    return replace(check, critical=bool(last - end > 1 and observed < LEAST_OBSERVED_SHARE))
 
 
 def _last_year_assumed(estimate: Estimate) -> Check:

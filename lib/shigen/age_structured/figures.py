@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from shigen.age_structured.labels import age_labels
 from shigen.plots import style
 from shigen.plots.lines import BLACK, BLUE, GREY, RED
 from shigen.plots.panels import catch_by_year, finish_panel, log_if_wide
-from shigen.sections.vpa.labels import age_labels
 from shigen.stock.units import Units
 
 __all__ = [

@@ -3,10 +3,10 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from shigen.age_structured.figures import stacked_by_age
 from shigen.plots import style
 from shigen.plots.lines import BLUE, RED
 from shigen.plots.panels import finish_panel
-from shigen.sections.vpa.figures import stacked_by_age
 from shigen.stock.units import Units
 
 __all__ = ["biomass_and_ssb", "catch_weight_at_age", "exploitation_rate", "numbers_at_age"]

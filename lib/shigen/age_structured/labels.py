@@ -1,4 +1,4 @@
-"""Names and scales that the cohort analysis' figures and tables share."""
+"""Names and scales that an age-structured model's figures and tables share."""
 
 from typing import Any
 

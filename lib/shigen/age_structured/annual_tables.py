@@ -1,22 +1,22 @@
-"""The tables of the cohort analysis that only the annual report has."""
+"""The tables of an age-structured model that only the annual report has."""
 
 import pandas as pd
 
+from shigen.age_structured.labels import age_labels
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.rounding import MISSING
 from shigen.results.table import Cell, Table
-from shigen.sections.vpa.labels import age_labels
 from shigen.stock.units import Units
 
 _YEARS_DOWN = 20
 _STEADY = {"maturity": "成熟割合", "natural_mortality": "自然死亡係数"}
 
 
-def catch(by_year: pd.DataFrame, units: Units) -> Table:
+def catch(section: str, by_year: pd.DataFrame, units: Units) -> Table:
     """Lay out the catch in whole tonnes, with the years running down as many columns as needed."""
     fished = by_year[by_year["has_catch"]]
     pairs: list[list[Cell]] = [
-        [year, _whole(Origin("vpa/by_year.csv", year=year), tonnes)]
+        [year, _whole(Origin(f"{section}/by_year.csv", year=year), tonnes)]
         for year, tonnes in zip(fished["year"], fished["catch_t"], strict=True)
     ]
     across = min(-(-len(pairs) // _YEARS_DOWN), 4)
@@ -26,7 +26,7 @@ def catch(by_year: pd.DataFrame, units: Units) -> Table:
     return Table([units.year_label, "漁獲量（トン）"] * across, rows, stub=0)
 
 
-def details(at_age: pd.DataFrame, by_year: pd.DataFrame, units: Units) -> Table:
+def details(section: str, at_age: pd.DataFrame, by_year: pd.DataFrame, units: Units) -> Table:
     """Lay out each quantity by age in a block, with years across and in the inputs' units.
 
     Maturity and M are here only if they change over the years. Otherwise `biology` has them.
@@ -62,22 +62,22 @@ def details(at_age: pd.DataFrame, by_year: pd.DataFrame, units: Units) -> Table:
             continue
         values = fished.pivot(index="year", columns="age", values=column)
         for age, label in labels.items():
-            rows.append([title, label, *cells("vpa/at_age.csv", values[age], kind, age=age)])
+            rows.append([title, label, *cells(f"{section}/at_age.csv", values[age], kind, age=age)])
         if column in by_year:
             totals = by_year.set_index("year")[column]
-            rows.append([title, "合計", *cells("vpa/by_year.csv", totals, kind)])
+            rows.append([title, "合計", *cells(f"{section}/by_year.csv", totals, kind)])
     changes = len(fished) < len(years) * len(labels)
     notes = [f"{MISSING}の年齢は、その年のプラスグループに含まれる。"] if changes else []
     return Table(["項目", "年齢", *years], rows, stub=2, merged=[0], notes=notes)
 
 
-def biology(at_age: pd.DataFrame, units: Units) -> Table:
+def biology(section: str, at_age: pd.DataFrame, units: Units) -> Table:
     """Lay out maturity and M by age, as they were in the last year of catches."""
     fished = at_age[at_age["has_catch"]]
     year, labels = fished["year"].max(), age_labels(fished[fished["year"] == fished["year"].max()])
     rows: list[list[Cell]] = []
     for row in fished[fished["year"] == year].to_dict("records"):
-        origin = Origin("vpa/at_age.csv", year=year, age=row["age"])
+        origin = Origin(f"{section}/at_age.csv", year=year, age=row["age"])
         values = origin(row["maturity"], "ratio"), origin(row["natural_mortality"], "f")
         rows.append([labels[row["age"]], *values])
     changing = [title for column, title in _STEADY.items() if column not in _steady(fished)]

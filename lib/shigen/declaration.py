@@ -48,6 +48,9 @@ class Declaration:
     takes_indices
         The keys whose value, or whose own keys, name indices. It runs after the stages that make
         any of them, and reads them all with `shigen.stock.series.named_index`.
+    catch_equation, allows_missing_catch
+        Of a model with numbers at age: the equation that it is built on, which then holds for
+        the later sections too; and whether cells of the catch at age may be blank.
     tables
         Keys under `data` that few sections read. Those that do not list such a table do not rerun
         when it changes.
@@ -112,6 +115,8 @@ class Declaration:
     label: str = ""
     makes_indices: Callable[[Mapping[str, Any]], Mapping[str, MadeIndex]] | None = None
     takes_indices: tuple[str, ...] = ()
+    catch_equation: Literal["", "pope", "baranov"] = ""
+    allows_missing_catch: bool = False
     tables: tuple[str, ...] = ()
     data_only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 

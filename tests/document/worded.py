@@ -14,7 +14,8 @@ DOCUMENTS = ["annual", "meeting", "digest"]
 # All are imported before any is patched, as they import one another's functions.
 FIGURES = [import_module(f"shigen.exhibits.{name}_figures") for name in SECTIONS]
 FIGURES += [
-    import_module(f"shigen.sections.{n}.annual_figures") for n in ("vpa", "reference_points")
+    import_module(f"shigen.{home}.annual_figures")
+    for home in ("age_structured", "sections.reference_points")
 ]
 
 

@@ -5,10 +5,12 @@ from typing import Any
 import pandas as pd
 
 from shigen.age_structured.history import History
+from shigen.age_structured.inputs import Inputs
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.trends import FLAT_TREND, TREND_YEARS, course, ssb_change_per_year, trend_word
 from shigen.stock.units import age_label
 
+_EQUATIONS = {"baranov": "Baranovの漁獲方程式", "pope": "Popeの近似式"}
 _TOTALS: dict[str, tuple[str, Kind]] = {
     "biomass": ("biomass_t", "mass"),
     "ssb": ("ssb_t", "mass"),
@@ -25,6 +27,7 @@ def history_facts(estimate: History, index_values: pd.DataFrame) -> dict[str, An
     section, fished = inputs.section, by_year[by_year["has_catch"]]
     return {
         "imported": inputs.imported,
+        "smoothed": inputs.smoothed,
         "years": inputs.catch_years,
         "first_year": inputs.years[0],
         "last_year": inputs.last_year,
@@ -39,6 +42,20 @@ def history_facts(estimate: History, index_values: pd.DataFrame) -> dict[str, An
         "course": {name: _course(section, fished, name) for name in _TOTALS},
         "ssb_trend": _trend(estimate),
         "indices": _indices(section, index_values),
+    }
+
+
+def method_basics(inputs: Inputs, name: str, catch_equation: str) -> dict[str, Any]:
+    """Return what every model's `method` facts hold. `name` is what sentences call the model."""
+    data, m = inputs.stock.data, set(inputs.biology("natural_mortality")[inputs.present])
+    return {
+        "name": name,
+        "catch_equation": catch_equation,
+        "catch_equation_name": _EQUATIONS[catch_equation],
+        "plus_group": inputs.stock.settings.plus_group,
+        "constant_m": Origin(f"{inputs.section}/at_age.csv")(m.pop(), "f") if len(m) == 1 else None,
+        "separate_catch_weight": data.catch_weight is not data.weight,
+        "catch_is_implied": data.catch_at_age is None,
     }
 
 

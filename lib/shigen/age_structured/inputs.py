@@ -39,6 +39,11 @@ class Inputs:
         """Whether numbers and F were estimated elsewhere."""
         return self.stock.data.numbers_at_age is not None
 
+    @property
+    def smoothed(self) -> bool:
+        """Whether the estimates were drawn towards a model of recruitment, as a VPA's are not."""
+        return self.stock.data.from_frasam
+
     @cached_property
     def catch_years(self) -> list[int]:
         return list(self.stock.data.catch_years)

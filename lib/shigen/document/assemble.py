@@ -34,12 +34,13 @@ from shigen.document.wording import NamingPrinter
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.plots.lines import THRESHOLDS
+from shigen.registry import declared_by
 from shigen.results.caveats import Verdicts, read_verdicts
 from shigen.results.input_checks import INPUTS
 from shigen.results.showing import Showing, showing_of
 from shigen.results.store import FACTS_FILE, checks_table, read_json
 from shigen.section import Section
-from shigen.stock.roles import advising_section, age_structured_section
+from shigen.stock.roles import advising_section, age_structured_section, catch_equation
 from shigen.stock.settings.stock import DOCUMENT_KEYS, Settings
 from shigen.stock.stock import Stock
 from shigen.stock.units import Units
@@ -47,7 +48,7 @@ from shigen.workspace import Workspace
 
 UNSOUND = "要検証（点検で重大な問題あり）"
 STYLE_SHEETS = ("page.css", "digest.css")
-_METHOD_KEYS = ("fishing_year_starts", "plus_group", "catch_equation", "catch_timing")
+_METHOD_KEYS = ("fishing_year_starts", "plus_group", "catch_timing")
 _QUARTO_SETTINGS = f"""lang: ja
 engine: markdown
 from: {READER}
@@ -203,13 +204,20 @@ def _values(
     absent = dict.fromkeys([*Settings.section_keys(), *workspace.sections(stock.id)])
     settings, verdicts = stock.settings, read_verdicts(stock, results, sections)
     showing = showing_of(stock, results, facts, unsound=bool(verdicts.critical))
+    adviser, shown = age_structured_section(stock), showing.tree(facts)
+    # The models with numbers at age that have the shared facts, the one that advises first.
+    names = [adviser, *(own.name for own in declared_by(stock.written, "numbers_at_age"))]
+    described = {name: shown[name] for name in names if "course" in shown.get(name, {})}
     values = {
+        "age_structured": described,
+        "assessed": described.get(adviser or ""),
         "advised": showing.tree(facts.get(advising_section(stock) or "", {}).get("headline")),
         **absent,
-        **showing.tree(facts),
-        "stock": {key: getattr(settings, key) for key in (*DOCUMENT_KEYS, *_METHOD_KEYS)},
+        **shown,
+        "stock": {key: getattr(settings, key) for key in (*DOCUMENT_KEYS, *_METHOD_KEYS)}
+        | {"catch_equation": catch_equation(stock)},
         "advising_section": advising_section(stock),
-        "age_structured_section": age_structured_section(stock),
+        "age_structured_section": adviser,
         "fiscal_year": _fiscal_year(settings.assessment_year),
         "units": stock.units,
         "lines": THRESHOLDS,

@@ -1,14 +1,16 @@
 """A stock's failed checks, as its documents state them (留意点) and its authors answer them."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shigen.errors import SETTINGS_FILE, Problem, suggestion
 from shigen.messages import msg
+from shigen.registry import declared_by
 from shigen.results.checks import Check
 from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.store import read_checks
+from shigen.stock.roles import age_structured_section
 from shigen.stock.settings.stock import ANSWERS
 from shigen.stock.stock import Stock
 
@@ -85,6 +87,11 @@ class Verdicts:
 def read_verdicts(stock: Stock, results: Path, sections: Iterable[str]) -> Verdicts:
     """Return the checks on a stock's inputs, and those that its sections saved in `results`."""
     found = {INPUTS: input_checks(stock)} | {name: read_checks(results / name) for name in sections}
+    for own in declared_by(stock.written, "numbers_at_age"):
+        if own.name != age_structured_section(stock):  # the advice does not rest on it
+            found[own.name] = [
+                replace(c, critical=False, caveat="") for c in found.get(own.name, ())
+            ]
     return Verdicts(stock, {f"{s}/{c.name}": c for s, checks in found.items() for c in checks})
 
 

@@ -69,6 +69,8 @@ class StockData:
     file_current_f: tuple[float, ...] = ()  # that of `frasyr_results`, which nothing uses
     past_assessments: pd.DataFrame | None = None  # a row for each value of an earlier report
     monthly_catch_at_age: pd.DataFrame | None = None  # by (age, year), with months 1-12 across
+    blank_catches: tuple[tuple[int, int], ...] = ()  # as (age, year); the table has 0 there
+    from_frasam: bool = False  # `frasyr_results` is the file of that state-space model
 
     @property
     def at_age(self) -> pd.DataFrame | None:

@@ -35,6 +35,18 @@ def age_structured_section(stock: Stock) -> str | None:
     return _chosen(stock, [own.name for own in declared_by(stock.written, "numbers_at_age")])
 
 
+def catch_equation(stock: Stock) -> str:
+    """Return the equation of every catch after the assessment: its model's own, or the stock's."""
+    own = declarations().get(age_structured_section(stock) or "")
+    return (own.catch_equation if own else "") or stock.settings.catch_equation
+
+
+def allows_missing_catch(written: Mapping[str, Any]) -> bool:
+    """Tell whether every model of the catch at age can do without some of its cells."""
+    models = declared_by(written, "numbers_at_age")
+    return bool(models) and all(own.allows_missing_catch for own in models)
+
+
 def advice_problems(stock: Stock) -> Iterator[Problem]:
     """Yield an `advice` that names no section that can advise, or its lack where two could."""
     advice, roles = stock.settings.advice, {"advice", "numbers_at_age"}

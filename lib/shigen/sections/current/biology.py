@@ -13,6 +13,7 @@ from shigen.numerics.arrays import Floats
 from shigen.numerics.biology import Biology
 from shigen.sections.current.settings import BIOLOGY_KEYS, BiologyValues
 from shigen.sections.current.timeline import current_settings, future_ages, past_years
+from shigen.stock.roles import catch_equation
 from shigen.stock.stock import Stock
 
 AtAge = dict[int, pd.DataFrame]  # the rows of the assessment's `at_age`, by year
@@ -109,6 +110,6 @@ def _biology(stock: Stock, values: dict[str, Floats], plus_group: bool) -> Biolo
         **{key: values[key] * _scale(stock, key) for key in BIOLOGY_KEYS},
         first_age=stock.ages[0],
         plus_group=plus_group,
-        baranov=stock.settings.catch_equation == "baranov",
+        baranov=catch_equation(stock) == "baranov",
         catch_timing=stock.settings.catch_timing,
     )

@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from shigen.registry import declarations
 from shigen.results.facts import Origin
 from shigen.results.store import Results
 from shigen.results.trends import course
@@ -23,9 +22,9 @@ class Past:
     totals
         Biomass, spawning biomass and catch, indexed by year.
     numbers
-        Years by age labels: the VPA's, or else the projection's first year alone.
+        Years by age labels: the assessment's, or else the projection's first year alone.
     recruits
-        By year, for a stock without a VPA. It is empty if there are too few to draw.
+        By year, for a stock without numbers at age. It is empty if there are too few to draw.
     """
 
     model: str
@@ -51,16 +50,9 @@ def read_past(results: Results) -> Past:
 
     totals = own("reference_points/kobe").set_index("year")
     recruits = own("recruitment/residuals").set_index("year")["recruits"]
-    sources = [
-        f"{n}/at_age" for n, own in declarations().items() if "numbers_at_age" in own.provides
-    ]
-    for source in filter(results.has, sources):
-        rows = results.read(source)
-        # Where two models have numbers at age, the history is that of the one that advises.
-        ssb = results.read(source.replace("at_age", "by_year"))["ssb_t"]
-        rows = rows if totals["ssb_t"].isin(ssb).any() else rows[:0]
-        rows = rows[rows["year"].isin(totals.index)]
-        if len(rows):
+    if section := points["age_structured_section"]:
+        rows = results.read(source := f"{section}/at_age")
+        if len(rows := rows[rows["year"].isin(totals.index)]):
             return Past(model, totals, _estimated_numbers(rows), f"{source}.csv", recruits[:0])
     rows = own("projection/at_age").query("scenario == 'rule' and year == year.min()")
     numbers = rows.pivot(index="year", columns="age", values="numbers")

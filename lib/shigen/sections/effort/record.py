@@ -14,6 +14,7 @@ from shigen.results.store import Results
 from shigen.sections.effort.inputs import EffortInputs
 from shigen.sections.effort.model.days import Calendar, Days
 from shigen.sections.effort.model.population import Population
+from shigen.stock.roles import catch_equation
 from shigen.stock.stock import Stock, required
 
 
@@ -85,7 +86,7 @@ class Record:
             other_f=peak * (1 - self._totals["catch_share"].fillna(1).clip(upper=1).to_numpy()),
             oldest=self.at_age.groupby("year")["age"].max()[onward].to_numpy() - stock.ages[0],
             plus_group=stock.settings.plus_group,
-            baranov=stock.settings.catch_equation == "baranov",
+            baranov=catch_equation(stock) == "baranov",
             catch_timing=stock.settings.catch_timing,
         )
 

@@ -45,6 +45,7 @@ def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
     models = {model: _model(conditions, results, model) for model in usable}
     return {
         "adopted": conditions.adopted,
+        "age_structured_section": age_structured_section(conditions.stock),
         "left_out": [model for model in conditions.models if model not in usable],
         "replicates": settings.replicates,
         "draft": settings.replicates < DRAFT_BELOW,

@@ -3,8 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
+from shigen.age_structured.facts import method_basics
 from shigen.numerics.biology import MID_YEAR
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.sections.vpa import fits, setup
@@ -29,25 +28,18 @@ _QUANTITIES = {"biomass": "資源量", "ssb": "親魚量", "recruits": "加入�
 
 
 def method_facts(estimate: Estimate) -> dict[str, Any]:
-    inputs, fishery = estimate.inputs, estimate.fishery
-    settings, data = inputs.settings, inputs.stock.data
-    m = np.unique(fishery.natural_mortality[fishery.present])
-    found = {
-        "name": "コホート解析",
-        "catch_equation": inputs.stock.settings.catch_equation,
-        "catch_equation_name": "Baranovの漁獲方程式" if fishery.baranov else "Popeの近似式",
-        "catch_timing": _catch_timing(fishery.catch_timing),
-        "plus_group": fishery.plus_group,
+    inputs, settings = estimate.inputs, estimate.inputs.settings
+    found = method_basics(inputs, "コホート解析", inputs.stock.settings.catch_equation) | {
+        "catch_timing": _catch_timing(estimate.fishery.catch_timing),
         "plus_group_changes": _plus_group_changes(inputs),
-        "constant_m": Origin("vpa/at_age.csv")(m[0], "f") if len(m) == 1 else None,
-        "separate_catch_weight": data.catch_weight is not data.weight,
-        "catch_is_implied": data.catch_at_age is None,
     }
     if estimate.fit is None:
         return found
     two_step = settings.terminal_f == "fixed_selectivity" and settings.selectivity is None
     rule = "two_step" if two_step else settings.terminal_f
+    ridge = _ridge(estimate)
     return found | {
+        "choices": [found["catch_equation_name"], _RULES[rule], *["リッジVPA"] * bool(ridge)],
         "terminal_f": rule,
         "terminal_f_name": _RULES[rule],
         "reference_years": inputs.reference_years if settings.uses_reference_years else None,
@@ -61,7 +53,7 @@ def method_facts(estimate: Estimate) -> dict[str, Any]:
             for year, recruits in sorted(settings.given_recruits.items())
         ],
         "tuning": _tuning(estimate) if estimate.tuned else None,
-        "ridge": _ridge(estimate),
+        "ridge": ridge,
     }
 
 

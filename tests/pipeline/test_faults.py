@@ -70,8 +70,10 @@ def test_stopped_builds_leave_nothing_running_and_resume(bench):
 
 
 def test_a_kernel_or_a_worker_that_dies_stops_no_other_stock(bench):
-    for stock_id, victim in (("a", "getpid"), ("b", "getppid")):
-        bench.write_notebook(f"{stock_id}/first", f"import os\nos.kill(os.{victim}(), 9)", needs=[])
+    worker = "next(p.pid for p in psutil.Process().parents() if WORKER in p.cmdline())"
+    for stock_id, victim in (("a", "os.getpid()"), ("b", worker)):
+        code = f"import os, psutil\nWORKER = 'shigen.pipeline.worker'\nos.kill({victim}, 9)"
+        bench.write_notebook(f"{stock_id}/first", code, needs=[])
     for stock_id in "abc":
         bench.write(f"data/{stock_id}/stock.yaml", STOCK + "first: {}\n")
     done = bench.run("shigen", "build", "--jobs", "1", succeeds=False)

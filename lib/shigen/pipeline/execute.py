@@ -13,6 +13,7 @@ from typing import Any
 from shigen.errors import SETTINGS_FILE, InputError, Problem
 from shigen.messages import msg
 from shigen.pipeline.failures import SectionFailed
+from shigen.pipeline.kernel_source import kernel_source
 from shigen.pipeline.progress import PROGRESS_PREFIX
 from shigen.section import Section
 from shigen.workspace import Workspace
@@ -22,6 +23,7 @@ EXECUTED_NOTEBOOK = "notebook.ipynb"
 
 def run_section(workspace: Workspace, stock_id: str, section: Section) -> None:
     """Run the notebook, and keep it with the results, as a notebook and as a page."""
+    kernel_source.prepare()  # its imports and ours run side by side
     # nbformat would load this grammar, which takes a second, for a format that no notebook uses.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     import papermill

@@ -1,23 +1,79 @@
-"""The kernel that a stage's notebook runs in: `python -m shigen.pipeline.kernel PID …`."""
+"""The process that a stage's kernel comes from: `python -m shigen.pipeline.kernel PID`.
 
+It imports the libraries that notebooks share, and then reads an order a line. On Linux it forks a
+kernel for each, so that every notebook starts from the same untouched state, and none pays for the
+imports. Elsewhere forking is absent or unsafe, and it becomes the kernel of its first order.
+"""
+
+import gc
+import json
+import os
 import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
 
 from shigen.pipeline import tracing
-from shigen.pipeline.processes import collect_garbage_rarely, end_with
+from shigen.pipeline.processes import FORKS, collect_garbage_rarely, end_with
+
+# Nothing here may depend on the workspace, or set what a notebook would otherwise find unset.
+_SHARED = (
+    "ipykernel.kernelapp",
+    "ipykernel.debugger",
+    "IPython.terminal.interactiveshell",
+    "shigen.analysis",
+    "shigen.pipeline.unused",
+    "matplotlib.figure",
+    "matplotlib.backends.backend_agg",
+    "matplotlib.backends.backend_svg",
+)
+_WORTH_SHARING = ("scipy.stats", "numba")  # not every notebook needs these
 
 
 def main() -> None:
-    end_with(int(sys.argv.pop(1)))
     collect_garbage_rarely()
+    _import_libraries()
+    for order in map(json.loads, sys.stdin):
+        if not FORKS or not (kernel := os.fork()):
+            _be_the_kernel(order)
+        os.waitpid(kernel, 0)
+        Path(order["ended"]).touch()
+    os._exit(0)
+
+
+def _import_libraries() -> None:
     for interactive in ("debugpy", "jedi"):  # slow to import, and of use only at a keyboard
         sys.modules[interactive] = None  # type: ignore[assignment]
+    # The kernel would set this, but matplotlib reads it as it is imported.
+    os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
+    for name in (*_SHARED, *_WORTH_SHARING * FORKS):
+        import_module(name)
+    if FORKS:  # numba loads the rest of itself as it first meets a kernel
+        import_module("numba.core.registry").cpu_target.target_context.refresh()
+    gc.freeze()
+
+
+def _be_the_kernel(order: dict[str, Any]) -> None:
+    import numpy as np
     from ipykernel.kernelapp import IPKernelApp
 
-    kernel = IPKernelApp.instance()
-    kernel.initialize()
-    sys.path.append("")  # a notebook may import the files beside it, as in JupyterLab
-    tracing.start()
-    kernel.start()
+    try:
+        for starter in {int(sys.argv.pop(1)), os.getppid()}:
+            end_with(starter)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.chdir(order["folder"])
+        os.environ.update(order["environment"])
+        np.random.seed()  # noqa: NPY002 (or forks would share their unseeded numbers)
+        sys.argv += ["-f", order["connection"], "--HistoryManager.enabled=False"]
+        kernel = IPKernelApp.instance()
+        kernel.initialize()
+        sys.path.append("")  # a notebook may import the files beside it, as in JupyterLab
+        tracing.start()
+        kernel.start()
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+    finally:
+        os._exit(1)
 
 
 if __name__ == "__main__":

@@ -2,12 +2,14 @@
 
 import gc
 import os
+import sys
 import threading
 import time
 from contextlib import suppress
 
 import psutil
 
+FORKS = sys.platform == "linux"  # macOS's own libraries do not survive a fork
 _POLL_SECONDS = 0.2
 
 

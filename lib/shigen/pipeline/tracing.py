@@ -20,7 +20,7 @@ from typing import Any
 from shigen.pipeline.stamps import Stamp, stamp, stamp_as_read
 
 _MIXED = (-1,)  # the stamp of a file that was read in two states, which matches no other
-_ORDERS = "SHIGEN_TRACE"  # in the kernel's environment: the log, the workspace and the unused keys
+ORDERS = "SHIGEN_TRACE"  # in the kernel's environment: the log, the workspace and the unused keys
 _SOFTWARE = (sys.prefix, sys.base_prefix, Path(os.__file__).parent, Path(__file__).parents[1])
 _SOFTWARE_FOLDERS = {"site-packages", "dist-packages", "matplotlib", "Caches", "AppData"}
 _METADATA = (".dist-info", ".egg-info")
@@ -49,11 +49,11 @@ def traced(root: Path, unused: Iterable[str] = ()) -> Iterator[Trace]:
     with TemporaryDirectory(prefix="shigen-", ignore_cleanup_errors=True) as scratch:
         log = Path(scratch) / "reads"
         log.touch()
-        os.environ[_ORDERS] = json.dumps([str(log), str(root), sorted(unused)])
+        os.environ[ORDERS] = json.dumps([str(log), str(root), sorted(unused)])
         try:
             yield trace
         finally:
-            del os.environ[_ORDERS]
+            del os.environ[ORDERS]
             _read_log(log, root, trace)
 
 
@@ -73,7 +73,7 @@ def _read_log(log: Path, root: Path, trace: Trace) -> None:
 
 def start() -> None:
     """Trace this process, if a stage started it."""
-    if orders := os.environ.get(_ORDERS):
+    if orders := os.environ.get(ORDERS):
         log, root, unused = json.loads(orders)
         tracer = _Tracer(log, root)
         for key in unused:

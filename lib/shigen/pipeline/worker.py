@@ -13,6 +13,7 @@ from pathlib import Path
 from shigen.messages import msg
 from shigen.pipeline import dvc_runner
 from shigen.pipeline.failures import Overtaken, describe_failure, until_undisturbed
+from shigen.pipeline.kernel_source import kernel_source
 from shigen.pipeline.processes import collect_garbage_rarely, end_with
 from shigen.pipeline.progress import ANSWER_PREFIX, RESTORED_PREFIX, RUNNING_PREFIX, WARNING_PREFIX
 from shigen.workspace import Workspace
@@ -25,6 +26,7 @@ def main() -> None:
     workspace = Workspace(Path.cwd())
     for line in sys.stdin:
         _say(ANSWER_PREFIX, json.dumps(answer(workspace, json.loads(line))))
+    kernel_source.close()
     os._exit(0)  # tidying up every imported module would take longer than a small stage
 
 
@@ -39,6 +41,8 @@ def answer(workspace: Workspace, request: dict[str, list[str]]) -> dict[str, obj
 
 
 def _build(workspace: Workspace, stock_id: str) -> None:
+    if not workspace.results(stock_id).exists():  # then a notebook is sure to run
+        kernel_source.prepare()
     # This brings in pandas, which a worker that only looks for stale stocks can do without.
     from shigen.pipeline.outdated import mark_outdated
 

@@ -137,8 +137,9 @@ def _add_stock_commands(command: Callable[[str, str], argparse.ArgumentParser]) 
         type=Path,
         nargs="+",
         default=[],
-        help=msg("tables to copy in, or a folder of them"),
+        help=msg("tables to copy in, a folder of them, or frasyr's result as .rda or .rds"),
     )
+    new.add_argument("--object", metavar="NAME", help=msg("which result, if an R file has several"))
     new.add_argument("--name", help=msg("species and stock, as in the title"))
     new.add_argument("--year", type=int, help=msg("default: the year after the last catch"))
     new.add_argument("--numbers", metavar="UNIT", help=msg("of numbers of fish, such as 百万尾"))

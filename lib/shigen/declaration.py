@@ -69,6 +69,9 @@ class Declaration:
         past early.
     starters
         What `shigen new` writes for it, by the kind of stock or by what that kind provides.
+    from_r
+        The function that starts a stock from a list that R saved, by the fields of such a list.
+        ``(value, kind)`` returns a `Carried`. The first entry that a file has is used.
     quoted
         The facts that authors mean by a word such as 親魚量. ``{model}`` is its `adopted` fact.
     advised
@@ -126,6 +129,7 @@ class Declaration:
     extra_year: str = ""
     first_simulated_year: str = ""
     starters: "Mapping[str, Starter]" = field(default_factory=dict)
+    from_r: Mapping[tuple[str, ...], str] = field(default_factory=dict)
     quoted: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     advised: tuple[str, ...] = ("*.abc_t",)
     judged: tuple[str, ...] = ()

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 import shigen
@@ -33,6 +34,29 @@ def test_yearly_totals_make_a_stock_that_passes_its_check(sandbox, kind, table, 
     assert stock.written["production" if kind else "catch_rule"] == section
     assert (stock.settings.name, stock.settings.assessment_year) == ("=1+1: #魚", 2020)
     assert stock.data.history["catch_t"][2019] == 900 + 2019 % 7
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"データ": ["総漁獲量（トン）", "努力量", "CPUE"]},
+        {"CPUE": ["Landings (t)", "曳網回数", "CPUE"]},
+        {"漁獲量": ["北部", "南部", "合計"], "CPUE": ["CPUE"]},
+        {"指標値": ["CPUE"], "水揚量": ["太平洋"]},
+    ],
+)
+def test_a_workbook_of_catch_and_cpue_is_a_stock_without_ages(sandbox, sheets):
+    years = pd.Index(range(2000, 2020), name="年")
+    share = {"北部": 0.25, "南部": 0.75, "CPUE": 0.01}
+    with pd.ExcelWriter(sandbox.root / "a.xlsx") as book:
+        for sheet, names in sheets.items():
+            columns = {name: share.get(name, 1) * (900 + 4 * (years % 7)) for name in names}
+            pd.DataFrame(columns, years).to_excel(book, sheet_name=sheet)
+    sandbox.run("new a --from a.xlsx")
+    stock = shigen.read_stock(sandbox.root / "data" / "a")
+    assert stock.written["catch_rule"] == {"rule": "type2", "index": "CPUE"}
+    assert stock.data.history["catch_t"][2019] == 900 + 4 * (2019 % 7)
+    assert stock.settings.assessment_year == 2020
 
 
 def test_tables_are_known_by_the_words_in_their_names(sandbox):
@@ -92,6 +116,7 @@ def test_nothing_is_made_or_overwritten_on_a_refusal(sandbox):
         ("a --kind catch", "already exists"),
         ("'b c'", "cannot be a stock's id"),
         ("b --numbers 万", "not a unit"),
+        (f"b --from '{AJI / 'index.csv'}'", "the kind of stock is not clear"),
         ("b --from nowhere", "no such file"),
         (f"b --from '{AJI}' caa_new.csv", "both this and caa.csv"),
         (f"b --from '{AJI / 'stock.yaml'}'", "not clear what this table holds"),

@@ -3,18 +3,35 @@
 import datetime
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
 from shigen.atomic import create_folder
 from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
-from shigen.messages import msg
+from shigen.messages import msg, tell, translated
 from shigen.pipeline.plan import make_plan, require_usable_id
 from shigen.stock.files import TEXT_FOLDER
+from shigen.stock.r_files.carrying import carry_over
+from shigen.stock.r_files.reading import is_r_file
 from shigen.stock.recognising import Found, Tables, recognise
+from shigen.stock.settings_text import edit_text
 from shigen.stock.skeletons import Outline, has_ages, kinds, skeleton
 from shigen.stock.units import FISH
 from shigen.workspace import Workspace
 
 _ESTIMATED = ("numbers_at_age", "f_at_age", "frasyr_results")
+
+
+@dataclass
+class _Start:
+    """A new stock's files. `listed` says what became of each source."""
+
+    kind: str
+    settings: str
+    files: dict[str, bytes]
+    listed: list[str]
+    notes: list[str] = field(default_factory=list)
 
 
 def new(options: Namespace) -> int:
@@ -31,36 +48,85 @@ def new(options: Namespace) -> int:
     if options.kind not in (None, *kinds()):
         cause = msg("`{kind}` is not a kind of stock", kind=options.kind)
         raise InputError(Problem("--kind", cause, suggestion("", kinds()), ""))
-    tables = recognise(options.sources)
-    kind = options.kind or _likely_kind(tables)
-    used = _used_by(kind, tables)
-    after_catch = tables.last_catch_year and tables.last_catch_year + 1
-    outline = Outline(
-        name=options.name or stock_id,
-        year=options.year or after_catch or datetime.date.today().year,
-        numbers=options.numbers,
-        weight=options.weight,
-        data=_data_entries(kind, used, tables),
-        indices=tables.indices,
-    )
-    copies = {table.path.name: table.path.read_bytes() for table in used.values()}
-    create_folder(folder, {**copies, SETTINGS_FILE: skeleton(kind, outline).encode()})
+    saved = _r_file(options)
+    start = _from_r(saved, options) if saved else _from_tables(options)
+    create_folder(folder, {**start.files, SETTINGS_FILE: start.settings.encode()})
     (folder / TEXT_FOLDER).mkdir()
-    print(msg("Made data/{stock_id}, a stock of the kind `{kind}`.", stock_id=stock_id, kind=kind))
-    for key, table in used.items():
-        print(f"  data.{key}: {table.source}")
-    unused = [table.source for key, table in tables.found.items() if key not in used]
-    for name in [*(path.name for path in tables.unused), *unused]:
-        print(msg("  left out: {name}", name=name))
-    print("\n".join(_next_steps(workspace, stock_id, kind, tables)))
+    kind = start.kind
+    tell(msg("Made data/{stock_id}, a stock of the kind `{kind}`.", stock_id=stock_id, kind=kind))
+    for line in start.listed:
+        tell(line, indent=2)
+    for note in start.notes:
+        tell(note)
+    _tell_next_steps(workspace, stock_id)
     return 0
 
 
-def _likely_kind(tables: Tables) -> str:
+def _r_file(options: Namespace) -> Path | None:
+    saved = next(filter(is_r_file, options.sources), None)
+    if saved and options.sources[1:]:
+        cause = msg("a saved result holds all of a stock's tables")
+        raise InputError(Problem("", cause, msg("Give it alone after --from"), str(saved)))
+    if options.object and not saved:
+        cause = msg("it names an object of an R file")
+        raise InputError(Problem("--object", cause, msg("Give that file after --from"), ""))
+    return saved
+
+
+def _outline(options: Namespace, last_catch_year: int | None, **known: Any) -> Outline:
+    after_catch = last_catch_year and last_catch_year + 1
+    return Outline(
+        name=options.name or options.id,
+        year=options.year or after_catch or datetime.date.today().year,
+        numbers=options.numbers,
+        weight=options.weight,
+        **known,
+    )
+
+
+def _from_r(path: Path, options: Namespace) -> _Start:
+    carried = carry_over(path, options.object, options.kind)
+    data = {key: name for key, (name, _) in carried.tables.items()}
+    outline = _outline(
+        options,
+        carried.last_catch_year,
+        data=data,
+        indices=carried.indices,
+        is_carried=bool(carried.settings),
+    )
+    comments = {key: translated(comment) for key, comment in carried.comments.items()}
+    settings = edit_text(skeleton(carried.kind, outline), carried.settings, comments)
+    listed = [f"data.{key}: {name}" for key, name in data.items()]
+    return _Start(carried.kind, settings, dict(carried.tables.values()), listed, carried.notes)
+
+
+def _from_tables(options: Namespace) -> _Start:
+    tables = recognise(options.sources)
+    kind = options.kind or _likely_kind(tables, options.sources)
+    used = _used_by(kind, tables)
+    data = _data_entries(kind, used, tables)
+    outline = _outline(options, tables.last_catch_year, data=data, indices=tables.indices)
+    unused = [table.source for key, table in tables.found.items() if key not in used]
+    listed = [f"data.{key}: {table.source}" for key, table in used.items()]
+    for name in [*(path.name for path in tables.unused), *unused]:
+        listed.append(msg("left out: {name}", name=name))
+    copies = {table.path.name: table.path.read_bytes() for table in used.values()}
+    return _Start(kind, skeleton(kind, outline), copies, listed, list(_notes(kind, tables)))
+
+
+def _likely_kind(tables: Tables, sources: list[Path]) -> str:
     if "frasyr_results" in tables.found or "numbers_at_age" in tables.found:
         return "estimates"
     if "history" in tables.found and "catch_at_age" not in tables.found:
         return "index" if tables.indices else "catch"
+    if sources and not tables.have_ages:
+        cause = msg("no table of catches was found, so the kind of stock is not clear")
+        fix = msg(
+            "Head the yearly catch 漁獲量 or catch_t, name a table of catch at age caa, "
+            "or give `--kind` with one of: {kinds}",
+            kinds=", ".join(kinds()),
+        )
+        raise InputError(Problem("", cause, fix, str(sources[0])))
     return "catch-at-age"
 
 
@@ -85,21 +151,34 @@ def _data_entries(kind: str, used: dict[str, Found], tables: Tables) -> dict[str
     return entries
 
 
-def _next_steps(workspace: Workspace, stock_id: str, kind: str, tables: Tables) -> Iterator[str]:
-    if tables.catch_column.lower() in ("catch", "漁獲量"):
+def _notes(kind: str, tables: Tables) -> Iterator[str]:
+    if tables.catch_column.lower() != "catch_t" and "(" not in tables.catch_column:
         yield msg(
-            "The column `{catch_column}` is taken to be in tonnes.",
-            catch_column=tables.catch_column,
+            "The column `{column}` is taken as the catch, in tonnes unless its table gives a unit.",
+            column=tables.catch_column,
         )
     if tables.indices and (hint := kinds()[kind].hint):
         yield hint
+
+
+def _tell_next_steps(workspace: Workspace, stock_id: str) -> None:
     try:
-        make_plan(workspace, stock_id)
+        stock = make_plan(workspace, stock_id).stock
     except InputError as error:
-        yield msg("Still to do:")
-        yield from (f"  {line}" for line in str(error).splitlines())
-    yield msg(
-        "Read through data/{stock_id}/{settings_file}, then run `shigen build {stock_id}`.",
-        stock_id=stock_id,
-        settings_file=SETTINGS_FILE,
+        tell(msg("Still to do:"))
+        tell(error, indent=2)
+    else:
+        if (catch := stock.data.catch_t(stock.units)) is not None and not catch.empty:
+            implied = msg(
+                "With these units, the catch in {year} is {tonnes:,.0f} t. Is that right?",
+                year=catch.index[-1],
+                tonnes=catch.iloc[-1],
+            )
+            tell(implied)
+    tell(
+        msg(
+            "Read through data/{stock_id}/{settings_file}, then run `shigen build {stock_id}`.",
+            stock_id=stock_id,
+            settings_file=SETTINGS_FILE,
+        )
     )

@@ -13,3 +13,7 @@ SETTINGS_VALUES = 20_000  # with every alias written out
 SPAN_VALUES = 1000
 REPLICATES = 1_000_000
 VARIANTS = 50  # models, scenarios and the like, each of which is a run of its own
+# R's workspaces hold whole simulations, so they may be far larger than a table.
+R_BYTES = 500_000_000  # unpacked
+R_WORDS = 5_000_000  # the integers that open its items and give their lengths
+R_NESTING = 200

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -32,9 +33,17 @@ _NAMES = {
 }
 _NO_YEAR = 10_000
 _CATCH = re.compile(
-    r"catch(_t)?|(catch|漁獲量)(\s*\([^/]*(トン|t|kg|tons|tonnes)\))?", re.IGNORECASE
+    r"catch_t|(総|年間|合計|total[ _])?(catch(es)?|landings?|漁獲重?量|水揚げ?量)(合?計)?"
+    r"(\s*\([^/]*(トン|t|kg|tons|tonnes)\))?",
+    re.IGNORECASE,
 )
-_NOT_AN_INDEX = re.compile(r".*_t|recruits|exploitation_rate|.*漁獲量.*", re.IGNORECASE)
+_NOT_AN_INDEX = re.compile(
+    r".*_t|recruits|exploitation_rate|(?!.*(cpue|当た?り|あたり|/)).*(漁獲量|努力量|effort|[隻網日回]数).*",
+    re.IGNORECASE,
+)
+# The name of a file or sheet of yearly catches, whose columns may be areas or gears.
+_OF_CATCHES = re.compile(r"(?!.*cpue).*(catch|landing|漁獲重?量|水揚).*", re.IGNORECASE)
+_SUM = re.compile(r".*(?<!小)計|.*total", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +65,14 @@ class Tables:
     catch_column: str = "catch_t"
     last_catch_year: int | None = None
 
+    @property
+    def have_ages(self) -> bool:
+        return bool(self.found.keys() - {"history", "indices"})
+
 
 def recognise(sources: Iterable[Path]) -> Tables:
     """Sort files, and the tables in folders. A file that is named must be recognised."""
-    tables = Tables()
+    tables, named, paths = Tables(), [], []
     for source in sources:
         if not source.exists():
             raise InputError(
@@ -69,11 +82,49 @@ def recognise(sources: Iterable[Path]) -> Tables:
         for path in inside if source.is_dir() else [source]:
             if not (found := _tables_in(path, named=not source.is_dir())):
                 tables.unused.append(path)
+                named += [path] * (path == source)
+            paths.append(path)
             for key, table in found.items():
                 _take(key, table, tables)
     for key, table in tables.found.items():
         _note_contents(key, table.grid, tables)
+    if not tables.have_ages and "history" not in tables.found:
+        _take_catches_by_name(paths, tables)
+    if unknown := [path for path in named if path in tables.unused]:
+        cause = msg("it is not clear what this table holds")
+        fix = msg(
+            "Name it caa, waa, maa, M, index, naa or faa, or give it columns year and catch_t"
+        )
+        raise InputError(Problem("", cause, fix, str(unknown[0])))
     return tables
+
+
+def _take_catches_by_name(paths: list[Path], tables: Tables) -> None:
+    """Take the one table that is called the catch, if it has a single series or a single total."""
+    candidates = [table for path in paths for table in _called_catches(path)]
+    if len(candidates) != 1:
+        return
+    (table,) = candidates
+    cells = [entry for entry in entries(table.grid, "name") if year_of(entry.year.text)]
+    labels = list(dict.fromkeys(entry.label.text for entry in cells))
+    if len(sums := labels if len(labels) == 1 else list(filter(_SUM.fullmatch, labels))) != 1:
+        return
+    _take("history", table, tables)
+    tables.catch_column = sums[0]
+    tables.unused = [path for path in tables.unused if path != table.path]
+    caught = (e.year.text for e in cells if e.label.text == sums[0] and e.value.looks_numeric)
+    tables.last_catch_year = max(filter(None, map(year_of, caught)), default=None)
+
+
+def _called_catches(path: Path) -> Iterator[Found]:
+    with suppress(InputError):
+        file = TableFile(path, str(path))
+        sheets = file.sheets_with_numbers()
+        for sheet in sheets or [""]:
+            names = [sheet, path.stem * (len(sheets) < 2)]
+            if any(map(_OF_CATCHES.fullmatch, names)):
+                table = _part(file, path, sheet or None)
+                yield from [table] * (_first_year(table.grid) < _NO_YEAR)
 
 
 def _tables_in(path: Path, *, named: bool) -> dict[str, Found]:
@@ -89,11 +140,6 @@ def _tables_in(path: Path, *, named: bool) -> dict[str, Found]:
         if named or _key_by_name(path.stem):
             raise
         return {}
-    if named and not found:
-        fix = msg(
-            "Name it caa, waa, maa, M, index, naa or faa, or give it columns year and catch_t"
-        )
-        raise InputError(Problem("", msg("it is not clear what this table holds"), fix, str(path)))
     return found
 
 

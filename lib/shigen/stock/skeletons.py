@@ -10,7 +10,10 @@ from shigen.stock.settings_text import inline
 
 @dataclass(frozen=True)
 class Outline:
-    """What is known of a new stock. `data` holds the entries of its `data` key."""
+    """What is known of a new stock. `data` holds the entries of its `data` key.
+
+    `is_carried` says that its model's settings will be filled in from a saved result.
+    """
 
     name: str
     year: int
@@ -18,6 +21,7 @@ class Outline:
     weight: str | None
     data: dict[str, object]
     indices: Sequence[str]
+    is_carried: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,8 @@ from shigen.stock.skeletons import BIOLOGY_TABLES, Outline, Starter
 
 
 def _catch_at_age(outline: Outline) -> str:
+    if outline.is_carried:
+        return "\nvpa: {}\n"
     head = msg("""
 vpa:
   terminal_f: mean  # untuned: the last year's F is the mean of the 3 before
@@ -20,7 +22,7 @@ vpa:
         *[msg("They go in a table of their own, named under `data.indices`.")]
         * (not outline.indices),
         "indices:",
-        *(f"  {inline(name)}: {{of: biomass, ages: 1-3}}" for name in names),
+        *(f"  {inline(name)}: {{of: …, ages: …}}" for name in names),
     ]
     return head + "".join(f"  # {line}\n" for line in tuning)
 
@@ -49,6 +51,10 @@ SECTION = Declaration(
             msg("\nvpa: {{}}  # numbers and F at age are taken as they are\n"),
             {"numbers_at_age": "naa.csv", "f_at_age": "faa.csv", **BIOLOGY_TABLES},
         ),
+    },
+    from_r={
+        ("naa", "faa", "input"): "frasyr.carrying.result",
+        ("caa", "waa"): "frasyr.carrying.data",
     },
     quoted={
         "資源量": ("latest.biomass",),

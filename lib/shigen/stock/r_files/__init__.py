@@ -1,0 +1,1 @@
+"""Reads what R saved, as data alone: functions and environments are passed over."""

@@ -101,7 +101,7 @@ class Saved:
     @cached_property
     def catch_years(self) -> list[int]:
         last = self.number("last.year", np.inf)
-        years = [year for year in self._catch.columns.tolist() if year <= last]
+        years = [year for year in map(int, self._catch.columns) if year <= last]
         if not (years := years[: len(years) - self.is_on("last.catch.zero")]):
             raise InputError(Problem("caa", msg("it has no year of catches"), _SAVE_AGAIN))
         return years

@@ -62,7 +62,8 @@ def fault(english: str, japanese: str) -> str:
 
 def _placeholders(template: str) -> set[str]:
     # `{s}` is for English plurals, which Japanese has no use for.
-    return {*FIELD.findall(template), *re.findall(r"%(?:\(\w+\))?[sr]\b", template)} - {"", "s"}
+    filled_later = re.findall(r"\{\{\w*\}\}|%(?:\(\w+\))?[sr]", template)
+    return {*FIELD.findall(template), *filled_later} - {"", "s"}
 
 
 def catalogue_text(translations: dict[str, str]) -> str:

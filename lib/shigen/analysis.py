@@ -10,7 +10,7 @@ import pandas as pd
 from shigen.declaration import Declaration
 from shigen.errors import InputError, Problem, suggestion
 from shigen.indices import with_indices
-from shigen.messages import msg
+from shigen.messages import msg, translated
 from shigen.registry import declarations
 from shigen.results.checks import Check
 from shigen.results.facts import from_plain
@@ -125,6 +125,9 @@ class Analysis:
     @property
     def all_checks(self) -> pd.DataFrame:
         """The checks of this section and of those that it rests on. Read them before the advice."""
+        return _listed(self._checks_by_section())
+
+    def _checks_by_section(self) -> dict[str, Sequence[Check] | None]:
         own = declarations().get(self.section)
         written = self.stock.written
         earlier = [name for name in needed_by(own) if name in written] if own else []
@@ -132,15 +135,15 @@ class Analysis:
         made = taken_indices(written, [*takers, *makers(written, takers)])
         earlier = [*(index.stage for index in made.values()), *earlier]
         found = {name: self.results.checks(name) for name in earlier}
-        return _listed({INPUTS: input_checks(self.stock), **found, self.section: self._checked})
+        return {INPUTS: input_checks(self.stock), **found, self.section: self._checked}
 
     def plot(self, name: str = "") -> "Figure":
         """Return a figure of the report by its name, or the main one."""
-        return _named(name or self.main_figure, self._figures(), "figure")
+        return _named(name or self.main_figure, self._figures(), msg("figure"))
 
     def table(self, name: str) -> pd.DataFrame:
         """Return a table of the report by its name, rounded as it is printed."""
-        return shown_table(_named(name, self._tables(), "table"), self.stock.units)
+        return shown_table(_named(name, self._tables(), msg("table")), self.stock.units)
 
     def save(self, results: Results) -> None:
         """Write every result file, fact, check, figure and table, for `results.show` to display."""
@@ -160,23 +163,21 @@ class Analysis:
         return f"<{self.section} of {self.stock.settings.name}>"
 
     def _repr_html_(self) -> str:
-        checks = self.all_checks
+        checks = [(s, c) for s, own in self._checks_by_section().items() for c in own or ()]
+        critical = f"<b>{translated(msg('critical'))}</b> "
         failed = [
-            f"<li>{'<b>critical</b> ' * row['critical']}"
-            + html.escape(f"{row['section']}/{row['name']}: {row['message']}")
-            for row in checks[~checks["passed"]].to_dict("records")
+            f"<li>{critical * check.critical}"
+            + html.escape(f"{section}/{check.name}: {translated(check.message)}")
+            for section, check in checks
+            if not check.passed
         ]
+        count = msg("{failed} of {count} checks failed.", failed=len(failed), count=len(checks))
+        tables = msg("Tables: {names}.", names=", ".join(self._files()))
         main = getattr(self, self.main_table, None)
         return (
             f"<p><b>{html.escape(repr(self)[1:-1])}</b></p>"
             + ("" if main is None else main.to_html(index=False, max_rows=12))
-            + msg(
-                "<p>{count} of {count_2} checks failed.</p><ul>{failed}</ul>",
-                count=len(failed),
-                count_2=len(checks),
-                failed="".join(failed),
-            )
-            + msg("<p>Tables: {self}.</p>", self=", ".join(self._files()))
+            + f"<p>{translated(count)}</p><ul>{''.join(failed)}</ul><p>{translated(tables)}</p>"
         )
 
 

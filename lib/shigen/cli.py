@@ -10,7 +10,8 @@ from importlib.metadata import version
 from pathlib import Path, PurePath
 
 from shigen.errors import InputError
-from shigen.messages import msg
+from shigen.messages import msg, tell, translated
+from shigen.pipeline.argparse_words import Parser
 from shigen.pipeline.failures import interrupts_kept, system_fault
 from shigen.pipeline.processes import collect_garbage_rarely
 from shigen.registry import declarations
@@ -42,13 +43,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with interrupts_kept():
             return _handler(options.command)(options)
     except InputError as error:
-        print(error, file=sys.stderr)
+        tell(error, file=sys.stderr)
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        print(system_fault(error), file=sys.stderr)
+        tell(system_fault(error), file=sys.stderr)
     except KeyboardInterrupt:
-        print(msg("Interrupted. Nothing is lost: run the command again."), file=sys.stderr)
+        tell(msg("Interrupted. Nothing is lost: run the command again."), file=sys.stderr)
         return _INTERRUPTED
     return 1
 
@@ -70,7 +71,7 @@ def _start_again_in_utf8() -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="shigen",
         description=msg("Build Japanese stock assessment documents from stock folders."),
     )
@@ -170,5 +171,5 @@ def _stock_id(typed: str) -> str:
 
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(msg("give a whole number, 1 or more"))
+        raise argparse.ArgumentTypeError(translated(msg("give a whole number, 1 or more")))
     return int(text)

@@ -5,9 +5,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
-from shigen.messages import joined, msg, translated, unended
+from shigen.messages import joined, msg, recalled, translated, unended
 
 SETTINGS_FILE = "stock.yaml"
+SYSTEM_CAUSES = (
+    msg("Permission denied"),
+    msg("Operation not permitted"),
+    msg("No space left on device"),
+    msg("Disk quota exceeded"),
+    msg("No such file or directory"),
+    msg("Is a directory"),
+    msg("Not a directory"),
+    msg("File exists"),
+    msg("File name too long"),
+    msg("Read-only file system"),
+    msg("Input/output error"),
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +51,11 @@ class InputError(Exception):
     def _render_traceback_(self) -> list[str]:
         # Jupyter shows this in place of a traceback.
         return translated(self).splitlines()
+
+
+def system_cause(error: OSError) -> str:
+    """Return the system's words for an error. Windows has translated some already."""
+    return recalled(error.strerror or str(error))
 
 
 def suggestion(word: str, known: Iterable[object]) -> str:

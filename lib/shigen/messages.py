@@ -16,13 +16,14 @@ FIELD = re.compile(r"\{\{|\}\}|\{([^{}]+)\}")
 
 _QUOTED = r'((?:".*"\s*)+)'
 _ENTRY = re.compile(rf"^msgid {_QUOTED}msgstr {_QUOTED}", re.MULTILINE)
+_REPLACED = "{text}{old}{new}"
 _WINDOWS_JAPANESE = 0x11
 
 
 class Message(str):
     """English text that remembers its template and values, so that it can be translated later.
 
-    `+`, `*`, `str`, `msg` and `joined` keep that memory. An f-string or `str.join` loses it.
+    `+`, `*`, `replace`, `msg` and `joined` keep that memory. An f-string or `str.join` loses it.
     """
 
     template: str
@@ -40,6 +41,11 @@ class Message(str):
     def __mul__(self, times: SupportsIndex) -> str:
         return joined("", [self] * times)
 
+    def replace(self, old: str, new: str, count: SupportsIndex = -1, /) -> str:
+        """Replace in the English now, and in a translation once it is made."""
+        values = {"text": self, "old": old, "new": new}
+        return _message(super().replace(old, new, count), _REPLACED, values)
+
 
 def msg(template: str, /, **values: object) -> str:
     """Mark a literal for translation, and fill it in as `str.format` does.
@@ -53,9 +59,24 @@ def msg(template: str, /, **values: object) -> str:
 
 def joined(separator: str, parts: Iterable[object]) -> str:
     """Join as `str.join` does, but keep the parts, and the separator, translatable."""
-    between = _message(separator, separator, {})
+    between = recalled(separator)
     pieces = [piece for part in parts for piece in (between, str(part))][1:]
     return _message("".join(pieces), "", {str(n): p for n, p in enumerate(pieces) if p})
+
+
+def recalled(text: str) -> str:
+    """Make plain text translatable, if it is the whole of a message that is marked elsewhere."""
+    if isinstance(text, Message) or not text:
+        return text
+    return _message(text, text.replace("{", "{{").replace("}", "}}"), {})
+
+
+def cause_and_fix(text: str) -> tuple[str, str]:
+    """Split "cause. Fix" in two. A translation cannot be split, and goes whole with the cause."""
+    cause, _, fix = text.partition(". ")
+    if not isinstance(text, Message):
+        return cause, fix
+    return _message(cause, text.template, text.values), _message(fix, "", {})
 
 
 def lines_of(text: str) -> list[str]:
@@ -74,14 +95,16 @@ def unended(text: str) -> str:
     return _message(bare, text.template, text.values) if isinstance(text, Message) else bare
 
 
-def translated(text: object) -> str:
+def translated(text: object, into: str = "") -> str:
     """Return a message, an error or any other text, as the user is to read it."""
     text = str(text)
-    if not isinstance(text, Message) or language() == "en":
+    if not isinstance(text, Message) or (into := into or language()) == "en":
         return str.__str__(text)
-    values = {field: translated(value) for field, value in text.values.items()}
+    values = {field: translated(value, into) for field, value in text.values.items()}
     if not text.template:
         return "".join(values.values())
+    if text.template == _REPLACED:
+        return values["text"].replace(values["old"], values["new"])
     template = _japanese().get(text.template, text.template)
     return re.sub(r"[.。]。", "。", _filled(template, values))
 
@@ -105,6 +128,18 @@ def from_stored(stored: Any) -> str:
         return stored
     values = {field: from_stored(value) for field, value in stored["values"].items()}
     return _message(stored["text"], stored["template"], values)
+
+
+def to_line(text: str) -> str:
+    """Return a message as one line, for a pipe."""
+    return json.dumps(to_stored(text)) if isinstance(text, Message) else text
+
+
+def from_line(line: str) -> str:
+    try:
+        return from_stored(json.loads(line)) if line.startswith('{"text": ') else line
+    except (ValueError, KeyError):
+        return line
 
 
 def language() -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from shigen.errors import InputError, Problem
 from shigen.indices import with_indices
-from shigen.messages import msg
+from shigen.messages import msg, tell
 from shigen.registry import declarations
 from shigen.results.store import Results
 from shigen.section import IN_PIPELINE, declared_keys, matching, turned_on
@@ -76,7 +76,7 @@ def _has_results(folder: Path) -> bool:
 
 def _build(workspace: Workspace, stock_id: str) -> str:
     """Build a stock, and return what went wrong."""
-    print(
+    tell(
         msg("Building {stock_id} first: this section needs its earlier results.", stock_id=stock_id)
     )
     command = [sys.executable, "-X", "utf8", "-m", "shigen", "build", stock_id]

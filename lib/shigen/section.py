@@ -1,6 +1,7 @@
 """What a notebook declares, and which sections that turns on for a stock."""
 
 import json
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ from typing import Any
 
 from shigen.declaration import Declaration
 from shigen.errors import InputError, Problem
-from shigen.messages import msg
+from shigen.messages import msg, tell, to_line
 from shigen.registry import declarations
 from shigen.stock.made_indices import taken_indices
 
@@ -179,3 +180,11 @@ def matching(need: str, sections: Iterable[str]) -> list[str]:
     wanted = need.rstrip("?")
     providers = [name for name, own in declarations().items() if wanted in own.provides]
     return [n for n in sections if wanted in (n, n.partition(".")[0]) or n in providers]
+
+
+def report_progress(place: str) -> None:
+    """Say how far a long computation has come, to the build or to whoever runs the notebook."""
+    if IN_PIPELINE in os.environ:
+        print(f"progress: {to_line(place)}", flush=True)
+    else:
+        tell(msg("progress: {place}", place=place))

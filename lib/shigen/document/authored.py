@@ -26,7 +26,7 @@ from shigen.document.prose import (
     read_prose,
 )
 from shigen.errors import InputError, Problem
-from shigen.messages import msg
+from shigen.messages import joined, msg
 from shigen.results.table import Table
 from shigen.stock.files import TEXT_FOLDER, locate, read_text
 from shigen.stock.stock import Stock
@@ -142,7 +142,7 @@ class Authored:
         except InputError as error:
             fault = error.problems[0]
         if fault.file != file:
-            cause = ": ".join(filter(None, [fault.file, fault.where, fault.cause]))
+            cause = joined(": ", filter(None, [fault.file, fault.where, fault.cause]))
             fault = inline.problem(node.line, cause, fault.fix)
         typed = self._as_typed(node.typed, id_of(node), fault)
         return "".join([typed, *(inline.markdown(line.text, line.line) for line in node.under)])

@@ -22,6 +22,7 @@ from shigen.stock.tables.reader import TableFile
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _READING = ("sheet", "range", "header", "columns", "names")
+_CALLED = {"picture": msg("picture"), "figure": msg("figure"), "table": msg("table")}
 _OPTIONS = {
     "picture": ("width", "here"),
     "table": (*_READING, "plot", "digits", "here"),
@@ -85,7 +86,7 @@ class _Line:
     def allow(self, kind: str) -> None:
         for key in self.options.keys() - _OPTIONS[kind]:
             raise self.refuse(
-                msg("a {kind} has no option `{key}`", kind=kind, key=key),
+                msg("a {kind} has no option `{key}`", kind=_CALLED[kind], key=key),
                 suggestion(key, _OPTIONS[kind]),
             )
         if (plot := self.options.get("plot", PLOTS[0])) not in PLOTS:

@@ -11,7 +11,7 @@ from shigen.document.exhibits import Exhibit
 from shigen.document.markdown import OPEN, plain
 from shigen.document.wording import as_prose
 from shigen.errors import suggestion
-from shigen.messages import msg
+from shigen.messages import joined, msg
 from shigen.stock.tables.grid import squeezed
 
 # Divs of running text. What any other holds, such as a warning, cannot be addressed.
@@ -81,7 +81,7 @@ def find_part(parts: Sequence[Part], name: str) -> Part:
             return part
     nearest = suggestion(name, [part.name for part in parts])
     listing = msg("`shigen parts` lists the names")
-    raise LookupError(f"{nearest}. {listing}" if nearest.startswith("Change") else listing)
+    raise LookupError(joined(". ", [nearest, listing]) if nearest.startswith("Change") else listing)
 
 
 def extent(blocks: Sequence[Block], part: Part) -> list[Block]:

@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from shigen.atomic import remove_partial_files
 from shigen.errors import InputError
-from shigen.messages import msg
+from shigen.messages import msg, tell
 from shigen.pipeline.failures import describe_failure, interrupts_kept
 from shigen.pipeline.inputs import expire_inputs, others_results, outrun_steps, traced_files
 from shigen.pipeline.outdated import leftovers
@@ -148,7 +148,7 @@ def alone_in(workspace: Workspace) -> Iterator[None]:
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        print(msg("Waiting for another build in this workspace to finish."), flush=True)
+        tell(msg("Waiting for another build in this workspace to finish."))
         lock.acquire()
     try:
         yield

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from shigen.messages import msg
+from shigen.messages import msg, tell
 from shigen.pipeline.build import alone_in
 from shigen.pipeline.starter import write_support_files
 from shigen.workspace import Workspace
@@ -20,7 +20,7 @@ def clean(_: Namespace) -> int:
         write_support_files(workspace)
         drop_unused(workspace)
         after = _size(workspace.root / ".dvc" / "cache")
-    print(
+    tell(
         msg(
             "Freed {before:,.1f} MB. Today's results take {after:,.1f} MB.",
             before=(before - after) / 1e6,

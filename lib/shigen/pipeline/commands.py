@@ -6,7 +6,7 @@ from argparse import Namespace
 from shigen.document.quarto import find_quarto, render_with_quarto
 from shigen.document.text_checks import check_text
 from shigen.errors import InputError
-from shigen.messages import joined, msg
+from shigen.messages import lines_of, msg, tell
 from shigen.pipeline import build as building
 from shigen.pipeline import starter
 from shigen.pipeline.stages import write_pipeline
@@ -23,13 +23,14 @@ def init(options: Namespace) -> int:
     starter.write_support_files(workspace)
     write_pipeline(workspace, building.check(workspace, workspace.stock_ids()).plans)
     for name in copied.kept:
-        print(msg("kept, as you have edited it: {name}", name=name))
+        tell(msg("kept, as you have edited it: {name}", name=name))
     if options.update:
-        for verb, names in (("refreshed", copied.written), ("removed", copied.removed)):
-            print("".join(f"{verb}: {name}\n" for name in names), end="")
-        print(msg("The other notebooks and templates are up to date."))
+        for verb, names in ((msg("refreshed"), copied.written), (msg("removed"), copied.removed)):
+            for name in names:
+                tell(verb + f": {name}")
+        tell(msg("The other notebooks and templates are up to date."))
     else:
-        print(msg("Made a workspace in {folder}. Run `shigen build` in it.", folder=options.folder))
+        tell(msg("Made a workspace in {folder}. Run `shigen build` in it.", folder=options.folder))
     return 0
 
 
@@ -43,24 +44,18 @@ def check(options: Namespace) -> int:
             outcome.failures[stock_id] = str(error)
             continue
         failed = input_checks(plan.stock)
-        print(
-            msg(
-                "{stock_id}: {value}",
-                stock_id=stock_id,
-                value=msg("can be built, but its inputs fail these checks") if failed else "ok",
-            )
-        )
+        verdict = msg("can be built, but its inputs fail these checks") if failed else msg("ok")
+        tell(f"{stock_id}: " + verdict)
         for found in failed:
-            kind = f"{'critical' if found.critical else 'warning'}, {found.name}"
-            print("\n".join(f"  {kind}: {line}" for line in found.message.splitlines()))
-        print(
-            joined("", (msg("  warning: {warning}\n", warning=warning) for warning in warnings)),
-            end="",
-        )
-        if options.show:
-            print("\n".join(f"  {line}" for line in understood(plan.stock)))
+            kind = (msg("critical") if found.critical else msg("warning")) + f", {found.name}: "
+            for line in lines_of(found.message):
+                tell(kind + line, indent=2)
+        for warning in warnings:
+            tell(msg("warning: {warning}", warning=warning), indent=2)
+        for line in understood(plan.stock) if options.show else ():
+            tell(line, indent=2)
     for failure in outcome.failures.values():
-        print(failure, file=sys.stderr)
+        tell(failure, file=sys.stderr)
     return int(bool(outcome.failures))
 
 
@@ -85,7 +80,7 @@ def build(options: Namespace) -> int:
 def _leave_out_those_on_request(outcome: building.Outcome) -> None:
     for stock_id, plan in list(outcome.plans.items()):
         if plan.stock.settings.on_request:
-            print(
+            tell(
                 msg(
                     "{stock_id}: left out, as it is built on request: shigen build {stock_id}",
                     stock_id=stock_id,

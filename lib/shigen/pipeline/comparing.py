@@ -120,8 +120,8 @@ def _cells(saved: Path, fresh: Path) -> Iterator[str]:
                     "{name} ({place}) is {value}, recomputed {right}",
                     name=name,
                     place=place,
-                    value=value or "blank",
-                    right=right or "blank",
+                    value=value or msg("blank"),
+                    right=right or msg("blank"),
                 )
 
 
@@ -137,7 +137,7 @@ def _values(saved: Any, fresh: Any, units: Units) -> Iterator[tuple[str, bool]]:
     def printed(leaf: Any) -> str:
         if isinstance(leaf, Fact):
             return number_text(leaf, units) + unit_text(leaf, units)
-        return "nothing" if leaf is None else str(leaf)
+        return msg("nothing") if leaf is None else str(leaf)
 
     have, want = _leaves(saved), _leaves(fresh)
     for path in dict.fromkeys([*want, *have]):
@@ -203,7 +203,7 @@ def _text(saved: Path, fresh: Path) -> Iterator[str]:
             for said, meant in _unequal(tokens, wanted):
                 before = "".join(tokens[: said.start])[-_CONTEXT:]
                 found, expected = ("".join(part)[:80] for part in (tokens[said], wanted[meant]))
-                place = f'after "{before}", ' if before else ""
+                place = msg('after "{before}", ', before=before) if before else ""
                 yield msg(
                     '{place}it says "{found}", recomputed "{expected}"',
                     place=place,

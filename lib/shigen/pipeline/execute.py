@@ -11,10 +11,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem
-from shigen.messages import msg
+from shigen.messages import from_stored, joined, lines_of, msg, to_line
 from shigen.pipeline.failures import SectionFailed
 from shigen.pipeline.kernel_source import kernel_source
-from shigen.pipeline.progress import PROGRESS_PREFIX
+from shigen.pipeline.progress import ERROR_MESSAGE, PROGRESS_PREFIX
 from shigen.section import Section
 from shigen.workspace import Workspace
 
@@ -77,14 +77,7 @@ class _ProgressRelay:
 
 def _show_progress(cell: Any, cell_index: int) -> None:
     if cell.cell_type == "code":
-        print(
-            msg(
-                "{progress_prefix}cell {cell_index}",
-                progress_prefix=PROGRESS_PREFIX,
-                cell_index=cell_index + 1,
-            ),
-            flush=True,
-        )
+        print(PROGRESS_PREFIX + to_line(msg("cell {number}", number=cell_index + 1)), flush=True)
 
 
 def _run(notebook: Path, executed: Path, parameters: dict[str, str], starts: int = 2) -> None:
@@ -134,7 +127,9 @@ def _why_it_stopped(executed: Path, stock_id: str) -> str:
     for cell in json.loads(executed.read_bytes())["cells"]:
         outputs = cell.get("outputs", [])
         if errors := [output for output in outputs if output["output_type"] == "error"]:
-            return _explained(errors[0]["ename"], errors[0]["evalue"], stock_id)
+            kept = (output.get("data", {}).get(ERROR_MESSAGE) for output in outputs)
+            message = from_stored(next(filter(None, kept), errors[0]["evalue"]))
+            return _explained(errors[0]["ename"], message, stock_id)
         if cell["metadata"].get("papermill", {}).get("exception"):  # as for an unknown magic
             said = "".join("".join(o["text"]) for o in outputs if o.get("name") == "stderr")
             return msg(
@@ -146,9 +141,8 @@ def _why_it_stopped(executed: Path, stock_id: str) -> str:
 
 def _explained(error: str, message: str, stock_id: str) -> str:
     if error == InputError.__name__:
-        return "\n".join(
-            f"data/{stock_id}/{x}" if x.startswith(SETTINGS_FILE) else x
-            for x in message.splitlines()
+        return joined(
+            "\n", (f"data/{stock_id}/" * x.startswith(SETTINGS_FILE) + x for x in lines_of(message))
         )
     if error == SystemExit.__name__:
         return msg(

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from shigen.errors import InputError, Problem
+from shigen.errors import InputError, Problem, system_cause
 from shigen.messages import msg
 
 _ATTEMPTS = 5
@@ -38,15 +38,14 @@ def until_undisturbed(attempt: Callable[[], None], warn: Callable[[str], None]) 
         try:
             return attempt()
         except Overtaken as changed:
-            if said != (
-                said := msg("{changed} changed during the build", changed=_from_here(changed))
-            ):
+            if said != (said := msg("{file} changed during the build", file=_from_here(changed))):
                 warn(said)
     raise SectionFailed(msg("{said}. Build again once all is saved.", said=said))
 
 
 def _from_here(file: object) -> str:
-    return str(file).removeprefix(f"{os.getcwd()}{os.sep}")  # noqa: PTH109
+    name, here = str(file), f"{os.getcwd()}{os.sep}"  # noqa: PTH109
+    return name.removeprefix(here) if name.startswith(here) else name
 
 
 @contextmanager
@@ -92,4 +91,4 @@ def system_fault(error: OSError) -> str:
     """
     file = _from_here(error.filename or "")
     fix = _FIXES.get(error.errno or 0, _TRY_AGAIN)
-    return str(Problem("", error.strerror or str(error), fix, file))
+    return str(Problem("", system_cause(error), fix, file))

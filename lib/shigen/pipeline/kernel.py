@@ -13,8 +13,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from shigen.messages import Message, to_stored
 from shigen.pipeline import tracing
 from shigen.pipeline.processes import FORKS, collect_garbage_rarely, end_with
+from shigen.pipeline.progress import ERROR_MESSAGE
 
 # Nothing here may depend on the workspace, or set what a notebook would otherwise find unset.
 _SHARED = (
@@ -68,12 +70,22 @@ def _be_the_kernel(order: dict[str, Any]) -> None:
         kernel = IPKernelApp.instance()
         kernel.initialize()
         sys.path.append("")  # a notebook may import the files beside it, as in JupyterLab
+        kernel.shell.events.register("post_run_cell", _keep_message)  # type: ignore[union-attr]
         tracing.start()
         kernel.start()
     except Exception:
         sys.excepthook(*sys.exc_info())
     finally:
         os._exit(1)
+
+
+def _keep_message(cell: Any) -> None:
+    """Leave beside an error what the build needs to show it in the user's language."""
+    from IPython.display import display
+
+    error = cell and cell.error_in_exec
+    if isinstance(error, Exception) and isinstance(message := str(error), Message):
+        display({ERROR_MESSAGE: to_stored(message), "text/plain": ""}, raw=True)
 
 
 if __name__ == "__main__":

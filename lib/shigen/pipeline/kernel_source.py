@@ -12,10 +12,12 @@ import psutil
 
 from shigen.pipeline import tracing
 from shigen.pipeline.processes import FORKS, kill_all, kill_tree
+from shigen.messages import LANGUAGE_VARIABLE
 from shigen.section import IN_PIPELINE
 
 _ENVIRONMENT = {
     IN_PIPELINE: "1",
+    LANGUAGE_VARIABLE: "en",  # what a notebook shows is kept with its results
     "PYTHONHASHSEED": "0",
     "PYTHONUTF8": "1",
     # Threaded linear algebra adds in an order that depends on the number of cores.

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from shigen.atomic import create_folder, remove_partial_files, replace_file
 from shigen.errors import SETTINGS_FILE, InputError, Problem
-from shigen.messages import msg
+from shigen.messages import joined, msg, tell, translated
 from shigen.pipeline.archiving import holds_these_inputs, prepare_archive
 from shigen.pipeline.build import alone_in
 from shigen.pipeline.outdated import mark_changed
@@ -57,7 +57,7 @@ def next_year(options: Namespace) -> int:
             create_folder(archive.folder, unwritten)
         replace_file(stock.folder / SETTINGS_FILE, settings)
         mark_changed(workspace, stock.id)
-    print("\n".join(_report(stock, archive, advance)))
+    tell(joined("\n", _report(stock, archive, advance)))
     return 0
 
 
@@ -117,8 +117,8 @@ def _prose(stock: Stock) -> list[str]:
 
 
 def _rewritten(path: Path, advance: Advance, year: int) -> bytes:
-    comments = {_CARRIED_OVER: _REVIEW} | {
-        key: comment.format(year=year)
+    comments = {_CARRIED_OVER: translated(_REVIEW)} | {
+        key: translated(comment).format(year=year)
         for own in declarations().values()
         for pattern, comment in own.comments.items()
         for key in (*advance.pins, *advance.notes)
@@ -136,7 +136,7 @@ def _report(stock: Stock, archive: Archive, advance: Advance) -> Iterator[str]:
     behind = files_behind(stock.settings.data, stock.data, archive.years_wanted(archive.year + 1))
     groups = {
         msg("Pinned as adopted"): [".".join(key) for key, new in advance.pins.items() if new],
-        "Advanced": [
+        msg("Advanced"): [
             f"{'.'.join(key)}: {inline(value_at(pinned, key))} -> "
             + (msg("removed, as it is past") if value is None else inline(value))
             for key, value in advance.moved.items()
@@ -157,7 +157,7 @@ def _report(stock: Stock, archive: Archive, advance: Advance) -> Iterator[str]:
         name=archive.name,
     )
     for title, lines in groups.items():
-        yield from [f"{title}:", *(f"  {line}" for line in lines)] if lines else []
+        yield from [title + ":", *("  " + line for line in lines)] if lines else []
     unpinned = [p.key[0] for p in archive.manifest.pins if value_at(pinned, p.key) is None]
     if any(own.name in unpinned for own in declared_by(stock.written, "status")):
         yield msg("The reference points are not pinned, and will be estimated afresh.")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shigen.atomic import replace_file
 from shigen.document.outputs import DATA_BOOK, document_files
-from shigen.messages import msg
+from shigen.messages import msg, translated
 from shigen.pipeline.execute import EXECUTED_NOTEBOOK
 from shigen.pipeline.inputs import saved_record
 from shigen.pipeline.plan import Plan
@@ -22,7 +22,7 @@ def mark_outdated(workspace: Workspace, stock_id: str, reason: str) -> bool:
     """Note that a build stopped, and tell whether there were any documents to note it beside."""
     if not any(workspace.reports(stock_id).glob("*.pdf")):
         return False
-    _leave_note(workspace, stock_id, f"{_UNFINISHED}\n\n{reason}")
+    _leave_note(workspace, stock_id, _UNFINISHED + "\n\n" + reason)
     return True
 
 
@@ -33,7 +33,7 @@ def mark_changed(workspace: Workspace, stock_id: str) -> None:
             "the stock has changed since they were made. Run `shigen build {stock_id}`",
             stock_id=stock_id,
         )
-        _leave_note(workspace, stock_id, f"{_HEAD}: {cause}.")
+        _leave_note(workspace, stock_id, msg("{head}: {cause}.", head=_HEAD, cause=cause))
 
 
 def mark_orphans(workspace: Workspace) -> list[str]:
@@ -48,15 +48,17 @@ def mark_orphans(workspace: Workspace) -> list[str]:
                 head=_HEAD,
                 name=name,
             )
-            if _note(workspace, name) != f"{text}\n":
+            if not _note(workspace, name).startswith(text):
                 _leave_note(workspace, name, text)
                 found.append(name)
     return found
 
 
 def _leave_note(workspace: Workspace, stock_id: str, text: str) -> None:
+    # Whoever opens the folder may read either language.
+    both = f"{text}\n\n{translated(text, 'ja')}\n"
     with suppress(OSError):  # a full disk must not hide the reason from the user
-        replace_file(workspace.reports(stock_id) / _NOTE, f"{text}\n".encode(errors="replace"))
+        replace_file(workspace.reports(stock_id) / _NOTE, both.encode(errors="replace"))
 
 
 def _note(workspace: Workspace, stock_id: str) -> str:

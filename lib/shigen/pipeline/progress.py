@@ -1,10 +1,9 @@
 """Tells the user what each stock's build is doing."""
 
-import sys
 import threading
 import time
 
-from shigen.messages import msg
+from shigen.messages import from_line, msg, tell
 
 # How a worker reports to the build that started it.
 RUNNING_PREFIX = "running: "
@@ -12,6 +11,7 @@ RESTORED_PREFIX = "restored: "
 ANSWER_PREFIX = "answer: "
 PROGRESS_PREFIX = "progress: "
 WARNING_PREFIX = "warning: "
+ERROR_MESSAGE = "application/vnd.shigen.message+json"  # a kernel's output, beside its error
 
 _QUIET_SECONDS = 10
 
@@ -28,7 +28,7 @@ class Progress:
 
     def hear(self, stock_id: str, line: str) -> bool:
         """Take in a line that a worker printed, and tell whether it was a report."""
-        text = line.partition(": ")[2]
+        text = from_line(line.partition(": ")[2])
         if line.startswith(RUNNING_PREFIX):
             self.changed.add(stock_id)
             self._steps[stock_id] = text, time.monotonic()
@@ -40,7 +40,7 @@ class Progress:
         elif line.startswith(PROGRESS_PREFIX):
             self._reached[stock_id] = text
         elif line.startswith(WARNING_PREFIX):
-            self.note(stock_id, line)
+            self.note(stock_id, msg("warning: {warning}", warning=text))
         else:
             return False
         return True
@@ -52,19 +52,19 @@ class Progress:
     def note(self, stock_id: str, text: str) -> None:
         with self._lock:
             self._last_line[stock_id] = time.monotonic()
-            print(f"{stock_id}: {text}", file=sys.stdout, flush=True)
+            tell(f"{stock_id}: " + text)
 
     def remind(self) -> None:
         now = time.monotonic()
         for stock_id, (step, started) in list(self._steps.items()):
             if now - self._last_line.get(stock_id, now) >= _QUIET_SECONDS:
-                place = f", {self._reached[stock_id]}" if stock_id in self._reached else ""
+                place = ", " + self._reached[stock_id] if stock_id in self._reached else ""
                 self.note(
                     stock_id,
                     msg(
-                        "  still in {step} ({now:.0f} s{place})",
+                        "  still in {step} ({seconds:.0f} s{place})",
                         step=step,
-                        now=now - started,
+                        seconds=now - started,
                         place=place,
                     ),
                 )

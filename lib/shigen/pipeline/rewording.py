@@ -8,7 +8,7 @@ from shigen.document.assemble import Filled, fill
 from shigen.document.edits import edits_file, with_record
 from shigen.document.parts import find_part
 from shigen.errors import InputError, Problem, suggestion
-from shigen.messages import msg
+from shigen.messages import msg, tell
 from shigen.pipeline.plan import make_plan
 from shigen.workspace import Workspace
 
@@ -20,7 +20,7 @@ def parts(options: Namespace) -> int:
     for part in filled.editor.parts:
         words = "" if part.wording == part.name else part.wording.partition("\n")[0]
         more = "…" * (len(words) > _SHOWN_CHARACTERS)
-        print(f"{'  ' * part.depth}{part.name}    {words[:_SHOWN_CHARACTERS]}{more}".rstrip())
+        tell(f"{'  ' * part.depth}{part.name}    {words[:_SHOWN_CHARACTERS]}{more}".rstrip())
     return 0
 
 
@@ -48,7 +48,7 @@ def reword(options: Namespace) -> int:
     path.parent.mkdir(exist_ok=True)
     replace_file(path, text.encode())
     if earlier and earlier.replaces not in (None, part.wording):
-        print(
+        tell(
             msg(
                 """\
 It was:
@@ -59,7 +59,7 @@ It is now:""",
             )
         )
     what = msg("Check your wording against this") if earlier else msg("Reword it")
-    print(
+    tell(
         msg(
             "{wording}\n\n{what} in {path}, under `@reword {name}`.",
             wording=part.wording,

@@ -126,7 +126,10 @@ def _from_dvc(stock_id: str, changes: Changes) -> Iterator[Reason]:
         if how in ("modified", "deleted"):
             is_document = PurePath(path).parent.name != "results"
             yield Reason(
-                msg("{path} was {how} after the build", path=path, how=how), harmless=is_document
+                msg("{path} was modified after the build", path=path)
+                if how == "modified"
+                else msg("{path} was deleted after the build", path=path),
+                harmless=is_document,
             )
 
 
@@ -135,7 +138,7 @@ def describe_stale(stale: Mapping[str, Sequence[Reason]]) -> list[str]:
     alike: dict[str, list[str]] = {}
     for step, reasons in stale.items():
         alike.setdefault(joined("; ", (reason.text for reason in reasons)), []).append(step)
-    return [f"{', '.join(names)}: {why}" for why, names in alike.items()]
+    return [f"{', '.join(names)}: " + why for why, names in alike.items()]
 
 
 def is_unbuilt(plan: Plan, stale: Mapping[str, Sequence[Reason]]) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 from shigen.document.text_checks import built_warnings
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.errors import InputError
-from shigen.messages import msg
+from shigen.messages import msg, tell
 from shigen.pipeline.outdated import did_not_finish
 from shigen.pipeline.plan import DOCUMENTS, Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, is_unbuilt, stale_steps
@@ -27,10 +27,10 @@ def status(options: Namespace) -> int:
         try:
             verdict, *lines = _of_plan(workspace, make_plan(workspace, stock_id))
         except InputError as error:
-            verdict, lines = msg("cannot be built"), str(error).splitlines()
-        print(f"{stock_id}: {verdict}")
+            verdict, lines = msg("cannot be built"), [str(error)]
+        tell(f"{stock_id}: " + verdict)
         for line in [*lines, *_left_to_do(folder)]:
-            print(f"  {line}")
+            tell(line, indent=2)
     return 0
 
 
@@ -53,7 +53,7 @@ def _of_plan(workspace: Workspace, plan: Plan) -> Iterator[str]:
             earlier = msg(" (in the last build)") * (section in stale)
             for check in read_checks(workspace.results(stock.id) / section):
                 if not check.passed:
-                    weight = msg("critical check") if check.critical else "check"
+                    weight = msg("critical check") if check.critical else msg("check")
                     yield msg(
                         "{weight} failed{earlier}, {section}/{name}: {message}",
                         weight=weight,

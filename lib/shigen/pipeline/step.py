@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from shigen.errors import InputError, Problem, suggestion
-from shigen.messages import msg
+from shigen.messages import msg, tell
 from shigen.pipeline import fingerprint, inputs
 from shigen.pipeline.execute import run_section
 from shigen.pipeline.failures import Overtaken, SectionFailed, until_undisturbed
@@ -30,10 +30,10 @@ def stage(options: Namespace) -> int:
     workspace = Workspace.here()
     workspace.stock_folder(options.id)
     try:
-        until_undisturbed(lambda: run_step(workspace, options.id, options.step), print)
+        until_undisturbed(lambda: run_step(workspace, options.id, options.step), tell)
     except (InputError, SectionFailed) as error:
         mark_outdated(workspace, options.id, str(error))
-        print(error, file=sys.stderr)
+        tell(error, file=sys.stderr)
         return 1
     return 0
 

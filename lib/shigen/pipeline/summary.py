@@ -13,7 +13,7 @@ from shigen.document.overview import (
 )
 from shigen.document.text_checks import built_warnings
 from shigen.document.typed_numbers import typed_number_warnings
-from shigen.messages import msg
+from shigen.messages import msg, tell
 from shigen.pipeline import build as building
 from shigen.pipeline.cleaning import cache_advice
 from shigen.pipeline.outdated import clear_outdated, mark_changed, mark_orphans, mark_outdated
@@ -29,14 +29,14 @@ def summarise(workspace: Workspace, outcome: building.Outcome) -> None:
     for stock_id, failure in outcome.failures.items():
         _report_failure(workspace, stock_id, failure)
     if outcome.failures and len(outcome.plans | outcome.failures) > 1:
-        print(
+        tell(
             msg("Not built: {failures}.", failures=", ".join(sorted(outcome.failures))),
             file=sys.stderr,
         )
     _mark_the_others(workspace, outcome)
     _write_overview(workspace, outcome)
     if outcome.ran and (advice := cache_advice(workspace)):
-        print(advice)
+        tell(advice)
 
 
 def _mark_the_others(workspace: Workspace, outcome: building.Outcome) -> None:
@@ -47,45 +47,39 @@ def _mark_the_others(workspace: Workspace, outcome: building.Outcome) -> None:
         else:
             clear_outdated(workspace, stock_id)
     for name in mark_orphans(workspace):
-        print(
-            msg("reports/{name} is marked as out of date, as there is no data/{name}.", name=name)
-        )
+        tell(msg("reports/{name} is marked as out of date, as there is no data/{name}.", name=name))
 
 
 def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
     stock = plan.stock
     clear_outdated(workspace, stock.id)
-    print(
-        msg("{stock_id}: {value}", stock_id=stock.id, value="built" if ran else msg("up to date"))
-    )
+    tell(f"{stock.id}: " + (msg("built") if ran else msg("up to date")))
     _report_checks(read_verdicts(stock, workspace.results(stock.id), plan.sections))
     typed = typed_number_warnings(stock, workspace.results(stock.id))
     for warning in [*typed, *built_warnings(workspace, stock)]:
-        print(msg("  warning: {warning}", warning=warning))
+        tell(msg("warning: {warning}", warning=warning), indent=2)
     files = [name for document in stock.settings.documents for name in document_files(document)]
     for name in [name for name in files if not name.endswith(".qmd")] or ["results"]:
-        print(f"  {os.path.relpath(workspace.reports(stock.id) / name)}")
+        tell(f"  {os.path.relpath(workspace.reports(stock.id) / name)}")
 
 
 def _report_checks(verdicts: Verdicts) -> None:
     for name, failed in verdicts.failed.items():
-        weight = msg("critical check") if failed.critical else "check"
+        weight = msg("critical check") if failed.critical else msg("check")
         message = failed.message.replace("\n", "\n    ")
-        print(
+        tell(
             msg(
-                "  {weight} failed, {name}: {message}{bool}",
+                "  {weight} failed, {name}: {message}{answered}",
                 weight=weight,
                 name=name,
                 message=message,
-                bool=" (answered)" * bool(verdicts.answer(name)),
+                answered=msg(" (answered)") * bool(verdicts.answer(name)),
             )
         )
     if verdicts.critical:
-        print(
-            msg("  {unsound_advice} The documents mark it 要検証.", unsound_advice=UNSOUND_ADVICE)
-        )
+        tell(msg("  {unsound_advice} The documents mark it 要検証.", unsound_advice=UNSOUND_ADVICE))
     for problem in verdicts.idle_answers():
-        print(msg("  warning: {problem}", problem=problem))
+        tell(msg("warning: {warning}", warning=problem), indent=2)
 
 
 def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:
@@ -93,11 +87,7 @@ def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:
     outdated = outcome.outdated | outcome.failures.keys()
     entries = [_entry(workspace, i, plans.get(i), i in outdated) for i in workspace.stock_ids()]
     if (workspace.templates / OVERVIEW_TEMPLATE).is_file():
-        print(
-            msg(
-                "All stocks: {relpath}", relpath=os.path.relpath(write_overview(workspace, entries))
-            )
-        )
+        tell(msg("All stocks: {page}", page=os.path.relpath(write_overview(workspace, entries))))
 
 
 def _entry(
@@ -112,10 +102,10 @@ def _entry(
 
 
 def _report_failure(workspace: Workspace, stock_id: str, failure: str) -> None:
-    print(failure, file=sys.stderr)
+    tell(failure, file=sys.stderr)
     if mark_outdated(workspace, stock_id, failure):
         kept = msg(
             "The last good documents are still in reports/{stock_id}/, and are out of date.",
             stock_id=stock_id,
         )
-        print(kept, file=sys.stderr)
+        tell(kept, file=sys.stderr)

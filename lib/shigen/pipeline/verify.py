@@ -9,7 +9,7 @@ from pathlib import Path
 
 from shigen.atomic import replace_file
 from shigen.errors import InputError, Problem
-from shigen.messages import msg
+from shigen.messages import msg, tell
 from shigen.pipeline import build as building
 from shigen.pipeline.comparing import Comparison, compare_builds
 from shigen.pipeline.inputs import traced_files
@@ -33,11 +33,11 @@ def verify(options: Namespace) -> int:
                 Problem("", msg("there is nothing to verify"), fix, f"reports/{stock.id}")
             )
         fresh = _copy_sources(workspace, plan, Path(scratch).resolve())
-        print(msg("{stock_id}: recomputing in a temporary folder", stock_id=stock.id), flush=True)
+        tell(msg("{stock_id}: recomputing in a temporary folder", stock_id=stock.id))
         outcome = building.check(fresh, [stock.id])
         building.build(fresh, outcome, jobs=1)
         if failure := outcome.failures.get(stock.id):
-            print(
+            tell(
                 msg(
                     "{failure}\n{stock_id}: NOT verified, as it failed to build.",
                     failure=failure,
@@ -55,7 +55,7 @@ def verify(options: Namespace) -> int:
             numbers=comparison.numbers,
             files=comparison.files,
         )
-        print(
+        tell(
             msg(
                 "{stock_id}: verified. {counts} are as recomputed.",
                 stock_id=stock.id,
@@ -64,7 +64,7 @@ def verify(options: Namespace) -> int:
         )
         return 0
     _print_differences(comparison, shorten=not options.all)
-    print(
+    tell(
         msg(
             "{stock_id}: NOT verified. Differences: {count:,}.",
             stock_id=stock.id,
@@ -72,7 +72,7 @@ def verify(options: Namespace) -> int:
         )
     )
     for line in describe_stale(stale):
-        print(msg("  out of date, {line}", line=line))
+        tell(msg("  out of date, {line}", line=line))
     return 1
 
 
@@ -95,7 +95,9 @@ def _print_differences(comparison: Comparison, *, shorten: bool) -> None:
         found = list(group)
         unprinted = [one for one in found if not one.printed]
         hidden = set(unprinted[_MOST_UNPRINTED:] if shorten else ())
-        print(f"{file}:")
-        print("".join(f"  {one.text}\n" for one in found if one not in hidden), end="")
+        tell(f"{file}:")
+        for one in found:
+            if one not in hidden:
+                tell(one.text, indent=2)
         if hidden:
-            print(msg("  and {count:,} more, which --all lists", count=len(hidden)))
+            tell(msg("  and {count:,} more, which --all lists", count=len(hidden)))

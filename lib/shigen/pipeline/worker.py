@@ -10,7 +10,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from shigen.messages import msg
+from shigen.messages import msg, to_line, to_stored
 from shigen.pipeline import dvc_runner
 from shigen.pipeline.failures import Overtaken, describe_failure, until_undisturbed
 from shigen.pipeline.kernel_source import kernel_source
@@ -36,7 +36,7 @@ def answer(workspace: Workspace, request: dict[str, list[str]]) -> dict[str, obj
             return {"stale": dvc_runner.stale_stocks(workspace, request["stale"])}
         _build(workspace, *request["build"])
     except Exception as error:
-        return {"failure": describe_failure(error)}
+        return {"failure": to_stored(describe_failure(error))}
     return {}
 
 
@@ -73,7 +73,7 @@ def _settle(workspace: Workspace, stock_id: str) -> None:
 
 def _say(prefix: str, text: str) -> None:
     # A kernel shares this stream, and may have left a line open.
-    print(f"\n{prefix}{text}", flush=True)
+    print(f"\n{prefix}{to_line(text)}", flush=True)
 
 
 if __name__ == "__main__":

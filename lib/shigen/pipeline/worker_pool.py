@@ -13,7 +13,7 @@ from typing import Any
 import psutil
 
 from shigen.errors import InputError, Problem
-from shigen.messages import msg
+from shigen.messages import cause_and_fix, from_stored, joined, msg
 from shigen.pipeline.processes import kill_tree
 from shigen.pipeline.progress import ANSWER_PREFIX, Progress
 from shigen.workspace import Workspace
@@ -34,7 +34,7 @@ class WorkerPool:
         """Return those of the stocks that have anything to run."""
         answer = self._ask({"stale": stock_ids}, "")
         if "failure" in answer:
-            cause, _, fix = answer["failure"].partition(". ")
+            cause, fix = cause_and_fix(answer["failure"])
             raise InputError(Problem("", cause, fix or msg("Run the command again"), ""))
         return list(answer["stale"])
 
@@ -72,14 +72,15 @@ class WorkerPool:
         for line in map(str.rstrip, worker.stdout or ()):
             if line.startswith(ANSWER_PREFIX):
                 self._release(worker)
-                return dict(json.loads(line.removeprefix(ANSWER_PREFIX)))
+                answer = json.loads(line.removeprefix(ANSWER_PREFIX))
+                return {k: from_stored(v) if k == "failure" else v for k, v in answer.items()}
             if line and not self._progress.hear(stock_id, line):
                 said.append(line)
         ended = msg(
-            "Its process ended with status {worker}, perhaps for lack of memory.",
-            worker=worker.wait(),
+            "Its process ended with status {status}, perhaps for lack of memory.",
+            status=worker.wait(),
         )
-        return {"failure": "\n".join([ended, *said[-_LAST_LINES:]])}
+        return {"failure": joined("\n", [ended, *said[-_LAST_LINES:]])}
 
     def _release(self, worker: subprocess.Popen[str]) -> None:
         # A worker grows with each document that it renders, so a large one makes way for a new.

@@ -40,7 +40,7 @@ def draw(figure: "Figure") -> Drawing:
 def draw_whole(figure: "Figure", where: str, file: str = SETTINGS_FILE) -> Drawing:
     """Draw a figure, or raise InputError if the fonts lack one of its characters."""
     with warnings.catch_warnings():
-        warnings.filterwarnings("error", message=msg("Glyph \\d+ .*missing from"))
+        warnings.filterwarnings("error", message=r"Glyph \d+ .*missing from")
         try:
             return draw(figure)
         except UserWarning as missing:

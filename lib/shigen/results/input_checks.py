@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from shigen.messages import joined
 from shigen.registry import declarations
 from shigen.results.checks import Check
 from shigen.stock.doubts import Doubt, DoubtName
@@ -60,7 +61,7 @@ def _check(name: DoubtName, doubts: list[Doubt]) -> Check:
         "、".join(dict.fromkeys(doubt.problem.file for doubt in doubts)) + "に不一致がある",
         criterion,
         passed=False,
-        message="\n".join(str(doubt.problem) for doubt in doubts),
+        message=joined("\n", (doubt.problem for doubt in doubts)),
         critical=worst.critical,
         caveat=worst.caveat,
     )

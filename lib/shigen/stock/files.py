@@ -4,7 +4,7 @@ import os
 import unicodedata
 from pathlib import Path, PureWindowsPath
 
-from shigen.errors import InputError, Problem, suggestion
+from shigen.errors import InputError, Problem, suggestion, system_cause
 from shigen.messages import msg
 from shigen.stock import limits
 from shigen.stock.decoding import readings
@@ -30,9 +30,7 @@ def locate(folder: Path, name: str, key: str) -> Path:
         present = sorted(p.name for p in folder.iterdir() if p.suffix == path.suffix)
         fix = msg("Put it there, or correct the name")
         if present and "Change" in (nearest := suggestion(name, present)):
-            fix = msg(
-                "Put it there. Or {first}{nearest}", first=nearest[0].lower(), nearest=nearest[1:]
-            )
+            fix = msg("Put it there. Or {nearest}", nearest=nearest.replace("Change", "change"))
         raise InputError(Problem(key, msg("{name} is not in the stock folder", name=name), fix))
     return path
 
@@ -45,9 +43,9 @@ def read_bytes(path: Path, name: str, most: int = limits.FILE_BYTES) -> bytes:
     except OSError as error:
         fix = msg("Check that it exists, and close any program that holds it")
         raise InputError(
-            Problem("", msg("cannot be read ({strerror})", strerror=error.strerror), fix, name)
+            Problem("", msg("cannot be read ({cause})", cause=system_cause(error)), fix, name)
         ) from None
-    cause = msg("it is larger than the limit of {most:g} MB", most=most / 1000000.0)
+    cause = msg("it is larger than the limit of {most:g} MB", most=most / 1e6)
     raise InputError(Problem("", cause, msg("Keep only what the stock needs in it"), name))
 
 

@@ -14,8 +14,8 @@ def too_large(key: str, what: str, needed_bytes: float, fix: str) -> Iterator[Pr
         cause = msg(
             "{what} need about {needed_bytes:.0f} GB, and this machine has {installed:.0f} GB",
             what=what,
-            needed_bytes=needed_bytes / 1000000000.0,
-            installed=installed / 1000000000.0,
+            needed_bytes=needed_bytes / 1e9,
+            installed=installed / 1e9,
         )
         yield Problem(key, cause, fix)
 

@@ -78,7 +78,12 @@ def _weights(data: StockData, units: Units) -> Iterator[Problem]:
             yield Problem(key, cause, msg("Convert the weights, or correct `units.weight`"))
             return
     if 0 < OTHER_UNIT_RATIO * min(weights.values(), default=0) < max(weights.values(), default=0):
-        cause = "the heaviest age weighs {:g} in the stock, but {:g} here".format(*weights.values())
+        usual, here = weights.values()
+        cause = msg(
+            "the heaviest age weighs {usual:g} in the stock, but {here:g} here",
+            usual=usual,
+            here=here,
+        )
         yield Problem("data.catch_weight", cause, msg("Give both in {unit}", unit=unit))
 
 

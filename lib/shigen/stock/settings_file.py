@@ -11,9 +11,10 @@ from ruamel.yaml.constructor import DuplicateKeyError
 from ruamel.yaml.error import MarkedYAMLError
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
-from shigen.messages import msg
+from shigen.messages import cause_and_fix, msg
 from shigen.stock import limits
 from shigen.stock.files import read_text
+from shigen.stock.library_words import expectation, yaml_fault
 from shigen.stock.links import refuse_links_out
 from shigen.stock.settings.stock import COMMON_KEYS, DOCUMENT_KEYS, Settings, settings_schema
 from shigen.stock.settings_size import limit_size
@@ -65,7 +66,11 @@ def _syntax_problem(error: Exception) -> Problem:
     fix = msg(
         "Check the indentation (half-width spaces only), colons and brackets here and just above"
     )
-    return Problem(where, msg("this is not valid YAML ({problem})", problem=error.problem), fix)
+    return Problem(
+        where,
+        msg("this is not valid YAML ({problem})", problem=yaml_fault(str(error.problem))),
+        fix,
+    )
 
 
 def parse_settings(written: Mapping[str, Any], declared: Sequence[str] = ()) -> Settings:
@@ -117,14 +122,14 @@ def _worded(errors: list[ErrorDetails], added: list[str]) -> list[Problem]:
 
 
 def _cause_and_fix(error: ErrorDetails) -> tuple[str, str]:
-    given = "nothing" if error["input"] is None else f"`{str(error['input'])[:60]}`"
+    given = msg("nothing") if error["input"] is None else f"`{str(error['input'])[:60]}`"
     if isinstance(error["input"], str) and error["input"].isdigit():
         given = msg("{given} as text", given=given)
     match error["type"]:
         case "missing":
             return msg("this key is missing"), msg("Add it")
         case "value_error":
-            cause, _, fix = error["msg"].removeprefix("Value error, ").partition(". ")
+            cause, fix = cause_and_fix(str(error["ctx"]["error"]))
             return cause, fix or msg("Correct it")
         case "model_type" | "dict_type":
             return msg("it holds {given}, not keys", given=given), msg(
@@ -139,7 +144,7 @@ def _cause_and_fix(error: ErrorDetails) -> tuple[str, str]:
             return msg("{given} cannot be a name", given=given), msg(
                 "Use up to 40 letters, digits, _ and -"
             )
-    return msg("it holds {given}", given=given), error["msg"].replace("Input should", "It should")
+    return msg("it holds {given}", given=given), expectation(error)
 
 
 def _keys_under(annotation: Any, path: Sequence[int | str]) -> list[str]:

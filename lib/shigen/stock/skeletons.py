@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from shigen.messages import msg
+from shigen.messages import msg, translated
 from shigen.registry import declarations
 from shigen.stock.settings_text import inline
 
@@ -81,7 +81,7 @@ def _sections(kind: str, outline: Outline) -> str:
     sections = declarations().values()
     keys = [kind, *next(own for own in sections if kind in own.starters).provides]
     parts = [own.starters[key].yaml for own in sections for key in keys if key in own.starters]
-    return "".join(part if isinstance(part, str) else part(outline) for part in parts)
+    return "".join(translated(part if isinstance(part, str) else part(outline)) for part in parts)
 
 
 def skeleton(kind: str, outline: Outline) -> str:
@@ -91,7 +91,11 @@ def skeleton(kind: str, outline: Outline) -> str:
         if has_ages(kind)
         else msg("annual, digest or both")
     )
-    head = _HEAD.format(name=inline(outline.name), year=outline.year, documents=documents)
-    units = _AT_AGE.format(numbers=outline.numbers or "", weight=outline.weight or "")
+    head = translated(_HEAD).format(
+        name=inline(outline.name), year=outline.year, documents=translated(documents)
+    )
+    units = translated(_AT_AGE if has_ages(kind) else _BY_YEAR).format(
+        numbers=outline.numbers or "", weight=outline.weight or ""
+    )
     data = "".join(f"  {key}: {inline(value)}\n" for key, value in outline.data.items())
-    return f"{head}{units if has_ages(kind) else _BY_YEAR}data:\n{data}{_sections(kind, outline)}"
+    return f"{head}{units}data:\n{data}{_sections(kind, outline)}"

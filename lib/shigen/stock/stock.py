@@ -64,11 +64,7 @@ class Stock:
         return replaced(self, settings)
 
     def __repr__(self) -> str:
-        return msg(
-            "<Stock {name}, assessment of {assessment_year}>",
-            name=self.settings.name,
-            assessment_year=self.settings.assessment_year,
-        )
+        return f"<Stock {self.settings.name}, assessment of {self.settings.assessment_year}>"
 
     @property
     def id(self) -> str:

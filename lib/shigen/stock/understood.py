@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from shigen.messages import msg
+from shigen.messages import joined, msg
 from shigen.stock.cells import EVERY_YEAR, file_of, tables
 from shigen.stock.doubts import Reading
 from shigen.stock.spans import describe
@@ -21,14 +21,14 @@ def understood(stock: Stock) -> Iterator[str]:
         yield f"{key}: {file_of(stock.settings.data, key)}"
         reading = readings.get(key) or readings.get("stocked" * (key == "released")) or Reading()
         lines = _by_name if key in _BY_NAME else _by_age
-        yield from (f"  {line}" for line in lines(stock, key, table, reading))
+        yield from ("  " + line for line in lines(stock, key, table, reading))
         if reading.unread:
             yield msg("  left out: {unread}", unread=", ".join(reading.unread))
     if (days := stock.data.daily_catch) is not None:
         reading, last = readings.get("daily_catch", Reading()), days.iloc[-1]
         yield f"daily_catch: {file_of(stock.settings.data, 'daily_catch')}"
         span = msg("{first:%Y-%m-%d} to {last:%Y-%m-%d}", first=days.index[0], last=days.index[-1])
-        yield f"  {span}, {_unit('トン', reading, 'catch')}"
+        yield "  " + joined(", ", [span, _unit("トン", reading, "catch")])
         yield msg("  last day: {values}", values=_values(last.drop("row").astype(float)))
     if (months := stock.data.monthly_catch_at_age) is not None:
         yield f"monthly_catch_at_age: {file_of(stock.settings.data, 'monthly_catch_at_age')}"
@@ -36,7 +36,7 @@ def understood(stock: Stock) -> Iterator[str]:
         yield msg("  years {years}, ages {ages}, months 1-12", years=years, ages=ages)
     if (past := stock.data.past_assessments) is not None:
         yield f"past_assessments: {file_of(stock.settings.data, 'past_assessments')}"
-        yield from (f"  {line}" for line in _past(stock, past, readings["past_assessments"]))
+        yield from ("  " + line for line in _past(stock, past, readings["past_assessments"]))
     if "frasyr_results" in readings and (unread := readings["frasyr_results"].unread):
         yield msg("frasyr_results: left out: {unread}", unread=", ".join(unread))
 
@@ -59,8 +59,8 @@ def _by_age(stock: Stock, key: str, table: pd.DataFrame, reading: Reading) -> It
         rows, unit = msg("months 1-12"), "トン"
     elif key.endswith("weight"):
         unit = stock.units.weight_unit
-    yield ", ".join(filter(None, [years, rows, _unit(unit, reading, "")]))
-    yield f"{last or 'values'}: {', '.join(map(_number, table[last]))}"
+    yield joined(", ", filter(None, [years, rows, _unit(unit, reading, "")]))
+    yield joined(": ", [last or msg("values"), joined(", ", map(_number, table[last]))])
 
 
 def _by_name(stock: Stock, key: str, table: pd.DataFrame, reading: Reading) -> Iterator[str]:
@@ -75,7 +75,7 @@ def _by_name(stock: Stock, key: str, table: pd.DataFrame, reading: Reading) -> I
         words = filter(
             None, [msg("years {years}", years=describe(known.index)), _unit(unit, reading, name)]
         )
-        yield f"{name}: {', '.join(words)}; {known.index[-1]}: {_number(known.iloc[-1])}"
+        yield f"{name}: " + joined(", ", words) + f"; {known.index[-1]}: " + _number(known.iloc[-1])
 
 
 def _past(stock: Stock, table: pd.DataFrame, reading: Reading) -> Iterator[str]:
@@ -85,7 +85,7 @@ def _past(stock: Stock, table: pd.DataFrame, reading: Reading) -> Iterator[str]:
         words = filter(
             None, [msg("assessments {years}", years=describe(own["assessment_year"])), unit]
         )
-        yield f"{name}: {', '.join(words)}; {last['year']}: {_number(last['value'])}"
+        yield f"{name}: " + joined(", ", words) + f"; {last['year']}: " + _number(last["value"])
 
 
 def _unit(read_in: str, reading: Reading, series: str) -> str:
@@ -99,8 +99,8 @@ def _unit(read_in: str, reading: Reading, series: str) -> str:
 
 
 def _values(row: "pd.Series[float]") -> str:
-    return ", ".join(f"{name} {_number(value)}" for name, value in row.items())
+    return joined(", ", (f"{name} " + _number(value) for name, value in row.items()))
 
 
 def _number(value: float) -> str:
-    return "blank" if pd.isna(value) else f"{value:.7g}"
+    return msg("blank") if pd.isna(value) else f"{value:.7g}"

@@ -5,11 +5,12 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
+from unicodedata import east_asian_width
 
 import pandas as pd
 
 from shigen.errors import InputError
-from shigen.messages import msg
+from shigen.messages import joined, msg, tell, translated
 from shigen.pipeline import fingerprint
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import stale_steps
@@ -34,7 +35,7 @@ def diff(options: Namespace) -> int:
     except InputError as error:
         raise error.inside(Path("data", stock.id)) from None
     archive = explanation.archive
-    print(
+    tell(
         msg(
             "{stock_id}: the change since the {since} assessment",
             stock_id=stock.id,
@@ -42,13 +43,13 @@ def diff(options: Namespace) -> int:
         )
     )
     if saved is None:
-        print(
+        tell(
             msg(
                 "The results are out of date, so today's values are computed from the stock folder."
             )
         )
     if critical := read_verdicts(stock, workspace.results(stock.id), plan.sections).critical:
-        print(
+        tell(
             msg(
                 "warning: the last build failed {critical}. {unsound_advice}",
                 critical=", ".join(critical),
@@ -56,11 +57,11 @@ def diff(options: Namespace) -> int:
             )
         )
     if archive is None:
-        print(msg("It is known only from `data.past_assessments`, so the change cannot be split."))
-        print("", *_steps(explanation), sep="\n")
+        tell(msg("It is known only from `data.past_assessments`, so the change cannot be split."))
+        tell(joined("\n", ["", *_steps(explanation)]))
         return 0
     for name in archive.altered_files():
-        print(msg("warning: {name} has changed since it was archived", name=name))
+        tell(msg("warning: {name} has changed since it was archived", name=name))
     for block in (
         _steps(explanation),
         _software(archive),
@@ -68,7 +69,7 @@ def diff(options: Namespace) -> int:
         _settings(explanation.settings),
         _new_year(explanation),
     ):
-        print("", *block, sep="\n")
+        tell(joined("\n", ["", *block]))
     return 0
 
 
@@ -81,7 +82,7 @@ def _saved_summary(workspace: Workspace, plan: Plan) -> Summary | None:
 
 def _number(quantity: str, value: float, sign: str = "") -> str:
     if math.isnan(value):
-        return "(below)"
+        return msg("(below)")
     decimals = 0 if QUANTITIES[quantity].kind == "mass" else 3
     return f"{value:{sign},.{decimals}f}" if value else "0"
 
@@ -100,18 +101,19 @@ def _steps(explanation: Explanation) -> Iterator[str]:
             first,
             *names,
             msg("whole change"),
-            "now",
+            msg("now"),
             msg("for the year"),
         ]
     ]
     for total in explanation.totals.to_dict("records"):
         quantity = total["quantity"]
         changes = explanation.steps.loc[explanation.steps["quantity"] == quantity, "change"]
-        name = QUANTITIES[quantity].english + " (t)" * (QUANTITIES[quantity].kind == "mass")
+        same_year = quantity.startswith("same_year_")
+        named = QUANTITIES[quantity.removeprefix("same_year_")]
         columns.append(
             [
-                "same-year" * name.startswith("same-year"),
-                name.removeprefix("same-year "),
+                msg("same-year") * same_year,
+                named.english + " (t)" * (named.kind == "mass"),
                 str(total["year_before"]),
                 _number(quantity, total["before"]),
                 *(_number(quantity, change, "+") for change in [*changes, total["change"]]),
@@ -129,17 +131,23 @@ def _steps(explanation: Explanation) -> Iterator[str]:
 
 
 def _aligned(columns: Sequence[Sequence[str]]) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in columns]
-    for name, *cells in zip(*columns, strict=True):
-        right = (cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))
-        yield "  ".join([name.ljust(widths[0]), *right]).rstrip()
+    shown = [list(map(translated, column)) for column in columns]
+    widths = [max(map(_width, column)) for column in shown]
+    for row in zip(*shown, strict=True):
+        gaps = [" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)]
+        right = (gap + cell for gap, cell in zip(gaps[1:], row[1:], strict=True))
+        yield "  ".join([row[0] + gaps[0], *right]).rstrip()
+
+
+def _width(text: str) -> int:
+    return sum(1 + (east_asian_width(character) in "WF") for character in text)
 
 
 def _software(archive: Archive) -> Iterator[str]:
     before, now = archive.manifest.versions, fingerprint.versions()
     changed = [name for name in before if before[name] != now.get(name)]
     yield (
-        "Software:"
+        msg("Software:")
         if changed
         else msg("Software: {value}.", value=msg("the same") if before else msg("not recorded"))
     )
@@ -162,18 +170,18 @@ def _revised_cells(cells: pd.DataFrame, most: int) -> Iterator[str]:
         )
     else:
         yield msg("Revised cells:") if count else msg("Revised cells: none.")
-    yield from (f"  {_cell(cell)}" for cell in shown.to_dict("records"))
+    yield from ("  " + _cell(cell) for cell in shown.to_dict("records"))
 
 
 def _cell(cell: dict[Any, Any]) -> str:
     before, after = (
-        "blank" if pd.isna(v) else f"{v:.12g}" for v in (cell["before"], cell["after"])
+        msg("blank") if pd.isna(v) else f"{v:.12g}" for v in (cell["before"], cell["after"])
     )
     row = cell["row"]
     if cell["table"] not in ("indices", "history", "stocked", "released"):
         row = msg("{table}, age {row}", table=cell["table"], row=row)
     year = msg("every year") if pd.isna(cell["year"]) else cell["year"]
-    return f"{cell['file']}: {row}, {year}: {before} -> {after}"
+    return joined(": ", [cell["file"], joined(", ", [row, year]), joined(" -> ", [before, after])])
 
 
 def _setting_lines(settings: pd.DataFrame) -> Iterator[str]:

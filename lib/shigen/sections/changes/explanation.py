@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.errors import InputError, Problem
-from shigen.messages import msg
+from shigen.messages import joined, msg
 from shigen.past import typed_years
 from shigen.recompute import rerun
 from shigen.sections.changes.past import typed_summary
@@ -138,7 +138,7 @@ def _run(stock: Stock, inputs: dict[str, State]) -> tuple[dict[str, Summary], di
         except InputError as error:
             if step == "new_year":
                 raise
-            obstacles[step] = f"{error.problems[0].where}: {error.problems[0].cause}"
+            obstacles[step] = joined(": ", [error.problems[0].where, error.problems[0].cause])
     return summaries, obstacles
 
 

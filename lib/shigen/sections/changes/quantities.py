@@ -34,14 +34,14 @@ class _Quantities(dict[str, Quantity]):
 
 QUANTITIES = _Quantities(
     {
-        "biomass_t": Quantity("biomass", "資源量", "mass"),
-        "ssb_t": Quantity("SSB", "親魚量", "mass"),
-        "recruits": Quantity("recruitment", "加入量", "numbers"),
-        "catch_t": Quantity("catch", "漁獲量", "mass"),
-        "ssb_ratio": Quantity("SSB/target", "親魚量/目標", "ratio"),
+        "biomass_t": Quantity(msg("biomass"), "資源量", "mass"),
+        "ssb_t": Quantity(msg("SSB"), "親魚量", "mass"),
+        "recruits": Quantity(msg("recruitment"), "加入量", "numbers"),
+        "catch_t": Quantity(msg("catch"), "漁獲量", "mass"),
+        "ssb_ratio": Quantity(msg("SSB/target"), "親魚量/目標", "ratio"),
         "b_ratio": Quantity("B/Bmsy", "B/Bmsy", "ratio"),
         "f_ratio": Quantity("F/Fmsy", "F/Fmsy", "ratio"),
-        "level": Quantity("level", "水準", "percent"),
+        "level": Quantity(msg("level"), "水準", "percent"),
         "abc_t": Quantity("ABC", "ABC", "mass"),
         "same_year_ssb_t": Quantity(msg("same-year SSB"), "同じ年の親魚量", "mass"),
         "same_year_biomass_t": Quantity(msg("same-year biomass"), "同じ年の資源量", "mass"),
@@ -49,7 +49,7 @@ QUANTITIES = _Quantities(
 )
 # In English and in Japanese.
 STEPS = {
-    "software": ("software", "計算プログラム"),
+    "software": (msg("software"), "計算プログラム"),
     "revised_data": (msg("revised old data"), "過去のデータの修正"),
     "settings": (msg("changed settings"), "設定の変更"),
     "new_year": (msg("new year's data"), "新しい年のデータ"),

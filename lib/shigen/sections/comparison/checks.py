@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from shigen.messages import joined, msg
+from shigen.messages import joined, msg, recalled
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.sections.comparison.facts import origin
@@ -31,7 +31,7 @@ def _peels(listed: FittedModel, peels: pd.DataFrame) -> Check:
     listing = joined(
         "; ",
         (
-            msg("peel {n}: {cause}", n=n, cause=cause)
+            msg("peel {n}: {cause}", n=n, cause=recalled(cause))
             for n, cause in zip(failed["peel"], causes, strict=True)
         ),
     )

@@ -1,7 +1,7 @@
 """What the core knows of `vpa`."""
 
 from shigen.declaration import Declaration
-from shigen.messages import msg
+from shigen.messages import joined, msg
 from shigen.sections.vpa.settings import VpaSettings
 from shigen.stock.roll_forward import RECENT_YEARS, STAYS, TO_THE_PRESENT
 from shigen.stock.settings_text import inline
@@ -24,7 +24,7 @@ vpa:
         "indices:",
         *(f"  {inline(name)}: {{of: …, ages: …}}" for name in names),
     ]
-    return head + "".join(f"  # {line}\n" for line in tuning)
+    return head + joined("", ("  # " + line + "\n" for line in tuning))
 
 
 SECTION = Declaration(

@@ -50,7 +50,7 @@ class YearTable:
     def place(self, label: Label, year: int) -> str:
         """Name a value for a message."""
         entry, meaning = self.entries.get((label, year)), _meaning(self.kind, label, year)
-        return f"{entry.value.place} ({meaning})" if entry else meaning
+        return entry.value.place + " (" + meaning + ")" if entry else meaning
 
 
 def read_year_table(
@@ -238,14 +238,16 @@ def _year(grid: Grid, cell: Cell) -> int:
             "`{text}` has a footnote mark, so the year may not be meant for use", text=cell.text
         )
         raise grid.refuse(
-            cell.place, cause, msg("Remove the mark, {format}", format=STARRED_FIX.format("use"))
+            cell.place,
+            cause,
+            msg("Remove the mark, {other}", other=STARRED_FIX.replace("{}", "use")),
         )
     return year
 
 
 def _meaning(kind: LabelKind, label: Label, year: int) -> str:
-    return (
-        msg("{label} in {year}", label=label, year=year)
-        if kind == "name"
-        else msg("{kind} {label} in {year}", kind=kind, label=label, year=year)
-    )
+    if kind == "age":
+        return msg("age {label} in {year}", label=label, year=year)
+    if kind == "month":
+        return msg("month {label} in {year}", label=label, year=year)
+    return msg("{label} in {year}", label=label, year=year)

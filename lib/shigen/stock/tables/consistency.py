@@ -27,7 +27,7 @@ def cell_problems(
     for row, column in shown:
         label, year = labels[row], years[column]
         value = f"{table.values.loc[label, year]:g}"
-        yield Problem(table.place(label, year), cause.format(value) + more, fix, table.file)
+        yield Problem(table.place(label, year), cause.replace("{}", value) + more, fix, table.file)
 
 
 def negative_cells(table: YearTable) -> Iterator[Problem]:
@@ -38,7 +38,7 @@ def negative_cells(table: YearTable) -> Iterator[Problem]:
 
 def gaps(table: YearTable) -> Iterator[Problem]:
     """Ages and years must each run without a break."""
-    for noun, labels in (("age", table.values.index.tolist()), ("year", table.years)):
+    for noun, labels in ((msg("age"), table.values.index.tolist()), (msg("year"), table.years)):
         if missing := set(range(min(labels), max(labels) + 1)) - set(labels):
             fix = msg("Add it, or correct the {noun} labels", noun=noun)
             yield Problem(

@@ -67,7 +67,7 @@ def day_problems(table: pd.DataFrame, file: str, cause: str, fix: str) -> Iterat
     ]
     if places:
         more = msg(" and {count} more days", count=len(places) - 5) if len(places) > 5 else ""
-        yield Problem(", ".join(places[:5]) + more, cause, fix, file)
+        yield Problem(joined(", ", places[:5]) + more, cause, fix, file)
 
 
 def _split(grid: Grid) -> tuple[dict[str, Cell], list[dict[str, Cell]]]:
@@ -129,7 +129,7 @@ def _is_remark(row: dict[str, Cell]) -> bool:
 def _dates(grid: Grid, cells: Sequence[Cell]) -> list[date]:
     dates, cause = dates_of([cell.text for cell in cells]), msg("`{{}}` cannot be read as a date")
     problems = [
-        Problem(cell.place, cause.format(cell.text or "(blank)"), _DATE_FIX, grid.file)
+        Problem(cell.place, cause.replace("{}", cell.text or msg("(blank)")), _DATE_FIX, grid.file)
         for cell, day in zip(cells, dates, strict=True)
         if day is None
     ]

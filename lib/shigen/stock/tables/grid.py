@@ -15,9 +15,9 @@ from shigen.stock.tables.numerals import DecimalMark, is_numeral, unstarred, val
 
 # What stands in a workbook's cell whose formula has no saved value.
 UNCALCULATED = "=?"
-STARRED_FIX = msg("or write the table's entry in stock.yaml like `{{{{file: …, starred: {{}}}}}}`")
+STARRED_FIX = msg("or write the table's entry in stock.yaml like `{{file: …, starred: {{}}}}`")
 # Where words stand that are in no cell.
-COMMENT = msg("the comment on")
+COMMENT = msg("the comment on ")
 FILE_NAME, SHEET_NAME = NAMES = msg("its name"), msg("the sheet's name")
 
 _MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "―", "—", "–", "‐", "ー"})
@@ -93,7 +93,7 @@ class Grid:
         text = unstarred(cell.text) if self.starred else cell.text
         value = value_of(text, self._decimal_mark)
         if value is None or (cell.merged and not is_rate):
-            raise self.refuse(f"{cell.place} ({meaning})", *self._fault(cell, value))
+            raise self.refuse(cell.place + " (" + meaning + ")", *self._fault(cell, value))
         return math.nan if text != cell.text and self.starred == "missing" else value
 
     def number_or_nan(self, cell: Cell) -> float:
@@ -115,8 +115,8 @@ class Grid:
             )
         if value_of(unstarred(cell.text), self._decimal_mark) is not None:
             fix = msg(
-                "Remove the mark, {format} (or `starred: use`)",
-                format=STARRED_FIX.format("missing"),
+                "Remove the mark, {other} (or `starred: use`)",
+                other=STARRED_FIX.replace("{}", "missing"),
             )
             return msg(
                 "`{text}` has a footnote mark, so it may not be meant for use", text=cell.text

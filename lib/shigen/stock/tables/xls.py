@@ -46,7 +46,7 @@ class XlsFile:
             Merge(top + 1, left + 1, end, right) for top, end, left, right in sheet.merged_cells
         ]
         words = [
-            (f"{COMMENT} {xlrd.cellname(*place)}", line)
+            (COMMENT + xlrd.cellname(*place), line)
             for place, note in sheet.cell_note_map.items()
             for line in note.text.splitlines()
         ]

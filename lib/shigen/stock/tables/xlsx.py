@@ -38,7 +38,7 @@ class XlsxFile:
         if sum(part.file_size for part in self._zip.infolist()) > limits.UNPACKED_BYTES:
             cause = msg(
                 "it unpacks to more than the limit of {unpacked_bytes:g} MB",
-                unpacked_bytes=limits.UNPACKED_BYTES / 1000000.0,
+                unpacked_bytes=limits.UNPACKED_BYTES / 1e6,
             )
             raise InputError(Problem("", cause, msg("Copy the tables to a new workbook"), file))
         self._names = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
@@ -118,7 +118,7 @@ class XlsxFile:
         for comments in self._all(sheet, "comments"):
             for comment in comments.iterfind(".//{*}comment"):
                 lines = "".join(map(_text, comment.iterfind("{*}text"))).splitlines()
-                yield from ((f"{COMMENT} {comment.get('ref')}", line) for line in lines)
+                yield from ((COMMENT + str(comment.get("ref")), line) for line in lines)
         for drawing in self._all(sheet, "drawing"):
             yield from (
                 (msg("a text box"), _text(p)) for p in drawing.iterfind(".//{*}txBody/{*}p")

@@ -11,6 +11,7 @@ from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.numerics.curves import median_recruits
 from shigen.numerics.refits import FitError
+from shigen.section import report_progress
 from shigen.sections.delay_difference.fit import quantities
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
 from shigen.sections.delay_difference.model import fitting
@@ -123,9 +124,7 @@ def sample(
         Effort(sampler.chains, sampler.warmup, sampler.draws, sampler.target_accept),
         retries=sampler.retries,
         seed=stock.settings.seed,
-        report=lambda place: print(
-            msg("progress: {title}: {place}", title=title, place=place), flush=True
-        ),
+        report=lambda place: report_progress(f"{title}: " + place),
     )
 
 

@@ -115,7 +115,7 @@ def tell(text: object, *, indent: int = 0, file: TextIO | None = None) -> None:
     print(margin + translated(text).replace("\n", f"\n{margin}"), file=file, flush=True)
 
 
-def to_stored(text: str) -> Any:
+def to_stored(text: object) -> Any:
     """Return a message as JSON's types, the same in any language, for another process to show."""
     if not isinstance(text, Message):
         return text
@@ -123,8 +123,8 @@ def to_stored(text: str) -> Any:
     return {"text": str.__str__(text), "template": text.template, "values": values}
 
 
-def from_stored(stored: Any) -> str:
-    if isinstance(stored, str):
+def from_stored(stored: Any) -> Any:
+    if not isinstance(stored, dict):
         return stored
     values = {field: from_stored(value) for field, value in stored["values"].items()}
     return _message(stored["text"], stored["template"], values)

@@ -112,8 +112,13 @@ def peel_errors(pairs: Mapping[str, tuple[Floats, Floats]], peels: Iterable[int]
 
 def mohn_table(errors: pd.DataFrame, *, oldest_f: bool) -> pd.DataFrame:
     """Return Mohn's rho of each quantity, with its definition and each peel's error."""
-    ages = "all ages" if oldest_f else "ages below the oldest"
-    definitions = ["total biomass", "spawning biomass", "first age", f"F summed over {ages}"]
+    ages = msg("all ages") if oldest_f else msg("ages below the oldest")
+    definitions = [
+        msg("total biomass"),
+        msg("spawning biomass"),
+        msg("first age"),
+        msg("F summed over {ages}", ages=ages),
+    ]
     columns = {
         "quantity": QUANTITIES,
         "rho": errors[list(QUANTITIES)].mean().to_numpy(),

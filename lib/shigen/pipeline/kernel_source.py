@@ -10,9 +10,9 @@ from pathlib import Path
 
 import psutil
 
+from shigen.messages import LANGUAGE_VARIABLE
 from shigen.pipeline import tracing
 from shigen.pipeline.processes import FORKS, kill_all, kill_tree
-from shigen.messages import LANGUAGE_VARIABLE
 from shigen.section import IN_PIPELINE
 
 _ENVIRONMENT = {

@@ -25,7 +25,10 @@ def main() -> None:
     collect_garbage_rarely()
     workspace = Workspace(Path.cwd())
     for line in sys.stdin:
-        _say(ANSWER_PREFIX, json.dumps(answer(workspace, json.loads(line))))
+        _say(
+            ANSWER_PREFIX,
+            json.dumps({k: to_stored(v) for k, v in answer(workspace, json.loads(line)).items()}),
+        )
     kernel_source.close()
     os._exit(0)  # tidying up every imported module would take longer than a small stage
 
@@ -36,7 +39,7 @@ def answer(workspace: Workspace, request: dict[str, list[str]]) -> dict[str, obj
             return {"stale": dvc_runner.stale_stocks(workspace, request["stale"])}
         _build(workspace, *request["build"])
     except Exception as error:
-        return {"failure": to_stored(describe_failure(error))}
+        return {"failure": describe_failure(error)}
     return {}
 
 

@@ -73,7 +73,7 @@ class WorkerPool:
             if line.startswith(ANSWER_PREFIX):
                 self._release(worker)
                 answer = json.loads(line.removeprefix(ANSWER_PREFIX))
-                return {k: from_stored(v) if k == "failure" else v for k, v in answer.items()}
+                return {key: from_stored(value) for key, value in answer.items()}
             if line and not self._progress.hear(stock_id, line):
                 said.append(line)
         ended = msg(

@@ -180,7 +180,7 @@ def _in_range(quantity: str, rows: pd.DataFrame, side: str) -> Check:
                 "Consider reviewing the rule before its five years are up",
                 english=named.english,
                 years=describe(rows["year"]),
-                side=side,
+                side=msg("above") if side == "above" else msg("below"),
             )
         ),
         caveat=f"近年の{named.japanese}は、漁獲管理規則の採用時に予測された範囲を"

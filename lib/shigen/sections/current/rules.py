@@ -98,7 +98,7 @@ def variation(key: str, settings: Variation, stock: Stock) -> Iterator[Problem]:
         yield Problem(f"{key}.residuals", msg("there are no past residuals to draw from"), fix)
     elif residuals.years:
         years = residuals.years.resolve(max(pairs))
-        yield from years_among(f"{key}.residuals.years", years, pairs, "residual")
+        yield from years_among(f"{key}.residuals.years", years, pairs, msg("residual"))
     if (
         settings.density_dependent_weight != "none"
         and len(estimated_years(stock)) < FEWEST_WEIGHT_YEARS

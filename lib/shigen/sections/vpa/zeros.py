@@ -72,12 +72,10 @@ class Zeros:
         """Return the closure that a fit cannot get past, if there is one."""
         if followed := self.closed_and_followed:
             cause = msg(
-                "there was little or no catch in {years}, so the last year's F ",
+                "there was little or no catch in {years}, so the last year's F cannot follow it",
                 years=describe(followed),
             )
-            return Problem(
-                next(iter(followed.values())), cause + msg("cannot follow it"), self.remedy
-            )
+            return Problem(next(iter(followed.values())), cause, self.remedy)
         for name, index in self.inputs.settings.indices.items():
             years = set(self.closed) & set(self.inputs.index_values(name).index)
             if years and (index.of == "f" or index.selected or index.catch_share):

@@ -97,7 +97,7 @@ def refits_succeeded(section: str, remedy: str, diagnostics: Sequence[Diagnostic
             attempts=d.attempts,
         )
         if d.name == "bootstrap"
-        else f"{d.name} ({', '.join(d.failures)})"
+        else f"{d.name} (" + joined(", ", d.failures) + ")"
         for d in failed
     ]
     lost = max((len(d.failures) / d.attempts for d in failed if d.name == "bootstrap"), default=0)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from shigen.age_structured.inputs import Inputs
 from shigen.errors import InputError, Problem
-from shigen.messages import msg
+from shigen.messages import msg, translated
 from shigen.numerics import refits
 from shigen.numerics.arrays import Floats
 from shigen.stock.units import Units
@@ -88,12 +88,12 @@ class Refits(Diagnostic):
 
     def _repr_html_(self) -> str:
         done = msg(
-            "<p>{name}: {attempts} of {attempts_2} refits</p>",
+            "{name}: {done} of {attempts} refits",
             name=self.name,
-            attempts=self.attempts - len(self.failures),
-            attempts_2=self.attempts,
+            done=self.attempts - len(self.failures),
+            attempts=self.attempts,
         )
-        return done + (self.summary.to_html(index=False) if self else "")
+        return f"<p>{translated(done)}</p>" + (self.summary.to_html(index=False) if self else "")
 
 
 def failed_refits(diagnostics: Iterable[Diagnostic]) -> pd.DataFrame:

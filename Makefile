@@ -6,12 +6,12 @@ EXAMPLES := hokke_hokkaido maiwashi_tsushima sim_aji
 # Without bytecode, each of a build's many processes compiles the library again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: report test test-slow lint install lock
+.PHONY: report test test-slow lint install install-for-use lock
 
 # These compile modules as they first import them, which spares the many that they never do.
 report test test-slow lint: SYNC_OPTIONS := --no-compile-bytecode
 
-report: install
+report: install-for-use
 	.venv/bin/shigen build $(EXAMPLES)
 
 test: install
@@ -25,12 +25,20 @@ lint: install
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 
+install-for-use: .venv/.usable
+
+# With the tools for tests and lint.
 install: .venv/.installed
 
 # After changing the dependencies in pyproject.toml.
 lock: $(UV)
 	$(UV) lock
-	$(UV) export --quiet --frozen --no-hashes --no-header --no-annotate --output-file requirements.txt
+	$(UV) export --quiet --frozen --no-dev --no-editable \
+		--no-hashes --no-header --no-annotate --output-file requirements.txt
+
+.venv/.usable: pyproject.toml uv.lock | $(UV)
+	$(UV) sync --locked --python $(PYTHON) --no-dev --inexact $(SYNC_OPTIONS)
+	touch $@
 
 .venv/.installed: pyproject.toml uv.lock | $(UV)
 	$(UV) sync --locked --python $(PYTHON) $(SYNC_OPTIONS)

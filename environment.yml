@@ -5,6 +5,6 @@ channels:
 dependencies:
   - python=3.11
   - pip
-  - quarto>=1.5
+  - quarto>=1.7
   - pip:
       - -r requirements.txt

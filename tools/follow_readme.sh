@@ -3,7 +3,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+# pip puts a copy of shigen in place of make's editable one, which make must then put back.
+trap "rm -rf '$scratch' '$PWD/.venv/.usable' '$PWD/.venv/.installed'" EXIT
 
 # JupyterLab would never return, so it is stopped once it is serving.
 jupyter() {

@@ -4,10 +4,13 @@ import os
 import shutil
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial as bind
 from pathlib import Path
+from typing import TypeVar
 
+Result = TypeVar("Result")
 _PAUSES = (0.05, 0.2, 0.5)  # seconds
 
 
@@ -17,12 +20,14 @@ def replace_file(path: Path, content: bytes) -> None:
 
 
 def replace_files(contents: Mapping[Path, bytes]) -> None:
-    """Replace files, but only once all are written: a full disk then changes none."""
+    """Replace all of these files or, if the disk is full or one is held open, none."""
+    before = {path: patiently(path.read_bytes) if path.is_file() else None for path in contents}
     partials = {
         path: path.with_name(f".{path.name}.{os.getpid()}-{threading.get_native_id()}.partial")
         for path, content in contents.items()
-        if not (path.is_file() and path.read_bytes() == content)
+        if before[path] != content
     }
+    moved = []
     try:
         for path, partial in partials.items():
             with _named(path):
@@ -30,7 +35,13 @@ def replace_files(contents: Mapping[Path, bytes]) -> None:
                 _write_through(partial, contents[path])
         for path, partial in partials.items():
             with _named(path):
-                _move_over(partial, path)
+                patiently(bind(partial.replace, path))
+            moved.append(path)
+    except OSError:
+        for path in moved:
+            with suppress(OSError):
+                path.unlink() if (old := before[path]) is None else replace_file(path, old)
+        raise
     finally:
         for partial in partials.values():
             partial.unlink(missing_ok=True)
@@ -39,10 +50,11 @@ def replace_files(contents: Mapping[Path, bytes]) -> None:
 def remove_partial_files(folder: Path) -> None:
     """Delete what a killed process was writing."""
     for partial in folder.glob(".*.partial"):
-        if partial.is_dir():
-            shutil.rmtree(partial)
-        elif partial.match(".*.[0-9]*-[0-9]*.partial"):
-            partial.unlink(missing_ok=True)
+        with suppress(OSError):  # it is in no one's way, and the next build tries again
+            if partial.is_dir():
+                shutil.rmtree(partial)
+            elif partial.match(".*.[0-9]*-[0-9]*.partial"):
+                partial.unlink()
 
 
 @contextmanager
@@ -61,14 +73,13 @@ def _write_through(path: Path, content: bytes) -> None:
         os.fsync(file.fileno())
 
 
-def _move_over(partial: Path, path: Path) -> None:
-    # Windows refuses while another program has the file open, which a virus scanner has briefly.
+def patiently(action: Callable[[], Result]) -> Result:
+    """Try a few times. Windows refuses to touch a file that a virus scanner has open briefly."""
     for pause in _PAUSES:
         with suppress(PermissionError):
-            partial.replace(path)
-            return
+            return action()
         time.sleep(pause)
-    partial.replace(path)
+    return action()
 
 
 def create_folder(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -79,6 +90,6 @@ def create_folder(folder: Path, files: Mapping[str, bytes]) -> None:
         for name, content in files.items():
             (partial / name).parent.mkdir(parents=True, exist_ok=True)
             _write_through(partial / name, content)
-        partial.rename(folder)
+        patiently(bind(partial.rename, folder))
     finally:
         shutil.rmtree(partial, ignore_errors=True)

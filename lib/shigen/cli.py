@@ -28,6 +28,7 @@ _HANDLERS = {
     "reword": ("rewording", "reword"),
     "stage": ("step", "stage"),
     "clean": ("cleaning", "clean"),
+    "doctor": ("doctor", "doctor"),
 }
 
 
@@ -111,6 +112,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_stock_commands(command)
     _add_text_commands(command)
 
+    command("doctor", msg("check this computer and workspace, and name each remedy"))
     command("clean", msg("free the space that earlier builds take in the cache"))
 
     stage = command("stage", msg("run one stage, as dvc.yaml does"))

@@ -179,7 +179,10 @@ def test_a_map_as_illustrator_saves_it_is_taken(tmp_path):
 
 @pytest.mark.parametrize("name", ["text/a.md", "text/unused.txt", "archive", "stock.yaml"])
 def test_a_link_out_of_the_folder_is_refused(sandbox, tmp_path, name):
-    (sandbox.folder / "text/inner.md").symlink_to(sandbox.folder / "text")
+    try:
+        (sandbox.folder / "text/inner.md").symlink_to(sandbox.folder / "text")
+    except OSError:
+        pytest.skip("this account may not make links")
     (sandbox.folder / name).unlink(missing_ok=True)
     (sandbox.folder / name).symlink_to(tmp_path / "notebooks")
     with pytest.raises(shigen.InputError) as refusal:

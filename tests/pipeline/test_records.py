@@ -1,10 +1,13 @@
 """What DVC records, with sections that are functions here and not notebooks."""
 
+import builtins
+import errno
 import json
 import os
 import shutil
 import subprocess
 import sys
+import time
 from contextlib import chdir
 from operator import mul
 
@@ -16,6 +19,7 @@ from hypothesis import strategies as st
 from ruamel.yaml import YAML
 
 from shigen.pipeline import build, stage_files, step, worker
+from shigen.pipeline.claims import release_dead_claims
 from shigen.pipeline.stages import write_pipeline
 from shigen.pipeline.starter import write_support_files
 from shigen.stock.settings_file import read_written
@@ -104,6 +108,44 @@ def test_only_a_living_process_keeps_its_claim(rig):
     claims.write_text('{"write": {"rep')
     rig.replace("data/001/stock.yaml", "count: 4", "count: 5")
     assert rig.build() == ["001"]
+
+
+def test_a_claim_lives_though_the_file_servers_clock_is_slow(tmp_path, monkeypatch):
+    held = json.dumps({"write": {"a": {"pid": os.getpid()}}, "read": {}})
+    (file := tmp_path / "rwlock").write_text(held)
+    os.utime(file, (time.time() - 86_400,) * 2)
+    monkeypatch.setattr(os, "fstat", lambda _: file.stat())  # so is a file that is made now
+    release_dead_claims(file)
+    assert file.read_text() == held
+
+
+def test_a_held_file_stops_only_its_own_stock_and_blames_its_own_step(rig, monkeypatch):
+    rig.write("data/001/memo.xlsx", "open in Excel")
+    opened = builtins.open
+
+    def open_unless_held(path, *arguments, **options):
+        if str(path).endswith("memo.xlsx"):
+            raise PermissionError(errno.EACCES, "Permission denied", path)
+        return opened(path, *arguments, **options)
+
+    monkeypatch.setattr(builtins, "open", open_unless_held)
+    monkeypatch.setattr(time, "sleep", lambda _: None)
+    assert worker.answer(rig.workspace, {"stale": STOCKS}) == {"stale": ["001"]}
+    answer = worker.answer(rig.workspace, {"build": ["001"]})
+    assert answer["step"] == "inputs" and "memo.xlsx: Permission denied" in answer["failure"]
+
+
+def test_a_result_that_is_held_for_a_moment_is_deleted_after_it(rig, monkeypatch):
+    rig.replace("data/001/stock.yaml", "count: 3", "count: 4")
+    refusals, remove = [PermissionError()], shutil.rmtree
+
+    def remove_unless_held(path, **options):
+        if refusals and str(path).endswith("tally"):
+            raise refusals.pop()
+        remove(path, **options)
+
+    monkeypatch.setattr(shutil, "rmtree", remove_unless_held)
+    assert rig.build() == ["001"] and not refusals
 
 
 def test_a_result_is_never_credited_to_an_edit_made_while_it_ran(rig):

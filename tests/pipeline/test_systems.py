@@ -66,6 +66,15 @@ def test_a_document_that_is_held_open_is_named(replace_both, tmp_path, monkeypat
     assert contents(tmp_path) == dict.fromkeys(OLD, b"new")
 
 
+def test_a_second_document_that_is_held_open_leaves_the_first_as_it_was(
+    replace_both, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(Path, "replace", failing(Path.replace, errno.EACCES, 2, 3, 4, 5))
+    with pytest.raises(OSError, match=r"b\.pdf"):
+        replace_both()
+    assert contents(tmp_path) == OLD
+
+
 def test_what_a_killed_process_was_writing_is_removed(replace_both, tmp_path, monkeypatch):
     with monkeypatch.context() as killed:
         killed.setattr(Path, "replace", lambda *_: None)

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,6 +16,7 @@ READER = (
     "-implicit_figures-citations"
 )
 
+_BAD_CPU_TYPE = 86  # on Apple Silicon, where the wheel's pandoc is one for Intel
 STYLE = "../templates/style"  # from a stock's folder of reports
 FILTERS = (f"{STYLE}/layout.lua", f"{STYLE}/word.lua")
 LAYOUT = ("--from", READER, "--standalone", "--wrap=none", *(f"--lua-filter={f}" for f in FILTERS))
@@ -22,13 +24,16 @@ LAYOUT = ("--from", READER, "--standalone", "--wrap=none", *(f"--lua-filter={f}"
 
 def run_pandoc(options: Sequence[str], text: str, *, file: str, folder: Path | None = None) -> str:
     """Convert `text`. A warning counts as a failure, since it means that something was dropped."""
-    done = subprocess.run(
-        [_executable(), "--fail-if-warnings", "--eol=lf", *options],
-        input=text.encode(),
-        cwd=folder,
-        env=os.environ | {"SOURCE_DATE_EPOCH": "0"},
-        capture_output=True,
-    )
+    try:
+        done = subprocess.run(
+            [_executable(), "--fail-if-warnings", "--eol=lf", *options],
+            input=text.encode(),
+            cwd=folder,
+            env=os.environ | {"SOURCE_DATE_EPOCH": "0"},
+            capture_output=True,
+        )
+    except OSError as error:
+        raise InputError(_cannot_start(error)) from None
     if done.returncode:
         said = " ".join(done.stderr.decode(errors="replace").split())[:400]
         raise InputError(
@@ -37,6 +42,13 @@ def run_pandoc(options: Sequence[str], text: str, *, file: str, folder: Path | N
             )
         )
     return done.stdout.decode()
+
+
+def _cannot_start(error: OSError) -> Problem:
+    fix = msg("Install pypandoc-binary again, and let your security software run it")
+    if sys.platform == "darwin" and error.errno == _BAD_CPU_TYPE:
+        fix = msg("It is an Intel program, so run `softwareupdate --install-rosetta` once")
+    return Problem("", msg("pandoc does not start: {why}", why=error.strerror), fix, "")
 
 
 def _executable() -> str:

@@ -2,10 +2,10 @@
 
 import json
 import logging
-import re
 from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,15 +17,17 @@ from dvc.schema import COMPILED_LOCK_FILE_STAGE_SCHEMA
 from dvc.stage.loader import StageLoader
 from dvc.stage.serialize import to_lockfile
 
+from shigen.atomic import patiently
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.pipeline import stage_files
 from shigen.pipeline.claims import release_dead_claims
+from shigen.pipeline.failures import Blocked
+from shigen.pipeline.places import path_problems
 from shigen.pipeline.stage_files import pipeline_file, split_stage_name
 from shigen.workspace import Workspace
 
 _LOCK_HEAD = "schema: '2.0'\n"
-_UNUSABLE_IN_A_PATH = re.compile("[{}\udc80-\udcff]")
 
 
 @dataclass(frozen=True)
@@ -51,17 +53,18 @@ def stale_stocks(workspace: Workspace, stock_ids: list[str]) -> list[str]:
             known[key] = bool(dep.status())
         return known[key]
 
-    with _opened(workspace) as repo:
-        return [
-            stock_id
-            for stock_id in stock_ids
-            if any(
+    def is_stale(stage: Any) -> bool:
+        try:
+            return bool(
                 stage.cmd_changed
                 or any(map(has_changed, stage.deps))
                 or any(out.status() for out in stage.outs)
-                for stage in _stages(repo, workspace, stock_id).values()
             )
-        ]
+        except OSError:  # its own build will name the file, and no other stock is held up
+            return True
+
+    with _opened(workspace) as repo:
+        return [i for i in stock_ids if any(map(is_stale, _stages(repo, workspace, i).values()))]
 
 
 def _changes(stage: Any) -> Changes:
@@ -83,9 +86,21 @@ def reproduce(
         ran.add(stage.name)
         run(split_stage_name(stage.name)[1])
 
+    def attempt(step: str, stage: Any) -> bool:
+        try:
+            return bool(stage.reproduce())
+        except OSError as error:
+            if stage.name in ran:  # which is too slow to try again
+                raise Blocked(step, error) from None
+            raise
+
     with _opened(workspace) as repo, _commands_run_by(command):
         for step, stage in _stages(repo, workspace, stock_id).items():
-            if stage.reproduce():
+            try:
+                has_changed = patiently(partial(attempt, step, stage))
+            except OSError as error:
+                raise Blocked(step, error) from None
+            if has_changed:
                 _record(stage, pipeline_file(workspace, stock_id).with_suffix(".lock"))
                 if stage.name not in ran:
                     restored(step)
@@ -102,9 +117,8 @@ def drop_unused(workspace: Workspace) -> None:
 
 @contextmanager
 def _opened(workspace: Workspace) -> Iterator[Any]:
-    if _UNUSABLE_IN_A_PATH.search(str(workspace.root)):
-        cause = msg("DVC cannot work in a folder whose path has {{ or }}, or is not in UTF-8")
-        raise InputError(Problem("", cause, msg("Rename it, or move the workspace"), ""))
+    if problems := list(path_problems(workspace.root)):
+        raise InputError(*problems)
     logging.getLogger("dvc").setLevel(logging.ERROR)
     try:
         with chdir(workspace.root), Repo(".", _wait_for_lock=True) as repo, lock_repo(repo):

@@ -2,12 +2,14 @@
 
 import errno
 import os
+import re
 import signal
 import sqlite3
 import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from types import FrameType
 
 from shigen.errors import InputError, Problem, system_cause
@@ -25,6 +27,14 @@ _FIXES = {
 
 class SectionFailed(Exception):
     """A notebook stopped. The message says why, and where to look."""
+
+
+@dataclass
+class Blocked(Exception):
+    """A step could not read, write or delete a file. DVC may meet that before the step starts."""
+
+    step: str
+    error: OSError
 
 
 class Overtaken(Exception):
@@ -67,6 +77,13 @@ def interrupts_kept() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
         if pressed.is_set():
             raise KeyboardInterrupt
+
+
+def missing_runtime(said: str) -> str:
+    """Return the remedy, if these are the words of a library that Windows could not load."""
+    if not re.search(r"DLL load failed|llvmlite\.dll", said):
+        return ""
+    return msg("Install the Microsoft Visual C++ Redistributable (x64)")
 
 
 def describe_failure(error: Exception) -> str:

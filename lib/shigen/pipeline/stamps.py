@@ -11,7 +11,7 @@ from shigen.pipeline.failures import Overtaken
 
 Stamp = tuple[int, ...]  # empty where there is no file
 # What editors, Office, Python and the system leave beside the user's files.
-_LITTER = (".", "~$", "__pycache__", "Thumbs.db", "desktop.ini")
+LITTER = (".", "~$", "__pycache__", "Thumbs.db", "desktop.ini")
 
 
 def stamp(path: str | Path) -> Stamp:
@@ -28,7 +28,7 @@ def stamp_as_read(path: str | Path) -> Stamp:
 
 
 def _names(folder: Path) -> list[str]:
-    return sorted(path.name for path in folder.iterdir() if not path.name.startswith(_LITTER))
+    return sorted(path.name for path in folder.iterdir() if not path.name.startswith(LITTER))
 
 
 def tree(top: Path) -> Iterator[Path]:

@@ -51,18 +51,26 @@ def create(root: Path) -> Copied:
 
 def update(workspace: Workspace) -> Copied:
     """Refresh the notebooks and templates that the user has not edited."""
-    manifest = workspace.root / _MANIFEST
-    try:
-        before = dict(json.loads(manifest.read_bytes()))
-    except (OSError, ValueError, TypeError):
-        before = {}  # then every file that differs counts as edited
-    shipped = _shipped(*_EDITABLE)
+    before, shipped = _copied_before(workspace), _shipped(*_EDITABLE)
     copied = _copy(workspace.root, shipped, before)
     for name, path in _files(workspace.root, *_EDITABLE).items():
         if name not in shipped and before.get(name) == file_digest(path):
             path.unlink()
             copied.removed.append(name)
     return copied
+
+
+def awaits_update(workspace: Workspace) -> bool:
+    """Tell whether shigen's notebooks or templates have changed since they were copied here."""
+    before = _copied_before(workspace)
+    return bool(before) and before != {n: file_digest(p) for n, p in _shipped(*_EDITABLE).items()}
+
+
+def _copied_before(workspace: Workspace) -> dict[str, str]:
+    try:
+        return dict(json.loads((workspace.root / _MANIFEST).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}  # then every file that differs counts as edited
 
 
 def write_support_files(workspace: Workspace) -> None:

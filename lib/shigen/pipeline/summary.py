@@ -13,9 +13,11 @@ from shigen.document.overview import (
 )
 from shigen.document.text_checks import built_warnings
 from shigen.document.typed_numbers import typed_number_warnings
+from shigen.errors import Problem
 from shigen.messages import msg, tell
 from shigen.pipeline import build as building
 from shigen.pipeline.cleaning import cache_advice
+from shigen.pipeline.failures import missing_runtime
 from shigen.pipeline.outdated import clear_outdated, mark_changed, mark_orphans, mark_outdated
 from shigen.pipeline.plan import Plan
 from shigen.results.caveats import UNSOUND_ADVICE, Verdicts, read_verdicts
@@ -103,6 +105,8 @@ def _entry(
 
 def _report_failure(workspace: Workspace, stock_id: str, failure: str) -> None:
     tell(failure, file=sys.stderr)
+    if remedy := missing_runtime(failure):
+        tell(Problem("", msg("Windows could not load a library"), remedy, ""), file=sys.stderr)
     if mark_outdated(workspace, stock_id, failure):
         kept = msg(
             "The last good documents are still in reports/{stock_id}/, and are out of date.",

@@ -15,6 +15,7 @@ from shigen.pipeline.comparing import Comparison, compare_builds
 from shigen.pipeline.inputs import traced_files
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, is_unbuilt, stale_steps
+from shigen.pipeline.stamps import LITTER
 from shigen.registry import IN_WORKSPACE
 from shigen.workspace import Workspace
 
@@ -81,7 +82,7 @@ def _copy_sources(workspace: Workspace, plan: Plan, root: Path) -> Workspace:
     code = [workspace.root / name for name in ("notebooks", IN_WORKSPACE)]
     for folder in (plan.stock.folder, *code, workspace.templates):
         if folder.is_dir():
-            hidden = shutil.ignore_patterns(".*", "__pycache__")
+            hidden = shutil.ignore_patterns(*(f"{start}*" for start in LITTER))
             shutil.copytree(folder, root / workspace.relative(folder), ignore=hidden)
     for path in traced_files(workspace, plan.stock.id):
         own = path.is_relative_to(workspace.reports(plan.stock.id))

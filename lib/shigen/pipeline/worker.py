@@ -12,7 +12,7 @@ from pathlib import Path
 
 from shigen.messages import msg, to_line, to_stored
 from shigen.pipeline import dvc_runner
-from shigen.pipeline.failures import Overtaken, describe_failure, until_undisturbed
+from shigen.pipeline.failures import Blocked, Overtaken, describe_failure, until_undisturbed
 from shigen.pipeline.kernel_source import kernel_source
 from shigen.pipeline.processes import collect_garbage_rarely, end_with
 from shigen.pipeline.progress import ANSWER_PREFIX, RESTORED_PREFIX, RUNNING_PREFIX, WARNING_PREFIX
@@ -38,6 +38,8 @@ def answer(workspace: Workspace, request: dict[str, list[str]]) -> dict[str, obj
         if "stale" in request:
             return {"stale": dvc_runner.stale_stocks(workspace, request["stale"])}
         _build(workspace, *request["build"])
+    except Blocked as blocked:
+        return {"failure": describe_failure(blocked.error), "step": blocked.step}
     except Exception as error:
         return {"failure": describe_failure(error)}
     return {}

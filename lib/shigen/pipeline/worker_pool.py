@@ -40,8 +40,9 @@ class WorkerPool:
 
     def reproduce(self, stock_id: str) -> str | None:
         """Run a stock's stale stages. Return why they failed, or None."""
-        failure = self._ask({"build": [stock_id]}, stock_id).get("failure")
-        step = self._progress.finish(stock_id) or msg("its build")
+        answer = self._ask({"build": [stock_id]}, stock_id)
+        failure, last_started = answer.get("failure"), self._progress.finish(stock_id)
+        step = answer.get("step") or last_started or msg("its build")
         return (
             msg(
                 "{stock_id}: {step} failed.\n{failure}",
@@ -85,7 +86,8 @@ class WorkerPool:
     def _release(self, worker: subprocess.Popen[str]) -> None:
         # A worker grows with each document that it renders, so a large one makes way for a new.
         with suppress(psutil.Error):
-            if psutil.Process(worker.pid).memory_info().rss < _LARGEST_WORKER:
+            top = psutil.Process(worker.pid)  # in a venv on Windows, only the worker's launcher
+            if max(p.memory_info().rss for p in (top, *top.children())) < _LARGEST_WORKER:
                 self._idle.append(worker)
             else:
                 kill_tree(worker.pid)

@@ -112,7 +112,9 @@ def translated(text: object, into: str = "") -> str:
 def tell(text: object, *, indent: int = 0, file: TextIO | None = None) -> None:
     """Print in the user's language, with every line indented."""
     margin = " " * indent
-    print(margin + translated(text).replace("\n", f"\n{margin}"), file=file, flush=True)
+    print(
+        margin + translated(text).replace("\n", f"\n{margin}"), file=file, flush=True
+    )  # not a message
 
 
 def to_stored(text: object) -> Any:

@@ -185,6 +185,6 @@ def matching(need: str, sections: Iterable[str]) -> list[str]:
 def report_progress(place: str) -> None:
     """Say how far a long computation has come, to the build or to whoever runs the notebook."""
     if IN_PIPELINE in os.environ:
-        print(f"progress: {to_line(place)}", flush=True)
+        print(f"progress: {to_line(place)}", flush=True)  # not a message
     else:
         tell(msg("progress: {place}", place=place))

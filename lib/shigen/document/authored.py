@@ -78,7 +78,9 @@ class Authored:
         blocks: list[str] = []
         problems: list[Problem] = []
         if file.startswith(APPENDIX) and nodes and Heading not in map(type, nodes):
-            inline.warnings.append(inline.problem(1, msg("it has no title"), "Start with `# 題`"))
+            inline.warnings.append(
+                inline.problem(1, msg("it has no title"), msg("Start with `# 題`"))
+            )
             nodes.insert(0, Heading(1, 1, Path(file).stem))
         for node in _with_levels(nodes, file):
             try:

@@ -43,7 +43,11 @@ _WESTERN_BODY = re.compile(
 )
 _INITIALS = r"(?:[A-Z]\.[ -]?){1,4}|[A-Z]{1,3}"
 _ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925}
-_STATES = {"inpress": "in press", "forthcoming": "in press", "inpreparation": "in prep."}
+_STATES = {  # not a message
+    "inpress": "in press",
+    "forthcoming": "in press",
+    "inpreparation": "in prep.",
+}
 
 
 @dataclass(frozen=True)

@@ -113,7 +113,9 @@ def _full_names(entry: Entry) -> str:
         return "・".join(names).replace(f"・{OTHERS}", "ほか")
     if names[-1] == OTHERS:
         return f"{', '.join(names[:-1])} et al."
-    return ", ".join([*names[:-1], f"and {names[-1]}"]) if len(names) > 1 else names[0]
+    return (
+        ", ".join([*names[:-1], f"and {names[-1]}"]) if len(names) > 1 else names[0]
+    )  # not a message
 
 
 def _rich(text: object) -> str:

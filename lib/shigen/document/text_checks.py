@@ -15,7 +15,7 @@ from shigen.document.material import prose_files
 from shigen.document.prose import without_comments
 from shigen.document.resolve import NAMES_NOTHING, bibliography, references_in
 from shigen.errors import InputError, Problem, suggestion
-from shigen.messages import msg
+from shigen.messages import from_stored, msg, to_stored
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
@@ -54,7 +54,8 @@ def settle_ids(blocks: Sequence[Block], exhibits: list[Exhibit]) -> list[Problem
 def record_line(authored: Authored, blocks: Sequence[Block]) -> str:
     """Return what a document took from text/ and what it warns of, for its .qmd to keep."""
     used = sorted({block.file for block in blocks} | authored.files)
-    record = {"used": used, "warnings": [astuple(warning) for warning in authored.warnings]}
+    warnings = [list(map(to_stored, astuple(warning))) for warning in authored.warnings]
+    record = {"used": used, "warnings": warnings}
     # Quarto would run a shortcode even in a comment.
     return _RECORD + json.dumps(record).replace("<", "\\u003c") + "\n"
 
@@ -68,7 +69,7 @@ def built_warnings(workspace: Workspace, stock: Stock) -> list[str]:
                 line = next(line for line in qmd if line.startswith(_RECORD))
             record = json.loads(line.removeprefix(_RECORD))
             used |= set(record["used"])
-            warnings += [Problem(*fields) for fields in record["warnings"]]
+            warnings += [Problem(*map(from_stored, fields)) for fields in record["warnings"]]
         return _worded(workspace, stock, warnings, used)
     except (OSError, ValueError, StopIteration, InputError):
         return []  # not built yet, or with a fault that the build words
@@ -95,7 +96,7 @@ def check_text(workspace: Workspace, stock: Stock) -> list[str]:
         late = [
             Problem(
                 line,
-                msg("@{key} {names_nothing}", key=key, names_nothing=NAMES_NOTHING),
+                f"@{key} " + NAMES_NOTHING,
                 suggestion(key, filter(None, known)),
                 file,
             )

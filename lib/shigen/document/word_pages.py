@@ -76,7 +76,7 @@ def fill_margins(word: Document, slots: Mapping[str, str]) -> None:
 
 def _replace_with_foot(word: Document, slot: Element) -> None:
     # A footer can hold no footnote, and none of the body's links or pictures.
-    bound = ".//w:footnoteReference or .//@r:id or .//@r:embed"
+    bound = ".//w:footnoteReference or .//@r:id or .//@r:embed"  # not a message
     notes = word.element.body.xpath(f"w:p[w:pPr/w:pStyle/@w:val='PageFoot'][not({bound})]")
     slot.clear_content()
     for note in notes:

@@ -69,7 +69,7 @@ class _ProgressRelay:
     def write(self, text: str) -> None:
         for line in text.splitlines():
             if line.startswith(PROGRESS_PREFIX):
-                print(line)
+                print(line)  # not a message
 
     def flush(self) -> None:
         sys.stdout.flush()

@@ -25,7 +25,7 @@ _TOTALS = {
         "漁獲量",
         msg("catch at age × weight"),
         "年齢別漁獲尾数と体重の積",
-        "Catch biomass",
+        "Catch biomass",  # not a message, but frasyr's title
     ),
     "biomass_t": (
         "資源量",

@@ -4,7 +4,7 @@ import re
 
 from pydantic_core import ErrorDetails
 
-from shigen.messages import joined, msg
+from shigen.messages import joined, msg, recalled
 
 _PYDANTIC = (
     msg("It should be a valid integer"),
@@ -47,12 +47,18 @@ _YAML = (
     msg("expected ',' or ']', but got {{}}"),
     msg("expected ',' or '}}', but got {{}}"),
     msg("could not determine a constructor for the tag {{}}"),
+    # What may fill their blanks.
+    msg("'<stream end>'"),
+    msg("'<block end>'"),
+    msg("'<block mapping start>'"),
+    msg("'<block sequence start>'"),
+    msg("'<scalar>'"),
 )
 
 
 def expectation(error: ErrorDetails) -> str:
     """Return what pydantic says that a value should be."""
-    return _recognised(error["msg"].replace("Input should", "It should"), _PYDANTIC)
+    return _recognised(re.sub("^Input should", "It should", error["msg"]), _PYDANTIC)
 
 
 def yaml_fault(said: str) -> str:
@@ -64,6 +70,6 @@ def _recognised(said: str, known: tuple[str, ...]) -> str:
     for message in sorted(known, key=len, reverse=True):
         if found := re.fullmatch(re.sub(r"\\{\w*\\}", "(.+)", re.escape(message)), said):
             for blank, value in zip(re.findall(r"{\w*}", message), found.groups(), strict=True):
-                message = message.replace(blank, joined(" or ", value.split(" or ")))
+                message = message.replace(blank, joined(" or ", map(recalled, value.split(" or "))))
             return message
     return said

@@ -41,6 +41,7 @@ BUILDS_ON = {
     "reference_points": {"current"},
     "projection": {"current", "reference_points"},
     "mse": {"current", "projection"},
+    "changes": {"reference_points"},
     "digest": {"recruitment", "reference_points", "projection"},
     "comparison": {"current", "recruitment", "delay_difference"},
 }

@@ -69,7 +69,7 @@ def load_case(name, seed=1):
     first = Biology(*columns(start, "waa", "waa", "maa", "M"), baranov=baranov)
     later = Biology(*columns(future, "waa", "waa_catch", "maa", "M"), baranov=baranov)
     years = settings["last_year"] - settings["last_assessed_year"] + 1
-    process = Lognormal(given["sd"], given["rho"], given["last_residual"])
+    process = Lognormal(given["sd"], given["rho"], given.get("last_residual", 0.0))
     recruitment = draw_recruitment(
         [Source(FORMS[given["model"]], given["a"], given["b"], process)],
         Draws(seed, settings["simulations"]),

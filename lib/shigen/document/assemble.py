@@ -201,6 +201,10 @@ def _values(
     folders = {name: results / name for name in sections}
     files = {name: folder / FACTS_FILE for name, folder in folders.items()}
     facts: dict[str, Any] = {n: read_json(f) if f.is_file() else {} for n, f in files.items()}
+    # A section may go by another title in this stock than its notebook has.
+    sections = {
+        n: replace(s, title=facts[n].get("section_title", s.title)) for n, s in sections.items()
+    }
     absent = dict.fromkeys([*Settings.section_keys(), *workspace.sections(stock.id)])
     settings, verdicts = stock.settings, read_verdicts(stock, results, sections)
     showing = showing_of(stock, results, facts, unsound=bool(verdicts.critical))

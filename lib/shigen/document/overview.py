@@ -72,6 +72,7 @@ def unreadable_entry(stock_id: str) -> dict[str, Any]:
 def _headline(facts: Mapping[str, Any], sections: Sequence[str]) -> dict[str, Any]:
     """Merge the `headline` facts of these sections, of which the later prevail."""
     found = dict.fromkeys(("status_year", "b_ratio", "f_ratio", "level", "abc_year", "abc"))
+    found |= {"f_proxy": "", "no_curve": False}
     for section in sections:
         found |= facts.get(section, {}).get("headline", {})
     return found
@@ -110,5 +111,8 @@ def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
     environment = SandboxedEnvironment(autoescape=True, trim_blocks=True)
     environment.filters["printed"] = fact_text
     template = environment.from_string((workspace.templates / OVERVIEW_TEMPLATE).read_text("utf-8"))
-    kobe = data_address("image/svg+xml", draw(joint_kobe(points)).text.encode()) if points else None
-    return with_styles(template.render(stocks=entries, kobe=kobe), workspace.templates / "style")
+    f_ratio = "目標比" if any(entry["f_proxy"] for entry in entries) else "F/Fmsy"
+    drawn = draw(joint_kobe(points, f_ratio)).text if points else ""
+    kobe = drawn and data_address("image/svg+xml", drawn.encode())
+    page = template.render(stocks=entries, kobe=kobe, f_ratio=f_ratio)
+    return with_styles(page, workspace.templates / "style")

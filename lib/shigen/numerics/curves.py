@@ -14,6 +14,7 @@ class Form(IntEnum):
     HOCKEY_STICK = 0
     BEVERTON_HOLT = 1
     RICKER = 2
+    CONSTANT = HOCKEY_STICK  # with its break point far below any spawning biomass seen
 
 
 @formula

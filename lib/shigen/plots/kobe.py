@@ -48,7 +48,7 @@ def name_years(
         label_points(panel, {str(year): np.array(path.loc[year]) for year in years})
 
 
-def joint_kobe(points: Mapping[str, tuple[float, float]]) -> Figure:
+def joint_kobe(points: Mapping[str, tuple[float, float]], f_ratio: str = "F/Fmsy") -> Figure:
     """Draw each stock's latest biomass and F ratios, under its label."""
     figure, (panel,) = style.new_figure(height_mm=100)
     ratios = np.array(list(points.values())).reshape(-1, 2)
@@ -56,7 +56,7 @@ def joint_kobe(points: Mapping[str, tuple[float, float]]) -> Figure:
     _draw_quadrants(panel, right, top)
     panel.plot(*ratios.T, color=lines.BLACK, linestyle="", marker="o", markersize=5, clip_on=False)
     panel.set(xlim=(0, right), ylim=(0, top))
-    panel.set(xlabel="資源の水準（目標比）", ylabel="漁獲圧の比（F/Fmsy）")
+    panel.set(xlabel="資源の水準（目標比）", ylabel=f"漁獲圧の比（{f_ratio}）")
     figure.draw_without_rendering()  # labels are placed by where the points really fall
     label_points(panel, dict(zip(points, ratios, strict=True)))
     return figure

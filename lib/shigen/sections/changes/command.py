@@ -17,9 +17,10 @@ from shigen.pipeline.staleness import stale_steps
 from shigen.results.caveats import UNSOUND_ADVICE, read_verdicts
 from shigen.results.store import Results
 from shigen.sections.changes.explanation import Explanation, explain, largest_revisions
-from shigen.sections.changes.quantities import QUANTITIES, STEPS
+from shigen.sections.changes.quantities import QUANTITIES, STEPS, english
 from shigen.stock.archive import Archive
 from shigen.stock.spans import describe
+from shigen.stock.stock import Stock
 from shigen.summary import Summary, summarise
 from shigen.workspace import Workspace
 
@@ -58,12 +59,12 @@ def diff(options: Namespace) -> int:
         )
     if archive is None:
         tell(msg("It is known only from `data.past_assessments`, so the change cannot be split."))
-        tell(joined("\n", ["", *_steps(explanation)]))
+        tell(joined("\n", ["", *_steps(stock, explanation)]))
         return 0
     for name in archive.altered_files():
         tell(msg("warning: {name} has changed since it was archived", name=name))
     for block in (
-        _steps(explanation),
+        _steps(stock, explanation),
         _software(archive),
         _revised_cells(explanation.cells, len(explanation.cells) if options.all else _MOST_CELLS),
         _settings(explanation.settings),
@@ -87,7 +88,7 @@ def _number(quantity: str, value: float, sign: str = "") -> str:
     return f"{value:{sign},.{decimals}f}" if value else "0"
 
 
-def _steps(explanation: Explanation) -> Iterator[str]:
+def _steps(stock: Stock, explanation: Explanation) -> Iterator[str]:
     if explanation.totals.empty:
         yield msg("The two assessments have no biomass, status or ABC in common.")
         return
@@ -109,11 +110,11 @@ def _steps(explanation: Explanation) -> Iterator[str]:
         quantity = total["quantity"]
         changes = explanation.steps.loc[explanation.steps["quantity"] == quantity, "change"]
         same_year = quantity.startswith("same_year_")
-        named = QUANTITIES[quantity.removeprefix("same_year_")]
+        name = quantity.removeprefix("same_year_")
         columns.append(
             [
                 msg("same-year") * same_year,
-                named.english + " (t)" * (named.kind == "mass"),
+                english(stock, name) + " (t)" * (QUANTITIES[name].kind == "mass"),
                 str(total["year_before"]),
                 _number(quantity, total["before"]),
                 *(_number(quantity, change, "+") for change in [*changes, total["change"]]),

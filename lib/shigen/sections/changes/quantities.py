@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from shigen.messages import msg
 from shigen.results.facts import Kind
+from shigen.sections.reference_points.definitions import definitions
 from shigen.stock.roles import advising_section
 from shigen.stock.stock import Stock
 from shigen.summary import AREA_ABC
@@ -64,4 +65,15 @@ def japanese(stock: Stock, quantity: str) -> str:
         return rule.term
     if rule and (name := quantity.removesuffix(AREA_ABC)) in (rule.areas or {}):
         return f"{rule.areas[name].label or name}の{rule.term}"
-    return QUANTITIES[quantity].japanese
+    return _target_f(stock, QUANTITIES[quantity].japanese)
+
+
+def english(stock: Stock, quantity: str) -> str:
+    """Return a quantity's name in what `shigen diff` prints of this stock."""
+    return _target_f(stock, QUANTITIES[quantity].english)
+
+
+def _target_f(stock: Stock, name: str) -> str:
+    """The assessments compared may have had different proxies, so none is named."""
+    has_proxy = stock.settings.reference_points and definitions(stock).proxy
+    return "F/Ftarget" if has_proxy and name == "F/Fmsy" else name

@@ -1,6 +1,7 @@
 """Comparisons that cannot be made, found without fitting."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from shigen.declaration import Declaration
 from shigen.errors import Problem, suggestion
@@ -20,6 +21,12 @@ def compared_models(stock: Stock) -> list[FittedModel]:
     return sorted(found, key=lambda model: model.section != "delay_difference")
 
 
+def _curves(stock: Stock) -> dict[str, Any]:
+    """Constant recruitment is no curve, and implies no MSY to compare."""
+    models = stock.settings.recruitment.models if stock.settings.recruitment else {}
+    return {name: model for name, model in models.items() if not model.constant}
+
+
 def _with_each_curve(stock: Stock, declared: Declaration) -> Iterator[FittedModel]:
     section, label = declared.name, declared.label or declared.name
     indices = getattr(getattr(stock.settings, section), "indices", {})
@@ -27,8 +34,7 @@ def _with_each_curve(stock: Stock, declared: Declaration) -> Iterator[FittedMode
         name: getattr(indices[name], "label", None) for name in indices if isinstance(indices, dict)
     }
     # The curves were fitted to one model's recruitment, and say nothing of another's.
-    has_curves = stock.settings.recruitment and section == age_structured_section(stock)
-    curves = stock.settings.recruitment.models if has_curves else {}
+    curves = _curves(stock) if section == age_structured_section(stock) else {}
     forms = [curve.form for curve in curves.values()]
     for name, curve in curves.items():
         short = FORM_LETTERS[curve.form] if forms.count(curve.form) == 1 else name
@@ -52,7 +58,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
         if name not in known:
             cause = msg("there is no delay-difference model `{name}`", name=name)
             yield Problem("comparison.sensitivity", cause, suggestion(name, known))
-    if own.sensitivity and not (age_structured_section(stock) and settings.recruitment):
+    if own.sensitivity and not (age_structured_section(stock) and _curves(stock)):
         cause = msg("the VPA's sigma R comes from the `vpa` and `recruitment` sections")
         yield Problem("comparison.sensitivity", cause, msg("Add them, or remove this key"))
     history = stock.data.history

@@ -47,6 +47,13 @@ class Assumptions:
         )
 
     @property
+    def constant_recruits(self) -> float:
+        """The long-run mean of constant recruitment, stocked fish included."""
+        sources = [self._source(name, weight) for name, weight in self.weights.items()]
+        wild = sum(s.weight * s.a * s.b * np.exp(s.process.bias - s.correction) for s in sources)
+        return float(wild + np.mean(self.variation.stocking.outcomes))
+
+    @property
     def weights(self) -> dict[str, float]:
         """The models that supply this one's recruitment, and their shares of the replicates."""
         average = self.variation.model_average
@@ -70,6 +77,7 @@ class Assumptions:
             "recruitment/fits.csv" if None in variation.model_average.values() else "stock.yaml"
         )
         return {
+            "constant": curves.at[self.model, "form"] == "constant",
             "residuals": method,
             "residual_years": [] if method == "lognormal" else self._pool(next(iter(weights)))[0],
             "block_years": variation.residuals.block_years if method == "backward" else None,

@@ -116,12 +116,16 @@ def variation(key: str, settings: Variation, stock: Stock) -> Iterator[Problem]:
 
 def _model_average(key: str, weights: dict[str, float | None], stock: Stock) -> Iterator[Problem]:
     models = stock.settings.recruitment.models if stock.settings.recruitment else {}
+    adopted = stock.settings.recruitment and stock.settings.recruitment.adopted
     if unknown := [name for name in weights if name not in models]:
         yield Problem(
             key,
             msg("no model is named `{first}`", first=unknown[0]),
             suggestion(unknown[0], models),
         )
+    elif len({m.constant for n, m in models.items() if n in (*weights, adopted)}) > 1:
+        cause = msg("constant recruitment cannot be averaged with curves, as its rule differs")
+        yield Problem(key, cause, msg("Average the curves alone, and adopt one of them"))
     elif all(weight is None for weight in weights.values()):
         if given := [name for name in weights if models[name].given]:
             cause = msg("`{first}` has given parameters, and so no AICc", first=given[0])

@@ -11,6 +11,7 @@ from shigen.results.rounding import fact_text
 from shigen.sections.mse.conclusion import KEYS, under_adopted
 from shigen.sections.mse.trials import Trials
 from shigen.sections.projection.facts import GOAL_CHANCE
+from shigen.stock.stock import required
 
 _LARGEST_ERROR = 0.02
 
@@ -36,9 +37,10 @@ def _goal(trials: Trials, scores: pd.DataFrame) -> Iterator[Check]:
     worst = rows.nsmallest(1, "p_above_target").iloc[0]
     chance = Origin("mse/scores.csv", **worst[KEYS])(worst["p_above_target"], "percent")
     truth = worst["truth"]
-    label, units = trials.plans[truth].assumptions.label, trials.plans[truth].conditions.stock.units
+    label, stock = trials.plans[truth].assumptions.label, trials.plans[truth].conditions.stock
+    units, term = stock.units, required(stock.settings.recruitment, "recruitment").term
     right = truth == trials.adopted
-    case = "再生産関係が正しくても" if right else f"真の再生産関係が「{label}」の場合"
+    case = f"{term}が正しくても" if right else f"真の{term}が「{label}」の場合"
     yield Check(
         name="goal_holds",
         label="MSEで親魚量が目標管理基準値を上回る確率の最小値",

@@ -13,6 +13,7 @@ from shigen.sections.mse.costs import SCORES
 from shigen.sections.mse.evaluation import error_of
 from shigen.sections.mse.trials import RULES_WITH_BETA, RULES_WITHOUT_BETA, Trials
 from shigen.sections.projection.facts import GOAL_CHANCE
+from shigen.stock.stock import required
 
 Facts = dict[str, Any]
 
@@ -41,6 +42,9 @@ def section_facts(trials: Trials, results: Results) -> Facts:
     return {
         "replicates": settings.replicates,
         "draft": settings.replicates < DRAFT_BELOW,
+        "term": required(
+            trials.plans[adopted].conditions.stock.settings.recruitment, "recruitment"
+        ).term,
         "deterministic": settings.forecast == "deterministic",
         "safe_chance": Origin("shigen", rule="safe_chance")(SAFE_CHANCE, "percent"),
         "catch_years": range(trials.catch_period[0], trials.catch_period[1] + 1),

@@ -80,12 +80,12 @@ def costs(facts: Facts, projection: Facts, units: Units) -> Table:
             if pair["assumed"] != truth
         ]
         bold.append(len(rows))
-        rows.append([f"真の再生産関係：{label}", *[None] * len(found)])
+        rows.append([f"真の{facts['term']}：{label}", *[None] * len(found)])
         rows += [[title, *(score[case] for score in own.values())] for title, own, case in cases]
     first, goal = (units.year(projection[key]) for key in ("rule_from", "goal_year"))
     mass = f"\n（{units.mass_unit}）"
     header = [
-        "計算方法と\n仮定した再生産関係",
+        f"計算方法と\n仮定した{facts['term']}",
         f"{first}の\n漁獲量{mass}",
         f"期間平均の\n漁獲量{mass}",
         f"{goal}の\n漁獲量{mass}",

@@ -201,10 +201,11 @@ class Projection(Analysis):
                 partial(tables.performance, outlook, facts, name, points, units),
             )
         kobe = self.results.read("reference_points/kobe")
+        words = points["models"][facts["adopted"]]["words"]
         yield "annual_abc", partial(tables.abc, facts, points, units)
         yield (
             "annual_recent_years",
-            partial(tables.recent_years, kobe, self.trajectories, facts, units),
+            partial(tables.recent_years, kobe, self.trajectories, facts, units, words),
         )
         yield (
             "annual_first_year",

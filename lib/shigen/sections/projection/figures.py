@@ -39,21 +39,21 @@ def control_rule(
     figure, panels = style.new_figure(1, 2, height_mm=68)
     style.label_panels(panels, ["漁獲圧", "漁獲量"])
     own, model = curve[curve["model"] == name], points["models"][name]
-    ssb = units.mass(own["ssb_t"])
+    ssb, f = units.mass(own["ssb_t"]), model["words"]["f"]
     ratios = [own["f_to_f_msy"], 0 * ssb + 1, 0 * ssb + beta]
     catches = [units.mass(own[column]) for column in ("catch_t", "f_msy_catch_t", "beta_catch_t")]
     for panel, (rule, full, share) in zip(panels, [ratios, catches], strict=True):
         draw_levels(panel, Levels.of(model), units, vertical=True)
         label = f"漁獲管理規則{model['suffix']}"
         panel.plot(ssb, rule, color=lines.BLACK, linewidth=2.2, zorder=3, label=label)
-        panel.plot(ssb, full, color=lines.BLACK, linestyle="--", linewidth=0.9, label="Fmsy")
+        panel.plot(ssb, full, color=lines.BLACK, linestyle="--", linewidth=0.9, label=f)
         if beta != 1:
-            panel.plot(ssb, share, color=lines.GREY, ls="--", linewidth=0.9, label=f"{beta:g}Fmsy")
+            panel.plot(ssb, share, color=lines.GREY, ls="--", linewidth=0.9, label=f"{beta:g}{f}")
         panel.set(xlabel=units.mass_label("親魚量"), xlim=(0, ssb.max()))
         panel.set_ylim(0, 1.12 * max(full.max(), share.max()))
         panel.locator_params(axis="x", nbins=5)
         style.commas(panel, "x")
-    panels[0].set_ylabel("漁獲圧の比（F/Fmsy）")
+    panels[0].set_ylabel(f"漁獲圧の比（F/{f}）")
     panels[1].set_ylabel(units.mass_label("漁獲量"))
     style.commas(panels[1])
     style.legend_above(figure, 2 if beta == 1 else 3)
@@ -115,7 +115,7 @@ def future_panels(
         else:
             panel.set_ylim(0, 1.08 * top)
         panel.set_xlim(min([*past.index, own.index.min()]) - 1, own.index.max())
-        panel.set_ylabel(_axis_label(quantity, units))
+        panel.set_ylabel(_axis_label(quantity, levels, units))
         style.year_axis(panel, units)
         panel.locator_params(axis="x", nbins=6)
         style.commas(panel)
@@ -164,9 +164,8 @@ def _guides(panel: Axes, quantity: str, levels: Levels, units: Units) -> float:
     if guides.get(quantity) is None:
         return 0.0
     level = float(_scaled(guides[quantity], quantity, units))
-    known = [
-        n for n, value in zip(["MSY", "Umsy"], guides.values(), strict=True) if value is not None
-    ]
+    names = levels.words["catch"], levels.words["u"]
+    known = [n for n, value in zip(names, guides.values(), strict=True) if value is not None]
     style.draw_guide(panel, level, "、".join(known))
     return level
 
@@ -181,10 +180,10 @@ def _scaled(values: Any, quantity: str, units: Units) -> Any:
     return 100 * (values - 1 if quantity == "f_to_current" else values)
 
 
-def _axis_label(quantity: str, units: Units) -> str:
+def _axis_label(quantity: str, levels: Levels, units: Units) -> str:
     if quantity == "recruits":
         return units.numbers_label(_TITLES[quantity])
     if quantity.endswith("_t"):
         return units.mass_label(_TITLES[quantity])
-    ratios = {"f_to_current": "現状からの増減（%）", "f_to_f_msy": "F/Fmsy"}
+    ratios = {"f_to_current": "現状からの増減（%）", "f_to_f_msy": f"F/{levels.words['f']}"}
     return ratios.get(quantity, f"{_TITLES[quantity]}（%）")

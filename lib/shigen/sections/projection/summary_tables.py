@@ -9,6 +9,7 @@ from shigen.results.layouts import weight_headings
 from shigen.results.rounding import MISSING
 from shigen.results.rows import column_facts
 from shigen.results.table import Cell, Table, pieces
+from shigen.results.target_words import MSY_WORDS, Words
 from shigen.stock.units import Units
 
 _RECENT_YEARS = 5
@@ -57,7 +58,13 @@ def _comment_row(lines: Sequence[Cell], columns: int) -> list[Cell]:
     return [words[1:], *[None] * (columns - 1)]
 
 
-def recent_years(kobe: pd.DataFrame, projected: pd.DataFrame, facts: Facts, units: Units) -> Table:
+def recent_years(
+    kobe: pd.DataFrame,
+    projected: pd.DataFrame,
+    facts: Facts,
+    units: Units,
+    words: Words = MSY_WORDS,
+) -> Table:
     """Lay out the last five years, and the projected means from then to the ABC's year."""
     name, first, last = facts["adopted"], facts["first_year"], facts["rule_from"]
     kinds: dict[str, Kind] = {"biomass_t": "mass", "ssb_t": "mass", "catch_t": "mass"}
@@ -78,11 +85,11 @@ def recent_years(kobe: pd.DataFrame, projected: pd.DataFrame, facts: Facts, unit
             origin = Origin(source, model=name, **keys, year=year)
             rows.append([year, *(origin(table.at[year, c], kind) for c, kind in kinds.items())])
     masses = [f"{title}\n（{units.mass_unit}）" for title in ("資源量", "親魚量", "漁獲量")]
-    header = [units.year_label, *masses, "F/Fmsy", "漁獲割合\n（%）"]
+    header = [units.year_label, *masses, f"F/{words['f']}", "漁獲割合\n（%）"]
     span = f"直近{len(past)}年と" * bool(len(past)) + f"将来{len(means)}年"
     note = f"・{units.years(range(first, last + 1))}の値は将来予測の平均値である。"
     rows.append(_comment_row([note, *_assumed(facts, units)], len(header)))
-    title = f"{span}の資源量、親魚量、漁獲量、F/Fmsy、および漁獲割合"
+    title = f"{span}の資源量、親魚量、漁獲量、F/{words['f']}、および漁獲割合"
     return Table(header, rows, boxed=True, title=title)
 
 
@@ -93,9 +100,8 @@ def inputs(
 
     With the rows of `at_age` for one year, `means`, that year's mean F has a column too.
     """
-    f_msy, by_age = points["models"][points["adopted"]]["f_msy"], points["by_age"]
-    selectivity = points["models"][points["adopted"]]["selectivity"]
-    columns = {"選択率": selectivity, "Fmsy": f_msy}
+    model, by_age = points["models"][points["adopted"]], points["by_age"]
+    columns = {"選択率": model["selectivity"], model["words"]["f"]: model["f_msy"]}
     if means is not None:
         keys = ("model", "scenario", "year", "age")
         f = column_facts("projection/at_age", means, "f", "f_fine", *keys)

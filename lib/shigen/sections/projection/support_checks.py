@@ -18,6 +18,7 @@ from shigen.results.support import (
 from shigen.sections.current.conditions import adopted_rows
 from shigen.sections.projection.basis import RECENT_RECRUITMENTS, Assumed, Basis
 from shigen.sections.projection.plans import Plan
+from shigen.sections.reference_points.definitions import is_constant
 from shigen.stock.units import listed
 
 LARGEST_ASSUMED_SHARE = 0.05
@@ -37,20 +38,21 @@ def support_checks(plan: Plan, results: Results) -> Iterator[Check]:
         fix = "The estimate is loose, or SSB is so low that the rule is steep. Add data, or lower β"
         yield advice_precision(basis.abc, lower, row.origin, fix)
     if (recent := basis.with_recent_recruitment) is not None:
-        yield _recent_recruitment(basis.abc, recent, row)
+        yield _recent_recruitment(basis.abc, recent, row, is_constant(conditions.stock))
     yield _assumed(basis, row)
 
 
-def _recent_recruitment(abc: float, recent: float, row: Row) -> Check:
+def _recent_recruitment(abc: float, recent: float, row: Row, constant: bool) -> Check:
+    level = "仮定した水準" if constant else "再生産関係の水準"
     factor = Factor(ratio(abc, recent), doubtful=1.5, unsound=2.5)
     return factor.check(
         "recent_recruitment",
         f"ABCの、加入が直近{RECENT_RECRUITMENTS}年並みの場合に対する比",
         row.origin,
         f"The ABC is {abc:,.0f} t, but {recent:,.0f} t if recruitment stays as far below the "
-        f"curve as in the last {RECENT_RECRUITMENTS} years. Review the curve, or draw recent "
+        f"model as in the last {RECENT_RECRUITMENTS} years. Review the model, or draw recent "
         "residuals with `projection.residuals`",
-        "ABCは加入が再生産関係の水準に戻ることを前提としており、"
+        f"ABCは加入が{level}に戻ることを前提としており、"
         f"近年並みの加入が続く場合の{factor.times}である。",
     )
 

@@ -22,7 +22,8 @@ def fit_recruitment(
 
     Recruitment is R = f(SB) exp(ε), where f is a min(SB, b) for the hockey stick,
     a SB / (1 + b SB) for Beverton-Holt, or a SB exp(−b SB) for Ricker. ε has the standard
-    deviation sd, and may be autocorrelated.
+    deviation sd, and may be autocorrelated. With `form: constant` (rule 1B), f is the geometric
+    mean of past recruitment.
 
     Parameters
     ----------

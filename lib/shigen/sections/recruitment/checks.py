@@ -8,12 +8,12 @@ import pandas as pd
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.results.table import Piece
+from shigen.sections.recruitment.constant_checks import SIGNIFICANCE, constant_checks
 from shigen.sections.recruitment.relationships import Relationship, section_settings
 from shigen.sections.recruitment.saved import SAME_VALUE, Saved, origin, tied_parameters
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 
-SIGNIFICANCE = 0.05
 SUPPORTED_DELTA_AICC = 4
 FEWEST_PAIRS = 10
 LARGEST_INFLUENCE = 0.3
@@ -43,13 +43,23 @@ def section_checks(
     saved, adopted = Saved.read(results), models[section_settings(stock).adopted]
     checks: list[Check] = []
     for model in models.values():
+        if model.settings.constant:
+            continue
         own = [*_replacement(model, saved)]
         own += _given(model) if model.settings.given else [_bound(model, saved), _tie(model, saved)]
         checks += own if model is adopted else [replace(c, critical=False, caveat="") for c in own]
+    if adopted.settings.constant and (residuals := _chosen_years(adopted, results)) is not None:
+        checks += [*_data(stock, pairs, adopted), *constant_checks(adopted, residuals)]
     if adopted.fit:
         checks += _data(stock, pairs, adopted)
         checks += [*_standing(saved), *_residuals(adopted, saved), *_refits(adopted, saved)]
     return checks
+
+
+def _chosen_years(model: Relationship, results: Results) -> pd.DataFrame | None:
+    residuals = results.read("recruitment/residuals")
+    rows = residuals[(residuals["model"] == model.name) & residuals["used"]]
+    return rows if len(rows) else None
 
 
 def _replacement(model: Relationship, saved: Saved) -> Iterator[Check]:
@@ -140,17 +150,20 @@ def _tie(model: Relationship, saved: Saved) -> Check:
 def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Check]:
     used = pairs[pairs["year"].isin([year for years in model.years.values() for year in years])]
     count = int(used["year"].isin(model.years[model.future_regime]).sum())
+    term = section_settings(stock).term
     yield Check(
         "pairs",
-        "将来予測に用いる再生産関係のデータ数",
+        f"将来予測に用いる{term}のデータ数",
         origin("residuals", model=model.name, regime=model.future_regime, used=True)(
             count, "count"
         ),
         f"{FEWEST_PAIRS}以上",
         passed=count >= FEWEST_PAIRS,
-        message=f"The adopted curve has only {count} pairs. Add years, or share parameters "
+        message=f"The adopted recruitment is the mean of only {count} years. Add years"
+        if model.settings.constant
+        else f"The adopted curve has only {count} pairs. Add years, or share parameters "
         "between regimes",
-        caveat=f"将来予測に用いた再生産関係は、{count}年分のデータだけに基づいている。",
+        caveat=f"将来予測に用いた{term}は、{count}年分のデータだけに基づいている。",
     )
     if stock.data.stocked is not None:
         years = used.loc[used["all_stocked"], "year"].tolist()
@@ -164,7 +177,7 @@ def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Ch
             "the fit. Check `data.stocked`, or leave those years out",
             critical=model.settings.given is None,
             caveat=f"{stock.units.years(years)}は放流魚が加入量以上となっており、"
-            "再生産関係の推定がゆがめられている。",
+            f"{term}の推定がゆがめられている。",
         )
 
 

@@ -12,7 +12,7 @@ recruitment:
   adopted: hs  # the model that the advice rests on
   models:
     hs:
-      form: hockey_stick  # or beverton_holt, ricker
+      form: hockey_stick  # or beverton_holt, ricker, or constant for rule 1B
       fit: least_squares  # or least_absolute
       autocorrelation: none  # or two_step, joint
 """

@@ -27,6 +27,7 @@ def parameters(
     """Return the parameters that later sections use, a row per model and regime.
 
     Beside them are the deterministic sb0_t, r0, b0_t and steepness, if `per_recruit` is known.
+    Constant recruitment has its level as `mean_recruits`.
     """
     rows = []
     for model in models.values():
@@ -37,6 +38,7 @@ def parameters(
                 "model": model.name,
                 "regime": regime,
                 **curve_row(model.curve, number),
+                "form": model.settings.form,
                 "aicc": own_fit.aicc if own_fit else np.nan,
                 "future": regime == model.future_regime,
                 "last_residual": given.last_residual if given else None,
@@ -49,7 +51,11 @@ def parameters(
             }
             for number, regime in enumerate(model.regimes)
         ]
-    return with_unfished(pd.DataFrame(rows), per_recruit)
+    table = with_unfished(pd.DataFrame(rows), per_recruit)
+    if (constant := table["form"] == "constant").any():
+        table["mean_recruits"] = (table["a"] * table["b"]).where(constant)
+        table["steepness"] = table["steepness"].mask(constant)
+    return table
 
 
 def optima(models: Mapping[str, Relationship]) -> pd.DataFrame:

@@ -31,6 +31,7 @@ def section_facts(stock: Stock, models: Mapping[str, Relationship], results: Res
     adopted, stocked = models[settings.adopted], stock.data.stocked
     facts = {
         "adopted": settings.adopted,
+        "term": settings.term,
         "recruitment_age": recruitment_age(stock),
         "stocked": stocked is not None and bool((stocked > 0).any()),
         "has_pairs": not results.read("recruitment/residuals").empty,
@@ -39,6 +40,8 @@ def section_facts(stock: Stock, models: Mapping[str, Relationship], results: Res
         "change_years": _change_years(stock, models, saved),
         "diagnostics": _diagnostics(stock, adopted, saved) if adopted.fit else None,
     }
+    if any(model.constant for model in settings.models.values()):
+        facts["section_title"] = settings.term
     return facts | ({"replicates": settings.replicates} if adopted.fit else {})
 
 
@@ -55,6 +58,10 @@ def _model(stock: Stock, model: Relationship, saved: Saved) -> Facts:
         "named": bool(model.settings.label),
         "given": given,
         "fitted": not given,
+        "constant": model.settings.constant,
+        "mean_recruits": origin("fits", model=model.name)(rows["mean_recruits"].item(), "numbers")
+        if model.settings.constant
+        else None,
         **_names(rows.loc[model.future_regime]),
         "years": sorted(year for years in model.years.values() for year in years) if dated else [],
         "regimes": list(regimes.values()) if model.settings.regimes else [],

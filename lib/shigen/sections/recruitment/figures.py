@@ -15,6 +15,7 @@ from shigen.numerics.curves import Form, median_recruits
 from shigen.plots.lines import BLACK, BLUE, GREEN, GREY, RED
 from shigen.plots.point_labels import label_points
 from shigen.plots.style import commas, label_panels, legend_above, new_figure
+from shigen.sections.recruitment.model.constant import BREAK_POINT_SHARE
 from shigen.sections.recruitment.settings import JAPANESE
 from shigen.stock.stock import Stock, required
 from shigen.stock.units import Units
@@ -142,8 +143,14 @@ def _spread(curves: pd.DataFrame) -> Floats:
     return np.exp(_BAND * sd.to_numpy())[:, None]
 
 
+def _is_constant(curves: pd.DataFrame) -> bool:
+    return bool(curves["form"].iloc[0] == "constant")
+
+
 def _right_limit(curves: pd.DataFrame, pairs: pd.DataFrame) -> float:
     b = curves["b"].to_numpy()
+    if _is_constant(curves):
+        return float(1.08 * pairs["ssb_t"].max() if len(pairs) else 3 * b[0] / BREAK_POINT_SHARE)
     bend = b.max() if curves["form"].iloc[0] == "hockey_stick" else 1 / b.min()
     if pairs.empty:
         return float(3 * bend)
@@ -163,10 +170,13 @@ def _crowded_corner(pairs: pd.DataFrame, right: float, top: float) -> list[tuple
 def _draw_bands(panel: Axes, units: Units, curves: pd.DataFrame, right: float) -> None:
     """Draw each regime's median and 90% range."""
     ssb = np.union1d(np.linspace(0, right, 300), curves["b"].clip(upper=right))
+    kind = "再生産関係"
+    if _is_constant(curves):  # its break point is a device, and no finding
+        ssb, kind = ssb[ssb >= curves["b"].iloc[0]], "仮定した加入量"
     x, medians, spreads = units.mass(ssb), units.numbers(_recruits(curves, ssb)), _spread(curves)
     names = curves["regime_label"].astype("str").fillna("")
     for name, median, spread, colour in zip(names, medians, spreads, cycle(_REGIME_COLOURS)):
-        label = f"再生産関係（{name}）" if name else "再生産関係"
+        label = f"{kind}（{name}）" if name else kind
         panel.plot(x, median, color=colour, linewidth=1.5, label=label)
         panel.plot(x, median * spread, x, median / spread, color=colour, linestyle=":")
     panel.plot([], color=RED if len(curves) == 1 else BLACK, linestyle=":", label="90%範囲")

@@ -9,10 +9,12 @@ import pandas as pd
 from shigen.errors import InputError, Problem
 from shigen.numerics.curves import Form
 from shigen.numerics.refits import FitError
+from shigen.sections.recruitment.model.constant import constant_recruitment
 from shigen.sections.recruitment.model.fitting import Fitter, fit, fit_each
 from shigen.sections.recruitment.model.types import Autocorrelation, Curve, Fit, Model, Pairs
 from shigen.sections.recruitment.settings import (
     JAPANESE,
+    WHOLE_PERIOD,
     GivenParameters,
     RecruitmentModel,
     RecruitmentSettings,
@@ -32,6 +34,7 @@ class Relationship:
         The years of each regime, in the order of the curve's arrays.
     fit
         The optimum of its pairs. For a given model that is a refit, or None with too few pairs.
+        Constant recruitment is a mean, and has none.
     shortfall
         How far the given parameters' log-likelihood is below the refit's.
     """
@@ -75,9 +78,13 @@ def _relate(name: str, label: str, settings: RecruitmentModel, table: pd.DataFra
     pairs, form = _select(table, years), Form[settings.form.upper()]
     if given := settings.given:
         a, b, sd = np.array([[given.a], [given.b], [given.sd]])
-        refit, shortfall = _refit(settings, given, pairs)
+        refit, shortfall = (None, None) if settings.constant else _refit(settings, given, pairs)
         curve = Curve(form, a, b, sd, given.rho)
         return Relationship(name, label, settings, years, curve, refit, shortfall)
+    if settings.constant and len(pairs):
+        curve = constant_recruitment(pairs.recruits, table["ssb_t"].min())
+        used = {WHOLE_PERIOD: tuple(pairs.year.tolist())}
+        return Relationship(name, label, settings, used, curve, None)
     method, autocorrelation = settings.fit or "least_squares", settings.autocorrelation or "none"
     try:
         best = fit(Model(form, method, autocorrelation, frozenset(settings.shared)), pairs)

@@ -24,7 +24,11 @@ def problems(stock: Stock) -> Iterator[Problem]:
         yield Problem("recruitment.adopted", cause, suggestion(settings.adopted, settings.models))
     for name, model in settings.models.items():
         key = f"recruitment.models.{name}"
-        contradictions = [*_regime_options(key, model), *_given_options(key, model)]
+        contradictions = [*_constant_options(key, model)]
+        contradictions = contradictions or [
+            *_regime_options(key, model),
+            *_given_options(key, model),
+        ]
         yield from contradictions
         if not contradictions and model.given is None:
             yield from _data(key, model, stock)
@@ -46,6 +50,21 @@ def _pair_years(stock: Stock) -> tuple[int, ...]:
         return ()
     spawned = history.index[history["ssb_t"].notna()] + age
     return tuple(int(year) for year in history["recruits"].dropna().index if year in spawned)
+
+
+def _constant_options(key: str, model: RecruitmentModel) -> Iterator[Problem]:
+    if not model.constant:
+        return
+    if model.regimes:
+        fix = "Remove `regimes`, and choose the period with `years`"
+        yield Problem(f"{key}.regimes", "constant recruitment has one level", fix)
+    if model.fit == "least_absolute":
+        cause = "constant recruitment is the geometric mean, which is least squares"
+        yield Problem(f"{key}.fit", cause, "Remove this key")
+    if model.autocorrelation not in (None, "none") or (model.given and model.given.rho):
+        option = "given.rho" if model.given and model.given.rho else "autocorrelation"
+        fix = "Remove this key. For runs of good or bad years, use `projection.residuals: backward`"
+        yield Problem(f"{key}.{option}", "constant recruitment has no autocorrelation", fix)
 
 
 def _regime_options(key: str, model: RecruitmentModel) -> Iterator[Problem]:
@@ -84,7 +103,7 @@ def _given_options(key: str, model: RecruitmentModel) -> Iterator[Problem]:
     if not given.rho and model.autocorrelation not in (None, "none"):
         fix = "Add it, or remove `autocorrelation`"
         yield Problem(f"{key}.given.rho", f"`{model.autocorrelation}` needs a rho", fix)
-    if (given.b < 1) == (model.form == "hockey_stick"):
+    if not model.constant and (given.b < 1) == (model.form == "hockey_stick"):
         unit = "in tonnes" if model.form == "hockey_stick" else "per tonne"
         cause = f"{given.b:g} is not a plausible b for `{model.form}`"
         yield Problem(f"{key}.given.b", cause, f"Give it {unit}, or change `form`")
@@ -140,6 +159,7 @@ def _enough_pairs(
             yield Problem(f"{key}.regimes.{name}.years", cause, "Add years, or remove the regime")
     shared, pairs = len(set(model.shared)), sum(map(len, used.values()))
     unknowns = shared + (3 - shared) * len(used) + (model.autocorrelation == "joint")
+    unknowns -= model.constant  # its b is fixed
     if pairs < unknowns + 2:
         cause = f"{unknowns} unknowns need at least {unknowns + 2} pairs, and there are {pairs}"
         yield Problem(key, cause, "Add years, estimate fewer parameters, or use `given`")

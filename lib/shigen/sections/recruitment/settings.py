@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import Model, Name, NonNegative, Number, Positive, Replicates, Years
 
-FormName = Literal["hockey_stick", "beverton_holt", "ricker"]
+FormName = Literal["hockey_stick", "beverton_holt", "ricker", "constant"]
 MethodName = Literal["least_squares", "least_absolute"]
 AutocorrelationName = Literal["none", "two_step", "joint"]
 
@@ -16,6 +16,7 @@ JAPANESE = {
     "hockey_stick": "ホッケー・スティック型",
     "beverton_holt": "ベバートン・ホルト型",
     "ricker": "リッカー型",
+    "constant": "加入量一定",
     "least_squares": "最小二乗法",
     "least_absolute": "最小絶対値法",
     "none": "なし",
@@ -43,7 +44,7 @@ class RegimeSettings(Model):
 
 class RecruitmentModel(Model):
     label: str | None = Field(default=None, min_length=1, description="Its name in documents.")
-    form: FormName = Field(description="The curve.")
+    form: FormName = Field(description="The curve, or `constant` for rule 1B.")
     years: Years | None = Field(default=None, description="The years of recruitment to fit.")
     fit: MethodName | None = Field(default=None, description="Least squares, unless stated.")
     autocorrelation: AutocorrelationName | None = Field(
@@ -57,6 +58,11 @@ class RecruitmentModel(Model):
         default=[], description="The parameters that are the same in every regime."
     )
     future_regime: str | None = Field(default=None, description="The regime of projections.")
+
+    @property
+    def constant(self) -> bool:
+        """Whether recruitment is taken not to depend on the spawners."""
+        return self.form == "constant"
 
     def years_by_regime(self, available: tuple[int, ...]) -> dict[str, tuple[int, ...]]:
         """Return each regime's years as stated. `available` is the default, and ends `last n`."""
@@ -92,6 +98,11 @@ class RecruitmentSettings(Model):
         if len({name.casefold() for name in self.models}) < len(self.models):
             raise ValueError("two models' names differ only in case. Rename one")
         return self
+
+    @property
+    def term(self) -> str:
+        """What documents call the models. Constant recruitment is no stock-recruit curve."""
+        return "加入モデル" if any(m.constant for m in self.models.values()) else "再生産関係"
 
     @property
     def regime_model(self) -> str | None:

@@ -34,22 +34,52 @@ _MOST_CHANGE_YEAR_ROWS = 10
 def parameters(stock: Stock, fits: pd.DataFrame) -> Table:
     """Lay out the named models' parameters, with the adopted curve in bold."""
     adopted = required(stock.settings.recruitment, "recruitment").adopted
+    constant = fits["form"] == "constant"
+    if constant.all():
+        return _constant_levels(stock, fits, adopted)
     rows: list[list[Cell]] = []
     for _, row in fits.iterrows():
         fact = _origin("fits", row, "model", "regime")
+        if row["form"] == "constant":
+            level, sd = _constant_cells(row)
+            source = "所与" if row["given"] else "幾何平均"
+            mean: Cell = [level, stock.units.number_unit]
+            rows.append([_named(row, fits), "一定", source, "-", mean, None, sd, "-"])
+            continue
         how = ["所与", "-"] if row["given"] else _model_cells(row)[1:]
         rows.append(
             [_named(row, fits), _ABBREVIATIONS[row["form"]], *how, *_parameter_cells(fact, row)]
         )
     given = ["「所与」は、推定せずに与えたパラメータであることを示す。"] * bool(fits["given"].any())
+    level_note = ["加入量一定の行には、aとbに代えて加入量を示す。"] * bool(constant.any())
     return Table(
         header=["名称と対象期間", "式", *_MODEL_HEADER[1:], *_PARAMETERS.values()],
         rows=rows,
         left=[0],
         bold=_positions((fits["model"] == adopted) & fits["future"]),
-        notes=[_forms_note(fits) + _units_note(stock), _SD_NOTE, *given],
+        notes=[_forms_note(fits) + _units_note(stock), _SD_NOTE, *given, *level_note],
         boxed=True,
     )
+
+
+def _constant_levels(stock: Stock, fits: pd.DataFrame, adopted: str) -> Table:
+    rows: list[list[Cell]] = [
+        [_named(row, fits), "所与" if row["given"] else "幾何平均", *_constant_cells(row)]
+        for _, row in fits.iterrows()
+    ]
+    return Table(
+        header=["名称と対象期間", "求め方", stock.units.numbers_label("加入量"), "S.D."],
+        rows=rows,
+        left=[0],
+        bold=_positions(fits["model"] == adopted),
+        notes=["S.D.は加入量の対数の標準偏差である。"],
+        boxed=True,
+    )
+
+
+def _constant_cells(row: Any) -> list[Fact]:
+    fact = _origin("fits", row, "model", "regime")
+    return [fact(row["mean_recruits"], "numbers"), fact(row["sd"], "significant")]
 
 
 def given_and_optima(stock: Stock, fits: pd.DataFrame, best: pd.DataFrame) -> Table:

@@ -26,6 +26,9 @@ def find_reference_points(
     gives the largest mean catch, MSY, and the target is its mean spawning biomass. By default the
     limit and the ban are the spawning biomasses that yield 60% and 10% of MSY.
 
+    Under rule 1B, `target` names a proxy for Fmsy, and the usual limit is the lowest past SB. With
+    constant recruitment R nothing is simulated: SB = R SPR(x), and the catch is R YPR(x).
+
     Parameters
     ----------
     source
@@ -148,6 +151,7 @@ class ReferencePoints(Analysis):
         from shigen.sections.reference_points import annual_tables, tables
 
         facts, units, adopted = self.facts, self.stock.units, self._conditions.adopted
+        words = facts["models"][adopted]["words"]
         yield "settings", partial(tables.settings, facts, units)
         yield "f_points", partial(tables.f_points, facts)
         for name in facts["models"]:
@@ -159,9 +163,12 @@ class ReferencePoints(Analysis):
         if facts["models"][adopted]["latest"]:
             yield "annual_status", partial(tables.annual_status, facts, units)
         if self.kobe["spr_percent"].notna().any():
-            yield "pressure_by_year", partial(tables.pressure_by_year, self.kobe, adopted, units)
+            yield (
+                "pressure_by_year",
+                partial(tables.pressure_by_year, self.kobe, adopted, units, words),
+            )
         if section := age_structured_section(self.stock):
-            past = (self.kobe, adopted, section, self.results, units)
+            past = (self.kobe, adopted, section, self.results, units, words)
             yield "annual_history", partial(annual_tables.history, *past)
 
 

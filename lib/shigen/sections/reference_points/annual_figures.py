@@ -31,12 +31,13 @@ def per_recruit_to_f_msy(
 ) -> Figure:
     """Draw %SPR and YPR against F/Fmsy, with a named line at each of the usual levels of F."""
     figure, (panel,) = style.new_figure(height_mm=75)
-    f_msy = facts["models"][facts["adopted"]]["target"]["to_current_f"].value
+    model = facts["models"][facts["adopted"]]
+    f_msy, symbol = model["target"]["to_current_f"].value, model["words"]["f"]
     ratio, right = curve["f_multiplier"] / f_msy, panel.twinx()
     panel.plot(ratio, curve["spr_percent"], color=lines.BLACK, label="%SPR")
     right.plot(ratio, curve["ypr"], "--", color=lines.BLUE, label="YPR（右軸）")
     marks = points.set_index("point")["f_multiplier"].reindex(_MARKED) / f_msy
-    marks = pd.concat([marks, pd.Series({"Fmsy": 1.0})]).sort_values()
+    marks = pd.concat([marks.drop(symbol, errors="ignore"), pd.Series({symbol: 1.0})]).sort_values()
     marks = marks[marks <= ratio.max()].rename({"Fcurrent": facts["current"]["symbol"]})
     places = _spread(marks.to_numpy() / ratio.max())
     for (name, x), place in zip(marks.items(), places, strict=True):
@@ -50,7 +51,9 @@ def per_recruit_to_f_msy(
             fontsize=8,
             arrowprops={"arrowstyle": "-", "color": lines.GREY, "lw": 0.7, "relpos": (0.5, 0)},
         )
-    panel.set(xlabel="漁獲圧の比（F/Fmsy）", ylabel="%SPR", xlim=(0, ratio.max()), ylim=(0, 100))
+    panel.set(
+        xlabel=f"漁獲圧の比（F/{symbol}）", ylabel="%SPR", xlim=(0, ratio.max()), ylim=(0, 100)
+    )
     right.set(ylabel=f"YPR（{units.weight_unit}）", ylim=(0, 1.1 * curve["ypr"].max()))
     style.legend_above(figure)
     return figure

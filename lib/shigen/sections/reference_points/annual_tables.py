@@ -5,13 +5,21 @@ import pandas as pd
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.store import Results
 from shigen.results.table import Cell, Table
+from shigen.results.target_words import MSY_WORDS, Words
 from shigen.stock.units import Units
 
 # More indices, or longer names, would split the table. They have one of their own too.
 _MOST_INDICES, _MOST_LETTERS = 2, 11
 
 
-def history(kobe: pd.DataFrame, name: str, section: str, results: Results, units: Units) -> Table:
+def history(
+    kobe: pd.DataFrame,
+    name: str,
+    section: str,
+    results: Results,
+    units: Units,
+    words: Words = MSY_WORDS,
+) -> Table:
     """Lay out the estimates of `section` by year, with %SPR, F/Fmsy and the indices."""
     own = kobe[kobe["model"] == name]
     years, mass = own["year"].tolist(), f"\n（{units.mass_unit}）"
@@ -30,7 +38,7 @@ def history(kobe: pd.DataFrame, name: str, section: str, results: Results, units
         ("漁獲割合\n（%）", facts(*totals, "exploitation_rate", "rate")),
         ("再生産\n成功率\n（尾/kg）", facts(*totals, "recruits_per_spawner", "rps")),
         ("%SPR", facts(*ratios, "spr_percent", "spr", model=name)),
-        ("F/Fmsy", facts(*ratios, "f_ratio", "ratio", model=name)),
+        (f"F/{words['f']}", facts(*ratios, "f_ratio", "ratio", model=name)),
     ]
     source = f"{section}/index_values"
     indices = list(results.read(source).groupby("index", sort=False)) if results.has(source) else []

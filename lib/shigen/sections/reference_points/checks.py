@@ -11,8 +11,10 @@ from shigen.results.rounding import number_text
 from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.current.conditions import Conditions
-from shigen.sections.reference_points.equilibria import assumptions
+from shigen.sections.reference_points.definitions import definitions, is_constant
+from shigen.sections.reference_points.equilibria import assumptions, is_simulated
 from shigen.sections.reference_points.in_force import obstacle
+from shigen.sections.reference_points.names import target_words
 from shigen.sections.reference_points.per_recruit import own_settings
 from shigen.sections.reference_points.state_checks import above_ban, current_f_typical, highest_f
 from shigen.stock.units import Units
@@ -29,12 +31,12 @@ def section_checks(conditions: Conditions, results: Results) -> list[Check]:
     """Return the named checks on every model's points, from the saved tables."""
     settings, computed = own_settings(conditions), results.read(_SOURCE)
     f_msy = results.read("reference_points/f_msy")
-    checks = [enough_replicates("reference_points", settings.replicates)]
+    checks = [enough_replicates("reference_points", settings.replicates)] * is_simulated(conditions)
     f_limit = _largest_credible_f(conditions)
     for model in conditions.models:
         pinned = settings.adopted if model == conditions.adopted else None
         advises = model == conditions.adopted and not pinned
-        own = _Model(computed, model, assumptions(conditions, model).label, advises)
+        own = _Model(conditions, computed, model, advises)
         start = len(checks)
         checks.append(own.found())
         if own.target["reached"]:
@@ -56,14 +58,18 @@ def _largest_credible_f(conditions: Conditions) -> float:
 
 
 class _Model:
-    def __init__(self, points: pd.DataFrame, model: str, label: str, advises: bool) -> None:
-        self.points, self.model, self.label, self.advises = points, model, label, advises
+    def __init__(
+        self, conditions: Conditions, points: pd.DataFrame, model: str, advises: bool
+    ) -> None:
+        self.stock, self.points, self.model, self.advises = conditions.stock, points, model, advises
+        self.label, words = assumptions(conditions, model).label, target_words(self.stock, model)
+        self.f, self.ssb = words["f"], words["ssb"]
         self.target, self.limit, self.unfished = (
             Row(_SOURCE, points, model=model, point=p) for p in ("target", "limit", "unfished")
         )
 
     def found(self) -> Check:
-        fault = obstacle(self.points, self.model)
+        fault = obstacle(self.stock, self.points, self.model)
         return Check(
             f"points_found_{self.model}",
             f"管理基準値の算出（{self.label}）",
@@ -74,25 +80,31 @@ class _Model:
         )
 
     def soundness(self, largest_f: float, f_limit: float) -> Iterator[Check]:
-        target = self.target
+        target, proxy = self.target, definitions(self.stock, self.model).proxy
+        simulated = not is_constant(self.stock, self.model)
         error = target["ssb_se_t"] / target["ssb_t"]
-        label = f"SBmsyのモンテカルロ誤差（{self.label}）"
-        yield small_error("reference_points", self.model, label, target.origin, error)
+        label = f"{self.ssb}のモンテカルロ誤差（{self.label}）"
+        if simulated:
+            yield small_error("reference_points", self.model, label, target.origin, error)
         yield Check(
             f"msy_interior_{self.model}",
-            f"Fmsyの年齢別の最大値（{self.label}）",
+            f"{self.f}の年齢別の最大値（{self.label}）",
             target.origin(largest_f, "f"),
             f"{f_limit:g}以下",
             passed=bool(largest_f <= f_limit),
-            message=(
+            message=f"{self.f} is F = {largest_f:.1f}, which takes nearly every fish of that age. "
+            "Check the selectivity, or choose a more cautious `target`"
+            if proxy
+            else (
                 f"with model `{self.model}`, yield peaks only at F = {largest_f:.1f}, which takes "
                 "nearly every fish of that age. Check the selectivity and the curve's slope"
             ),
             critical=self.advises,
-            caveat="算出したFmsyは、その年齢の魚をほぼ獲り尽くすほど高く、"
-            "選択率と再生産関係の仮定に強く依存する。",
+            caveat=f"算出した{self.f}は、その年齢の魚をほぼ獲り尽くすほど高く、"
+            f"{'選択率' if proxy else '選択率と再生産関係'}の仮定に強く依存する。",
         )
-        yield self._equilibrium()
+        if simulated:
+            yield self._equilibrium()
         if ratio := self.limit.ratio("ssb_t", target["ssb_t"]):
             yield Check(
                 f"limit_below_target_{self.model}",
@@ -100,7 +112,7 @@ class _Model:
                 ratio,
                 "1以下",
                 passed=ratio.value <= 1,
-                message=f"with model `{self.model}`, the limit is above SBmsy. Lower `limit`",
+                message=f"with model `{self.model}`, the limit is above {self.ssb}. Lower `limit`",
                 critical=self.advises,
                 caveat="算出した限界管理基準値は、目標管理基準値を上回っている。",
             )
@@ -110,12 +122,12 @@ class _Model:
         drift = abs(worst["drift"])
         return Check(
             f"equilibrium_{self.model}",
-            f"計算期間を4分の3にしたときのSBmsyとSB0の変化（{self.label}）",
+            f"計算期間を4分の3にしたときの{self.ssb}とSB0の変化（{self.label}）",
             [worst.origin(drift, "rate"), "%"],
             f"{LARGEST_DRIFT:.0%}以下",
             passed=drift <= LARGEST_DRIFT,
             message=(
-                f"with model `{self.model}`, a run a quarter shorter moves SBmsy or SB0 by "
+                f"with model `{self.model}`, a run a quarter shorter moves {self.ssb} or SB0 by "
                 f"{drift:.0%}, so this is no equilibrium. Raise `years_to_equilibrium`, and check "
                 "that the stock can replace itself without fishing"
             ),
@@ -131,15 +143,15 @@ class _Model:
         times = number_text(self.target.origin(ratio, "ratio"), Units())
         yield Check(
             f"within_experience_{self.model}",
-            f"SBmsyの過去最大の親魚量に対する比（{self.label}）",
+            f"{self.ssb}の過去最大の親魚量に対する比（{self.label}）",
             self.target.origin(ratio, "ratio"),
             f"{LARGEST_EXTRAPOLATION:g}以下",
             passed=bool(ratio <= LARGEST_EXTRAPOLATION),
             message=(
-                f"with model `{self.model}`, SBmsy is {ratio:.3g} times the largest spawning "
-                "biomass seen, where no data inform the curve. Say so in the report"
+                f"with model `{self.model}`, {self.ssb} is {ratio:.3g} times the largest spawning "
+                "biomass seen, where there are no data. Say so in the report"
             ),
-            caveat=f"算出したSBmsyは過去のどの年の親魚量よりも大きく（最大値の{times}倍）、"
+            caveat=f"算出した{self.ssb}は過去のどの年の親魚量よりも大きく（最大値の{times}倍）、"
             "観測のない範囲への外挿に基づいている。",
         )
 
@@ -147,10 +159,10 @@ class _Model:
         ratio = self.target["ssb_t"] / pinned
         return Check(
             "adopted_points_hold",
-            "再計算したSBmsyの目標管理基準値に対する比",
+            f"再計算した{self.ssb}の目標管理基準値に対する比",
             self.target.origin(ratio, "ratio"),
             f"{1 - LARGEST_REVISION:g}～{1 + LARGEST_REVISION:g}",
             passed=abs(ratio - 1) <= LARGEST_REVISION,
-            message=f"SBmsy is now {ratio:.2f} times the adopted target. Consider a revision",
-            caveat=f"最新のデータで再計算したSBmsyは、目標管理基準値の{ratio:.2f}倍である。",
+            message=f"{self.ssb} is now {ratio:.2f} times the adopted target. Consider a revision",
+            caveat=f"最新のデータで再計算した{self.ssb}は、目標管理基準値の{ratio:.2f}倍である。",
         )

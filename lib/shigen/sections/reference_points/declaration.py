@@ -7,7 +7,7 @@ from shigen.stock.skeletons import Starter
 
 _STARTER = """
 reference_points:
-  limit: 0.6  # the biomass that yields this share of MSY
+  limit: 0.6  # the biomass that yields this share of MSY; under rule 1B, lowest_ssb
   ban: 0.1
   replicates: 10000  # under 1000, documents are marked as drafts
 """

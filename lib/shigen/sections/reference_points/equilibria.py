@@ -1,4 +1,4 @@
-"""Each recruitment model's MSY, limit, ban level and SB0, and its yield curve."""
+"""Each recruitment model's target, limit, ban level and SB0, and its yield curve."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,10 +12,15 @@ from shigen.numerics.forecast.summaries import side_by_side
 from shigen.numerics.per_recruit import f_at_spr_percent, generation_time, spr_percent
 from shigen.sections.current.assumptions import Assumptions
 from shigen.sections.current.conditions import Conditions
+from shigen.sections.reference_points.definitions import Definition, definitions, is_constant
 from shigen.sections.reference_points.model import msy
-from shigen.sections.reference_points.model.equilibrium import Equilibrium
-from shigen.sections.reference_points.per_recruit import base_f, own_settings, years_to_equilibrium
-from shigen.sections.reference_points.settings import Level
+from shigen.sections.reference_points.model.equilibrium import Equilibrium, ExactEquilibrium
+from shigen.sections.reference_points.per_recruit import (
+    base_f,
+    own_settings,
+    proxy_multiplier,
+    years_to_equilibrium,
+)
 
 POINT_COLUMNS = [
     *("model", "point", "ssb_t", "catch_t", "spr_percent", "exploitation_rate", "f_multiplier"),
@@ -50,6 +55,11 @@ def assumptions(conditions: Conditions, model: str) -> Assumptions:
     return Assumptions(conditions, model, own_settings(conditions), "reference_points")
 
 
+def is_simulated(conditions: Conditions) -> bool:
+    """Tell whether any model's points need a simulation. Those of constant recruitment do not."""
+    return not all(is_constant(conditions.stock, model) for model in conditions.models)
+
+
 def estimate_points(conditions: Conditions) -> Estimates:
     """Project each model at constant F to equilibrium, on the same random numbers throughout."""
     points, f_msy, curves = [], [], []
@@ -71,31 +81,36 @@ def estimate_points(conditions: Conditions) -> Estimates:
     )
 
 
+def _equilibrium(conditions: Conditions, model: str) -> Equilibrium:
+    own, f = assumptions(conditions, model), base_f(conditions)
+    if is_constant(conditions.stock, model):
+        operating_model = own.operating_model([conditions.biology] * 2, replicates=2)
+        return ExactEquilibrium(operating_model, f, own.constant_recruits)
+    biology = [conditions.start_biology, *[conditions.biology] * years_to_equilibrium(conditions)]
+    operating_model = own.operating_model(biology, own_settings(conditions).replicates)
+    # Two years lead in whatever `projection` says, so that editing it moves nothing here.
+    first_f = conditions.current_f if conditions.start_f is None else conditions.start_f
+    return Equilibrium(operating_model, [ConstantF(first_f), ConstantF(conditions.current_f)], f)
+
+
 class _Search:
     def __init__(self, conditions: Conditions, model: str) -> None:
-        self.conditions, self.settings = conditions, own_settings(conditions)
-        biology = [
-            conditions.start_biology,
-            *[conditions.biology] * years_to_equilibrium(conditions),
-        ]
-        operating_model = assumptions(conditions, model).operating_model(
-            biology, self.settings.replicates
-        )
-        # Two years lead in whatever `projection` says, so that editing it moves nothing here.
-        first_f = conditions.current_f if conditions.start_f is None else conditions.start_f
-        lead_in = [ConstantF(first_f), ConstantF(conditions.current_f)]
-        self.equilibrium = Equilibrium(operating_model, lead_in, base_f(conditions))
-        self.target = msy.maximum_yield(self.equilibrium)
+        self.conditions, self.defined = conditions, definitions(conditions.stock, model)
+        self.equilibrium = _equilibrium(conditions, model)
+        self.target = self._target()
         if self.target and (recovered := self.equilibrium.recovered(self.target.multiplier)):
-            self.equilibrium, self.target = recovered, msy.maximum_yield(recovered)
+            self.equilibrium = recovered
+            self.target = self._target()
         self.unfished = msy.unfished(self.equilibrium)
-        self.limit, self.ban = self._find(self.settings.limit), self._find(self.settings.ban)
+        self.limit = self._find(self.defined.limit)
+        # Rule 1B gives a ban level as a biomass alone.
+        self.ban = None if self.defined.proxy else self._find(self.defined.ban)
 
     def rows(self) -> dict[str, dict[str, Any]]:
         return {
             "target": self._row(self.target, with_drift=True),
-            "limit": self._row(self.limit) | self._stated(self.settings.limit),
-            "ban": self._row(self.ban) | self._stated(self.settings.ban),
+            "limit": self._row(self.limit) | self._stated(self.defined.limit),
+            "ban": self._row(self.ban) | self._stated(self.defined.ban),
             "unfished": self._row(self.unfished, with_drift=True),
         }
 
@@ -105,6 +120,8 @@ class _Search:
 
     def yield_curve(self) -> list[dict[str, Any]]:
         found = [point.multiplier for point in (self.target, self.limit, self.ban) if point]
+        if self.defined.proxy and found:  # no F marks its ban level, so the curve would end early
+            found.append(3 * max(found))
         multipliers = msy.curve_multipliers(self.equilibrium, found or [1.0])
         return [row for rows in side_by_side(self._curve_rows, multipliers) for row in rows]
 
@@ -118,19 +135,37 @@ class _Search:
             for i, age in enumerate(season.biology.ages)
         ]
 
-    def _find(self, level: Level) -> msy.Point | None:
-        kind, value = level.definition
+    def _target(self) -> msy.Point | None:
+        if self.defined.proxy is None:
+            return msy.maximum_yield(self.equilibrium)
+        multiplier = proxy_multiplier(
+            self.defined.proxy, self.conditions.biology, self.equilibrium.f
+        )
+        return msy.at_multiplier(self.equilibrium, multiplier) if multiplier else None
+
+    def _find(self, level: Definition) -> msy.Point | None:
+        kind, value = level
         if kind == "share_of_msy":
             return self.target and msy.at_share_of_msy(self.equilibrium, self.target, value)
-        unfished = self.unfished.outcome.season.ssb
-        return msy.at_ssb(self.equilibrium, value * unfished if kind == "share_of_sb0" else value)
-
-    def _stated(self, level: Level) -> dict[str, float]:
-        """A level defined as a biomass has its value whether or not some F leads to it."""
-        kind, value = level.definition
         if kind == "share_of_sb0":
-            return {"ssb_t": value * self.unfished.ssb, "ssb_se_t": value * self.unfished.ssb_se}
-        return {"ssb_t": value, "ssb_se_t": 0.0} if kind == "ssb_t" else {}
+            return msy.at_ssb(self.equilibrium, value * self.unfished.outcome.season.ssb)
+        return msy.at_ssb(self.equilibrium, self._stated(level)["ssb_t"])
+
+    def _stated(self, level: Definition) -> dict[str, float]:
+        """A level defined as a biomass has its value whether or not some F leads to it."""
+        kind, value = level
+        if kind == "share_of_msy":
+            return {}
+        ssb, error = 1.0, 0.0
+        if kind == "share_of_sb0":
+            ssb, error = self.unfished.ssb, self.unfished.ssb_se
+        elif kind == "lowest_ssb":
+            past = self.conditions.history["ssb_t"]
+            ssb = past[past > 0].min()
+        elif kind == "share_of_limit":
+            limit = self._row(self.limit) | self._stated(self.defined.limit)
+            ssb, error = limit.get("ssb_t", np.nan), limit.get("ssb_se_t", np.nan)
+        return {"ssb_t": value * ssb, "ssb_se_t": value * error}
 
     def _row(self, point: msy.Point | None, *, with_drift: bool = False) -> dict[str, Any]:
         if point is None:
@@ -139,6 +174,7 @@ class _Search:
         ratio = self._ratio_to_current_f(point.multiplier)
         step = 1e-3 * point.multiplier
         slope = (self._ratio_to_current_f(point.multiplier + step) - ratio) / step if step else 0.0
+        varies = point.catch and not isinstance(self.equilibrium, ExactEquilibrium)
         return {
             "ssb_t": point.ssb,
             "catch_t": point.catch,
@@ -149,7 +185,7 @@ class _Search:
             "catch_se_t": point.catch_se,
             "f_multiplier_se": point.multiplier_se * slope,
             "biomass_t": season.biomass.mean(),
-            "catch_cv": catch.std(ddof=1) / point.catch if point.catch else np.nan,
+            "catch_cv": catch.std(ddof=1) / point.catch if varies else np.nan,
             "reached": True,
             "drift": self.equilibrium.drift(point.multiplier) if with_drift else np.nan,
         }

@@ -12,9 +12,10 @@ from shigen.results.store import Results
 from shigen.results.trends import TREND_WORDS, course, ssb_change_per_year, trend_word
 from shigen.sections.current.conditions import Conditions
 from shigen.sections.reference_points.current_facts import current_facts
-from shigen.sections.reference_points.equilibria import assumptions
+from shigen.sections.reference_points.definitions import definitions, is_constant
+from shigen.sections.reference_points.equilibria import assumptions, is_simulated
+from shigen.sections.reference_points.names import PINNED_NAMES, point_names, target_words
 from shigen.sections.reference_points.per_recruit import own_settings
-from shigen.sections.reference_points.settings import Level
 from shigen.stock.roles import age_structured_section
 
 _KOBE_ZOOM = 2  # an enlargement shows SB/SBmsy up to this
@@ -47,8 +48,8 @@ def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
         "adopted": conditions.adopted,
         "age_structured_section": age_structured_section(conditions.stock),
         "left_out": [model for model in conditions.models if model not in usable],
-        "replicates": settings.replicates,
-        "draft": settings.replicates < DRAFT_BELOW,
+        "replicates": settings.replicates if is_simulated(conditions) else None,
+        "draft": is_simulated(conditions) and settings.replicates < DRAFT_BELOW,
         "generation_time": run.fact("generation_time", "decimal"),
         "years_to_equilibrium": run["years"],
         "generations": run.origin(run["years"] / run["generation_time"], "count"),
@@ -61,14 +62,19 @@ def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
         "current": current_facts(conditions, f_points),
         "f_points": {name: _f_point(f_points, name) for name in f_points["point"]},
         "models": models,
-        "headline": _headline(models[conditions.adopted]["latest"]),
+        "headline": _headline(models[conditions.adopted]),
     }
 
 
-def _headline(now: dict[str, Any] | None) -> dict[str, Any]:
-    if not now:
-        return {}
-    return {"status_year": now["year"], "b_ratio": now["to_target"], "f_ratio": now["f_ratio"]}
+def _headline(model: dict[str, Any]) -> dict[str, Any]:
+    found = {"f_proxy": model["words"]["f"], "no_curve": model["exact"]} if model["proxy"] else {}
+    if now := model["latest"]:
+        found |= {
+            "status_year": now["year"],
+            "b_ratio": now["to_target"],
+            "f_ratio": now["f_ratio"],
+        }
+    return found
 
 
 def _f_point(f_points: pd.DataFrame, name: str) -> dict[str, Any] | None:
@@ -84,7 +90,7 @@ def _f_point(f_points: pd.DataFrame, name: str) -> dict[str, Any] | None:
 
 
 def _model(conditions: Conditions, results: Results, model: str) -> dict[str, Any]:
-    settings = own_settings(conditions)
+    stock, defined = conditions.stock, definitions(conditions.stock, model)
     points, computed, kobe, f_msy = (
         results.read(f"reference_points/{name}").query(
             "model == @model", local_dict={"model": model}
@@ -96,16 +102,19 @@ def _model(conditions: Conditions, results: Results, model: str) -> dict[str, An
     now = latest and latest["ssb"].value
 
     def described(source: str, table: pd.DataFrame, f: str, *, as_pinned: bool) -> dict[str, Any]:
-        names = _PINNED_NAMES if as_pinned else _names(settings.limit, settings.ban)
+        names = PINNED_NAMES if as_pinned else point_names(stock, model)
         rows = {p: Row(f"reference_points/{source}", table, model=model, point=p) for p in names}
         return {
             **{p: _point(row, ssb["unfished"], now) | names[p] for p, row in rows.items()},
             "f_msy": column_facts("reference_points/f_msy", f_msy, f, "f_fine", "model", "age"),
+            "words": dict(target_words(stock, model, pinned=as_pinned)),
         }
 
     own = assumptions(conditions, model)
     return {
         "label": own.label,
+        "proxy": defined.proxy is not None,
+        "exact": is_constant(stock, model),
         "pinned": pinned,
         "suffix": "" if pinned else "案",
         **described("points", points, "f", as_pinned=pinned),
@@ -116,7 +125,7 @@ def _model(conditions: Conditions, results: Results, model: str) -> dict[str, An
         if pinned
         else None,
         "standard_levels": not pinned
-        and (settings.limit.share_of_msy, settings.ban.share_of_msy) == (0.6, 0.1),
+        and (defined.limit, defined.ban) == (("share_of_msy", 0.6), ("share_of_msy", 0.1)),
         "latest": latest,
         "kobe": _kobe(kobe),
         "course": {
@@ -138,36 +147,6 @@ def _point(row: Row, unfished: float, latest: float | None) -> dict[str, Any]:
         "exploitation_rate": row.known("exploitation_rate", "rate"),
         "to_current_f": row.known("f_multiplier", "ratio", "f_multiplier_se"),
         "current_f_ratio": row.origin(1 / x, "ratio") if (x := row["f_multiplier"]) > 0 else None,
-    }
-
-
-_UNFISHED = {"symbol": "SB0", "meaning": "漁獲がないと仮定した場合の親魚量"}
-_PINNED_NAMES = {
-    "target": {"symbol": "SBtarget", "meaning": "採用されている目標の親魚量"},
-    "limit": {"symbol": "SBlimit", "meaning": "下回ると漁獲圧を引き下げる親魚量"},
-    "ban": {"symbol": "SBban", "meaning": "下回ると漁獲を停止する親魚量"},
-    "unfished": _UNFISHED,
-}
-
-
-def _names(limit: Level, ban: Level) -> dict[str, dict[str, str]]:
-    def named(level: Level, point: str) -> dict[str, str]:
-        kind, value = level.definition
-        percent = f"{100 * value:.4g}%"
-        if kind == "share_of_msy":
-            return {
-                "symbol": f"SB{value:g}msy",
-                "meaning": f"MSYの{percent}の漁獲量が得られる親魚量",
-            }
-        if kind == "share_of_sb0":
-            return {"symbol": f"{percent}SB0", "meaning": f"初期親魚量の{percent}にあたる親魚量"}
-        return {"symbol": f"SB{point}", "meaning": "値を指定した親魚量"}
-
-    return {
-        "target": {"symbol": "SBmsy", "meaning": "最大持続生産量（MSY）を実現する親魚量"},
-        "limit": named(limit, "limit"),
-        "ban": named(ban, "ban"),
-        "unfished": _UNFISHED,
     }
 
 

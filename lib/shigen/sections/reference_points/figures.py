@@ -18,7 +18,7 @@ from shigen.stock.units import Units
 __all__ = ["f_at_age", "kobe_plot", "per_recruit", "yield_curve"]
 
 
-_KOBE_AXES = {"f": ("漁獲圧", "F/Fmsy"), "u": ("漁獲割合", "U/Umsy")}
+_KOBE_AXES = {"f": "漁獲圧", "u": "漁獲割合"}
 _LEAST_KOBE_REACH = 1.3  # so that every quadrant shows
 _F_POINTS = {"Fcurrent": "o", "F0.1": "^", "Fmax": "s", "Fmed": "D", "F30%SPR": "v"}
 
@@ -140,9 +140,10 @@ def kobe_panels(
         # A collapsed stock's dot lies on the frame, which would cut it in half.
         beyond = bool((path.dropna().iloc[-1] > [right, top]).any())
         draw_kobe(panel, path, right, top, clip_on=beyond, zorder=4)
-        panel.set(xlabel="親魚量の比（SB/SBmsy）", ylabel="{}の比（{}）".format(*_KOBE_AXES[axis]))
+        panel.set_xlabel(f"親魚量の比（SB/{levels.words['ssb']}）")
+        panel.set_ylabel(f"{_KOBE_AXES[axis]}の比（{axis.upper()}/{levels.words[axis]}）")
     if len(views) > 1:
-        titles = [_KOBE_AXES[axis][0] + ("（拡大図）" if near else "") for axis, near in views]
+        titles = [_KOBE_AXES[axis] + ("（拡大図）" if near else "") for axis, near in views]
         style.label_panels(panels, titles)
     style.legend_above(figure, 3)
     name_years(figure, panels, paths, first=False)

@@ -8,9 +8,11 @@ import pandas as pd
 from shigen.errors import InputError, Problem
 from shigen.numerics.per_recruit import f_at_spr_percent, spr_percent
 from shigen.sections.current.conditions import Conditions
+from shigen.sections.reference_points.definitions import definitions, proxy_symbol
 from shigen.sections.reference_points.equilibria import POINT_COLUMNS, Estimates
 from shigen.sections.reference_points.per_recruit import own_settings
 from shigen.sections.reference_points.settings import AdoptedPoints
+from shigen.stock.stock import Stock
 
 
 def points_in_force(conditions: Conditions, estimates: Estimates) -> pd.DataFrame:
@@ -31,7 +33,7 @@ def points_in_force(conditions: Conditions, estimates: Estimates) -> pd.DataFram
         )
         rows.append(kept | {"pinned": is_pinned, "computed_ssb_t": row["ssb_t"]})
     points = pd.DataFrame(rows, columns=[*POINT_COLUMNS, "pinned", "computed_ssb_t"])
-    faults = {model: obstacle(points, model) for model in conditions.models}
+    faults = {model: obstacle(conditions.stock, points, model) for model in conditions.models}
     if fault := faults[conditions.adopted]:
         raise InputError(fault)
     return points.assign(usable=[faults[model] is None for model in points["model"]])
@@ -45,9 +47,13 @@ def f_msy_in_force(conditions: Conditions, estimates: Estimates) -> pd.DataFrame
     return table.assign(selectivity=table["f"] / table.groupby("model")["f"].transform("max"))
 
 
-def obstacle(points: pd.DataFrame, model: str) -> Problem | None:
+def obstacle(stock: Stock, points: pd.DataFrame, model: str) -> Problem | None:
     """Return why a model's points cannot define a control rule, if they cannot."""
     ssb = points[points["model"] == model].set_index("point")["ssb_t"]
+    if np.isnan(ssb["target"]) and (proxy := definitions(stock, model).proxy):
+        cause = f"no multiple of the selectivity is {proxy_symbol(proxy)}"
+        fix = "Choose another proxy, such as `f_0.1` or a higher `spr_percent`"
+        return Problem("reference_points.target", cause, fix)
     if np.isnan(ssb["target"]):
         cause = f"model `{model}` has no MSY: its yield does not fall however large F is"
         fix = "Check the selectivity and the curve, or pin points under `adopted`"

@@ -5,8 +5,14 @@ import pandas as pd
 
 from shigen.numerics import per_recruit
 from shigen.numerics.arrays import Floats
+from shigen.numerics.biology import Biology
 from shigen.sections.current.conditions import Conditions, as_intense_as, f_over
-from shigen.sections.reference_points.settings import GENERATIONS, ReferencePointsSettings
+from shigen.sections.reference_points.definitions import Proxy
+from shigen.sections.reference_points.settings import (
+    GENERATIONS,
+    ReferencePointsSettings,
+    SprTarget,
+)
 from shigen.stock.stock import required
 
 _FEWEST_PAIRS = 3
@@ -33,6 +39,13 @@ def base_f(conditions: Conditions) -> Floats:
     else:
         return conditions.current_f
     return as_intense_as(conditions.biology, shape, conditions.current_f, key)
+
+
+def proxy_multiplier(proxy: Proxy, biology: Biology, f: Floats) -> float | None:
+    """Return the multiple of `f` that stands in for Fmsy, or None if there is none."""
+    if isinstance(proxy, SprTarget):
+        return per_recruit.f_at_spr_percent(biology, f, proxy.spr_percent)
+    return (per_recruit.f_max if proxy == "f_max" else per_recruit.f_tenth)(biology, f)
 
 
 def settings_by_age(conditions: Conditions) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from shigen.sections.current.timeline import (
     given_start,
     past_years,
 )
+from shigen.sections.reference_points.definitions import Definitions, definitions
 from shigen.sections.reference_points.settings import GENERATIONS, ReferencePointsSettings
 from shigen.stock.roles import age_structured_section
 from shigen.stock.spans import Span
@@ -31,7 +32,8 @@ def problems(stock: Stock) -> Iterator[Problem]:
         return  # the rules of `vpa` name the missing table
     yield from _current_f(stock)
     yield from _future_biology(stock)
-    yield from _levels(settings)
+    yield from _levels(settings, stock)
+    yield from _proxy(settings, stock)
     yield from _selectivity(settings, stock)
     yield from shared.variation("reference_points", settings, stock)
     years = settings.years_to_equilibrium or GENERATIONS * stock.ages[-1]
@@ -71,9 +73,36 @@ def _future_biology(stock: Stock) -> Iterator[Problem]:
         yield from shared.years_among(key, years, set.intersection(*tables), "biology")
 
 
-def _levels(settings: ReferencePointsSettings) -> Iterator[Problem]:
-    (kind, limit), (ban_kind, ban) = settings.limit.definition, settings.ban.definition
-    if (kind == ban_kind and ban >= limit) or limit == 0:
+def _defined(stock: Stock) -> list[Definitions]:
+    """Return the adopted model's definitions, and then every model's."""
+    models = stock.settings.recruitment.models if stock.settings.recruitment else {}
+    return [definitions(stock, name) for name in ("", *models)]
+
+
+def _proxy(settings: ReferencePointsSettings, stock: Stock) -> Iterator[Problem]:
+    adopted, *every = _defined(stock)
+    for key, example in [("limit", "lowest_ssb"), ("ban", "{share_of_limit: 0.2}")]:
+        is_share = getattr(getattr(settings, key), "share_of_msy", None)
+        if adopted.proxy and is_share and key in settings.model_fields_set:
+            cause = "this is a share of MSY, which rule 1B does not estimate"
+            yield Problem(f"reference_points.{key}", cause, f"Remove this key, or give `{example}`")
+    if settings.density_dependent_weight != "none" and any(own.proxy for own in every):
+        cause = "a proxy for Fmsy needs weights that do not change with F"
+        yield Problem("reference_points.density_dependent_weight", cause, "Remove this key")
+
+
+def _levels(settings: ReferencePointsSettings, stock: Stock) -> Iterator[Problem]:
+    every = _defined(stock)
+    (kind, limit), (ban_kind, ban) = every[0].limit, every[0].ban
+    lowest = [k for own in every for k in ("limit", "ban") if getattr(own, k)[0] == "lowest_ssb"]
+    if lowest and not shared.years_with(stock, "ssb_t"):
+        cause = "it is the lowest past spawning biomass, and none is known"
+        fix = "Add ssb_t to `data.history`, or give `{share_of_sb0: 0.1}`"
+        yield Problem(f"reference_points.{lowest[0]}", cause, fix)
+    if kind == "share_of_limit":
+        fix = "Use `share_of_limit` under `ban` only"
+        yield Problem("reference_points.limit", "the limit cannot be a share of itself", fix)
+    elif (kind == ban_kind and ban >= limit) or limit == 0:
         cause = f"the ban level ({ban:g}) is not below the limit ({limit:g})"
         yield Problem("reference_points.ban", cause, "Lower it, or raise `limit`")
 

@@ -17,12 +17,16 @@ class Level(Model):
     share_of_msy: Fraction | None = Field(default=None, description="Of catch, fishing harder.")
     share_of_sb0: Fraction | None = Field(default=None, description="Of the unfished biomass.")
     ssb_t: NonNegative | None = Field(default=None, description="A spawning biomass in tonnes.")
+    share_of_limit: Annotated[Number, Field(ge=0, lt=1)] | None = Field(
+        default=None, description="Of the limit; for the ban level only."
+    )
 
     @model_validator(mode="after")
     def _one_definition(self) -> Self:
         if sum(value is not None for value in vars(self).values()) != 1:
             raise ValueError(
-                "a level has one definition. Give `share_of_msy`, `share_of_sb0` or `ssb_t`"
+                "a level has one definition. "
+                "Give `share_of_msy`, `share_of_sb0`, `ssb_t` or `share_of_limit`"
             )
         return self
 
@@ -32,13 +36,40 @@ class Level(Model):
         return next((key, value) for key, value in vars(self).items() if value is not None)
 
 
-def _share_of_msy(value: object) -> object:
+class SprTarget(Model):
+    spr_percent: Annotated[Number, Field(ge=1, lt=100)] = Field(description="In per cent, like 30.")
+
+
+def _target(value: object) -> object:
+    if isinstance(value, dict):
+        return SprTarget.model_validate(value)
+    if value not in (None, "f_max", "f_0.1") and not isinstance(value, SprTarget):
+        raise ValueError(
+            f"`{value}` is no proxy for Fmsy. Give `{{spr_percent: 30}}`, `f_max` or `f_0.1`, "
+            "or remove this key for MSY"
+        )
+    return value
+
+
+def _level(value: object) -> object:
+    if value == "lowest_ssb" or isinstance(value, Level):
+        return value
+    if isinstance(value, str) and not value.replace(".", "", 1).isdigit():
+        raise ValueError(
+            f"`{value}` is no level. Give `lowest_ssb`, a share of MSY, or a key like "
+            "`{share_of_sb0: 0.1}`"
+        )
+    if value == 0 and value is not False:
+        return Level(ssb_t=0)
     if isinstance(value, int | float) and not 0 < value < 1:
         raise ValueError(
             f"{value} is not a share of MSY. Give a number between 0 and 1, "
             f"or `{{ssb_t: {value}}}` for a biomass in tonnes"
         )
-    return value if isinstance(value, dict | Level) else {"share_of_msy": value}
+    return Level.model_validate(value if isinstance(value, dict) else {"share_of_msy": value})
+
+
+WrittenLevel = Annotated[Level | Literal["lowest_ssb"], BeforeValidator(_level)]
 
 
 class AdoptedPoints(Model):
@@ -60,10 +91,16 @@ class AdoptedPoints(Model):
 
 
 class ReferencePointsSettings(Variation):
-    limit: Annotated[Level, BeforeValidator(_share_of_msy)] = Field(
+    target: Annotated[SprTarget | Literal["f_max", "f_0.1"] | None, BeforeValidator(_target)] = (
+        Field(
+            default=None,
+            description="Rule 1B's proxy for Fmsy. Else MSY, or F30%SPR without a curve.",
+        )
+    )
+    limit: WrittenLevel = Field(
         default=Level(share_of_msy=0.6), description="The limit; a number is a share of MSY."
     )
-    ban: Annotated[Level, BeforeValidator(_share_of_msy)] = Field(
+    ban: WrittenLevel = Field(
         default=Level(share_of_msy=0.1), description="The ban level, written like `limit`."
     )
     adopted: AdoptedPoints | None = Field(

@@ -10,6 +10,7 @@ from shigen.results.support import closed_years
 from shigen.sections.current.biology import mean_f
 from shigen.sections.current.conditions import Conditions
 from shigen.sections.current.timeline import current_settings, past_years
+from shigen.sections.reference_points.definitions import is_constant
 from shigen.stock.spans import describe
 
 SPIKE = 4  # times the median year's highest F at age
@@ -45,8 +46,8 @@ def current_f_typical(conditions: Conditions) -> Iterator[Check]:
         stock.units.years(odd) or "なし",
         "なし",
         passed=not odd,
-        message=f"Current F, and so the selectivity of Fmsy, averages {describe(odd)}, with little "
-        f"or no catch or an F over {SPIKE} times the usual. Choose other `current.years`",
+        message=f"Current F, and so the target's selectivity, averages {describe(odd)}, with "
+        f"little or no catch or an F over {SPIKE} times the usual. Choose other `current.years`",
         critical=not 1 / _LARGEST_EFFECT < effect < _LARGEST_EFFECT,
         caveat=f"現状の漁獲圧は、漁獲の状況が通常と大きく異なる{stock.units.years(odd)}を"
         "含めて平均した値である。",
@@ -57,6 +58,9 @@ def above_ban(conditions: Conditions, points: pd.DataFrame) -> Iterator[Check]:
     ssb = conditions.history["ssb_t"].dropna()
     ban = Row("reference_points/points", points, model=conditions.adopted, point="ban")
     if len(ssb) and ban["ssb_t"] > 0:
+        constant = is_constant(conditions.stock)
+        cause = "recruitment staying as it was" if constant else "the curve's slope at the origin"
+        basis = "も加入量が減らないという仮定" if constant else "の再生産関係"
         year, share = int(ssb.index[-1]), ssb.iloc[-1] / ban["ssb_t"]
         yield Check(
             "above_ban",
@@ -65,7 +69,7 @@ def above_ban(conditions: Conditions, points: pd.DataFrame) -> Iterator[Check]:
             "1を上回る",
             passed=bool(share > 1),
             message=f"The stock has collapsed: SSB in {year} is {share:.0%} of the ban level. Its "
-            "recovery rests on the curve's slope at the origin, so review that",
+            f"recovery rests on {cause}, so review that",
             caveat=f"{conditions.stock.units.year(year)}の親魚量は禁漁水準以下であり、"
-            "回復の予測は親魚量が少ないときの再生産関係に強く依存する。",
+            f"回復の予測は親魚量が少ないとき{basis}に強く依存する。",
         )

@@ -11,6 +11,7 @@ from shigen.results.facts import Fact, Facts, Kind, Origin
 from shigen.results.layouts import weight_headings
 from shigen.results.rounding import MISSING
 from shigen.results.table import Cell, Piece, Table
+from shigen.results.target_words import MSY_WORDS, Words
 from shigen.stock.units import Units, listed
 
 __all__ = [
@@ -79,7 +80,8 @@ def points(facts: Facts, name: str, units: Units) -> Table:
         [_title(model, point), model[point]["symbol"], *_values(model[point], columns)]
         for point in THRESHOLDS
     ]
-    rows.append(["MSYを実現する漁獲圧", "Fmsy", _vector(facts, model["f_msy"]), *[None] * 5])
+    words = model["words"]
+    rows.append([words["f_meaning"], words["f"], _vector(facts, model["f_msy"]), *[None] * 5])
     header = [
         "項目",
         "記号",
@@ -111,10 +113,11 @@ def recomputed(facts: Facts, units: Units) -> Table:
         [_title(model, point) + mass, *(own[point]["ssb"] or MISSING for own in both)]
         for point in THRESHOLDS
     ]
+    words = model["words"]
     for column, title in [
-        ("catch", f"MSY{mass}"),
-        ("spr", "%SPR（Fmsy）"),
-        ("to_current_f", f"Fmsy/{facts['current']['symbol']}"),
+        ("catch", words["catch"] + mass),
+        ("spr", f"%SPR（{words['f']}）"),
+        ("to_current_f", f"{words['f']}/{facts['current']['symbol']}"),
     ]:
         rows.append([title, *(own["target"][column] or MISSING for own in both)])
     return Table(["項目", "採用値", "再計算値"], rows, left=[0], boxed=True)
@@ -123,7 +126,7 @@ def recomputed(facts: Facts, units: Units) -> Table:
 def annual_points(facts: Facts, units: Units) -> Table:
     """Lay out the annual report's summary of the reference points."""
     model = facts["models"][facts["adopted"]]
-    target, suffix = model["target"], model["suffix"]
+    target, suffix, words = model["target"], model["suffix"], model["words"]
     rows: list[list[Cell]] = [
         [
             f"SB{point}{suffix}",
@@ -134,9 +137,9 @@ def annual_points(facts: Facts, units: Units) -> Table:
     ]
     f_msy = [replace(fact, kind="f") for fact in model["f_msy"]]
     rows += [
-        ["Fmsy", ["MSYを実現する漁獲圧\n", *_vector(facts, f_msy)], None],
-        ["%SPR（Fmsy）", _with(target["spr"], "%"), "Fmsyに対応する%SPR"],
-        ["MSY", _with(target["catch"], units.mass_unit), "最大持続生産量"],
+        [words["f"], [f"{words['f_meaning']}\n", *_vector(facts, f_msy)], None],
+        [f"%SPR（{words['f']}）", _with(target["spr"], "%"), f"{words['f']}に対応する%SPR"],
+        [words["catch"], _with(target["catch"], units.mass_unit), words["catch_meaning"]],
     ]
     return Table(["項目", "値", "説明"], rows, left=[0, 1, 2], boxed=True)
 
@@ -144,11 +147,11 @@ def annual_points(facts: Facts, units: Units) -> Table:
 def annual_status(facts: Facts, units: Units) -> Table:
     """Lay out the annual report's summary of the latest year. What is unknown is left out."""
     model = facts["models"][facts["adopted"]]
-    latest = model["latest"]
+    latest, level = model["latest"], model["words"]["f"]
     year, when, target = latest["year"], units.year(latest["year"]), _title(model, "target")
     f = latest["f"] if len(latest["f"]) == len(facts["age_labels"]) else []
     side = {True: "上回る", False: "下回る"}
-    pressure = latest["f_ratio"] and f"Fmsyを{side[latest['f_ratio'] > 1]}"
+    pressure = latest["f_ratio"] and f"{level}を{side[latest['f_ratio'] > 1]}"
     rows: list[list[Any]] = [
         [f"SB{year}", _with(latest["ssb"], units.mass_unit), f"{when}の親魚量"],
         [f"F{year}", f and [f"{when}の漁獲圧\n", *_vector(facts, f)], None],
@@ -165,7 +168,7 @@ def annual_status(facts: Facts, units: Units) -> Table:
             latest["to_target"],
             f"{target}に対する{when}の親魚量の比",
         ],
-        [f"F{year}/Fmsy", latest["f_ratio"], f"Fmsyに対する{when}の漁獲圧の比（%SPRで換算）"],
+        [f"F{year}/{level}", latest["f_ratio"], f"{level}に対する{when}の漁獲圧の比（%SPRで換算）"],
         ["親魚量の水準", _standing(model), None],
         ["漁獲圧の水準", pressure, None],
         ["親魚量の動向", latest["trend"], None],
@@ -196,13 +199,15 @@ def f_points(facts: Facts) -> Table:
     return Table(header, rows, left=[0], notes=notes)
 
 
-def pressure_by_year(kobe: pd.DataFrame, name: str, units: Units) -> Table:
+def pressure_by_year(
+    kobe: pd.DataFrame, name: str, units: Units, words: Words = MSY_WORDS
+) -> Table:
     """Lay out model `name`'s %SPR, F/Fmsy and SB/SBmsy, with years across."""
     own = kobe[kobe["model"] == name].dropna(subset="spr_percent").to_dict("records")
     quantities: list[tuple[str, str, Kind]] = [
         ("%SPR", "spr_percent", "spr"),
-        ("F/Fmsy", "f_ratio", "ratio"),
-        ("SB/SBmsy", "ssb_ratio", "ratio"),
+        (f"F/{words['f']}", "f_ratio", "ratio"),
+        (f"SB/{words['ssb']}", "ssb_ratio", "ratio"),
     ]
     origins = [Origin("reference_points/kobe.csv", model=name, year=row["year"]) for row in own]
     rows: list[list[Cell]] = [

@@ -11,6 +11,7 @@ from shigen.numerics.forecast import kernels
 from shigen.numerics.forecast.operating_model import OperatingModel, Season, mass, spawning_biomass
 from shigen.numerics.forecast.policies import ConstantF, Policy
 from shigen.numerics.forecast.simulation import Outcome, simulate
+from shigen.numerics.per_recruit import survivorship
 
 _COLLAPSED = 0.2  # of the spawning biomass at equilibrium
 _STILL_RISING = 0.02  # over the run's last quarter
@@ -77,6 +78,33 @@ class Equilibrium:
         return self._means[multiplier]
 
 
+class ExactEquilibrium(Equilibrium):
+    """The means that constant recruitment leads to: SB = R SPR(F) and Y = R YPR(F).
+
+    ``recruits`` is the mean recruitment R. Every replicate holds these means, so there is no error.
+    """
+
+    def __init__(self, operating_model: OperatingModel, f: Floats, recruits: float) -> None:
+        self.operating_model, self.f, self.recruits = operating_model, f, recruits
+        self._means = {}
+
+    def at(self, multiplier: float) -> Outcome:
+        biology, policy = self.operating_model.biology[-1], ConstantF(multiplier * self.f)
+        unknown = np.full(self.operating_model.replicates, np.nan)
+        numbers = np.outer(survivorship(biology, policy.f), np.full_like(unknown, self.recruits))
+        weights = biology.weight[:, None], biology.catch_weight[:, None]
+        ssb = spawning_biomass(numbers, weights[0], biology)
+        return _fished(Season(0, biology, numbers, *weights, ssb, unknown), policy)
+
+    def drift(self, multiplier: float) -> float:
+        return 0.0
+
+
+def _fished(season: Season, policy: ConstantF) -> Outcome:
+    catch = mass(season.numbers, season.catch_weight * season.biology.caught(policy.f)[:, None])
+    return Outcome(season, policy(season), catch)
+
+
 def _is_plain(operating_model: OperatingModel, lead_years: int) -> bool:
     biology = operating_model.biology[-1]
     return (
@@ -129,5 +157,4 @@ class _Shortcut:
             ssb=spawning_biomass(numbers, first.weight, biology),
             previous_catch=np.full(self.operating_model.replicates, np.nan),
         )
-        catch = mass(numbers, first.catch_weight * biology.caught(policy.f)[:, None])
-        return Outcome(season, policy(season), catch)
+        return _fished(season, policy)

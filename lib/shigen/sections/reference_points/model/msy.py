@@ -46,8 +46,14 @@ def search_grid(f: Floats) -> Floats:
 
 def unfished(equilibrium: Equilibrium) -> Point:
     """Return SB0."""
-    last = equilibrium.at(0.0)
-    return Point(0.0, last, 0.0, standard_error(last.season.ssb, equilibrium.operating_model), 0.0)
+    return at_multiplier(equilibrium, 0.0)
+
+
+def at_multiplier(equilibrium: Equilibrium, multiplier: float) -> Point:
+    """Return the equilibrium of an F that is known without error, as a proxy for Fmsy is."""
+    last, operating_model = equilibrium.at(multiplier), equilibrium.operating_model
+    errors = [standard_error(values, operating_model) for values in (last.season.ssb, last.catch)]
+    return Point(multiplier, last, 0.0, *errors)
 
 
 def maximum_yield(equilibrium: Equilibrium) -> Point | None:

@@ -66,6 +66,7 @@ class Season:
     catch_weight: Floats
     ssb: Floats
     previous_catch: Floats
+    carried_in: Floats | float = 0.0  # tonnes left from last year, or if negative borrowed by it
 
     @property
     def biomass(self) -> Floats:

@@ -16,6 +16,7 @@ class Fishing:
 
     f: Floats
     effort: Floats
+    carried_out: Floats | float = 0.0  # next year's `carried_in`
 
 
 Policy = Callable[[Season], Fishing]
@@ -50,7 +51,7 @@ class GivenCatch:
     tonnes: float
 
     def __call__(self, season: Season) -> Fishing:
-        return fishing_for_catch(season, self.f, np.full(season.ssb.size, float(self.tonnes)))
+        return fishing_for_catch(season, self.f, intended_catch(self, season))
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,15 @@ class ChangeLimit:
             catch = np.minimum(catch, self.upper * season.previous_catch)
         floor = np.where(season.ssb > self.closes_at, self.lower * season.previous_catch, 0.0)
         return np.maximum(catch, floor)
+
+
+def intended_catch(policy: Policy, season: Season) -> Floats:
+    """Return the tonnes that a policy asks for, whether or not the stock can yield them."""
+    if isinstance(policy, GivenCatch):
+        return np.full(season.ssb.size, float(policy.tonnes))
+    if isinstance(policy, ChangeLimit):
+        return policy.allowed(intended_catch(policy.policy, season), season)
+    return fish(season, policy(season))[0]
 
 
 def fishing_for_catch(season: Season, f: Floats, tonnes: Floats) -> Fishing:

@@ -34,6 +34,7 @@ def simulate(operating_model: OperatingModel, policies: Sequence[Policy]) -> Ite
     nursery = _Nursery(operating_model)
     numbers = np.repeat(operating_model.start.numbers[:, None], operating_model.replicates, axis=1)
     catch = np.full(operating_model.replicates, operating_model.start.earlier_catch)
+    carried: Floats | float = 0.0
     for year, policy in enumerate(policies):
         biology = operating_model.biology[year]
         numbers[0], ssb = nursery.recruit(year, numbers)
@@ -41,8 +42,9 @@ def simulate(operating_model: OperatingModel, policies: Sequence[Policy]) -> Ite
         if ssb is None:
             ssb = spawning_biomass(numbers, weight, biology)
         nursery.remember(ssb)
-        season = Season(year, biology, numbers, weight, catch_weight, ssb, catch)
+        season = Season(year, biology, numbers, weight, catch_weight, ssb, catch, carried)
         fishing = policy(season)
+        carried = fishing.carried_out
         catch, numbers = fish(season, fishing)
         yield Outcome(season, fishing, catch)
 

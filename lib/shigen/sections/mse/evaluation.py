@@ -90,7 +90,8 @@ def _simulate(trials: Trials, scenario: Scenario) -> tuple[Paths, dict[int, Floa
     sources = [source for source, _ in trials.plans[scenario.assumed].world.recruitment.groups]
     if trials.settings.forecast == "deterministic":
         sources = [without_noise(source) for source in sources]
-    manager = Manager(truth.world, sources, truth.f_msy)
+    past = truth.conditions.history["ssb_t"].loc[: truth.conditions.start_year - 1].dropna()
+    manager = Manager(truth.world, sources, truth.f_msy, past.tolist())
     return project(truth.world, manager.applying(policies)), manager.quotas
 
 

@@ -7,13 +7,20 @@ import pandas as pd
 
 from shigen.numerics.forecast.kernels import rule_multiplier
 from shigen.results.store import Results
-from shigen.sections.projection.detail import Detail
+from shigen.sections.projection.detail import Detail, project_in_detail
+from shigen.sections.projection.outlook import by_beta
 from shigen.sections.projection.plans import Plan
 from shigen.stock.spans import by_year
 
 
 def abc(plans: Mapping[str, Plan], outlook: pd.DataFrame, detail: Detail) -> pd.DataFrame:
-    """Return each model's ABC: the mean catch of the rule's first year, with the stock's beta."""
+    """Return each model's ABC: the mean catch of the rule's first year, with the stock's beta.
+
+    Carry-over changes what is caught of the ABC, and not the ABC.
+    """
+    if any(plan.timeline.rule_from in plan.rates for plan in plans.values()):
+        plans = {model: plan.to_the_abc for model, plan in plans.items()}
+        outlook, detail = by_beta(plans), project_in_detail(plans)
     rows = []
     for model, plan in plans.items():
         year, beta = plan.timeline.rule_from, plan.settings.beta

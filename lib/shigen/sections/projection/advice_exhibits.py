@@ -42,7 +42,11 @@ def first_year(table: pd.DataFrame, facts: Facts, units: Units) -> Table:
         facts["models"][model]["abc"]["ssb"],
         units.mass_unit,
     ]
-    return Table(header, rows, bold=[betas.index(facts["beta"])], boxed=True, title=title)
+    carries = facts["carry_over"] and facts["carry_over"]["in_abc_year"]
+    notes = ["繰越・繰入を行う前の値である。"] if carries else []
+    return Table(
+        header, rows, bold=[betas.index(facts["beta"])], boxed=True, title=title, notes=notes
+    )
 
 
 def fishing_year_table(

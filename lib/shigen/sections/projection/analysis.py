@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from shigen.analysis import Analysis, Figures, Tables, result_file
-from shigen.numerics.forecast import summaries
 from shigen.results.checks import Check
 from shigen.results.store import Results
-from shigen.sections.projection import advice_exhibits, fishing_year, steps
+from shigen.sections.projection import advice_exhibits, carried, fishing_year, steps
+from shigen.sections.projection.basis import Basis
 from shigen.sections.projection.detail import Detail, first_year
 from shigen.sections.projection.plans import Plan
 from shigen.stock.stock import Stock
@@ -34,7 +34,8 @@ def project(
 
         F = β Fmsy (SB − ban) / (limit − ban),
 
-    down to 0 at the ban level. The ABC is the mean catch in the rule's first year.
+    down to 0 at the ban level. The ABC is the mean catch in the rule's first year, before
+    any `carry_over`.
 
     Parameters
     ----------
@@ -84,9 +85,7 @@ class Projection(Analysis):
     @cached_property
     def abc_t(self) -> float:
         """The ABC in tonnes. `all_checks` says whether it is sound."""
-        plan = self._adopted
-        catch = summaries.project(plan.world, plan.under_rule(plan.settings.beta)).catch
-        return float(catch[plan.years.index(plan.timeline.rule_from)].mean())
+        return Basis(self._adopted).abc
 
     @result_file
     def abc(self) -> pd.DataFrame:
@@ -140,6 +139,11 @@ class Projection(Analysis):
     def first_year(self) -> pd.DataFrame:
         """The catch of the ABC's year with its 90% interval, by beta and at current F."""
         return first_year(self._plans)
+
+    @result_file
+    def carry_over(self) -> pd.DataFrame | None:
+        """What is carried over or borrowed each year, and the future without it."""
+        return carried.account(self._plans) if self._adopted.rates else None
 
     @result_file
     def fishing_year_shares(self) -> pd.DataFrame | None:
@@ -211,6 +215,8 @@ class Projection(Analysis):
             "annual_first_year",
             partial(advice_exhibits.first_year, self.first_year, facts, units),
         )
+        if self.carry_over is not None:
+            yield "carry_over", partial(carried.table, self.carry_over, facts, units)
         if self.fishing_year_shares is not None:
             by_age = (self.fishing_year_shares, self.at_age, facts, points, units)
             yield "fishing_year", partial(advice_exhibits.fishing_year_table, *by_age)

@@ -36,8 +36,7 @@ class Basis:
 
     @cached_property
     def _policies(self) -> list[Policy]:
-        plan = self.plan
-        return plan.under_rule(plan.settings.beta)[: plan.years.index(plan.timeline.rule_from) + 1]
+        return self.plan.to_the_abc.under_rule(self.plan.settings.beta)
 
     @cached_property
     def abc(self) -> float:

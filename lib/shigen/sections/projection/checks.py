@@ -9,6 +9,7 @@ from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates, small_error
 from shigen.results.rows import Row
 from shigen.results.store import Results
+from shigen.sections.projection import carried
 from shigen.sections.projection.plans import Plan
 from shigen.sections.projection.support_checks import support_checks
 
@@ -28,7 +29,7 @@ def section_checks(plans: Mapping[str, Plan], results: Results) -> list[Check]:
         checks.append(small_error("projection", model, label, row.origin, error))
     own = constraints[constraints["model"] == main.conditions.adopted]
     checks += _constraints(main, own) if len(own) else ()
-    return [*checks, *support_checks(main, results)]
+    return [*checks, *carried.checks(main, results), *support_checks(main, results)]
 
 
 def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
@@ -63,7 +64,8 @@ def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
         "ban_respected",
         "p_fishing_below_ban",
         "禁漁水準以下で漁獲を続ける試行の割合",
-        "are fished at or below the ban level. Review `catch_t`, or `catch_change.below_ban`",
+        "are fished at or below the ban level. Review `catch_t`, `carry_over` or "
+        "`catch_change.below_ban`",
         "親魚量が禁漁水準以下でも漁獲が続く",
     )
     if plan.settings.catch_change and plan.settings.catch_change.upper:

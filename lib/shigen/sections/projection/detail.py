@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from shigen.numerics.arrays import Floats
-from shigen.numerics.forecast.policies import ChangeLimit, GivenCatch, Policy, fish
+from shigen.numerics.forecast.carry_over import CarryOver
+from shigen.numerics.forecast.policies import ChangeLimit, GivenCatch, Policy, intended_catch
 from shigen.numerics.forecast.simulation import Outcome, simulate
 from shigen.numerics.forecast.summaries import interval
 from shigen.sections.projection.plans import Plan
@@ -29,8 +30,8 @@ class Detail:
     at_age
         Means by age.
     constraints
-        Under the rule, in years with a given or limited catch: the share of replicates that
-        cannot take it, that fish at or below the ban level, and that a catch of zero holds there.
+        Under the rule, in years with a given, limited or carried catch: the share of replicates
+        that cannot take it, that fish at or below the ban level, and that a catch of zero holds.
     """
 
     trajectories: pd.DataFrame
@@ -60,7 +61,7 @@ def project_in_detail(plans: Mapping[str, Plan]) -> Detail:
                 keys = {"model": model, "scenario": scenario, "year": year}
                 trajectories += [keys | row for row in _trajectories(plan, outcome)]
                 at_age += [keys | row for row in _at_age(outcome)]
-                if scenario == "rule" and isinstance(policy, GivenCatch | ChangeLimit):
+                if scenario == "rule" and isinstance(policy, GivenCatch | ChangeLimit | CarryOver):
                     constraints.append(keys | _constraints(plan, policy, outcome))
     return Detail(
         pd.DataFrame(trajectories),
@@ -72,11 +73,11 @@ def project_in_detail(plans: Mapping[str, Plan]) -> Detail:
 def first_year(plans: Mapping[str, Plan]) -> pd.DataFrame:
     """Return the catch, F and exploitation rate of the ABC's year, by beta and at current F."""
     rows = []
-    for model, plan in plans.items():
-        year = plan.timeline.rule_from
+    for model, whole in plans.items():
+        plan, year = whole.to_the_abc, whole.timeline.rule_from
         scenarios = [("rule", beta, plan.under_rule(beta)) for beta in plan.betas]
         for scenario, beta, policies in [*scenarios, ("current_f", np.nan, plan.under_current_f())]:
-            *_, outcome = simulate(plan.world, policies[: plan.years.index(year) + 1])
+            *_, outcome = simulate(plan.world, policies)
             found = {row["quantity"]: row for row in _trajectories(plan, outcome)}
             rows.append(
                 {"model": model, "scenario": scenario, "beta": beta, "year": year}
@@ -127,14 +128,13 @@ def _at_age(outcome: Outcome) -> Iterator[dict[str, Any]]:
 
 def _constraints(plan: Plan, policy: Policy, outcome: Outcome) -> dict[str, float]:
     season, catch = outcome.season, outcome.catch
-    if isinstance(policy, ChangeLimit):
-        intended, _ = fish(season, policy.policy(season))
-        wanted = policy.allowed(intended, season)
-    else:
-        assert isinstance(policy, GivenCatch)
-        intended = wanted = np.full(catch.size, policy.tonnes)
+    own = policy.policy if isinstance(policy, CarryOver) else policy
+    abc = wanted = intended_catch(own, season)
+    unlimited = intended_catch(own.policy, season) if isinstance(own, ChangeLimit) else abc
+    if isinstance(policy, CarryOver):
+        wanted = policy.account(abc, season.carried_in, season.ssb).catch
     return {
         "p_short": float(np.mean(catch < wanted * (1 - 1e-6))),
         "p_fishing_below_ban": float(np.mean((season.ssb <= plan.levels["ban"]) & (catch > 0))),
-        "p_held_at_zero": float(np.mean((wanted == 0) & (intended > 0))),
+        "p_held_at_zero": float(np.mean((abc == 0) & (unlimited > 0))),
     }

@@ -54,6 +54,11 @@ def _limits(value: Mapping[str, Any], clock: Clock) -> Any:
     return {**value, "years": years} if years else None
 
 
+def _carrying(value: Mapping[str, Any], clock: Clock) -> Any:
+    rates = _decided(value["rate"], clock)
+    return {**value, "rate": rates} if rates else None
+
+
 def _goal(value: Any, clock: Clock) -> int:
     return max(int(value), _rule_from(clock) + clock.by)
 
@@ -68,6 +73,7 @@ MOVES: dict[str, Move] = {
     "projection.goal_year": _goal,
     "projection.beta_by_year": _decided,
     "projection.catch_change": _limits,
+    "projection.carry_over": _carrying,
     "projection.catch_t": _assumed,
     "projection.recruits": _assumed,
     "projection.biology": _assumed,

@@ -7,6 +7,7 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.numerics.arrays import Floats
+from shigen.numerics.forecast.carry_over import CarryOver
 from shigen.numerics.forecast.operating_model import OperatingModel
 from shigen.numerics.forecast.policies import (
     ChangeLimit,
@@ -64,6 +65,22 @@ class Plan:
         """0.0 to 1.0, with the stock's own beta among them."""
         return sorted({*BETA_GRID, self.settings.beta})
 
+    @property
+    def rates(self) -> dict[int, float]:
+        """The rate of carry-over of each year that has one."""
+        return by_year(self.settings.carry_over.rate) if self.settings.carry_over else {}
+
+    @property
+    def without_carry_over(self) -> "Plan":
+        """The same future, if every year takes its own ABC."""
+        return replace(self, settings=self.settings.model_copy(update={"carry_over": None}))
+
+    @property
+    def to_the_abc(self) -> "Plan":
+        """The years up to the ABC, which is the rule's catch before any of it is carried over."""
+        years = replace(self.timeline, until=self.timeline.rule_from)
+        return replace(self.without_carry_over, timeline=years)
+
     def rule(self, beta: float) -> ControlRule:
         """Return the harvest control rule."""
         return ControlRule(self.f_msy, beta, self.levels["limit"], self.levels["ban"])
@@ -71,12 +88,15 @@ class Plan:
     def under_rule(self, beta: float) -> list[Policy]:
         """Return each year's policy: current F, and then the rule."""
         betas, catches = by_year(self.settings.beta_by_year), by_year(self.settings.catch_t)
+        rates = self.rates
         policies = self.under_current_f()[: self.years.index(self.timeline.rule_from)]
         for year in self.years[len(policies) :]:
-            if year in catches:
-                policies.append(GivenCatch(self.f_msy, catches[year]))
-            else:
-                policies.append(self._limited(self.rule(betas.get(year, beta)), year))
+            policy = (
+                GivenCatch(self.f_msy, catches[year])
+                if year in catches
+                else self._limited(self.rule(betas.get(year, beta)), year)
+            )
+            policies.append(self._carrying(policy, rates[year]) if year in rates else policy)
         return policies
 
     def under_current_f(self) -> list[Policy]:
@@ -88,6 +108,11 @@ class Plan:
         if self.conditions.start_f is not None:
             policies[0] = ConstantF(self.conditions.start_f)
         return policies
+
+    def _carrying(self, policy: Policy, rate: float) -> Policy:
+        own = required(self.settings.carry_over, "projection.carry_over")
+        of_abc = own.rate_of == "abc"
+        return CarryOver(policy, self.f_msy, rate, self.levels["limit"], of_abc, own.compound)
 
     def _limited(self, rule: ControlRule, year: int) -> Policy:
         limits = self.settings.catch_change

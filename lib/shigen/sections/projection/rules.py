@@ -31,6 +31,9 @@ def problems(stock: Stock) -> Iterator[Problem]:
         return
     yield from _yearly_values(settings, years, stock)
     yield from _catch_change(settings, years, stock)
+    if settings.carry_over:
+        key = "projection.carry_over.rate"
+        yield from _spans(key, settings.carry_over.rate, years.rule_from, years.until)
     if settings.fishing_year:
         yield from fishing_year.problems(stock)
     yield from shared.variation("projection", settings, stock)

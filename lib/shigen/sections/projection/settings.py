@@ -27,6 +27,24 @@ class CatchChange(Model):
         return self
 
 
+def _rate(value: object) -> object:
+    if isinstance(value, int | float) and abs(value) > 1:
+        raise ValueError(
+            f"{value} is no share of the catch. Write 10% as 0.1, or -0.1 to borrow it"
+        )
+    return value
+
+
+class CarryOverSettings(Model):
+    rate: dict[Years, Annotated[Number, Field(ge=-1, le=1), BeforeValidator(_rate)]] = Field(
+        min_length=1, description="By year, the share left for the next. A negative one borrows."
+    )
+    rate_of: Literal["available", "abc"] = Field(
+        default="available", description="The ABC with what is carried in, or the ABC alone."
+    )
+    compound: bool = Field(default=False, description="Whether what is carried in can go on again.")
+
+
 class FishingYear(Model):
     starts: int = Field(ge=2, le=12, description="Its first month.")
     years: Years = Field(default=Years(last=5), description="Whose monthly catches are averaged.")
@@ -53,5 +71,6 @@ class ProjectionSettings(Variation):
         default={}, description="Years whose biology differs from that of `current`."
     )
     catch_change: CatchChange | None = Field(default=None, description="Limits on yearly change.")
+    carry_over: CarryOverSettings | None = Field(default=None, description="And borrowing.")
     fishing_year: FishingYear | None = Field(default=None, description="Restates the ABC for it.")
     replicates: Replicates = Field(default=10_000, description="The simulation's size.")

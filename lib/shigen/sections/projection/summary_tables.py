@@ -39,6 +39,8 @@ def abc(facts: Facts, points: Facts, units: Units) -> Table:
     comments = ["コメント：", basis, *_assumed(facts, units)]
     if (limits := facts["catch_change"]) and advice["year"] in limits["years"]:
         comments.append(f"・漁獲量の前年からの変動幅を制限した。{limits['precedence']}。")
+    if facts["carry_over"] and facts["carry_over"]["in_abc_year"]:
+        comments.append("・漁獲量と漁獲圧は、繰越・繰入を行う前の値である。")
     return Table(header, [row, _comment_row(comments, len(row))], stub=0, boxed=True)
 
 
@@ -88,6 +90,8 @@ def recent_years(
     header = [units.year_label, *masses, f"F/{words['f']}", "漁獲割合\n（%）"]
     span = f"直近{len(past)}年と" * bool(len(past)) + f"将来{len(means)}年"
     note = f"・{units.years(range(first, last + 1))}の値は将来予測の平均値である。"
+    if facts["carry_over"] and facts["carry_over"]["in_abc_year"]:
+        note += f"{units.year(last)}の値は繰越・繰入を行った後のものであり、ABCとは異なる。"
     rows.append(_comment_row([note, *_assumed(facts, units)], len(header)))
     title = f"{span}の資源量、親魚量、漁獲量、F/{words['f']}、および漁獲割合"
     return Table(header, rows, boxed=True, title=title)

@@ -14,6 +14,7 @@ import numpy as np
 from shigen.numerics.arrays import Floats
 from shigen.numerics.biology import Biology
 from shigen.numerics.curves import median_recruits
+from shigen.numerics.forecast.carry_over import CarryOver
 from shigen.numerics.forecast.deviations import Lognormal
 from shigen.numerics.forecast.operating_model import OperatingModel, Season, mass
 from shigen.numerics.forecast.policies import (
@@ -22,6 +23,7 @@ from shigen.numerics.forecast.policies import (
     Fishing,
     Policy,
     fishing_for_catch,
+    intended_catch,
 )
 from shigen.numerics.forecast.recruitment import Source
 from shigen.sections.mse.model import kernels
@@ -51,11 +53,16 @@ class _Cohort:
 class Manager:
     """Manages one run of the stock, believing in ``sources``. The fleet has ``selectivity``.
 
-    ``quotas`` holds the catch that was set in each managed year.
+    ``quotas`` holds the catch that was set in each managed year. ``past_ssb`` is that of the years
+    before the run, latest last: whether to borrow is decided on the spawners of two years ago.
     """
 
     def __init__(
-        self, operating_model: OperatingModel, sources: Sequence[Source], selectivity: Floats
+        self,
+        operating_model: OperatingModel,
+        sources: Sequence[Source],
+        selectivity: Floats,
+        past_ssb: Sequence[float] = (),
     ) -> None:
         self._operating_model, self._sources, self._selectivity = (
             operating_model,
@@ -65,6 +72,7 @@ class Manager:
         self._ssb = [
             np.full(operating_model.replicates, ssb) for ssb in operating_model.start.earlier_ssb
         ]
+        self._recent_ssb = [np.full(operating_model.replicates, ssb) for ssb in past_ssb[-2:]]
         self._last = _Cohort(*np.zeros((3, operating_model.replicates)))
         self._residuals: list[list[Floats]] = [[] for _ in sources]
         self.quotas: dict[int, Floats] = {}
@@ -75,17 +83,33 @@ class Manager:
 
     def _fishing(self, policy: Policy, season: Season) -> Fishing:
         self._ssb = [*self._ssb, season.ssb][-season.biology.first_age - 2 :]
-        rule = policy.policy if isinstance(policy, ChangeLimit) else policy
-        if isinstance(rule, ControlRule):
-            quota, ssb = self._forecast(rule, season)
-            if isinstance(policy, ChangeLimit):
-                quota = policy.allowed(quota, replace(season, ssb=ssb))
-            self.quotas[season.year] = quota
-            fishing = fishing_for_catch(season, self._selectivity, quota)
+        self._recent_ssb = [*self._recent_ssb, season.ssb][-3:]
+        if isinstance(policy, CarryOver):
+            abc = self._abc(policy.policy, season)
+            abc = intended_catch(policy.policy, season) if abc is None else abc
+            catch, carried = policy.account(abc, season.carried_in, self._recent_ssb[0])
+            fishing = replace(self._taking(catch, season), carried_out=carried)
         else:
-            fishing = policy(season)
+            abc = self._abc(policy, season)
+            fishing = policy(season) if abc is None else self._taking(abc, season)
         self._remember(season, fishing)
         return fishing
+
+    def _abc(self, policy: Policy, season: Season) -> Floats | None:
+        """Return the catch that a control rule sets by forecast, or None for any other policy."""
+        rule = policy.policy if isinstance(policy, ChangeLimit) else policy
+        if not isinstance(rule, ControlRule):
+            return None
+        abc, ssb = self._forecast(rule, season)
+        return (
+            policy.allowed(abc, replace(season, ssb=ssb))
+            if isinstance(policy, ChangeLimit)
+            else abc
+        )
+
+    def _taking(self, quota: Floats, season: Season) -> Fishing:
+        self.quotas[season.year] = quota
+        return fishing_for_catch(season, self._selectivity, quota)
 
     def _is_known(self, year: int) -> bool:
         operating_model = self._operating_model

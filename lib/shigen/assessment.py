@@ -11,6 +11,12 @@ at_age
     biomass_t and catch_t. It may add `recruits_given`, which is true along a cohort whose
     recruitment was typed in.
 
+It may also save draws of its state, from which projections can start:
+
+draws
+    draw, year, age, numbers and f, as `draws_table` lays them out. One draw's values belong
+    together, as a bootstrap refit's or a joint normal draw's do.
+
 Its fact `survivors_sd`, if it has one, is the standard error of ln of the biomass that survives
 the last year with a catch.
 """
@@ -20,6 +26,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple, Self
 
+import numpy as np
 import pandas as pd
 
 from shigen.declaration import Declaration
@@ -32,6 +39,8 @@ from shigen.stock.roles import age_structured_section
 from shigen.stock.stock import Stock
 
 STATUS_YEARS = 3  # models are compared on the mean status of this many last years
+DRAWN_YEARS = 6  # five for current F, and one that the estimate is carried on to
+MOST_DRAWS = 1000
 _TOTALS = ["biomass_t", "ssb_t", "recruits", "catch_t", "exploitation_rate"]
 _PEEL_COLUMNS = {
     "peels": ["converged", "failure", "rhat", "ess", "divergences", "chains", "draws"],
@@ -166,6 +175,23 @@ def numbers_at_age(stock: Stock, results: Results) -> pd.DataFrame | None:
     """Return `at_age` of the stock's age-structured assessment, if it has one."""
     section = age_structured_section(stock)
     return results.read(f"{section}/at_age") if section else None
+
+
+def draws_table(
+    years: Sequence[int], ages: Sequence[int], numbers: Floats, f: Floats
+) -> pd.DataFrame:
+    """Return `draws` for the last years, from arrays by draw, year and age."""
+    kept = np.s_[:MOST_DRAWS, -DRAWN_YEARS:]
+    keys = [range(1, len(numbers[kept]) + 1), list(years)[-DRAWN_YEARS:], list(ages)]
+    index = pd.MultiIndex.from_product(keys, names=["draw", "year", "age"])
+    columns = {"numbers": numbers[kept].ravel(), "f": f[kept].ravel()}
+    return pd.DataFrame(columns, index).reset_index()
+
+
+def state_draws(stock: Stock, results: Results) -> pd.DataFrame | None:
+    """Return `draws` of the stock's age-structured assessment, if it offers them."""
+    section = age_structured_section(stock)
+    return results.read(f"{section}/draws") if section and results.has(f"{section}/draws") else None
 
 
 def survivors_sd(stock: Stock, results: Results) -> float | None:

@@ -43,6 +43,8 @@ class Diagnostic:
         How many refits were tried, and why each one that is left out failed.
     survivors_sd
         The standard error that they imply for ln of the biomass that survives the last year.
+    draws
+        A bootstrap's numbers and F in the last years, refit by refit.
     """
 
     name: str
@@ -51,6 +53,7 @@ class Diagnostic:
     attempts: int = 0
     failures: Mapping[str, str] = field(default_factory=dict)
     survivors_sd: float = np.nan
+    draws: pd.DataFrame | None = None
 
     @classmethod
     def of(

@@ -14,7 +14,7 @@ from shigen.numerics.forecast.recruitment import Recruitment
 
 @dataclass(frozen=True)
 class Start:
-    """The stock on the first day of year 0."""
+    """The stock on the first day of year 0. Its arrays may have a last axis of replicates."""
 
     numbers: Floats  # by age; the first is NaN if it is to be simulated
     earlier_ssb: Floats  # of as many years as the recruitment age, oldest first
@@ -22,7 +22,7 @@ class Start:
 
     @property
     def has_recruits(self) -> bool:
-        return not np.isnan(self.numbers[0])
+        return not np.isnan(self.numbers[0]).any()
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from shigen.numerics.forecast.operating_model import Season
 
 @dataclass(frozen=True)
 class Fishing:
-    """F at age is ``f`` times each replicate's ``effort``."""
+    """F at age is ``f`` times each replicate's ``effort``. ``f`` may have a column for each."""
 
     f: Floats
     effort: Floats
@@ -96,6 +96,8 @@ def fishing_for_catch(season: Season, f: Floats, tonnes: Floats) -> Fishing:
 
 def fish(season: Season, fishing: Fishing) -> tuple[Floats, Floats]:
     """Return each replicate's catch in tonnes, and next year's numbers without recruits."""
+    if fishing.f.ndim > 1:
+        return _fish_each(season, fishing.f * fishing.effort)
     catch, older = np.empty_like(season.ssb), np.empty_like(season.numbers)
     usual, own_weights = float(fishing.effort.max()), season.catch_weight.shape[1] > 1
     others = np.arange(catch.size) if own_weights else np.flatnonzero(fishing.effort != usual)
@@ -104,6 +106,17 @@ def fish(season: Season, fishing: Fishing) -> tuple[Floats, Floats]:
     survival = np.exp(-np.array(season.biology.natural_mortality, dtype=float))
     arguments = (*_kernel_arguments(season, fishing.f), survival, season.biology.plus_group)
     kernels.fish(*arguments, usual, others, effort, escaping, catch, older)
+    return catch, older
+
+
+def _fish_each(season: Season, f: Floats) -> tuple[Floats, Floats]:
+    """Do as `fish` does, where no two replicates share a selectivity."""
+    biology = season.biology
+    catch = (season.numbers * season.catch_weight * biology.caught(f.T).T).sum(axis=0)
+    left = season.numbers * np.exp(-f - biology.natural_mortality[:, None])
+    older = np.zeros_like(season.numbers)
+    older[1:] = left[:-1]
+    older[-1] += left[-1] * biology.plus_group
     return catch, older
 
 

@@ -22,7 +22,7 @@ class Outcome:
 
     @property
     def f_at_age(self) -> Floats:
-        return np.outer(self.fishing.f, self.fishing.effort)
+        return _by_replicate(self.fishing.f) * self.fishing.effort
 
     @property
     def catch_numbers(self) -> Floats:
@@ -32,7 +32,7 @@ class Outcome:
 def simulate(operating_model: OperatingModel, policies: Sequence[Policy]) -> Iterator[Outcome]:
     """Yield one year for each policy, from year 0."""
     nursery = _Nursery(operating_model)
-    numbers = np.repeat(operating_model.start.numbers[:, None], operating_model.replicates, axis=1)
+    numbers = _by_replicate(operating_model.start.numbers) * np.ones(operating_model.replicates)
     catch = np.full(operating_model.replicates, operating_model.start.earlier_catch)
     carried: Floats | float = 0.0
     for year, policy in enumerate(policies):
@@ -47,6 +47,11 @@ def simulate(operating_model: OperatingModel, policies: Sequence[Policy]) -> Ite
         carried = fishing.carried_out
         catch, numbers = fish(season, fishing)
         yield Outcome(season, fishing, catch)
+
+
+def _by_replicate(by_age: Floats) -> Floats:
+    """Return a column for each replicate, or the one that they share."""
+    return np.ascontiguousarray(by_age).reshape(len(by_age), -1)
 
 
 def _weights(operating_model: OperatingModel, year: int, numbers: Floats) -> tuple[Floats, Floats]:

@@ -9,7 +9,13 @@ import pandas as pd
 from shigen.analysis import Analysis, Figures, Tables, result_file
 from shigen.results.checks import Check
 from shigen.results.store import Results
-from shigen.sections.projection import advice_exhibits, carried, fishing_year, steps
+from shigen.sections.projection import (
+    advice_exhibits,
+    carried,
+    estimation_error,
+    fishing_year,
+    steps,
+)
 from shigen.sections.projection.basis import Basis
 from shigen.sections.projection.detail import Detail, first_year
 from shigen.sections.projection.plans import Plan
@@ -146,6 +152,12 @@ class Projection(Analysis):
         return carried.account(self._plans) if self._adopted.rates else None
 
     @result_file
+    def estimation_error(self) -> pd.DataFrame | None:
+        """The adopted model's chances and intervals, starting from draws of the estimates."""
+        wanted = self._adopted.settings.estimation_error and not self.results.brief
+        return estimation_error.outlook(self._adopted, self.results) if wanted else None
+
+    @result_file
     def fishing_year_shares(self) -> pd.DataFrame | None:
         """The share of each age's catch that is taken from the fishing year's start to December."""
         return fishing_year.shares(self.stock) if self._adopted.settings.fishing_year else None
@@ -217,6 +229,9 @@ class Projection(Analysis):
         )
         if self.carry_over is not None:
             yield "carry_over", partial(carried.table, self.carry_over, facts, units)
+        if self.estimation_error is not None:
+            both = (self.estimation_error, outlook, self.current_f, facts, units)
+            yield "estimation_error", partial(estimation_error.table, *both)
         if self.fishing_year_shares is not None:
             by_age = (self.fishing_year_shares, self.at_age, facts, points, units)
             yield "fishing_year", partial(advice_exhibits.fishing_year_table, *by_age)

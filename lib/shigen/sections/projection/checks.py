@@ -9,7 +9,7 @@ from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates, small_error
 from shigen.results.rows import Row
 from shigen.results.store import Results
-from shigen.sections.projection import carried
+from shigen.sections.projection import carried, estimation_error
 from shigen.sections.projection.plans import Plan
 from shigen.sections.projection.support_checks import support_checks
 
@@ -29,7 +29,8 @@ def section_checks(plans: Mapping[str, Plan], results: Results) -> list[Check]:
         checks.append(small_error("projection", model, label, row.origin, error))
     own = constraints[constraints["model"] == main.conditions.adopted]
     checks += _constraints(main, own) if len(own) else ()
-    return [*checks, *carried.checks(main, results), *support_checks(main, results)]
+    checks += [*carried.checks(main, results), *estimation_error.checks(main, results)]
+    return [*checks, *support_checks(main, results)]
 
 
 def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:

@@ -12,7 +12,7 @@ from shigen.results.rounding import EVEN_CHANCE
 from shigen.results.rows import Row
 from shigen.results.store import Results
 from shigen.sections.current.timeline import given_start
-from shigen.sections.projection import carried, fishing_year
+from shigen.sections.projection import carried, estimation_error, fishing_year
 from shigen.sections.projection.basis import Basis
 from shigen.sections.projection.plans import Plan
 from shigen.stock.spans import by_year
@@ -61,6 +61,7 @@ def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]
         "own_biology_years": list(by_year(settings.biology)),
         "catch_change": _catch_change(plan),
         "carry_over": carried.facts(plan, results),
+        "estimation_error": estimation_error.facts(plan, results),
         "fishing_year": fishing_year.facts(conditions.stock, results),
         "abc_basis": _sources(plan),
         "models": models,

@@ -128,8 +128,8 @@ def _table_problems(stock: Stock) -> Iterator[Problem]:
 
 
 def unused_keys(written: Mapping[str, Any]) -> list[Key]:
-    """The calendar year's ABC does not depend on the fishing year."""
-    return [("projection", "fishing_year")]
+    """The calendar year's ABC depends neither on the fishing year nor on the draws."""
+    return [("projection", "fishing_year"), ("projection", "estimation_error")]
 
 
 def _settings(stock: Stock) -> FishingYear:

@@ -22,7 +22,7 @@ def by_beta(plans: Mapping[str, Plan]) -> pd.DataFrame:
 
     def scenario(task: tuple[str, float]) -> pd.DataFrame:
         model, beta = task
-        columns = _summary(plans[model], plans[model].under_rule(beta))
+        columns = summary(plans[model], plans[model].under_rule(beta))
         return pd.DataFrame({"model": model, "beta": beta, **columns})
 
     tasks = [(model, beta) for model, plan in plans.items() for beta in plan.betas]
@@ -32,13 +32,14 @@ def by_beta(plans: Mapping[str, Plan]) -> pd.DataFrame:
 def under_current_f(plans: Mapping[str, Plan]) -> pd.DataFrame:
     """Project every model at current F. The columns are those of `by_beta`, less beta."""
     tables = [
-        pd.DataFrame({"model": model, **_summary(plan, plan.under_current_f())})
+        pd.DataFrame({"model": model, **summary(plan, plan.under_current_f())})
         for model, plan in plans.items()
     ]
     return pd.concat(tables, ignore_index=True)
 
 
-def _summary(plan: Plan, policies: Sequence[Policy]) -> dict[str, Floats | range]:
+def summary(plan: Plan, policies: Sequence[Policy]) -> dict[str, Floats | range]:
+    """Project one scenario, and return its columns of `by_beta`."""
     operating_model, first = plan.world, plan.years.index(plan.timeline.first)
     paths = project(operating_model, policies)
     ssb, catch = paths.ssb[first:], paths.catch[first:]

@@ -25,6 +25,9 @@ def problems(stock: Stock) -> Iterator[Problem]:
         return  # the rules of `reference_points` or `vpa` name what is missing
     if settings.start:
         yield from _start(settings.start, stock)
+    if settings.start and settings.estimation_error:
+        cause = "the numbers under `start` are given, and have no draws"
+        yield Problem("projection.estimation_error", cause, "Remove one of the two")
     years = timeline(stock)
     if disorder := list(_order(years)):
         yield from disorder

@@ -72,5 +72,8 @@ class ProjectionSettings(Variation):
     )
     catch_change: CatchChange | None = Field(default=None, description="Limits on yearly change.")
     carry_over: CarryOverSettings | None = Field(default=None, description="And borrowing.")
+    estimation_error: bool = Field(
+        default=False, description="Also gives the chances from draws of the estimates."
+    )
     fishing_year: FishingYear | None = Field(default=None, description="Restates the ABC for it.")
     replicates: Replicates = Field(default=10_000, description="The simulation's size.")

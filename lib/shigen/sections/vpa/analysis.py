@@ -117,6 +117,11 @@ class VpaFit(Analysis):
         return steps.restarts(self.estimate) if self.estimate.tuned else None
 
     @result_file
+    def draws(self) -> pd.DataFrame | None:
+        """Each bootstrap refit's numbers and F in the last years, for projections to start from."""
+        return self.bootstrap().draws
+
+    @result_file
     def failed_refits(self) -> pd.DataFrame:
         """Each refit of the diagnostics that failed, and why."""
         return steps.failed_refits(self._diagnostics())

@@ -15,6 +15,7 @@ from shigen.age_structured.diagnostics import (
     mohn_table,
     peel_errors,
 )
+from shigen.assessment import draws_table
 from shigen.messages import msg
 from shigen.numerics.statistics import quantile_error
 from shigen.sections.vpa.estimates import Estimate
@@ -95,7 +96,8 @@ def bootstrap(estimate: Estimate) -> Diagnostic:
     survivors = np.log(drawn["survivors"][:, fishery.last] / point["survivors"][fishery.last])
     # Refits run away on one side, towards no F or no survivors. The other side holds the error.
     spread = np.diff(np.quantile(survivors, [0.16, 0.5, 0.84])).min()
-    return Diagnostic("bootstrap", by_year, terminal, replicates, failures, spread)
+    states = draws_table(inputs.years, inputs.stock.ages, draws.cohorts.numbers, draws.cohorts.f)
+    return Diagnostic("bootstrap", by_year, terminal, replicates, failures, spread, states)
 
 
 def summed_ages(estimate: Estimate) -> int:

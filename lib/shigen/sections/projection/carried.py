@@ -65,14 +65,18 @@ def facts(plan: Plan, results: Results) -> dict[str, Any] | None:
     """Return the settings, and what they did under the adopted model. None without carry-over."""
     if (settings := plan.settings.carry_over) is None:
         return None
-    written = Origin("stock.yaml")
+    written, rates = Origin("stock.yaml"), dict(sorted(plan.rates.items()))
     return {
         "rates": [
-            {"years": span.values, "rate": written(abs(rate), "rate"), "borrows": rate < 0}
-            for span, rate in sorted(settings.rate.items(), key=lambda pair: pair[0].values)
+            {
+                "years": [y for y in rates if rates[y] == rate],
+                "rate": written(abs(rate), "rate"),
+                "borrows": rate < 0,
+            }
+            for rate in dict.fromkeys(rates.values())
         ],
-        "borrows": min(plan.rates.values()) < 0,
-        "carries": max(plan.rates.values()) > 0,
+        "borrows": min(rates.values()) < 0,
+        "carries": max(rates.values()) > 0,
         "of_abc": settings.rate_of == "abc",
         "compound": settings.compound,
         "in_abc_year": bool(plan.rates.get(plan.timeline.rule_from)),

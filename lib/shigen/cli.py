@@ -26,6 +26,7 @@ _HANDLERS = {
     "verify": ("verify", "verify"),
     "parts": ("rewording", "parts"),
     "reword": ("rewording", "reword"),
+    "import-word": ("importing", "import_word"),
     "stage": ("step", "stage"),
     "clean": ("cleaning", "clean"),
     "doctor": ("doctor", "doctor"),
@@ -164,6 +165,12 @@ def _add_text_commands(command: Callable[[str, str], argparse.ArgumentParser]) -
             "--document", help=msg("default: annual, or else the stock's first")
         )
     reword.add_argument("name", metavar="NAME", help=msg("as `shigen parts` lists it"))
+    revised = command("import-word", msg("bring co-authors' edits of a Word file back into text/"))
+    revised.add_argument("id", metavar="ID", type=_stock_id)
+    revised.add_argument("file", metavar="FILE.docx", type=Path)
+    revised.add_argument(
+        "--partial", action="store_true", help=msg("pass over edits that conflict with text/")
+    )
 
 
 def _stock_id(typed: str) -> str:

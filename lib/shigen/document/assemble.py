@@ -20,7 +20,7 @@ from shigen.document.edits import Edit, edits_file
 from shigen.document.exhibits import Exhibit
 from shigen.document.language import Printer, make_environment, without_empty_lines
 from shigen.document.markdown import LINE_BREAK, escape, for_metadata, plain
-from shigen.document.material import prose_files
+from shigen.document.material import prose_files, text_digest
 from shigen.document.numbering import Numbered, number
 from shigen.document.pandoc import FILTERS, READER, STYLE
 from shigen.document.parts import subsections_last
@@ -81,6 +81,7 @@ class Assembled:
     units: Units
     header: str
     stock_name: str = ""
+    text_digest: str = ""
 
     @property
     def qmd(self) -> str:
@@ -181,6 +182,7 @@ def assemble(
         units=stock.units,
         header=("草稿（反復回数が少ない試算）　" if values["draft"] else "") + document_number,
         stock_name=stock.settings.name,
+        text_digest=text_digest(stock.folder),
     )
 
 

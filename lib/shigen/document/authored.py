@@ -24,6 +24,7 @@ from shigen.document.prose import (
     PipeTable,
     Placed,
     read_prose,
+    untyped,
 )
 from shigen.errors import InputError, Problem
 from shigen.messages import joined, msg
@@ -33,9 +34,6 @@ from shigen.stock.stock import Stock
 from shigen.stock.tables.numerals import is_numeral
 
 APPENDIX = f"{TEXT_FOLDER}/appendix_"
-_TYPED_NUMBER = re.compile(
-    r"(補足資料\s*\d+[.．:：]?|[（(]?\d{1,2}[）)]|\d{1,2}[.．](?!\d))\s*(?=.)"
-)
 _UNIT = re.compile(r"[（(][^（(]*(トン|尾|[kｋ]?[gｇ]|[%％]|隻|日|網|回|粒|円)[)）]")
 
 
@@ -106,8 +104,7 @@ class Authored:
             case Heading(line, 0, title):
                 return f"**{inline.markdown(title, line)}**"
             case Heading(line, level, title, name):
-                if typed := _TYPED_NUMBER.match(title):
-                    title = title[typed.end() :]  # the document gives the numbers
+                title = untyped(title)
                 kind = " .appendix" * (level == 1 and file.startswith(APPENDIX))
                 return (
                     f"{'#' * level} {inline.markdown(title, line)} {{{name and f'#{name}'}{kind}}}"

@@ -50,7 +50,7 @@ class Calls:
         values: Mapping[str, Any],
         showing: Showing,
     ) -> None:
-        self.authored = Authored(stock, printer, self._fact_in_prose)
+        self.authored = Authored(stock, printer, self.fact_in_prose)
         self.exhibits = self.authored.exhibits
         self.title = ""
         self.by_section = self.running = False
@@ -163,7 +163,7 @@ class Calls:
         written = self.authored.markdown(self.authored.text(file), file)
         return written or by_authors(file, wanted and _placeholder(wanted, file))
 
-    def _fact_in_prose(self, expression: str) -> str:
+    def fact_in_prose(self, expression: str) -> str:
         """Print a named value, or raise LookupError with the fix."""
         name, _, filter_name = (part.strip() for part in expression.partition("|"))
         value, filters = look_up(self._values, name), self._printer.filters

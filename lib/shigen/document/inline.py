@@ -1,7 +1,7 @@
 """Markup inside a paragraph of prose. What is not set prints as typed, and is named by line."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from itertools import accumulate
 
@@ -101,20 +101,15 @@ class Inline:
         return Problem(msg("line {line}", line=line), cause, fix, self._file)
 
     def markdown(self, text: str, line: int) -> Markup:
-        found: dict[int, tuple[int, str]] = {}
-        rest = text
-
-        def take(start: int, end: int, written: str) -> None:
-            nonlocal rest
-            found[start] = end, written
-            rest = rest[:start] + _MASK * (end - start) + rest[end:]
-
-        for match in _WHOLE.finditer(text):
-            take(*match.span(), self._whole(match, line + text.count("\n", 0, match.start())))
-        for pattern, mark in _PAIRED:
-            for match in pattern.finditer(rest):
-                take(match.start(), match.start("words"), mark)
-                take(match.end("words"), match.end(), mark)
+        whole, marks, rest = _read(text)
+        found = {
+            match.start(): (
+                match.end(),
+                self._whole(match, line + text.count("\n", 0, match.start())),
+            )
+            for match in whole
+        }
+        found |= marks
         for pattern, fix in _UNSET:
             for match in pattern.finditer(rest):
                 start, end = match.span()
@@ -181,6 +176,28 @@ class Inline:
         text = self.markdown(note.text, note.line)
         self._in_note = False
         return f"[[]{{}}^[{text} ]]{{}}"
+
+
+def _read(text: str) -> tuple[list[re.Match[str]], dict[int, tuple[int, str]], str]:
+    """Return the whole pieces of markup, each mark of emphasis by its start, and the rest."""
+    marks: dict[int, tuple[int, str]] = {}
+    rest = _WHOLE.sub(lambda match: _MASK * len(match[0]), text)
+    for pattern, mark in _PAIRED:
+        for match in pattern.finditer(rest):
+            words = match.span("words")
+            for start, end in (match.start(), words[0]), (words[1], match.end()):
+                marks[start] = end, mark
+                rest = rest[:start] + _MASK * (end - start) + rest[end:]
+    return list(_WHOLE.finditer(text)), marks, rest
+
+
+def markup_in(text: str) -> Iterator[tuple[int, int, str, str]]:
+    """Yield the start, end, kind and words of each piece of markup, in no order."""
+    whole, marks, _ = _read(text)
+    for match in whole:
+        kind = str(match.lastgroup)
+        yield *match.span(), kind, match["words"] or match[kind]
+    yield from ((start, end, "emphasis", "") for start, (end, _) in marks.items())
 
 
 def safe_formula(tex: str) -> str | None:

@@ -1,5 +1,7 @@
 """The file that a line of prose places, read as the table, chart or picture that it asks for."""
 
+import hashlib
+import os
 import re
 import unicodedata
 from dataclasses import dataclass, replace
@@ -183,3 +185,10 @@ def _layout(line: _Line, path: Path, file: str) -> Layout:
         for n, name in enumerate(names, start=-len(names)):
             columns[n] = replace(columns[n], headings=_OVER.split(name))
     return replace(layout, columns=columns, stub=len(stub))
+
+
+def text_digest(folder: Path) -> str:
+    """Return a digest of all the authors' Markdown."""
+    files = [file for file in sorted(prose_files(folder)) if (folder / file).is_file()]
+    named = b"".join(os.fsencode(file) + (folder / file).read_bytes() for file in files)
+    return hashlib.sha256(named).hexdigest()

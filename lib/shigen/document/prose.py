@@ -11,6 +11,9 @@ Lines = list[tuple[int, str]]  # each with its number in the file
 
 _ID = r"(?:\s*\{\s*#(?P<id>[\w/-]+)\s*\})"
 _HEADING = re.compile(rf"(?P<marks>#{{1,6}})[ 　]+(?P<title>.+?)(?: +#+)?{_ID}?")
+_TYPED_NUMBER = re.compile(
+    r"(補足資料\s*\d+[.．:：]?|[（(]?\d{1,2}[）)]|\d{1,2}[.．](?!\d))\s*(?=.)"
+)
 _UNDERLINE = re.compile("={3,}")
 _ITEM = re.compile(r"(?:[-*+][ \t　]+|[・•]\s*|(?P<number>\d+)[.)][ \t]+)(?=\S)")
 _RULE = re.compile(r"(?:[-*_] *){3,}")
@@ -90,6 +93,11 @@ def without_comments(text: str, first_line: int = 1) -> Lines:
     hidden = re.sub(r"(?s)<!--.*?-->", lambda c: re.sub("(?m)^.*$", "\0", c[0]), printable(text))
     lines = enumerate(hidden.split("\n"), start=first_line)
     return [(n, line.replace("\0", "")) for n, line in lines if set(line.strip()) != {"\0"}]
+
+
+def untyped(title: str) -> str:
+    """Return a heading without a number typed before it, as the document gives the numbers."""
+    return title[typed.end() :] if (typed := _TYPED_NUMBER.match(title)) else title
 
 
 def read_prose(text: str, first_line: int = 1) -> list[Node]:

@@ -17,6 +17,7 @@ from shigen.atomic import replace_file
 from shigen.document.assemble import Assembled
 from shigen.document.pandoc import LAYOUT, STYLE, run_pandoc
 from shigen.document.pdf import run_typst
+from shigen.document.revisions.baseline import add_baseline
 from shigen.document.word_equations import set_equations
 from shigen.document.word_pages import fill_margins, fit_figures, set_paragraphs
 from shigen.document.word_tables import set_tables
@@ -47,6 +48,7 @@ def render_word(document: Assembled) -> bytes:
     fill_margins(word, {"[header]": document.header, "[stock]": document.stock_name})
     fit_figures(word, marks)
     _set_compatibility(word)
+    add_baseline(word, document.folder.name, Path(document.name).stem, document.text_digest)
     return packed(word)
 
 

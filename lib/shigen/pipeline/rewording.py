@@ -9,7 +9,7 @@ from shigen.document.edits import edits_file, with_record
 from shigen.document.parts import find_part
 from shigen.errors import InputError, Problem, suggestion
 from shigen.messages import msg, tell
-from shigen.pipeline.plan import make_plan
+from shigen.pipeline.plan import Plan, make_plan
 from shigen.workspace import Workspace
 
 _SHOWN_CHARACTERS = 40
@@ -77,6 +77,12 @@ def _filled(workspace: Workspace, options: Namespace, *, naming: bool) -> tuple[
     document = options.document or (
         "annual" if "annual" in documents else next(iter(documents), "annual")
     )
+    return filled_document(workspace, plan, document, naming=naming), edits_file(document)
+
+
+def filled_document(workspace: Workspace, plan: Plan, document: str, *, naming: bool) -> Filled:
+    """Fill one of a stock's documents, or say why it cannot be."""
+    stock_id, documents = plan.stock.id, plan.stock.settings.documents
     if document not in documents:
         fix = suggestion(document, documents) if documents else msg("Add it to `documents`")
         raise InputError(
@@ -84,18 +90,18 @@ def _filled(workspace: Workspace, options: Namespace, *, naming: bool) -> tuple[
                 "",
                 msg(
                     "{stock_id} has no document `{document}`",
-                    stock_id=options.id,
+                    stock_id=stock_id,
                     document=document,
                 ),
                 fix,
                 "",
             )
         )
-    if not all((workspace.results(options.id) / name).is_dir() for name in plan.sections):
+    if not all((workspace.results(stock_id) / name).is_dir() for name in plan.sections):
         cause = msg(
-            "the parts follow from the results, and {stock_id} has none yet", stock_id=options.id
+            "the parts follow from the results, and {stock_id} has none yet", stock_id=stock_id
         )
         raise InputError(
-            Problem("", cause, msg("Run `shigen build {stock_id}`", stock_id=options.id), "")
+            Problem("", cause, msg("Run `shigen build {stock_id}`", stock_id=stock_id), "")
         )
-    return fill(workspace, plan.stock, plan.sections, document, naming=naming), edits_file(document)
+    return fill(workspace, plan.stock, plan.sections, document, naming=naming)

@@ -210,6 +210,7 @@ def test_a_number_that_is_typed_over_is_reported_and_stays_live(desk):
     assert desk.files() == TEXT | {"fishery.md": TEXT["fishery.md"].replace("主に", "専ら")}
 
 
+@pytest.mark.slow
 def test_a_rewritten_result_and_an_edited_table_of_results_are_reported(desk):
     revised = Reviser(desk.built)
     text = revised.paragraph("本系群は主に").text
@@ -225,6 +226,7 @@ def test_a_rewritten_result_and_an_edited_table_of_results_are_reported(desk):
     assert re.search(r"not text that authors write.*\n.*1234", said)
 
 
+@pytest.mark.slow
 def test_a_moved_sentence_keeps_its_facts_and_a_typed_reference_becomes_live(desk):
     revised = Reviser(desk.built)
     text = revised.paragraph("本系群は主に").text
@@ -237,6 +239,7 @@ def test_a_moved_sentence_keeps_its_facts_and_a_typed_reference_becomes_live(des
     assert "vpa" not in desk.files()["fishery.md"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_the_box", [False, True])
 def test_text_written_for_a_request_goes_to_the_file_that_it_names(desk, in_the_box):
     revised = Reviser(desk.built)
@@ -249,6 +252,7 @@ def test_text_written_for_a_request_goes_to_the_file_that_it_names(desk, in_the_
     assert desk.files() == TEXT | {"growth.md": "寿命は5年である。\n"}
 
 
+@pytest.mark.slow
 def test_changes_to_text_since_the_build_are_merged_unless_they_meet_an_edit(desk):
     revised = Reviser(desk.built)
     revised.replace("今後も", "調査", "観測")
@@ -262,13 +266,15 @@ def test_changes_to_text_since_the_build_are_merged_unless_they_meet_an_edit(des
     assert desk.files() == before | {"other.md": before["other.md"].replace("調査", "観測")}
 
 
+@pytest.mark.slow
 def test_an_interrupted_import_loses_nothing_and_is_finished_by_the_next(desk, monkeypatch):
     revised, move, moved = revise(desk, False), atomic._move_over, []
 
     def interrupted(partial, path):
         if len(moved) == 2:
             raise KeyboardInterrupt
-        moved.append(move(partial, path))
+        move(partial, path)
+        moved.extend([path] * (path.parent == desk.text))
 
     with monkeypatch.context() as patch:
         patch.setattr(atomic, "_move_over", interrupted)

@@ -119,13 +119,17 @@ class _Reader:
         rows = list(_children(table, qn("w:tr")))
         for row in (row for row in rows if not row.xpath("w:trPr/w:del")):
             cells = [list(self._blocks(cell)) for cell in _children(row, qn("w:tc"))]
-            if len(rows) == 1:  # which only places paragraphs side by side
+            # These only place paragraphs side by side. LibreOffice joins equations that follow.
+            if len(rows) == 1 or self._is_equation(row):
                 yield from (passage for cell in cells for passage in cell)
                 continue
             filled = [[passage for passage in cell if passage.text] for cell in cells]
             text = CELL_END.join("\n".join(p.text for p in cell) for cell in filled)
             looks = "0".join("0".join(p.looks for p in cell) for cell in filled)
             yield Passage(text, looks, "row")
+
+    def _is_equation(self, row: Element) -> bool:
+        return any(self._styles.get(own.style) == "equation number" for own in row.iter(PARAGRAPH))
 
     def _passage(self, paragraph: Element, signs: list[tuple[str, int]]) -> Passage:
         text = "".join(words for words, _ in signs)

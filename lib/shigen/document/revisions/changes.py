@@ -1,10 +1,11 @@
 """Which passages of a Word file were edited, added or removed."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from shigen.document.revisions.reading import Passage
+from shigen.document.revisions.reading import UNSURE, Passage
 
 ALIKE = 0.4  # passages that share less than this were not made one from the other
 _MOST_PAIRS = 20_000
@@ -33,6 +34,20 @@ def likeness(one: str, other: str) -> float:
 
 def align(built: Sequence[Passage], revised: Sequence[Passage]) -> Iterator[Step]:
     """Yield every passage of both, in order."""
+    for old, new in _aligned(built, revised):
+        if new and new.level == UNSURE and old is not None:
+            yield Step(old, _in_role(new, built[old]))
+        else:
+            yield Step(old, new)
+
+
+def _in_role(new: Passage, old: Passage) -> Passage:
+    lead = "" if old.label else new.label  # which then was no label
+    text, looks = lead + new.text, "0" * len(lead) + new.looks
+    return replace(new, text=text, looks=looks, role=old.role, level=old.level)
+
+
+def _aligned(built: Sequence[Passage], revised: Sequence[Passage]) -> Iterator[Step]:
     old, new = ([passage.text for passage in own] for own in (built, revised))
     for how, a, b, c, d in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
         if how == "equal":

@@ -20,6 +20,7 @@ ITALIC, BOLD, RAISED, LOWERED = 1, 2, 4, 8
 PICTURE, FOOTNOTE, EQUATION = "\U000f0000", "\U000f0001", "[\U00100000-\U0010fffd]"
 NOT_TEXT = re.compile(f"{PICTURE}|{FOOTNOTE}|{EQUATION}")
 CELL_END = "\t"
+UNSURE = -1
 
 _LABEL = re.compile(
     r"(?:(?:補足)?[図表][\d-]+(?=\.)|補足資料\d+|\d+(?=\.\s)|（\d+）|\d+-\d+）)\.?\s*"
@@ -40,8 +41,11 @@ class Passage:
     Attributes
     ----------
     role
-        text, item, heading, figure or table (their captions), row, note (of a table, or a footnote), or fixed, which is what
-        shigen writes and no author can.
+        text, item, heading, figure or table (their captions), row, note (of a table, or a
+        footnote), or fixed, which is what shigen writes and no author can.
+    level
+        A heading's. It is `UNSURE` after a paragraph whose deletion is tracked, as LibreOffice
+        gives that one's style to the next.
     label
         The number before a heading or caption, which is not part of `text`.
     """
@@ -102,18 +106,20 @@ class _Reader:
 
     def _blocks(self, holder: Element) -> Iterator[Passage]:
         signs: list[tuple[str, int]] = []
-        first = None
+        first, is_sure = None, True
         for block in _children(holder, PARAGRAPH, TABLE):
             if block.tag == TABLE:
                 yield from self._rows(block)
                 continue
             first = first if signs else block
             signs += self._signs(block, 0)
-            if not block.xpath(_DELETED):  # or else it runs on into the next
-                yield self._passage(first, signs)
-                signs = []
+            if block.xpath(_DELETED):  # so it runs on into the next
+                is_sure = bool(signs)
+            else:
+                yield self._passage(first, signs, is_sure)
+                signs, is_sure = [], True
         if signs:
-            yield self._passage(first, signs)
+            yield self._passage(first, signs, is_sure)
 
     def _rows(self, table: Element) -> Iterator[Passage]:
         rows = list(_children(table, qn("w:tr")))
@@ -131,12 +137,17 @@ class _Reader:
     def _is_equation(self, row: Element) -> bool:
         return any(self._styles.get(own.style) == "equation number" for own in row.iter(PARAGRAPH))
 
-    def _passage(self, paragraph: Element, signs: list[tuple[str, int]]) -> Passage:
+    def _passage(self, paragraph: Element, signs: list[tuple[str, int]], is_sure: bool) -> Passage:
         text = "".join(words for words, _ in signs)
         looks = "".join(f"{look:x}" * len(words) for words, look in signs)
         whole = Passage(text, looks, *self._role(paragraph))
-        start = len(text) - len(text.lstrip())
-        if whole.role in ("heading", "figure", "table") and (label := _LABEL.match(text, start)):
+        whole, start = (
+            whole if is_sure else replace(whole, level=UNSURE),
+            len(text) - len(text.lstrip()),
+        )
+        if (whole.role in ("heading", "figure", "table") or not is_sure) and (
+            label := _LABEL.match(text, start)
+        ):
             whole, start = replace(whole, label=label[0].strip().removesuffix(".")), label.end()
         for comment in paragraph.iter(qn("w:commentRangeStart"), qn("w:commentReference")):
             self._commented.setdefault(comment.get(qn("w:id")), text)

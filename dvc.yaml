@@ -251,5 +251,9 @@ stages:
           persist: true
       - reports/sim_aji/digest.qmd:
           persist: true
+      - reports/sim_aji/slides.pptx:
+          persist: true
+      - reports/sim_aji/slides.qmd:
+          persist: true
       - reports/sim_aji/tables.xlsx:
           persist: true

@@ -13,8 +13,8 @@ from docx.enum.text import WD_LINE_SPACING
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
+from shigen.document.office import packed
 from shigen.document.pandoc import run_pandoc
-from shigen.document.word import packed
 from shigen.document.word_xml import borders, element
 
 FOLDER = Path(__file__).resolve().parents[1] / "reports/templates/style"

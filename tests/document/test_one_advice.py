@@ -17,9 +17,9 @@ NO_FUTURE = dict.fromkeys(["recruitment", "reference_points", "projection"])
 @pytest.mark.parametrize(
     ("changes", "documents", "adviser"),
     [
-        ({"advice": "catch_rule"}, ["annual", "meeting", "digest"], "catch_rule"),
-        (NO_FUTURE, ["annual", "digest"], "catch_rule"),
-        ({}, ["annual", "digest"], "projection"),
+        ({"advice": "catch_rule"}, ["annual", "meeting", "digest", "slides"], "catch_rule"),
+        (NO_FUTURE, ["annual", "digest", "slides"], "catch_rule"),
+        ({}, ["annual", "digest", "slides"], "projection"),
     ],
 )
 def test_all_agree_on_the_abc(tmp_path, changes, documents, adviser):
@@ -38,6 +38,6 @@ def test_all_agree_on_the_abc(tmp_path, changes, documents, adviser):
     assert ("3系規則" in entry["abc_basis"]) == (adviser == "catch_rule")
     for name in documents:
         text = plain(sandbox.assembled(name))
-        text = text if name == "digest" else text.partition("要　約")[2].partition("\n# ")[0]
+        text = text if name == "digest" else re.split("# 要　?約", text)[1].split("\n# ")[0]
         abc = fact_text(headline["abc"], units.for_digest() if name == "digest" else units)
         assert re.search(f"(ABC|漁獲量)[^。]*?{re.escape(abc)}", text), name

@@ -159,7 +159,7 @@ def test_editing_a_sentence_only_renders(copied):
 
 def test_editing_beta_spares_the_earlier_sections(copied):
     copied.replace(f"data/{AJI}/stock.yaml", "beta: 0.8", "beta: 0.75")
-    copied.replace(f"data/{AJI}/stock.yaml", "[annual, meeting, digest]", "[meeting]")
+    copied.replace(f"data/{AJI}/stock.yaml", "[annual, meeting, digest, slides]", "[meeting]")
     ran = copied.build(AJI)
     assert "projection" in ran
     assert not {"vpa", "recruitment", "reference_points"} & set(ran)

@@ -22,6 +22,7 @@ from shigen.document.language import Printer, make_environment, without_empty_li
 from shigen.document.markdown import LINE_BREAK, escape, for_metadata, plain
 from shigen.document.material import prose_files, text_digest
 from shigen.document.numbering import Numbered, number
+from shigen.document.outputs import SLIDES
 from shigen.document.pandoc import FILTERS, READER, STYLE
 from shigen.document.parts import subsections_last
 from shigen.document.provenance import provenance_table
@@ -150,6 +151,8 @@ def assemble(
     blocks = filled.editor.apply(filled.edits)
     authored.warnings += settle_ids(blocks, calls.exhibits)
     exhibits = [calls.exhibits[block.exhibit] for block in blocks if block.exhibit is not None]
+    if document == SLIDES:  # a slide's exhibit is known by its title
+        calls.exhibits[:] = [replace(exhibit, numbered=False) for exhibit in calls.exhibits]
     numbered = number(
         blocks,
         calls.exhibits,

@@ -121,14 +121,16 @@ class Calls:
     def equation(self, name: str, caller: Caller = None) -> Markup:
         return self._add(Exhibit("equation", name, [f"$${' '.join(_body(caller).split())}$$"]))
 
-    def picture(self, name: str, title: str, wanted: str) -> Markup:
-        """Declare the authors' own figure, text/<name>.png, .jpg or .svg, or else ask for it."""
+    def picture(self, name: str, title: str, wanted: str = "") -> Markup:
+        """Declare the authors' text/<name>.png, .jpg or .svg, or else ask for what is `wanted`."""
         if path := find_picture(self._stock.folder, f"{TEXT_FOLDER}/{name}"):
             self.authored.files.add(f"{TEXT_FOLDER}/{path.name}")
             address = embedded_picture(path, self._stock.folder)
             block = div("picture", image(_markdown(title), address))
-        else:
+        elif wanted:
             block = _placeholder(wanted, f"{TEXT_FOLDER}/{name}.png")
+        else:
+            return Markup()
         return self._add(Exhibit("figure", f"{TEXT_FOLDER}/{name}", [block], _markdown(title)))
 
     def ref(self, name: str) -> Markup:

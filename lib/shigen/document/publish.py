@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from shigen.atomic import replace_files
-from shigen.document.assemble import assemble
+from shigen.document.assemble import Assembled, assemble
 from shigen.document.html import render_html
-from shigen.document.outputs import DATA_BOOK
+from shigen.document.outputs import DATA_BOOK, formats
 from shigen.document.pdf import render_pdf
 from shigen.document.sheets import PlacedTable, data_book
 from shigen.document.word import render_word
@@ -16,7 +16,14 @@ from shigen.section import Section
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
-_RENDERERS = {"pdf": render_pdf, "docx": render_word, "html": render_html}
+
+def _render_slides(document: Assembled) -> bytes:
+    from shigen.document.slides import render_slides  # slow to import, and most stocks have none
+
+    return render_slides(document)
+
+
+_RENDERERS = {"pdf": render_pdf, "docx": render_word, "html": render_html, "pptx": _render_slides}
 
 
 def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section]) -> None:
@@ -29,7 +36,9 @@ def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
         for name in sorted(set(stock.settings.documents)):
             document = assemble(workspace, stock, sections, name)
             renders |= {
-                f"{name}.{s}": pool.submit(render, document) for s, render in _RENDERERS.items()
+                f"{name}.{s}": pool.submit(render, document)
+                for s, render in _RENDERERS.items()
+                if s in formats(name)
             }
             files[f"{name}.qmd"] = document.qmd.encode()
             tables[name] = list(document.tables.values())

@@ -11,14 +11,19 @@ from typing import Any
 import xlsxwriter
 from markupsafe import Markup
 
-from shigen.document.markdown import plain
+from shigen.document.markdown import plain, printable
 from shigen.results.facts import Fact
 from shigen.results.rounding import number_text, unrounded
 from shigen.results.spreadsheet import guarded
 from shigen.results.table import Cell, Table, cell_text, pieces
 from shigen.stock.units import Units
 
-_DOCUMENTS = {"annual": "資源評価", "meeting": "研究機関会議", "digest": "簡易版"}
+_DOCUMENTS = {
+    "annual": "資源評価",
+    "meeting": "研究機関会議",
+    "digest": "簡易版",
+    "slides": "スライド",
+}
 
 
 @dataclass(frozen=True)
@@ -39,8 +44,13 @@ def _value(cell: Cell, units: Units) -> float | str:
     return _text(cell, units)
 
 
+def printed_cell(cell: Cell, units: Units) -> str:
+    """Return a cell as plain text."""
+    return printable(plain(cell) if isinstance(cell, Markup) else cell_text(cell, units))
+
+
 def _text(cell: Cell, units: Units) -> str:
-    return (plain(cell) if isinstance(cell, Markup) else cell_text(cell, units)).replace("\n", "")
+    return printed_cell(cell, units).replace("\n", "")
 
 
 def _header(table: Table) -> list[Cell]:

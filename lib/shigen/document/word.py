@@ -2,21 +2,17 @@
 
 import base64
 import hashlib
-import io
 import re
 import tempfile
-import zipfile
 from pathlib import Path
 from urllib.parse import unquote
 
 import docx
 from docx.document import Document
-from platformdirs import user_cache_path
 
-from shigen.atomic import replace_file
 from shigen.document.assemble import Assembled
+from shigen.document.office import bitmaps, packed
 from shigen.document.pandoc import LAYOUT, STYLE, run_pandoc
-from shigen.document.pdf import run_typst
 from shigen.document.revisions.baseline import add_baseline
 from shigen.document.word_equations import set_equations
 from shigen.document.word_pages import fill_margins, fit_figures, set_paragraphs
@@ -68,46 +64,21 @@ def _set_compatibility(word: Document) -> None:
 
 
 def _with_bitmaps(document: Assembled, scratch: Path) -> str:
-    """Word cannot rely on SVG, so each figure gets a PNG. They are kept, being slow to draw."""
-    drawings: list[Path] = []
+    """Return the text with each picture as a file in `scratch`, and each SVG as a PNG."""
+    drawings: dict[str, bytes] = {}
 
     def named(image: re.Match[str]) -> str:
         path, kind, data = image.groups()
         content = (document.folder / unquote(path)).read_bytes() if path else base64.b64decode(data)
         file = scratch / f"{hashlib.sha256(content).hexdigest()[:32]}.{kind or 'svg'}"
-        file.write_bytes(content)
         if file.suffix != ".svg":
+            file.write_bytes(content)
             return f"]({file.name})"
-        drawings.append(file)
+        drawings[f"{file.stem}.png"] = content
         return f"]({file.stem}.png)"
 
     text = _IMAGE.sub(named, document.qmd)
-    kept = {
-        drawing: user_cache_path("shigen") / "bitmaps" / f"{drawing.stem}.png"
-        for drawing in drawings
-    }
-    if new := [drawing for drawing, bitmap in kept.items() if not bitmap.is_file()]:
-        pages = "#pagebreak()".join(f'#image("{drawing.name}", width: 150mm)' for drawing in new)
-        source = f"#set page(width: auto, height: auto, margin: 0pt)\n{pages}"
-        drawn = run_typst(source, scratch, document.name, format="png", ppi=_PIXELS_PER_INCH)
-        for drawing, bitmap in zip(
-            new, [drawn] if isinstance(drawn, bytes) else drawn, strict=True
-        ):
-            replace_file(kept[drawing], bitmap)
-    for bitmap_path in kept.values():
-        (scratch / bitmap_path.name).write_bytes(bitmap_path.read_bytes())
+    drawn = bitmaps(drawings.values(), document.name, _PIXELS_PER_INCH)
+    for name, drawing in drawings.items():
+        (scratch / name).write_bytes(drawn[drawing])
     return text
-
-
-def packed(word: Document) -> bytes:
-    """Return the file, with no date in it, so that the same inputs give the same bytes."""
-    saved, output = io.BytesIO(), io.BytesIO()
-    word.save(saved)
-    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(output, "w") as new:
-        for name in old.namelist():
-            entry = zipfile.ZipInfo(name)
-            entry.create_system = 0  # otherwise it names the machine's
-            # PNG files are compressed already.
-            method = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
-            new.writestr(entry, old.read(name), method)
-    return output.getvalue()

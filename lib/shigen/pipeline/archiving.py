@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from shigen.document.material import material_files
+from shigen.document.outputs import document_files
 from shigen.errors import SETTINGS_FILE, InputError
 from shigen.pipeline.inputs import VERSIONS, traced_files
 from shigen.pipeline.plan import INPUTS as RECORDS
@@ -89,7 +90,7 @@ def _copied(workspace: Workspace, plan: Plan) -> dict[str, Path]:
             if path.name.endswith((".csv", KINDS_SUFFIX)) or path.name in (FACTS_FILE, CHECKS_FILE):
                 files[f"results/{name}/{path.name}"] = path
     for document in stock.settings.documents:
-        if (path := workspace.reports(stock.id) / f"{document}.pdf").is_file():
+        if (path := workspace.reports(stock.id) / document_files(document)[0]).is_file():
             files[f"documents/{path.name}"] = path
     return files
 

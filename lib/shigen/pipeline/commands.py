@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 
+from shigen.document.outputs import SLIDES
 from shigen.document.quarto import find_quarto, render_with_quarto
 from shigen.document.text_checks import check_text
 from shigen.errors import InputError
@@ -93,7 +94,8 @@ def _render_with(quarto: str, workspace: Workspace, outcome: building.Outcome) -
     for stock_id in outcome.plans.keys() - outcome.failures:
         try:
             for document in outcome.plans[stock_id].stock.settings.documents:
-                render_with_quarto(quarto, workspace.reports(stock_id) / f"{document}.qmd")
+                if document != SLIDES:  # Quarto replaces only the PDF and the HTML
+                    render_with_quarto(quarto, workspace.reports(stock_id) / f"{document}.qmd")
         except InputError as error:
             outcome.failures[stock_id] = str(error)
 

@@ -77,7 +77,9 @@ def _differences(saved: Path, fresh: Path, units: Units) -> list[tuple[str, bool
             return [(text, False) for text in _cells(saved, fresh)]
         if saved.suffix == ".json":
             return list(_values(read_json(saved), read_json(fresh), units))
-        if saved.suffix in (".qmd", ".html", ".docx") and (found := list(_text(saved, fresh))):
+        if saved.suffix in (".qmd", ".html", ".docx", ".pptx") and (
+            found := list(_text(saved, fresh))
+        ):
             return [(text, True) for text in found]
     except (ValueError, TypeError, KeyError, csv.Error, zipfile.BadZipFile):
         return [(msg("the file is damaged"), False)]
@@ -185,6 +187,10 @@ def _lines(path: Path) -> list[str]:
     if path.suffix == ".docx":
         with zipfile.ZipFile(path) as word:
             text = word.read("word/document.xml").decode().replace("</w:p>", "\n")
+    elif path.suffix == ".pptx":
+        with zipfile.ZipFile(path) as deck:
+            slides = [name for name in deck.namelist() if name.startswith("ppt/slides/slide")]
+            text = b"".join(map(deck.read, slides)).decode().replace("</a:p>", "\n")
     else:
         text = path.read_text("utf-8")
     if path.suffix == ".html":

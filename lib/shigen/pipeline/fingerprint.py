@@ -27,7 +27,7 @@ COMPUTING = (
     "matplotlib",
     "seaborn",
 )
-RENDERING = ("jinja2", "pypandoc-binary", "typst")
+RENDERING = ("jinja2", "pypandoc-binary", "typst", "python-pptx")
 
 _IMPORT = re.compile(
     r"^\s*(?:from (shigen[\w.]*) import (\([^)]*\)|.*)|import (shigen[\w.]*))", re.MULTILINE

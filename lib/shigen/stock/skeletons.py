@@ -87,9 +87,9 @@ def _sections(kind: str, outline: Outline) -> str:
 def skeleton(kind: str, outline: Outline) -> str:
     """Return stock.yaml. Units that were not given are left blank, for `shigen check` to ask."""
     documents = (
-        msg("any of annual, meeting and digest")
+        msg("any of annual, meeting, digest and slides")
         if has_ages(kind)
-        else msg("annual, digest or both")
+        else msg("any of annual, digest and slides")
     )
     head = translated(_HEAD).format(
         name=inline(outline.name), year=outline.year, documents=translated(documents)

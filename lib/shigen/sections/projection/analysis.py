@@ -189,6 +189,8 @@ class Projection(Analysis):
         equilibria = self.results.read("reference_points/equilibria")
         kobe = self.results.read("reference_points/kobe")
         yield "annual_future", partial(figures.annual_future, paths, history, kobe, points, units)
+        brief = (paths, history, points, points["adopted"], units, ("ssb_t", "catch_t"))
+        yield "outlook", partial(figures.trajectories, *brief)  # wide enough for a slide
         for name, plan in self._plans.items():
             yield (
                 f"future_{name}",

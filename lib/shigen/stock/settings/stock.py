@@ -47,7 +47,7 @@ COMMON_KEYS = (
     "data",
 )
 
-Document = Literal["annual", "meeting", "digest"]
+Document = Literal["annual", "meeting", "digest", "slides"]
 
 
 class UnitSettings(Model):

@@ -23,7 +23,7 @@ LAYERS = [
     "messages",
     "numerics",
     "errors atomic fonts aliases",
-    "declaration registry stock section workspace",
+    "declaration registry stock section mentions case_sections workspace",
     "results indices assessment summary past recompute analysis",
     "plots",
     "age_structured",
@@ -42,6 +42,7 @@ BUILDS_ON = {
     "projection": {"current", "reference_points"},
     "mse": {"current", "projection"},
     "changes": {"reference_points"},
+    "cases": {"catch_rule"},
     "digest": {"recruitment", "reference_points", "projection"},
     "comparison": {"current", "recruitment", "delay_difference"},
 }
@@ -112,6 +113,7 @@ def test_the_core_names_no_section():
     }
     # A message there spells out the settings for a species that lives one year.
     named["stock/at_age.py"] -= {"current", "projection"}
+    named["age_structured/diagnostic_facts.py"] -= {"cases"}  # a fact: the refits with another M
     assert {file: names for file, names in named.items() if names} == {}
 
 
@@ -138,8 +140,8 @@ def test_editing_a_section_leaves_the_others_fresh(edited, monkeypatch):
         fingerprint, "_source", lambda p: source(p) + "#" * p.is_relative_to(folder)
     )
     stale = {name for name, now in fingerprints().items() if now != before[name]}
-    # These two rerun the others' models, so they must follow them.
-    following = {n for n in ("changes", "comparison") if n in stale}
+    # These rerun the others' models, so they must follow them.
+    following = {n for n in ("cases", "changes", "comparison") if n in stale}
     builders = {name for name, used in BUILDS_ON.items() if edited in used}
     builders |= {name for name, used in BUILDS_ON.items() if used & builders}
     assert {edited} & set(stages) <= stale <= {edited, *builders, *following}

@@ -1,7 +1,8 @@
 """One section worked out for one stock: the kind of result that the researcher's API returns."""
 
 import html
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -11,13 +12,14 @@ from shigen.declaration import Declaration
 from shigen.errors import InputError, Problem, suggestion
 from shigen.indices import with_indices
 from shigen.messages import msg, translated
-from shigen.registry import declarations
+from shigen.registry import declarations, declared_by
 from shigen.results.checks import Check
 from shigen.results.facts import from_plain
 from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.store import Results, as_saved, shown_table
 from shigen.results.table import Table
 from shigen.section import called_by, needed_by
+from shigen.stock.keys import Key
 from shigen.stock.made_indices import makers, taken_indices
 from shigen.stock.stock import Stock
 
@@ -128,12 +130,7 @@ class Analysis:
         return _listed(self._checks_by_section())
 
     def _checks_by_section(self) -> dict[str, Sequence[Check] | None]:
-        own = declarations().get(self.section)
-        written = self.stock.written
-        earlier = [name for name in needed_by(own) if name in written] if own else []
-        takers = [self.section, *earlier]
-        made = taken_indices(written, [*takers, *makers(written, takers)])
-        earlier = [*(index.stage for index in made.values()), *earlier]
+        earlier = sections_behind(self.stock, self.section)
         found = {name: self.results.checks(name) for name in earlier}
         return {INPUTS: input_checks(self.stock), **found, self.section: self._checked}
 
@@ -154,6 +151,8 @@ class Analysis:
             results.save_facts(self.facts)
         if self._checked is not None:
             results.save_checks(self._checked)
+        if not results.has_exhibits:
+            return
         for name, draw in self._figures():
             results.save_figure(name, draw())
         for name, lay_out in self._tables():
@@ -181,6 +180,17 @@ class Analysis:
         )
 
 
+def sections_behind(stock: Stock, section: str) -> list[str]:
+    """Return the stages of a stock that a section rests on, at any remove."""
+    found = {section}
+    for own in reversed(declarations().values()):
+        found |= set(needed_by(own)) if own.name in found else set()
+    earlier = [own.name for own in declared_by(stock.written) if own.name in found - {section}]
+    takers = [section, *earlier]
+    made = taken_indices(stock.written, [*takers, *makers(stock.written, takers)])
+    return list(dict.fromkeys([*(index.stage for index in made.values()), *earlier]))
+
+
 def _listed(checks: Mapping[str, Sequence[Check] | None]) -> pd.DataFrame:
     rows = [{"section": name, **vars(one)} for name, own in checks.items() for one in own or ()]
     return pd.DataFrame(rows, columns=_CHECK_COLUMNS).astype({"passed": bool, "critical": bool})
@@ -193,7 +203,7 @@ def _needed(section: str) -> list[str]:
     return earlier + [section] * (own.settings is not None)
 
 
-def _moves_start(section: str, settings: Mapping[str, Any]) -> bool:
+def _moves_start(section: str, settings: Collection[str]) -> bool:
     key = declarations()[section].first_simulated_year
     return bool(key) and key.split(".")[1] in settings
 
@@ -222,13 +232,26 @@ class Unsaved(Results):
         self.made: dict[str, Analysis] = {}
         self._read: dict[str, pd.DataFrame | None] = {}
 
-    def inherit(self, other: "Unsaved", before: int) -> None:
+    def inherit(self, other: "Unsaved", before: float) -> None:
         """Take over what has been worked out for the sections whose order is below `before`."""
         self.saved = self.saved or other.saved
         for own in declarations().values():
             if own.order < before:
                 made = other.made.items()
                 self.made |= {n: a for n, a in made if n.partition(".")[0] in own.analyses}
+
+    def for_variant(self, stock: Stock, changed: Iterable[Key]) -> "Unsaved":
+        """Return the results of a stock that differs in some keys, sharing what precedes them."""
+        orders = [
+            own.order
+            if (own := declarations().get(key[0])) and not _moves_start(key[0], key[1:2])
+            else 0
+            for key in changed
+        ]
+        variant = Unsaved(stock)
+        if self.saved is None:
+            variant.inherit(self, before=min(orders, default=math.inf))
+        return variant
 
     def stock_for(self, declared: Declaration) -> Stock:
         """Return the stock, with the indices that a section takes from others."""
@@ -277,4 +300,4 @@ class Unsaved(Results):
     def checks(self, section: str) -> Sequence[Check]:
         if analysis := self.analysis(section):
             return analysis._checked or ()
-        return self.saved._saved_checks(section) if self.saved else ()
+        return self.saved.checks(section) if self.saved else ()

@@ -51,6 +51,9 @@ class Declaration:
     catch_equation, allows_missing_catch
         Of a model with numbers at age: the equation that it is built on, which then holds for
         the later sections too; and whether cells of the catch at age may be blank.
+    holds_cases
+        Each entry of its key is a case: a label, and keys to lay over the stock's. The sections
+        that it `needs` run again for each case that changes what they read.
     tables
         Keys under `data` that few sections read. Those that do not list such a table do not rerun
         when it changes.
@@ -120,6 +123,7 @@ class Declaration:
     takes_indices: tuple[str, ...] = ()
     catch_equation: Literal["", "pope", "baranov"] = ""
     allows_missing_catch: bool = False
+    holds_cases: bool = False
     tables: tuple[str, ...] = ()
     data_only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 

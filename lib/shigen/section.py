@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from shigen.registry import declarations
 from shigen.stock.made_indices import taken_indices
 
 IN_PIPELINE = "SHIGEN_STAGE"  # set in the environment of a notebook that a stage runs
+IN_CASE = "SHIGEN_CASE"  # and there, the case that it runs for
 _ITEM = "{item}"
 _OPENS = re.compile(r"""^[^#\n]*\bopen_section\(\s*(?:section\s*=\s*)?["'](\w+)["']""", re.M)
 _HEADING = re.compile(r"^# +(.+)", re.M)
@@ -33,6 +35,17 @@ class Section:
     reads: tuple[str, ...] = ()  # files and folders of the stock folder, beyond its tables
     runs_last: bool = False  # it does not say what it needs, so it may read any result
     opens: tuple[str, ...] = ()  # the names that its code passes to `open_section`
+    case: str = ""  # the case that it runs for, if not for the stock itself
+
+    @property
+    def folder(self) -> str:
+        """Where it saves, under the stock's results."""
+        return f"{case_folder(self.case)}/{self.name}" if self.case else self.name
+
+    @property
+    def step(self) -> str:
+        """The name of its stage."""
+        return self.folder.replace("/", ".")
 
     @property
     def code(self) -> str:
@@ -46,6 +59,11 @@ class Section:
             if own.makes_indices and self.notebook.stem in (own.name, *own.analyses):
                 return {own.name}  # the others may be waiting for it
         return {key.partition(".")[0] for key in self.settings}
+
+
+def case_folder(case: str) -> str:
+    # A dash parts the stock from the step in a stage's name.
+    return f"case.{case.replace('-', '_')}"
 
 
 def read_section(notebook: Path, shown_as: str, shared: Section | None = None) -> Section | None:
@@ -139,6 +157,7 @@ def turned_on(sections: Iterable[Section], written: Mapping[str, Any]) -> dict[s
     """Return a stock's sections. One with `for_each` appears as `<name>.<item>` for each item."""
     wanted = [s for s in sections if all(setting(written, k) is not None for k in s.when.split())]
     on = {one.name: _after_indices(one, written) for s in wanted for one in _each(s, written)}
+    on = {name: _following_advice(section, on) for name, section in on.items()}
     earlier = _before_the_last(on)
     return {name: replace(s, needs=earlier) if s.runs_last else s for name, s in on.items()}
 
@@ -146,6 +165,14 @@ def turned_on(sections: Iterable[Section], written: Mapping[str, Any]) -> dict[s
 def _after_indices(section: Section, written: Mapping[str, Any]) -> Section:
     stages = [index.stage for index in taken_indices(written, section.takers).values()]
     return replace(section, needs=(*section.needs, *stages))
+
+
+def _following_advice(section: Section, on: Mapping[str, Section]) -> Section:
+    """Where several models give numbers at age, `advice` says whose a section starts from."""
+    models = set(matching("numbers_at_age", on)) & set(needs_of(section, on))
+    if len(models) < 2 or "advice" in section.settings:
+        return section
+    return replace(section, settings=(*section.settings, "advice"))
 
 
 def _before_the_last(sections: Mapping[str, Section]) -> tuple[str, ...]:
@@ -173,6 +200,20 @@ def _each(section: Section, written: Mapping[str, Any]) -> Iterator[Section]:
             needs=tuple(need.replace(_ITEM, item) for need in section.needs),
             item=item,
         )
+
+
+def needs_of(section: Section, sections: Mapping[str, Section]) -> list[str]:
+    """Return those of `sections` whose results one reads."""
+    return list(dict.fromkeys(n for need in section.needs for n in matching(need, sections)))
+
+
+def in_running_order(sections: Mapping[str, Section]) -> dict[str, Section]:
+    needs = {name: needs_of(section, sections) for name, section in sections.items()}
+    try:
+        return {name: sections[name] for name in TopologicalSorter(needs).static_order()}
+    except CycleError as error:
+        cause = msg("these sections need each other: {args}", args=" → ".join(error.args[1]))
+        raise InputError(Problem("", cause, msg("Correct their `needs`"), "notebooks")) from None
 
 
 def matching(need: str, sections: Iterable[str]) -> list[str]:

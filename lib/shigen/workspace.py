@@ -1,13 +1,17 @@
 """A workspace's layout."""
 
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from shigen.case_sections import case_sections
 from shigen.errors import InputError, Problem, suggestion
 from shigen.messages import msg
 from shigen.registry import workspace_root
 from shigen.section import Section, read_section
+from shigen.stock.cases import cases_key
 
 _VISIBLE = "[!.]*.ipynb"
 
@@ -69,6 +73,12 @@ class Workspace:
             if section := read_section(path, self.relative(path), found.get(path.stem)):
                 found[section.name] = section
         return found
+
+    def cases(self, stock_id: str, written: Mapping[str, Any]) -> dict[str, dict[str, Section]]:
+        """Return the sections that each case of a stock rests on."""
+        return (
+            case_sections(self.sections(stock_id).values(), written) if cases_key(written) else {}
+        )
 
 
 def _as_typed(folder: Path) -> str:

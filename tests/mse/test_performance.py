@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from shigen.sections.mse.model import performance
+from shigen.numerics.forecast import performance
 
 
 def by_definition(values):

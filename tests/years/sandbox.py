@@ -98,6 +98,7 @@ def _tested_elsewhere():
 def _run_notebook(workspace, stock_id, section):
     cells = json.loads(section.notebook.read_bytes())["cells"]
     _, *code = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    (workspace.results(stock_id) / section.folder).mkdir(parents=True, exist_ok=True)
     with mock.patch("IPython.display.display"):
         scope = {"stock_id": stock_id, "item": section.item, "print": lambda *_: None}
         exec("\n".join(code), scope)

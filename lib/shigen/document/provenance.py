@@ -12,6 +12,7 @@ from shigen.registry import declared_by
 from shigen.results.facts import Origin
 from shigen.results.table import Cell, Table
 from shigen.section import Section
+from shigen.stock.cases import table_files_of_all
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.stock import Stock
 
@@ -33,7 +34,9 @@ def provenance_table(
             count = Origin(f"{name}/facts.json")(float(replicates), "count")
             rows.append([f"反復回数：{section.title}", [count, "回"]])
     texts = [p for p in sorted((stock.folder / TEXT_FOLDER).glob("[!.~]*")) if p.is_file()]
-    for name in dict.fromkeys([SETTINGS_FILE, *stock.data.files, *material_files(stock.folder)]):
+    for name in dict.fromkeys(
+        [SETTINGS_FILE, *table_files_of_all(stock), *material_files(stock.folder)]
+    ):
         rows.append([f"入力：{name}", _digest((stock.folder / name).read_bytes())])
     if texts:
         rows.append(["入力：text/", _digest(b"".join(path.read_bytes() for path in texts))])

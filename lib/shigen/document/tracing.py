@@ -9,6 +9,7 @@ from markupsafe import Markup
 from shigen.errors import SETTINGS_FILE
 from shigen.results.facts import Fact
 from shigen.results.rounding import unit_text, unrounded
+from shigen.section import case_folder
 from shigen.stock.units import Units
 
 # Noncharacters, like the assembler's other marks. They pass through pandoc as text.
@@ -78,8 +79,8 @@ class Tracer:
 
     def _links(self, source: str) -> dict[str, str]:
         section = source.partition("/")[0]
-        if section in self._sections:
-            notebook = quote(f"results/{section}/notebook.html")
+        if section in self._sections or section.startswith(case_folder("")):
+            notebook = quote(f"results/{source.rpartition('/')[0]}/notebook.html")
             return {"name": source, "file": quote(f"results/{source}"), "notebook": notebook}
         if source == SETTINGS_FILE or section == "data":
             name = source.removeprefix("data/")

@@ -15,6 +15,7 @@ from shigen.recompute import stock_from
 from shigen.registry import declared_by
 from shigen.results.store import CHECKS_FILE, FACTS_FILE, KINDS_SUFFIX, Results
 from shigen.stock import archive
+from shigen.stock.cases import table_files_of_all
 from shigen.stock.cells import last_data_year, last_years
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.keys import edited
@@ -58,7 +59,7 @@ def holds_these_inputs(archived: archive.Archive, workspace: Workspace, plan: Pl
 def _inputs(workspace: Workspace, plan: Plan) -> dict[str, Path]:
     """Return what was read in the stock's folder, by its names in the archive."""
     stock, archives = plan.stock, plan.stock.folder / archive.ARCHIVES
-    paths = [stock.folder / name for name in (SETTINGS_FILE, *stock.data.files)]
+    paths = [stock.folder / name for name in (SETTINGS_FILE, *table_files_of_all(stock))]
     paths += [stock.folder / name for name in material_files(stock.folder)]
     paths += [p for p in sorted((stock.folder / TEXT_FOLDER).rglob("[!.~]*")) if p.is_file()]
     paths += [
@@ -73,7 +74,7 @@ def _inputs(workspace: Workspace, plan: Plan) -> dict[str, Path]:
 
 def _read_by_notebooks(workspace: Workspace, plan: Plan) -> list[Path]:
     """Return the workspace's files that notebooks read beyond the tables, declared or not."""
-    names = [name for section in plan.sections.values() for name in section.reads]
+    names = [name for section in plan.runs.values() for name in section.reads]
     paths = [path for name in names for path in tree(plan.stock.folder / name)]
     paths += traced_files(workspace, plan.stock.id)
     return [path for path in paths if path.is_file() and path.is_relative_to(workspace.root)]
@@ -84,11 +85,11 @@ def _copied(workspace: Workspace, plan: Plan) -> dict[str, Path]:
     for path in _read_by_notebooks(workspace, plan):
         if not any(map(path.is_relative_to, (stock.folder, workspace.reports(stock.id)))):
             files[f"elsewhere/{workspace.relative(path)}"] = path
-    for name, section in plan.sections.items():
+    for section in plan.runs.values():
         files[f"notebooks/{section.notebook.name}"] = section.notebook
-        for path in sorted((workspace.results(stock.id) / name).iterdir()):
+        for path in sorted((workspace.results(stock.id) / section.folder).iterdir()):
             if path.name.endswith((".csv", KINDS_SUFFIX)) or path.name in (FACTS_FILE, CHECKS_FILE):
-                files[f"results/{name}/{path.name}"] = path
+                files[f"results/{section.folder}/{path.name}"] = path
     for document in stock.settings.documents:
         if (path := workspace.reports(stock.id) / document_files(document)[0]).is_file():
             files[f"documents/{path.name}"] = path

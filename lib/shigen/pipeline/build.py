@@ -13,6 +13,7 @@ from filelock import FileLock, Timeout
 from shigen.atomic import remove_partial_files
 from shigen.errors import InputError
 from shigen.messages import msg, tell
+from shigen.pipeline.cases import crashed_steps
 from shigen.pipeline.failures import describe_failure, interrupts_kept
 from shigen.pipeline.inputs import expire_inputs, others_results, outrun_steps, traced_files
 from shigen.pipeline.outdated import leftovers
@@ -91,9 +92,8 @@ def _has_changed_unseen(workspace: Workspace, plan: Plan) -> bool:
     """Tell whether a stock has changed in a way that DVC cannot see."""
     # DVC can credit the first stage with a save made as it ends. The documents' stage notices that.
     unchecked = not plan.stock.settings.documents and outrun_steps(workspace, plan)
-    return bool(
-        unchecked or leftovers(workspace, plan) or _differ(traced_files(workspace, plan.stock.id))
-    )
+    left = leftovers(workspace, plan) or crashed_steps(workspace, plan.stock.id)
+    return bool(unchecked or left or _differ(traced_files(workspace, plan.stock.id)))
 
 
 def _until_settled(

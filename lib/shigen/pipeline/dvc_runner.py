@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import chdir, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -77,7 +77,11 @@ def _changes(stage: Any) -> Changes:
 
 
 def reproduce(
-    workspace: Workspace, stock_id: str, run: Callable[[str], None], restored: Callable[[str], None]
+    workspace: Workspace,
+    stock_id: str,
+    run: Callable[[str], None],
+    restored: Callable[[str], None],
+    forced: Collection[str] = (),
 ) -> None:
     """Do what `dvc repro` does for a stock, with `run(step)` in place of each stage's command."""
     ran = set()
@@ -88,7 +92,7 @@ def reproduce(
 
     def attempt(step: str, stage: Any) -> bool:
         try:
-            return bool(stage.reproduce())
+            return bool(stage.reproduce(force=step in forced))
         except OSError as error:
             if stage.name in ran:  # which is too slow to try again
                 raise Blocked(step, error) from None

@@ -12,7 +12,7 @@ from typing import Any
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem
 from shigen.messages import from_stored, joined, lines_of, msg, to_line
-from shigen.pipeline.failures import SectionFailed
+from shigen.pipeline.failures import NotebookFailed
 from shigen.pipeline.kernel_source import kernel_source
 from shigen.pipeline.progress import ERROR_MESSAGE, PROGRESS_PREFIX
 from shigen.section import Section
@@ -31,21 +31,20 @@ def run_section(workspace: Workspace, stock_id: str, section: Section) -> None:
     logging.getLogger("papermill").setLevel(logging.ERROR)
     parameters = {"stock_id": stock_id} | ({"item": section.item} if section.item else {})
     _require_parameters(workspace, section, parameters)
-    executed = workspace.results(stock_id) / section.name / EXECUTED_NOTEBOOK
+    executed = workspace.results(stock_id) / section.folder / EXECUTED_NOTEBOOK
     executed.parent.mkdir(parents=True, exist_ok=True)
     try:
         with suppress(papermill.PapermillExecutionError):  # it overlooks some, and words few
             _run(section.notebook, executed, parameters)
-        cause = _why_it_stopped(executed, stock_id)
+        cause, crashed = _why_it_stopped(executed, stock_id), False
     except RuntimeError as error:
+        crashed = True
         cause = msg(
             "the notebook's kernel stopped (a crash, `exit`, or lack of memory): {error}",
             error=error,
         )
     if cause:
-        raise SectionFailed(
-            msg("{cause}\nSee {executed}.", cause=cause, executed=workspace.relative(executed))
-        )
+        raise NotebookFailed(cause, workspace.relative(executed), crashed=crashed)
     from shigen.pipeline.executed import tidy_and_publish
 
     tidy_and_publish(executed, section.title)

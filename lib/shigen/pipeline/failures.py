@@ -37,6 +37,14 @@ class Blocked(Exception):
     error: OSError
 
 
+class NotebookFailed(SectionFailed):
+    """`crashed` if its kernel died, which is not the inputs' doing and may not happen again."""
+
+    def __init__(self, cause: str, executed: str, *, crashed: bool) -> None:
+        super().__init__(msg("{cause}\nSee {executed}.", cause=cause, executed=executed))
+        self.cause, self.crashed = cause, crashed
+
+
 class Overtaken(Exception):
     """What a stage read was saved while it ran, so that its result is of no use."""
 

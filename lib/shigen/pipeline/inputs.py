@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from shigen.atomic import replace_file
+from shigen.mentions import undeclared_settings
 from shigen.pipeline import fingerprint
-from shigen.pipeline.mentions import undeclared_settings
 from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan
 from shigen.pipeline.stamps import digest, digests
 from shigen.pipeline.unused import unused_keys
@@ -41,7 +41,7 @@ def input_record(workspace: Workspace, plan: Plan, step: str) -> Record:
         }
     saved = saved_record(workspace, plan.stock.id, step)
     found = saved.get(TRACED, ()), saved.get(USED, ())
-    return section_record(workspace, plan, plan.sections[step], *found)
+    return section_record(workspace, plan, plan.runs[step], *found)
 
 
 def section_record(
@@ -51,7 +51,8 @@ def section_record(
     traced: Iterable[str] = (),
     used: Iterable[str] = (),
 ) -> Record:
-    stock, unused = plan.stock, unused_keys(section, plan.stock) - set(used)
+    stock = plan.stock_for(section)
+    unused = unused_keys(section, stock) - set(used)
     keys = [key for key in (*COMMON_KEYS, *section.settings) if key not in unused]
     written = edited(stock.written, {("data", table): None for table in unused})
     others = {name: digest(workspace.root / name) for name in sorted(traced)}
@@ -87,7 +88,7 @@ def _folder_digest(folder: Path) -> str:
 
 def steps(plan: Plan) -> list[str]:
     """Return the steps that follow the first, in running order."""
-    return [*plan.sections, *[DOCUMENTS] * bool(plan.stock.settings.documents)]
+    return [*plan.runs, *[DOCUMENTS] * bool(plan.stock.settings.documents)]
 
 
 def write_inputs(workspace: Workspace, plan: Plan) -> None:

@@ -13,8 +13,9 @@ import psutil
 from shigen.messages import LANGUAGE_VARIABLE
 from shigen.pipeline import tracing
 from shigen.pipeline.processes import FORKS, kill_all, kill_tree
-from shigen.section import IN_PIPELINE
+from shigen.section import IN_CASE, IN_PIPELINE
 
+_OF_ONE_RUN = (tracing.ORDERS, IN_CASE)
 _ENVIRONMENT = {
     IN_PIPELINE: "1",
     LANGUAGE_VARIABLE: "en",  # what a notebook shows is kept with its results
@@ -53,7 +54,7 @@ class _Source:
 
     def prepare(self) -> "subprocess.Popen[str]":
         """Start the process now, unless one is ready that has today's environment."""
-        environment = {k: v for k, v in os.environ.items() if k != tracing.ORDERS} | _ENVIRONMENT
+        environment = {k: v for k, v in os.environ.items() if k not in _OF_ONE_RUN} | _ENVIRONMENT
         if self._process and self._process.poll() is None and environment == self._environment:
             return self._process
         self.close()
@@ -72,7 +73,7 @@ class _Source:
     def start_kernel(self, folder: Path, connection: Path) -> Kernel:
         """Start a kernel in `folder`. Its own files go beside the `connection` file."""
         source, ended = self.prepare(), connection.with_name("ended")
-        own = {"IPYTHONDIR": str(connection.parent), tracing.ORDERS: os.getenv(tracing.ORDERS, "")}
+        own = {"IPYTHONDIR": str(connection.parent), **{k: os.getenv(k, "") for k in _OF_ONE_RUN}}
         order = {"folder": folder, "connection": connection, "ended": ended, "environment": own}
         with suppress(OSError):  # one that has died is a kernel that is not running
             print(json.dumps(order, default=str), file=source.stdin, flush=True)

@@ -19,6 +19,8 @@ from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, stale_steps
 from shigen.registry import declarations, declared_by
 from shigen.stock.archive import ARCHIVES, Archive, archive_folder, read_archive
+from shigen.stock.case_moves import case_moves, one_year_case_keys, unpinned
+from shigen.stock.cases import case_stocks
 from shigen.stock.cells import files_behind
 from shigen.stock.files import TEXT_FOLDER, read_text
 from shigen.stock.keys import Edits, edited, fits, value_at
@@ -38,6 +40,7 @@ class Advance:
     pins: Edits
     moved: Edits
     notes: Edits
+    freed: Edits  # of the cases that do not take the pins
 
 
 def next_year(options: Namespace) -> int:
@@ -97,18 +100,20 @@ def advance_from(stock: Stock, archive: Archive, *, pin: bool) -> Advance:
     for one in archive.manifest.pins if pin else ():
         pins |= one.as_edits()
     pinned = edited(stock.written, pins)
-    moved = {("assessment_year",): archive.year + 1} | moves(
-        pinned, archive.manifest.last_data_year
-    )
+    freed = unpinned(pinned, archive.manifest.pins if pin else ())
+    pinned, last_year = edited(pinned, freed), archive.manifest.last_data_year
+    moved = {("assessment_year",): archive.year + 1} | moves(pinned, last_year)
+    moved |= case_moves(pinned, last_year)
     notes: Edits = {}
     for own in declarations().values():
         notes |= (
             own.load(own.next_year)(stock, archive, pins if pin else None) if own.next_year else {}
         )
-    keys = [".".join(key) for key in (*one_year_keys(pinned), *dated_words(pinned))]
+    dated = (*one_year_keys(pinned), *one_year_case_keys(pinned), *dated_words(pinned))
+    keys = [".".join(key) for key in dated]
     if carried := list(dict.fromkeys([*keys, *_prose(stock), *stock.settings.carried_over])):
         notes[_CARRIED_OVER] = carried
-    return Advance(pins, moved, notes)
+    return Advance(pins, moved, notes, freed)
 
 
 def _prose(stock: Stock) -> list[str]:
@@ -125,7 +130,7 @@ def _rewritten(path: Path, advance: Advance, year: int) -> bytes:
         if fits(key, pattern)
     }
     text = read_text(path, SETTINGS_FILE)
-    for edits in (advance.pins, advance.moved, advance.notes):
+    for edits in (advance.pins, advance.freed, advance.moved, advance.notes):
         text = edit_text(text, edits, comments)
     line_end = "\r\n" if b"\r" in path.read_bytes() else "\n"
     return text.replace("\n", line_end).encode()
@@ -133,9 +138,14 @@ def _rewritten(path: Path, advance: Advance, year: int) -> bytes:
 
 def _report(stock: Stock, archive: Archive, advance: Advance) -> Iterator[str]:
     pinned, last_year = edited(stock.written, advance.pins), archive.manifest.last_data_year
-    behind = files_behind(stock.settings.data, stock.data, archive.years_wanted(archive.year + 1))
+    wanted, behind = archive.years_wanted(archive.year + 1), dict[str, int]()
+    for own in (stock, *case_stocks(stock).values()):
+        behind |= files_behind(own.settings.data, own.data, wanted)
     groups = {
         msg("Pinned as adopted"): [".".join(key) for key, new in advance.pins.items() if new],
+        msg("Not pinned, as these cases define them in their own way"): list(
+            map(".".join, advance.freed)
+        ),
         msg("Advanced"): [
             f"{'.'.join(key)}: {inline(value_at(pinned, key))} -> "
             + (msg("removed, as it is past") if value is None else inline(value))
@@ -158,7 +168,7 @@ def _report(stock: Stock, archive: Archive, advance: Advance) -> Iterator[str]:
     )
     for title, lines in groups.items():
         yield from [title + ":", *("  " + line for line in lines)] if lines else []
-    unpinned = [p.key[0] for p in archive.manifest.pins if value_at(pinned, p.key) is None]
-    if any(own.name in unpinned for own in declared_by(stock.written, "status")):
+    loose = [p.key[0] for p in archive.manifest.pins if value_at(pinned, p.key) is None]
+    if any(own.name in loose for own in declared_by(stock.written, "status")):
         yield msg("The reference points are not pinned, and will be estimated afresh.")
     yield msg("Then run `shigen build {stock_id}`.", stock_id=stock.id)

@@ -11,6 +11,7 @@ from shigen.pipeline.execute import EXECUTED_NOTEBOOK
 from shigen.pipeline.inputs import saved_record
 from shigen.pipeline.plan import Plan
 from shigen.pipeline.stage_files import own_file
+from shigen.section import case_folder
 from shigen.workspace import Workspace
 
 _NOTE = "OUT_OF_DATE.txt"
@@ -77,15 +78,21 @@ def did_not_finish(workspace: Workspace, stock_id: str) -> bool:
 def leftovers(workspace: Workspace, plan: Plan) -> list[Path]:
     """Return what was built for sections and documents that have since been turned off."""
     # A killed stage leaves no notebook, but it has a record. What was run by hand has neither.
+    results = workspace.results(plan.stock.id)
     folders = [
         folder
-        for folder in workspace.results(plan.stock.id).glob("*/")
+        for folder in results.glob("*/")
         if folder.name not in plan.sections
         and (
             (folder / EXECUTED_NOTEBOOK).exists()
             or saved_record(workspace, plan.stock.id, folder.name)
         )
     ]
+    runs = {results / run.folder for run in plan.runs.values()}
+    for case in sorted(results.glob(f"{case_folder('*')}/")):
+        of_case = set(case.glob("*/"))
+        if case not in runs:  # which is a section that has been named `case`
+            folders += sorted(of_case - runs) if of_case & runs else [case] * (case not in folders)
     wanted = plan.stock.settings.documents
     unwanted = {template.stem for template in workspace.templates.glob("*.qmd")} - set(wanted)
     names = [name for document in sorted(unwanted) for name in document_files(document)]

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
+from dataclasses import dataclass, field
+from functools import cached_property
 
+from shigen.case_sections import case_sections
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
-from shigen.notebook import read_stock
+from shigen.notebook import read_base
 from shigen.registry import declared_by
-from shigen.section import Section, matching, turned_on
+from shigen.section import Section, in_running_order, matching, needs_of, turned_on
+from shigen.stock.cases import case_stock, case_stocks, cases_key, naming_case
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
@@ -23,26 +25,62 @@ class Plan:
     stock: Stock
     sections: dict[str, Section]  # in running order
     needs: dict[str, list[str]]
+    cases: dict[str, dict[str, Section]]  # what each rests on, its own and the base's
+    _case_stocks: dict[str, Stock] = field(default_factory=dict)
+
+    @cached_property
+    def runs(self) -> dict[str, Section]:
+        """Every run of a notebook, by its step and in order. Cases precede their comparison."""
+        ordered = [
+            run
+            for section in self.sections.values()
+            for run in (*(one for one in self._compared_by(section) if one.case), section)
+        ]
+        return {run.step: run for run in ordered}
+
+    def before(self, section: Section) -> list[Section]:
+        """Return the runs whose results one reads."""
+        beside = self.cases[section.case] if section.case else self.sections
+        earlier = [beside[name] for name in needs_of(section, beside)]
+        return list({one.step: one for one in (*earlier, *self._compared_by(section))}.values())
+
+    def stock_for(self, section: Section) -> Stock:
+        """Return the stock as a run sees it."""
+        if (case := section.case) and case not in self._case_stocks:
+            self._case_stocks[case] = case_stock(self.stock, case)
+        return self._case_stocks.get(case, self.stock)
+
+    def _compared_by(self, section: Section) -> list[Section]:
+        cases = self.cases.values() if section.name == cases_key(self.stock.written) else ()
+        return [one for sections in cases for one in sections.values()]
 
 
-def make_plan(workspace: Workspace, stock_id: str) -> Plan:
-    """Validate a stock against the workspace, or raise InputError."""
+def make_plan(workspace: Workspace, stock_id: str, *, check_cases: bool = True) -> Plan:
+    """Validate a stock against the workspace, or raise InputError.
+
+    Checking a case reads its tables, which a stage that runs one notebook can do without.
+    """
     folder = workspace.stock_folder(stock_id)
     require_usable_id(workspace, stock_id)
-    stock = read_stock(folder)
-    sections = turned_on(workspace.sections(stock_id).values(), stock.written)
-    if problems := list(_unmet(workspace, stock, sections)):
-        raise InputError(*problems).inside(folder.relative_to(workspace.root))
-    needs = {
-        name: list(dict.fromkeys(n for need in section.needs for n in matching(need, sections)))
-        for name, section in sections.items()
-    }
+    stock, available = read_base(folder), workspace.sections(stock_id).values()
+    sections = turned_on(available, stock.written)
     try:
-        order = list(TopologicalSorter(needs).static_order())
-    except CycleError as error:
-        cause = msg("these sections need each other: {args}", args=" → ".join(error.args[1]))
-        raise InputError(Problem("", cause, msg("Correct their `needs`"), "notebooks")) from None
-    return Plan(stock, {name: sections[name] for name in order}, needs)
+        _require_met(workspace, stock, sections)
+        cases = case_stocks(stock) if check_cases else {}
+        for name, case in cases.items():
+            with naming_case(stock.written, name):
+                _require_met(workspace, case, turned_on(available, case.written))
+    except InputError as error:
+        raise error.inside(folder.relative_to(workspace.root)) from None
+    needs = {name: needs_of(section, sections) for name, section in sections.items()}
+    return Plan(
+        stock, in_running_order(sections), needs, case_sections(available, stock.written), cases
+    )
+
+
+def _require_met(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> None:
+    if problems := list(_unmet(workspace, stock, sections)):
+        raise InputError(*problems)
 
 
 def require_usable_id(workspace: Workspace, stock_id: str) -> None:

@@ -39,18 +39,24 @@ _ALWAYS = "always_changed"
 def stock_stages(workspace: Workspace, plan: Plan) -> Stages:
     stock = plan.stock
     data, reports = workspace.relative(stock.folder), f"reports/{stock.id}"
-    notebooks = {name: workspace.relative(s.notebook) for name, s in plan.sections.items()}
-    results = {name: f"{reports}/results/{name}" for name in plan.sections}
+    notebooks = {name: workspace.relative(s.notebook) for name, s in plan.runs.items()}
+    results = {name: f"{reports}/results/{s.folder}" for name, s in plan.runs.items()}
     templates = ["reports/templates"] if stock.settings.documents else []
     own_sections = [IN_WORKSPACE] if (workspace.root / IN_WORKSPACE).is_dir() else []
     steps: dict[str, tuple[list[str], list[Any]]] = {
         INPUTS: (
-            [data, *notebooks.values(), *templates, *own_sections, *_library(workspace)],
+            [
+                data,
+                *dict.fromkeys(notebooks.values()),
+                *templates,
+                *own_sections,
+                *_library(workspace),
+            ],
             # The records hold the names of what was traced, so they are kept, and never restored.
             [{f"{reports}/{INPUTS}": {"persist": True}}],
         )
     }
-    for name in plan.sections:
+    for name in plan.runs:
         earlier = [f"{reports}/results/{file}" for file in results_read(plan, name)]
         steps[name] = (
             [notebooks[name], f"{reports}/{INPUTS}/{name}.json", *earlier],
@@ -59,8 +65,9 @@ def stock_stages(workspace: Workspace, plan: Plan) -> Stages:
     if documents := dict.fromkeys(stock.settings.documents):
         files = [file for document in documents for file in document_files(document)]
         files.append(DATA_BOOK)
+        printed = [results[name] for name in plan.sections]
         steps[DOCUMENTS] = (
-            [data, *templates, f"{reports}/{INPUTS}/{DOCUMENTS}.json", *results.values()],
+            [data, *templates, f"{reports}/{INPUTS}/{DOCUMENTS}.json", *printed],
             # Without `persist`, DVC would delete the last good documents before trying.
             [{f"{reports}/{file}": {"persist": True}} for file in files],
         )

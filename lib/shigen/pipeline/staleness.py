@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import PurePath
 from typing import Any
 
 from shigen.messages import joined, msg
@@ -56,7 +55,8 @@ def stale_steps(workspace: Workspace, plan: Plan) -> dict[str, list[Reason]]:
         ]
         if not reasons and recorded.get(name) != stage:
             reasons = [Reason(_MOVED)]
-        earlier = [n for n in plan.needs.get(step, plan.sections) if n in stale]
+        needed = plan.before(plan.runs[step]) if step in plan.runs else plan.sections.values()
+        earlier = [one.step for one in needed if one.step in stale]
         if not reasons and earlier:
             reasons = [Reason(msg("it follows {first}", first=earlier[0]), harmless=True)]
         if reasons:
@@ -92,7 +92,7 @@ def _from_record(workspace: Workspace, plan: Plan, step: str) -> Iterator[Reason
         yield _FOLDER
     if ("notebook",) in keys:
         yield Reason(
-            msg("{notebook} changed", notebook=workspace.relative(plan.sections[step].notebook)),
+            msg("{notebook} changed", notebook=workspace.relative(plan.runs[step].notebook)),
             harmless=True,
         )
     if ("templates",) in keys:
@@ -124,7 +124,7 @@ def _from_dvc(stock_id: str, changes: Changes) -> Iterator[Reason]:
             yield Reason(msg("{path} changed", path=path), harmless=software)
     for path, how in changes.outs.items():
         if how in ("modified", "deleted"):
-            is_document = PurePath(path).parent.name != "results"
+            is_document = not path.startswith(f"reports/{stock_id}/results/")
             yield Reason(
                 msg("{path} was modified after the build", path=path)
                 if how == "modified"

@@ -10,6 +10,7 @@ from pathlib import Path
 from shigen.errors import InputError, Problem, suggestion
 from shigen.messages import msg, tell
 from shigen.pipeline import fingerprint, inputs
+from shigen.pipeline.cases import refuse_reading_the_base, run_for_case
 from shigen.pipeline.execute import run_section
 from shigen.pipeline.failures import Overtaken, SectionFailed, until_undisturbed
 from shigen.pipeline.outdated import clear_outdated, mark_outdated, remove_leftovers
@@ -53,13 +54,13 @@ def run_step(workspace: Workspace, stock_id: str, step: str) -> None:
 
 @contextmanager
 def _planned(
-    workspace: Workspace, stock_id: str, *others: Path
+    workspace: Workspace, stock_id: str, *others: Path, check_cases: bool = True
 ) -> Iterator[tuple[Plan, dict[Path, Stamp]]]:
     """Read a stock. It, its notebooks and `others` must stay untouched to the block's end."""
     notebooks = stamps(s.notebook for s in workspace.sections(stock_id).values())
     with untouched([workspace.stock_folder(stock_id), *others]) as before:
-        plan = make_plan(workspace, stock_id)
-        used = {s.notebook: notebooks.get(s.notebook, ()) for s in plan.sections.values()}
+        plan = make_plan(workspace, stock_id, check_cases=check_cases)
+        used = {s.notebook: notebooks.get(s.notebook, ()) for s in plan.runs.values()}
         yield plan, before | used
     require_untouched(used)
     _require_same_library()
@@ -89,10 +90,10 @@ def _run_documents(workspace: Workspace, stock_id: str) -> None:
 
 def _run_notebook(workspace: Workspace, stock_id: str, step: str) -> None:
     results = workspace.results(stock_id)
-    with _planned(workspace, stock_id) as (plan, before):
-        if (section := plan.sections.get(step)) is None:
+    with _planned(workspace, stock_id, check_cases=False) as (plan, before):
+        if (section := plan.runs.get(step)) is None:
             require_current_stages(workspace, plan)
-            fix = suggestion(step, [INPUTS, *plan.sections, DOCUMENTS])
+            fix = suggestion(step, [INPUTS, *plan.runs, DOCUMENTS])
             raise InputError(
                 Problem(
                     "",
@@ -103,19 +104,24 @@ def _run_notebook(workspace: Workspace, stock_id: str, step: str) -> None:
             )
         declared = [section.notebook, *(plan.stock.folder / name for name in section.reads)]
         declared += [results / name for name in results_read(plan, step)]
-        held, unused = stamps(declared), unused_keys(section, plan.stock)
+        stock = plan.stock_for(section)
+        held, unused = stamps(declared), unused_keys(section, stock)
         narrow = inputs.section_record(workspace, plan, section)
         whole = inputs.section_record(workspace, plan, section, used=unused)
-    shutil.rmtree(results / step, ignore_errors=True)  # of an attempt that was overtaken
+    shutil.rmtree(results / section.folder, ignore_errors=True)  # of an attempt that was overtaken
     try:
         with traced(workspace.root, unused) as trace:
-            run_section(workspace, stock_id, section)
+            if section.case:
+                run_for_case(workspace, plan, section, run_section)
+            else:
+                run_section(workspace, stock_id, section)
+        refuse_reading_the_base(workspace, plan, section, trace.read)
     finally:  # a failure too may come of a file that was being saved, or is yet to be built
         # Once the stock has been read, a save matters only if it changes the record.
         for path, seen in [*trace.loaded.items(), *trace.read.items()]:
             if before.get(path, seen) != seen and not path.is_dir():
                 raise Overtaken(path)
-        tables = [plan.stock.folder / name for name in inputs.table_files(plan.stock, unused)]
+        tables = [stock.folder / name for name in inputs.table_files(stock, unused)]
         others = _undeclared(workspace, plan, section, trace, [*declared, *tables])
         _record(workspace, stock_id, step, whole if trace.used else narrow, others)
         require_untouched(held)
@@ -126,15 +132,14 @@ def _undeclared(
     workspace: Workspace, plan: Plan, section: Section, trace: Trace, declared: list[Path]
 ) -> dict[Path, Stamp]:
     """Return what a notebook read that its record would not cover."""
-    results = workspace.results(plan.stock.id)
+    results = (workspace.results(plan.stock.id) / section.folder).parent
+    on = plan.cases[section.case] if section.case else plan.sections
 
     def is_covered(path: Path) -> bool:
         if path.is_relative_to(results) and path != results:
             owner = path.relative_to(results).parts[0]
             # Turning on a section that it needs "if the stock has it" changes the stages.
-            awaited = owner not in plan.sections and any(
-                matching(n, [owner]) for n in section.needs
-            )
+            awaited = owner not in on and any(matching(n, [owner]) for n in section.needs)
             if awaited or owner == section.name:
                 return True
         is_library = path.suffix == ".py" and any(map(path.is_relative_to, section_homes()))
@@ -154,14 +159,14 @@ def _record(
     """File a section's result under what it read."""
     root = workspace.root
     names = [(p.relative_to(root) if p.is_relative_to(root) else p).as_posix() for p in others]
-    with _planned(workspace, stock_id) as (plan, _):
-        section, used = plan.sections.get(step), expected.get(inputs.USED, ())
+    with _planned(workspace, stock_id, check_cases=False) as (plan, _):
+        section, used = plan.runs.get(step), expected.get(inputs.USED, ())
         if not section or inputs.section_record(workspace, plan, section, (), used) != expected:
             raise Overtaken(msg("what {step} reads", step=step))
         record = inputs.section_record(workspace, plan, section, names, used)
         inputs.save_record(workspace, stock_id, step, record)
         # DVC knows nothing of a later section that reads these results without saying so.
-        for later in list(plan.sections)[list(plan.sections).index(step) + 1 :]:
+        for later in list(plan.runs)[list(plan.runs).index(step) + 1 :]:
             if inputs.TRACED in inputs.saved_record(workspace, stock_id, later):
                 record = inputs.input_record(workspace, plan, later)
                 inputs.save_record(workspace, stock_id, later, record)

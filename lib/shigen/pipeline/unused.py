@@ -29,7 +29,11 @@ def attributes_behind(key: str) -> list[tuple[type, str]]:
 
 def results_read(plan: Plan, step: str) -> list[str]:
     """Return what a section reads of each earlier one's results: some files, or else the folder."""
-    notebook = plan.sections[step].notebook.stem
+    section = plan.runs[step]
+    notebook = section.notebook.stem
     files = [file for own in declarations().values() for file in own.data_only.get(notebook, ())]
-    listed = {need: [f for f in files if f.startswith(f"{need}/")] for need in plan.needs[step]}
-    return [name for need, own in listed.items() for name in own or [need]]
+    listed = {
+        need.folder: [f.removeprefix(need.name) for f in files if f.startswith(f"{need.name}/")]
+        for need in plan.before(section)
+    }
+    return [folder + file for folder, own in listed.items() for file in own or [""]]

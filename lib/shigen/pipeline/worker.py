@@ -58,6 +58,7 @@ def _build(workspace: Workspace, stock_id: str) -> None:
 
 def _settle(workspace: Workspace, stock_id: str) -> None:
     """Run the stale stages, and raise Overtaken if that leaves any stale."""
+    from shigen.pipeline.cases import crashed_steps
     from shigen.pipeline.inputs import expire_inputs, outrun_steps
     from shigen.pipeline.plan import make_plan
     from shigen.pipeline.step import run_step
@@ -66,8 +67,10 @@ def _settle(workspace: Workspace, stock_id: str) -> None:
         _say(RUNNING_PREFIX, step)
         run_step(workspace, stock_id, step)
 
+    forced = crashed_steps(workspace, stock_id)
     for _ in range(2):  # a stage that corrects its record leaves the first stage to run again
-        dvc_runner.reproduce(workspace, stock_id, run, partial(_say, RESTORED_PREFIX))
+        dvc_runner.reproduce(workspace, stock_id, run, partial(_say, RESTORED_PREFIX), forced)
+        forced = set()
         if outrun := outrun_steps(workspace, make_plan(workspace, stock_id)):
             expire_inputs(workspace, stock_id)
             raise Overtaken(msg("what {first} reads", first=outrun[0]))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from shigen.messages import joined
 from shigen.registry import declarations
 from shigen.results.checks import Check
+from shigen.stock.cases import without_cases
 from shigen.stock.doubts import Doubt, DoubtName
 from shigen.stock.settings.base import half_width
 from shigen.stock.stock import Stock
@@ -37,7 +38,9 @@ _ALWAYS_USED = (
 def input_checks(stock: Stock) -> list[Check]:
     """Return the checks that a stock's inputs fail, each with every place that fails it."""
     used = set(_ALWAYS_USED)
-    used.update(_words({key: value for key, value in stock.written.items() if key != "data"}))
+    used.update(
+        _words({key: value for key, value in without_cases(stock.written).items() if key != "data"})
+    )
     doubts = [doubt for reading in stock.data.readings.values() for doubt in reading.doubts]
     for declared in declarations().values():
         doubts += declared.load(declared.doubts)(stock) if declared.doubts else ()

@@ -75,7 +75,8 @@ def showing_of(stock: Stock, results: Path, facts: Mapping[str, Any], *, unsound
     """Return how to show the facts of a stock, whose sections have saved `facts` in `results`."""
     advised = {
         _key(value): own.name
-        for own in declared_by(stock.written, "advice")
+        for own in declared_by(stock.written)
+        if "advice" in own.provides or own.holds_cases
         for value in _saved_values(results / own.name, own.advised)
     }
     for section, own_facts in facts.items():

@@ -23,6 +23,8 @@ from shigen.stock.units import Units
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from shigen.results.of_cases import CaseResults
+
 FACTS_FILE = "facts.json"
 CHECKS_FILE = "checks.json"
 MESSAGES_FILE = "messages.json"  # what it takes to translate the messages of failed checks
@@ -35,15 +37,22 @@ _NAME_COLUMNS = ("model", "regime", "index", "label", "scenario", "truth", "assu
 class Results:
     """One section's folder of results. Each `save_` method returns something to display."""
 
+    has_exhibits = True  # whether figures and tables are wanted
+
     def __init__(self, root: Path, section: str, units: Units) -> None:
         self._root = root
         self._folder = root / section
         self._units = units
         self._to_show: dict[tuple[str, str], Drawing | pd.DataFrame] = {}
+        self.cases: Mapping[str, CaseResults] = {}  # given to the section that compares them
+
+    def folder_of(self, section: str) -> Path:
+        """Return where a section's results are."""
+        return self._root / section
 
     def has(self, name: str) -> bool:
         """Tell whether a data table such as `vpa/by_year` has been saved."""
-        return (self._root / f"{name}.csv").is_file()
+        return self._path(f"{name}.csv").is_file()
 
     def read(self, name: str) -> pd.DataFrame:
         """Return a saved data table, such as `vpa/by_year`, to the last digit."""
@@ -56,12 +65,16 @@ class Results:
         facts: dict[str, Any] = read_json(self._existing(f"{section}/{FACTS_FILE}"))
         return facts
 
+    def checks(self, section: str) -> Sequence[Check]:
+        """Return the checks that a section saved, if any."""
+        return read_checks(self.folder_of(section))
+
     def save_data(self, name: str, data: pd.DataFrame) -> pd.DataFrame:
         """Write tidy, unrounded data to `<name>.csv`. The index is not written."""
         _write_csv(path := self._target(name, ".csv"), data)
         path.with_suffix(KINDS_SUFFIX).unlink(missing_ok=True)
         if kinds := _misread_kinds(data):
-            _write_json(path.with_suffix(KINDS_SUFFIX), kinds)
+            write_json(path.with_suffix(KINDS_SUFFIX), kinds)
         return data
 
     def save_figure(self, name: str, figure: "Figure") -> Drawing:
@@ -77,19 +90,19 @@ class Results:
 
     def save_table(self, name: str, table: Table) -> pd.DataFrame:
         """Write a table that templates place as `<section>/<name>`."""
-        _write_json(self._target(name, ".json", "tables"), table)
+        write_json(self._target(name, ".json", "tables"), table)
         return self._shown(name, table)
 
     def save_facts(self, facts: Mapping[str, Any]) -> None:
         """Write all the section's facts, nested in dicts and lists with years, words and flags."""
-        _write_json(self._target("facts", ".json"), dict(facts))
+        write_json(self._target("facts", ".json"), dict(facts))
 
     def save_checks(self, checks: Sequence[Check]) -> pd.DataFrame:
         """Write all the section's checks."""
-        _write_json(self._target("checks", ".json"), checks)
+        write_json(self._target("checks", ".json"), checks)
         (self._folder / MESSAGES_FILE).unlink(missing_ok=True)
         if messages := [to_stored(check.message) for check in checks if not check.passed]:
-            _write_json(self._folder / MESSAGES_FILE, messages)
+            write_json(self._folder / MESSAGES_FILE, messages)
         return self._shown("checks", checks_table(checks))
 
     def show(self, *names: str) -> None:
@@ -108,8 +121,9 @@ class Results:
         self._to_show[name, "table"] = shown = shown_table(table, self._units)
         return shown
 
-    def _saved_checks(self, section: str) -> list[Check]:
-        return read_checks(self._root / section)
+    def _path(self, name: str) -> Path:
+        section, _, file = name.partition("/")
+        return self.folder_of(section) / file
 
     def _target(self, name: str, suffix: str, subfolder: str = "") -> Path:
         if not re.fullmatch(r"\w[\w-]*", name):
@@ -120,14 +134,14 @@ class Results:
         return self._folder / subfolder / f"{name}{suffix}"
 
     def _existing(self, name: str) -> Path:
-        if not (self._root / name).is_file():
+        if not self._path(name).is_file():
             fix = msg(
                 "Run `shigen build`, and check that the notebook's `needs` names that section"
             )
             raise InputError(
                 Problem("", msg("the result {name} does not exist", name=name), fix, file="")
             )
-        return self._root / name
+        return self._path(name)
 
 
 def shown_table(table: Table, units: Units) -> pd.DataFrame:
@@ -221,6 +235,6 @@ def _write_csv(path: Path, data: pd.DataFrame, encoding: str = "utf-8") -> None:
     guard_text(data).to_csv(path, index=False, lineterminator="\n", encoding=encoding)
 
 
-def _write_json(path: Path, tree: Any) -> None:
+def write_json(path: Path, tree: Any) -> None:
     text = json.dumps(to_json(tree), ensure_ascii=False, allow_nan=False)
     path.write_text(text + "\n", encoding="utf-8", newline="\n")

@@ -50,7 +50,8 @@ def stock_of(
     else:
         data = load_data(folder, settings, extra_year=extra_year, contents=contents)
     made = _still_made(like, written) if like else {}
-    return replace(checked_stock(folder, settings, data, written, made), contents=contents)
+    stock = checked_stock(folder, settings, data, written, made)
+    return replace(stock, contents=contents, own_keys=declared)
 
 
 def _still_made(like: Stock, written: Mapping[str, Any]) -> Made:

@@ -26,7 +26,7 @@ def as_written(value: Any) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-def with_contents(data: Any, folder: Path) -> tuple[Any, dict[str, bytes]]:
+def with_contents(data: Any, folder: Path, under: str = "data") -> tuple[Any, dict[str, bytes]]:
     """Return a `data` key that names each of its tables, and each named table's content."""
     if not isinstance(data, Mapping):
         return data, {}
@@ -35,7 +35,7 @@ def with_contents(data: Any, folder: Path) -> tuple[Any, dict[str, bytes]]:
         entry = dict(value) if isinstance(value, Mapping) else {"file": value}
         table = entry.get("file")
         if isinstance(table, pd.DataFrame | pd.Series):
-            entry["file"] = msg("the DataFrame of data.{key}", key=key)
+            entry["file"] = msg("the DataFrame of {key}", key=f"{under}.{key}")
             contents[entry["file"]] = _as_csv(table, key)
         elif isinstance(table, str | os.PathLike) and (folder / table).is_file():
             entry["file"] = Path(table).as_posix()

@@ -50,8 +50,12 @@ def edited(written: Mapping[str, Any], edits: Edits) -> dict[str, Any]:
     return result
 
 
-def merged(written: Mapping[Any, Any], over: Mapping[Any, Any]) -> dict[Any, Any]:
+def merged(
+    written: Mapping[Any, Any], over: Mapping[Any, Any], *, keep_none: bool = False
+) -> dict[Any, Any]:
     """Return settings with others laid over them. Mappings merge, and None removes a key.
+
+    With `keep_none` the result is itself to be laid over something, so None stays in it.
 
     >>> merged({"a": {"b": 1, "c": 2}, "d": [3]}, {"a": {"b": None, "e": 4}, "d": [5]})
     {'a': {'c': 2, 'e': 4}, 'd': [5]}
@@ -59,14 +63,28 @@ def merged(written: Mapping[Any, Any], over: Mapping[Any, Any]) -> dict[Any, Any
     result = deepcopy(dict(written))
     for key, value in over.items():
         name = _own(result, str(key)) if str(key) in map(str, result) else key
-        if value is None:
+        if value is None and not keep_none:
             result.pop(name, None)
         elif isinstance(value, Mapping):
             under = result.get(name)
-            result[name] = merged(under if isinstance(under, Mapping) else {}, value)
+            result[name] = merged(
+                under if isinstance(under, Mapping) else {}, value, keep_none=keep_none
+            )
         else:
             result[name] = deepcopy(value)
     return result
+
+
+def overlay(under: Any, wanted: Any) -> Any:
+    """Return the least that, laid over one value, gives another.
+
+    >>> overlay({"a": 1, "b": {"c": 2, "d": 3}}, {"a": 1, "b": {"c": 4}})
+    {'b': {'c': 4, 'd': None}}
+    """
+    if not (isinstance(under, Mapping) and isinstance(wanted, Mapping)):
+        return wanted
+    names = [name for name in {**wanted, **under} if under.get(name) != wanted.get(name)]
+    return {name: overlay(under.get(name), wanted.get(name)) for name in names}
 
 
 def differences(before: Any, after: Any, key: Key = ()) -> Iterator[tuple[Key, Any, Any]]:

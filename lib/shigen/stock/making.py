@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from shigen.stock.cases import case_stocks, cases_key
 from shigen.stock.folder import stock_of
 from shigen.stock.given import as_written, with_contents
 from shigen.stock.keys import merged
@@ -41,24 +42,49 @@ def make_stock(**settings: Any) -> Stock:
     ((0, 1, 2), 2022)
     """
     folder = Path.cwd()
-    changes, contents = _as_settings(settings, folder)
-    return stock_of(folder, merged({"format": 1}, changes), (), contents)
+    written, contents = _laid_over({"format": 1}, settings, folder)
+    stock = stock_of(folder, written, (), contents)
+    case_stocks(stock)
+    return stock
 
 
 def replaced(stock: Stock, changes: Mapping[str, Any]) -> Stock:
-    changes, contents = _as_settings(changes, stock.folder)
+    written, contents = _laid_over(stock.written, changes, stock.folder)
     # Keys that only a notebook reads were checked when the stock was read.
     own = [key for key in stock.written if key not in settings_schema().model_fields]
     same_tables = not changes.keys() & set(COMMON_KEYS)
-    return stock_of(
+    other = stock_of(
         stock.folder,
-        merged(stock.written, changes),
-        own,
+        written,
+        [*own, *stock.own_keys],
         {**stock.contents, **contents},
         like=stock if same_tables else None,
     )
+    if cases_key(changes):  # the stock's own cases need not suit every variant of it
+        case_stocks(other)
+    return other
 
 
-def _as_settings(given: Mapping[str, Any], folder: Path) -> tuple[dict[str, Any], dict[str, bytes]]:
-    data, contents = with_contents(given.get("data"), folder)
+def _laid_over(
+    written: Mapping[str, Any], given: Mapping[str, Any], folder: Path
+) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """Return the settings with those given in Python laid over them, and any tables' contents."""
+    key = cases_key(given)
+    cases = given[key] if key and isinstance(given[key], Mapping) else {}
+    cases = {name: case for name, case in cases.items() if isinstance(case, Mapping)}
+    others = {**given, key: {**given[key], **{name: {} for name in cases}}} if cases else given
+    changes, contents = _as_settings(others, folder, "data")
+    result = merged(written, changes)
+    for name, case in cases.items():
+        changes, tables = _as_settings(case, folder, f"{key}.{name}.data")
+        # Within a case, None is kept: it says what that case removes.
+        result = merged(result, {key: {name: changes}}, keep_none=True)
+        contents |= tables
+    return result, contents
+
+
+def _as_settings(
+    given: Mapping[str, Any], folder: Path, under: str
+) -> tuple[dict[str, Any], dict[str, bytes]]:
+    data, contents = with_contents(given.get("data"), folder, under)
     return as_written({**given, **({"data": data} if "data" in given else {})}), contents

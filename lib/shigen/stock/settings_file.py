@@ -147,6 +147,11 @@ def _cause_and_fix(error: ErrorDetails) -> tuple[str, str]:
     return msg("it holds {given}", given=given), expectation(error)
 
 
+def keys_at(path: Sequence[str]) -> list[str]:
+    """Return the keys that the settings accept at `path`, but for names that users choose."""
+    return _keys_under(settings_schema(), path)
+
+
 def _keys_under(annotation: Any, path: Sequence[int | str]) -> list[str]:
     """Return the keys that the settings accept at `path`."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):

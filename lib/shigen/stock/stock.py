@@ -1,6 +1,6 @@
 """A validated stock folder."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -42,6 +42,8 @@ class Stock:
     contents: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     # The indices that its sections have made so far, by name and year.
     made: Made = field(default_factory=dict, repr=False)
+    # The dotted keys that its notebooks were found to read.
+    own_keys: Sequence[str] = field(default=(), repr=False)
 
     def replace(self, **settings: Any) -> "Stock":
         """Return a copy with other settings or tables, validated like stock.yaml.

@@ -54,6 +54,16 @@ class Timeline:
     until: int
     managed_from: int  # the first year that the rule ever applied to, which may be past
 
+    @property
+    def catch_period(self) -> tuple[int, int]:
+        """The first and last years of the catches that scores quote: those before the goal."""
+        return self.rule_from, max(self.goal - 1, self.rule_from)
+
+    @property
+    def risk_period(self) -> tuple[int, int]:
+        """The later half of the years to the goal. No rule can undo a bad start sooner."""
+        return min((self.rule_from + self.goal) // 2 + 1, self.goal), self.goal
+
 
 def timeline(stock: Stock) -> Timeline:
     """Return the projection's years, with their defaults."""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.numerics.arrays import Floats
+from shigen.numerics.forecast import performance
 from shigen.numerics.forecast.summaries import (
     Paths,
     chance_above,
@@ -16,7 +17,6 @@ from shigen.numerics.forecast.summaries import (
     side_by_side,
     standard_errors,
 )
-from shigen.sections.mse.model import performance
 from shigen.sections.mse.model.manager import Manager, without_noise
 from shigen.sections.mse.trials import Scenario, Trials
 from shigen.sections.projection.plans import Plan

@@ -67,15 +67,13 @@ class Trials:
 
     @property
     def catch_period(self) -> tuple[int, int]:
-        """The first and last years of the catches that scores quote: those before the goal."""
-        years = self.timeline
-        return years.rule_from, max(years.goal - 1, years.rule_from)
+        """The first and last years of the catches that scores quote."""
+        return self.timeline.catch_period
 
     @property
     def risk_period(self) -> tuple[int, int]:
-        """The later half of the years to the goal. No rule can undo a bad start sooner."""
-        years = self.timeline
-        return min((years.rule_from + years.goal) // 2 + 1, years.goal), years.goal
+        """The same of the risks."""
+        return self.timeline.risk_period
 
     @property
     def periods(self) -> list[tuple[int, int]]:

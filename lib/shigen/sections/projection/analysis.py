@@ -19,6 +19,7 @@ from shigen.sections.projection import (
 from shigen.sections.projection.basis import Basis
 from shigen.sections.projection.detail import Detail, first_year
 from shigen.sections.projection.plans import Plan
+from shigen.sections.projection.scores import scores
 from shigen.stock.stock import Stock
 
 # The tables by beta, and the column that each shows.
@@ -156,6 +157,11 @@ class Projection(Analysis):
         """The adopted model's chances and intervals, starting from draws of the estimates."""
         wanted = self._adopted.settings.estimation_error and not self.results.brief
         return estimation_error.outlook(self._adopted, self.results) if wanted else None
+
+    @result_file
+    def scores(self) -> pd.DataFrame:
+        """The mean catch, its variation and the risks in the years to the goal."""
+        return scores(self._plans)
 
     @result_file
     def fishing_year_shares(self) -> pd.DataFrame | None:

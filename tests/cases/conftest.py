@@ -1,0 +1,1 @@
+from tests.years.conftest import sandbox  # noqa: F401

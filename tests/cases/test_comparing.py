@@ -1,0 +1,119 @@
+"""`compare_cases`, against the same settings worked out alone."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import shigen
+from shigen.results.table import cell_text
+from shigen.sections.cases.wording import described
+from shigen.sections.vpa import steps as vpa_steps
+from tests.cases.stocks import DAMPED, aged, indexed
+from tests.support import EXAMPLES
+
+CASES = {
+    "same": {},
+    "cautious": {"projection": {"beta": 0.5}},
+    "lower_limit": {"reference_points": {"limit": 0.4}},
+    "low_m": {"data": {"natural_mortality": 0.4}},
+}
+
+
+@pytest.fixture(scope="module")
+def compared(tmp_path_factory):
+    return shigen.compare_cases(shigen.read_stock(aged(tmp_path_factory.mktemp("s"), cases=CASES)))
+
+
+@pytest.mark.slow
+def test_a_case_equals_the_same_settings_alone(compared):
+    summary = compared.summary.set_index("case")
+    assert list(summary.index) == ["base", *CASES]
+    assert list(summary.columns[:4]) == ["year", "abc_t", "ssb_t", "target_t"]
+    for name, keys in CASES.items():
+        alone = shigen.project(compared.stock.replace(cases=None, **keys))
+        target = alone.results.read("reference_points/points")["ssb_t"][0]
+        expected = [*alone.abc[["year", "abc_t", "ssb_t"]].iloc[0], target]
+        assert summary.loc[name].iloc[:4].tolist() == pytest.approx(expected, rel=1e-14)
+    assert summary["abc_t"]["same"] == summary["abc_t"]["base"] != summary["abc_t"]["low_m"]
+    assert list(summary["kind"]) == ["base", "assumption", "scenario", "assumption", "assumption"]
+
+
+@pytest.mark.slow
+def test_a_scenarios_scores_are_those_of_an_mse_without_error(compared):
+    own = compared.scores.set_index("case").loc["cautious"]
+    outlook = compared.outlook.query("case == 'cautious' and 2021 <= year <= 2030")
+    assert own["mean_catch_t"] == pytest.approx(outlook["mean_catch_t"].mean())
+    scores = shigen.run_mse(compared.stocks["cautious"]).scores
+    assert own["catch_aav"] in [pytest.approx(value) for value in scores["catch_aav"]]
+
+
+def test_a_change_of_beta_shares_the_earlier_steps(tmp_path, monkeypatch):
+    stock, fits, fit = shigen.read_stock(aged(tmp_path)), [], vpa_steps.estimate
+    monkeypatch.setattr(vpa_steps, "estimate", lambda own: fits.append(own) or fit(own))
+    compared = shigen.compare_cases(stock, cautious=CASES["cautious"])
+    assert compared.summary["change"][1] < 0 and len(fits) == 1
+
+
+def test_keywords_keep_a_cases_nulls_and_dataframes(tmp_path):
+    stock = shigen.read_stock(indexed(tmp_path, catch_rule__beta=0.5, cases={"old": {}}))
+    history = pd.read_csv(stock.folder / "history.csv")
+    doubled, tripled = ({"history": history.assign(catch_t=n * history["catch_t"])} for n in (2, 3))
+    compared = shigen.compare_cases(
+        stock,
+        old=None,
+        whole={"catch_rule": {"beta": None}},
+        doubled={"data": doubled},
+        tripled={"data": tripled},
+    )
+    assert compared.summary["change"].tolist() == pytest.approx([0, 1, 1, 2])
+
+
+def test_where_two_rules_curves_cross_agrees_with_the_equation(tmp_path):
+    compared = shigen.compare_cases(shigen.read_stock(indexed(tmp_path)), damped=DAMPED)
+    spread = 1 + shigen.apply_catch_rule(compared.stock).abc["aav"].item() ** 2
+    # The slopes are equal: 0.5 + 0.4 s^0.4 x = 0.3 + 0.6 s^0.3 x, where x = (0.56 - D) / D.
+    crossing = 0.56 / (1 + 0.2 / (0.6 * spread**0.3 - 0.4 * spread**0.4))
+    found = compared.rule_stretches
+    np.testing.assert_allclose(found["to_level"], [crossing, 0.8, 1], atol=1e-4)
+    assert found["above"].tolist() == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        (
+            {"data": {"natural_mortality": 0.4}},
+            "自然死亡係数を全年齢で0.4とした（基本ケースはM.csvの値）。",
+        ),
+        ({"vpa": {"indices": {"ssb_survey": None}}}, "指標値「産卵量調査」を除いた。"),
+        (
+            {"vpa": {"indices": {"ssb_survey": {"weight": 2}}}},
+            "指標値「産卵量調査」の重みを2とした（基本ケースは1）。",
+        ),
+        (
+            {"current": {"years": "2015-2019"}},
+            "現状の漁獲圧を平均する期間を2015～2019年とした（基本ケースは直近3年間）。",
+        ),
+        (
+            {"recruitment": {"adopted": "bh"}},
+            "採用する再生産関係を「BH」とした（基本ケースは「HS」）。",
+        ),
+        (
+            {"reference_points": {"limit": {"ssb_t": 90000}}},
+            "限界管理基準値を90,000トンとした（基本ケースはMSYの60%の漁獲量が得られる親魚量）。",
+        ),
+        ({"projection": {"catch_t": {2021: 50000}}}, "2021年の漁獲量を50,000トンとした。"),
+        ({"projection": {"catch_change": {"lower": 0.9}}}, "漁獲量の前年比の下限を90%とした。"),
+        ({"projection": {"goal_year": 2035}}, "目標年を2035年とした。"),
+        ({"mse": None}, "管理戦略評価を除いた。"),
+        ({"vpa": {"m_factors": [2]}}, "設定vpa.m_factorsを2とした（基本ケースは0.5、1.5）。"),
+    ],
+)
+def test_a_change_is_said_in_japanese(aji, keys, said):
+    (sentence,) = described(aji, aji.replace(**keys))
+    assert cell_text(sentence, aji.units) == said
+
+
+@pytest.fixture(scope="module")
+def aji():
+    return shigen.read_stock(EXAMPLES / "sim_aji")

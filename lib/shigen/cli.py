@@ -30,6 +30,7 @@ _HANDLERS = {
     "stage": ("step", "stage"),
     "clean": ("cleaning", "clean"),
     "doctor": ("doctor", "doctor"),
+    "schema": ("schema", "schema"),
 }
 
 
@@ -114,6 +115,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_text_commands(command)
 
     command("doctor", msg("check this computer and workspace, and name each remedy"))
+    command("schema", msg("write the JSON Schema with which editors complete stock.yaml"))
     command("clean", msg("free the space that earlier builds take in the cache"))
 
     stage = command("stage", msg("run one stage, as dvc.yaml does"))

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from contextlib import suppress
 
 from shigen.document.outputs import SLIDES
 from shigen.document.quarto import find_quarto, render_with_quarto
@@ -10,6 +11,7 @@ from shigen.errors import InputError
 from shigen.messages import lines_of, msg, tell
 from shigen.pipeline import build as building
 from shigen.pipeline import starter
+from shigen.pipeline.schema import write_schema
 from shigen.pipeline.stages import write_pipeline
 from shigen.pipeline.summary import summarise
 from shigen.results.input_checks import input_checks
@@ -22,6 +24,7 @@ def init(options: Namespace) -> int:
     workspace = Workspace.enclosing(root) if options.update else Workspace(root)
     copied = starter.update(workspace) if options.update else starter.create(root)
     starter.write_support_files(workspace)
+    write_schema(workspace)
     write_pipeline(workspace, building.check(workspace, workspace.stock_ids()).plans)
     for name in copied.kept:
         tell(msg("kept, as you have edited it: {name}", name=name))
@@ -75,6 +78,9 @@ def build(options: Namespace) -> int:
         if quarto:
             _render_with(quarto, workspace, outcome)
         summarise(workspace, outcome)
+        if outcome.ran:  # as it does after any change to the sections
+            with suppress(InputError, OSError):  # a build must not fail for an editor's sake
+                write_schema(workspace)
     return int(bool(outcome.failures))
 
 

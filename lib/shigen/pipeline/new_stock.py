@@ -11,6 +11,7 @@ from shigen.atomic import create_folder
 from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
 from shigen.messages import msg, tell, translated
 from shigen.pipeline.plan import make_plan, require_usable_id
+from shigen.pipeline.schema import write_schema
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.r_files.carrying import carry_over
 from shigen.stock.r_files.reading import is_r_file
@@ -52,6 +53,7 @@ def new(options: Namespace) -> int:
     start = _from_r(saved, options) if saved else _from_tables(options)
     create_folder(folder, {**start.files, SETTINGS_FILE: start.settings.encode()})
     (folder / TEXT_FOLDER).mkdir()
+    write_schema(workspace)
     kind = start.kind
     tell(msg("Made data/{stock_id}, a stock of the kind `{kind}`.", stock_id=stock_id, kind=kind))
     for line in start.listed:

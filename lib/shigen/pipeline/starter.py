@@ -8,6 +8,7 @@ from shigen.atomic import replace_file
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.pipeline.fingerprint import PACKAGE, file_digest
+from shigen.stock.json_schema import SCHEMA_FILE
 from shigen.workspace import Workspace
 
 EXAMPLES = ("hokke_hokkaido", "maiwashi_tsushima", "sim_aji", "sim_aji_monthly", "sim_saba")
@@ -21,7 +22,8 @@ _SUPPORT_FILES = {
     "desktop.ini\n._*\n~$*\n.~*\n",
     # On Windows, git would change line ends, and so every hash that dvc.lock holds.
     ".gitattributes": "* -text\n",
-    ".gitignore": "/reports/*\n!/reports/templates/\n/.venv/\n.ipynb_checkpoints/\n",
+    ".gitignore": "/reports/*\n!/reports/templates/\n/.venv/\n.ipynb_checkpoints/\n"
+    f"/{SCHEMA_FILE}\n",
 }
 # DVC would run the stages of any such file that it found in a stock folder, and would take what a
 # killed command was writing for a change.

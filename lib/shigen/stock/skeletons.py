@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from shigen.messages import msg, translated
 from shigen.registry import declarations
+from shigen.stock.json_schema import SCHEMA_FILE
 from shigen.stock.settings_text import inline
 
 
@@ -40,6 +41,7 @@ class Starter:
 BIOLOGY_TABLES = {"weight": "waa.csv", "maturity": "maa.csv", "natural_mortality": "M.csv"}
 HISTORY_TABLE = {"history": "history.csv"}
 
+_FOR_EDITORS = f"# yaml-language-server: $schema=../../{SCHEMA_FILE}\n"
 _HEAD = msg("""\
 # One stock's settings. `shigen check` lists what is missing or wrong.
 format: 1
@@ -98,4 +100,4 @@ def skeleton(kind: str, outline: Outline) -> str:
         numbers=outline.numbers or "", weight=outline.weight or ""
     )
     data = "".join(f"  {key}: {inline(value)}\n" for key, value in outline.data.items())
-    return f"{head}{units}data:\n{data}{_sections(kind, outline)}"
+    return f"{_FOR_EDITORS}{head}{units}data:\n{data}{_sections(kind, outline)}"

@@ -57,6 +57,11 @@ class Span:
             cls.parse, serialization=core_schema.to_string_ser_schema(when_used="always")
         )
 
+    @classmethod
+    def __get_pydantic_json_schema__(cls, *_: Any) -> dict[str, Any]:
+        one = ["string", "integer"]
+        return {"type": [*one, "array"], "items": {"type": one}}
+
 
 def _expand(text: str) -> range:
     match = _RANGE.fullmatch(text)

@@ -126,7 +126,8 @@ def _biological(value: object) -> float | list[float] | Source:
 
 
 # A union would report each of its three kinds' objections.
-Biological = Annotated[float | list[float] | Source, PlainValidator(_biological)]
+_Kinds = float | list[float] | Source
+Biological = Annotated[_Kinds, PlainValidator(_biological, json_schema_input_type=_Kinds)]
 
 
 class DataSettings(Model):

@@ -35,14 +35,14 @@ def likeness(one: str, other: str) -> float:
 def align(built: Sequence[Passage], revised: Sequence[Passage]) -> Iterator[Step]:
     """Yield every passage of both, in order."""
     for old, new in _aligned(built, revised):
-        if new and new.level == UNSURE and old is not None:
-            yield Step(old, _in_role(new, built[old]))
+        if new and new.level == UNSURE:
+            yield Step(old, _in_role(new, Passage("", "") if old is None else built[old]))
         else:
             yield Step(old, new)
 
 
 def _in_role(new: Passage, old: Passage) -> Passage:
-    lead = "" if old.label else new.label  # which then was no label
+    lead = "" if old.label else new.label + ". " * new.label.isdigit()  # then it was no label
     text, looks = lead + new.text, "0" * len(lead) + new.looks
     return replace(new, text=text, looks=looks, role=old.role, level=old.level)
 

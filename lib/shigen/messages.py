@@ -155,7 +155,8 @@ def read_catalogue(path: Path) -> dict[str, str]:
     """Return the translations in a gettext file. Babel takes far longer to import and to read."""
 
     def text(quoted: str) -> str:
-        return "".join(json.loads(line, strict=False) for line in quoted.splitlines() if line)
+        escaped = "".join(line.strip()[1:-1] for line in quoted.split("\n"))
+        return json.loads(f'"{escaped}"', strict=False) if "\\" in escaped else escaped
 
     found = _ENTRY.findall(path.read_text(encoding="utf-8-sig"))
     pairs = ((text(english), text(japanese)) for english, japanese in found)

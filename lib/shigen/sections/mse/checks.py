@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates
@@ -25,7 +26,9 @@ def section_checks(trials: Trials, scores: pd.DataFrame) -> list[Check]:
         value=[Origin("mse/scores.csv")(worst, "rate"), "ポイント"],
         criterion=f"{100 * _LARGEST_ERROR:g}ポイント以下",
         passed=worst <= _LARGEST_ERROR,
-        message=f"a chance has a Monte Carlo error of {worst:.1%}. Raise `mse.replicates`",
+        message=msg(
+            "a chance has a Monte Carlo error of {worst:.1%}. Raise `mse.replicates`", worst=worst
+        ),
     )
     return [enough_replicates("mse", trials.settings.replicates), precise, *_goal(trials, scores)]
 
@@ -47,8 +50,12 @@ def _goal(trials: Trials, scores: pd.DataFrame) -> Iterator[Check]:
         value=[chance, f"%（真：{label}）"],
         criterion=f"{GOAL_CHANCE:.0%}以上",
         passed=chance >= GOAL_CHANCE,
-        message=f"if `{truth}` is true, the adopted rule reaches the target with a chance of "
-        f"{chance.value:.1%}. Consider a lower `projection.beta`, or give the reason for this one",
+        message=msg(
+            "if `{truth}` is true, the adopted rule reaches the target with a chance of "
+            "{value:.1%}. Consider a lower `projection.beta`, or give the reason for this one",
+            truth=truth,
+            value=chance.value,
+        ),
         caveat=f"管理戦略評価（MSE）では、{case}、{units.year(trials.timeline.goal)}に親魚量が"
         f"目標を上回る確率は{fact_text(chance, units)}で、{GOAL_CHANCE:.0%}に届かない。",
     )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.forecast import performance
 from shigen.numerics.forecast.summaries import (
@@ -17,6 +18,7 @@ from shigen.numerics.forecast.summaries import (
     side_by_side,
     standard_errors,
 )
+from shigen.section import report_progress
 from shigen.sections.mse.model.manager import Manager, without_noise
 from shigen.sections.mse.trials import Scenario, Trials
 from shigen.sections.projection.plans import Plan
@@ -61,7 +63,13 @@ def evaluate(trials: Trials, scenarios: Sequence[Scenario]) -> Evaluation:
         years = pd.DataFrame(keys | _by_year(plan, paths, quotas))
         measures = [keys | row for row in _measures(trials, plan, paths)]
         if scenario.kind == "mse" and scenario.rule == "type1" and scenario.beta == 1:
-            print(f"progress: truth {scenario.truth}, assumed {scenario.assumed}", flush=True)
+            report_progress(
+                msg(
+                    "truth {truth}, assumed {assumed}",
+                    truth=scenario.truth,
+                    assumed=scenario.assumed,
+                )
+            )
         return years, measures, keys | _scores(trials, years, measures)
 
     years, measures, scores = zip(*side_by_side(one, scenarios), strict=True)

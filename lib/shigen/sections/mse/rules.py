@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from shigen.errors import Problem, suggestion
+from shigen.messages import msg
 from shigen.sections.current import rules as shared
 from shigen.sections.current.timeline import timeline
 from shigen.sections.mse.settings import MseSettings
@@ -15,7 +16,9 @@ def problems(stock: Stock) -> Iterator[Problem]:
     """Yield everything wrong with the `mse` key."""
     settings, projection = required(stock.settings.mse, "mse"), stock.settings.projection
     if projection is None:
-        yield Problem("projection", "`mse` builds on the projection", "Add `projection: {}`")
+        yield Problem(
+            "projection", msg("`mse` builds on the projection"), msg("Add `projection: {{}}`")
+        )
         return
     if stock.settings.recruitment is None or stock.settings.reference_points is None:
         return  # the rules of those keys name what is missing
@@ -33,9 +36,13 @@ def _pairs(settings: MseSettings, models: list[str]) -> Iterator[Problem]:
     names = [name for pair in settings.pairs for name in (pair.truth, pair.assumed)]
     for name in dict.fromkeys(names):
         if name not in models:
-            cause = f"no recruitment model is named `{name}`"
+            cause = msg("no recruitment model is named `{name}`", name=name)
             yield Problem("mse.pairs", cause, suggestion(name, models))
     for pair, count in Counter(settings.pairs).items():
         if count > 1:
-            cause = f"truth `{pair.truth}` with assumed `{pair.assumed}` is listed twice"
-            yield Problem("mse.pairs", cause, "Keep one")
+            cause = msg(
+                "truth `{truth}` with assumed `{assumed}` is listed twice",
+                truth=pair.truth,
+                assumed=pair.assumed,
+            )
+            yield Problem("mse.pairs", cause, msg("Keep one"))

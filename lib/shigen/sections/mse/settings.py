@@ -4,13 +4,16 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from shigen.messages import msg
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import Model, NonNegative, Replicates, Share
 
 
 def _two_ascending(values: list[float]) -> list[float]:
     if len(values) != 2 or values[0] > values[1]:
-        raise ValueError("it takes two thresholds, the smaller first. Write it like `[0.1, 0.2]`")
+        raise ValueError(
+            msg("it takes two thresholds, the smaller first. Write it like `[0.1, 0.2]`")
+        )
     return values
 
 

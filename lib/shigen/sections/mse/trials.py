@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.forecast.policies import ConstantF, ControlRule, GivenCatch, Policy
 from shigen.numerics.forecast.summaries import project
 from shigen.results.store import Results
@@ -142,8 +143,11 @@ def make_trials(stock: Stock, results: Results) -> Trials:
     plans = make_plans(read_conditions(own, results), results)
     for pair in settings.pairs:
         if unusable := [name for name in (pair.truth, pair.assumed) if name not in plans]:
-            cause = f"model `{unusable[0]}` has no reference points that can define a control rule"
-            fix = "See the checks of `reference_points`, or remove the pairs that name it"
+            cause = msg(
+                "model `{first}` has no reference points that can define a control rule",
+                first=unusable[0],
+            )
+            fix = msg("See the checks of `reference_points`, or remove the pairs that name it")
             raise InputError(Problem("mse.pairs", cause, fix))
     points = results.read("reference_points/points")
     unfished = points[points["point"] == "unfished"].set_index("model")["ssb_t"]

@@ -25,7 +25,7 @@ def abc(plans: Mapping[str, Plan], outlook: pd.DataFrame, detail: Detail) -> pd.
     for model, plan in plans.items():
         year, beta = plan.timeline.rule_from, plan.settings.beta
         keys = {"model": model, "year": year, "beta": beta}
-        own = "model == @model and year == @year"
+        own = "model == @model and year == @year"  # not a message
         (row,) = outlook.query(f"{own} and beta == @beta", local_dict=keys).to_dict("records")
         means = detail.trajectories.query(f"{own} and scenario == 'rule'", local_dict=keys)
         mean = means.set_index("quantity")["mean"]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.numerics.forecast.carry_over import CarryOver
 from shigen.numerics.forecast.policies import intended_catch
 from shigen.numerics.forecast.simulation import simulate
@@ -124,8 +125,11 @@ def checks(plan: Plan, results: Results) -> Iterator[Check]:
         units.years(years) or "なし",
         "なし",
         passed=not years,
-        message=f"What was borrowed from {describe(years)} is never repaid, as a year without a "
-        "rate keeps no account. To repay it, give that year the rate 0 in `carry_over.rate`",
+        message=msg(
+            "What was borrowed from {years} is never repaid, as a year without a rate keeps no "
+            "account. To repay it, give that year the rate 0 in `carry_over.rate`",
+            years=describe(years),
+        ),
         caveat=f"将来予測では、前年に繰り入れた漁獲量を{units.years(years)}の漁獲量から"
         "差し引いていない。",
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates, small_error
@@ -46,7 +47,9 @@ def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
             [origin(share, "rate"), "%"],
             f"どの年も{LARGEST_SHARE:.0%}以下",
             passed=share <= LARGEST_SHARE,
-            message=f"in {year}, {share:.0%} of replicates {fault}",
+            message=msg(
+                "in {year}, {share:.0%} of replicates {fault}", year=year, share=share, fault=fault
+            ),
             critical=critical,
             caveat=f"将来予測の{plan.conditions.stock.units.year(year)}には、"
             f"試行の{share:.0%}で{caveat}。",
@@ -57,7 +60,7 @@ def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
         "catches_can_be_taken",
         "p_short",
         "指定した漁獲量または下限の漁獲量に届かない試行の割合",
-        "hold too few fish for the given catch (in tonnes) or the lower limit. Check those",
+        msg("hold too few fish for the given catch (in tonnes) or the lower limit. Check those"),
         "資源が足りず、指定した漁獲量または下限の漁獲量に届かない",
         critical=bool((early > LARGEST_SHARE).any()),
     )
@@ -65,8 +68,10 @@ def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
         "ban_respected",
         "p_fishing_below_ban",
         "禁漁水準以下で漁獲を続ける試行の割合",
-        "are fished at or below the ban level. Review `catch_t`, `carry_over` or "
-        "`catch_change.below_ban`",
+        msg(
+            "are fished at or below the ban level. Review `catch_t`, `carry_over` or "
+            "`catch_change.below_ban`"
+        ),
         "親魚量が禁漁水準以下でも漁獲が続く",
     )
     if plan.settings.catch_change and plan.settings.catch_change.upper:
@@ -74,6 +79,8 @@ def _constraints(plan: Plan, rows: pd.DataFrame) -> Iterator[Check]:
             "fishery_reopens",
             "p_held_at_zero",
             "前年の漁獲量が0のため漁獲を再開できない試行の割合",
-            "stay closed, as any multiple of a zero catch is zero. Shorten `catch_change.years`",
+            msg(
+                "stay closed, as any multiple of a zero catch is zero. Shorten `catch_change.years`"
+            ),
             "変動幅の制限のため禁漁から漁獲を再開できない",
         )

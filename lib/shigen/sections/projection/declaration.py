@@ -1,15 +1,16 @@
 """What the core knows of `projection`."""
 
 from shigen.declaration import Declaration
+from shigen.messages import msg
 from shigen.sections.projection.moves import MOVES
 from shigen.sections.projection.settings import ProjectionSettings
 from shigen.stock.skeletons import Starter
 
-_STARTER = """
+_STARTER = msg("""
 projection:
   beta: 0.8  # the share of Fmsy at or above the limit
   replicates: 10000
-"""
+""")
 
 SECTION = Declaration(
     settings=ProjectionSettings,
@@ -33,7 +34,10 @@ SECTION = Declaration(
     ),
     comments={
         "projection.managed_from": (
-            "Management's first year, which the goal year counts from. To count afresh, delete it."
+            msg(
+                "Management's first year, which the goal year counts from. To count afresh, "
+                "delete it."
+            )
         )
     },
     pins="pins.pins",

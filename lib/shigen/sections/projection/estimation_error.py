@@ -8,6 +8,7 @@ import pandas as pd
 
 from shigen.assessment import state_draws
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.forecast.summaries import side_by_side
 from shigen.results.checks import Check
 from shigen.results.facts import Facts, Origin
@@ -34,8 +35,8 @@ def outlook(plan: Plan, results: Results) -> pd.DataFrame:
     """Project from the assessment's draws, under the rule with each beta and at current F."""
     draws = state_draws(plan.conditions.stock, results)
     if draws is None:
-        cause = "the assessment gives no draws of its estimates"
-        fix = "Fit it here to indices, so that it has errors, or remove this key"
+        cause = msg("the assessment gives no draws of its estimates")
+        fix = msg("Fit it here to indices, so that it has errors, or remove this key")
         raise InputError(Problem("projection.estimation_error", cause, fix))
     drawn, year = Drawn(plan, draws), plan.conditions.start_year
     scenarios = [("rule", beta, drawn.policies(plan.under_rule(beta))) for beta in plan.betas]
@@ -93,8 +94,11 @@ def checks(plan: Plan, results: Results) -> Iterator[Check]:
         origin(count, "count"),
         f"{FEWEST_DRAWS}以上",
         passed=bool(count >= FEWEST_DRAWS),
-        message=f"The chances with estimation error rest on {count:.0f} draws. Raise the "
-        "`replicates` of the assessment and of `projection`",
+        message=msg(
+            "The chances with estimation error rest on {count:.0f} draws. Raise the `replicates` "
+            "of the assessment and of `projection`",
+            count=count,
+        ),
     )
     yield Check(
         "draws_centred",
@@ -102,8 +106,11 @@ def checks(plan: Plan, results: Results) -> Iterator[Check]:
         origin(centre, "ratio"),
         f"{1 - LARGEST_SHIFT:g}～{1 + LARGEST_SHIFT:g}",
         passed=bool(abs(centre - 1) <= LARGEST_SHIFT),
-        message=f"The draws' median SSB is {centre:.2f} times the estimate, as it can be under a "
-        "ridge penalty. The chances with estimation error are shifted by that, so say so",
+        message=msg(
+            "The draws' median SSB is {centre:.2f} times the estimate, as it can be under a ridge "
+            "penalty. The chances with estimation error are shifted by that, so say so",
+            centre=centre,
+        ),
         caveat=f"推定誤差を含めた確率は、中央値が親魚量の推定値の{centre:.2f}倍に偏った標本に"
         "基づいている。",
     )

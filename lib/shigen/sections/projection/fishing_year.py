@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.errors import Problem
+from shigen.messages import msg
 from shigen.results.facts import Origin
 from shigen.results.rows import Row
 from shigen.results.store import Results
@@ -95,36 +96,48 @@ def problems(stock: Stock) -> Iterator[Problem]:
     """Yield everything wrong with `projection.fishing_year`."""
     settings, years, ages = _settings(stock), timeline(stock), future_ages(stock)
     if stock.settings.fishing_year_starts != 1:
-        cause = "`fishing_year_starts` says that the stock is assessed by fishing year already"
-        yield Problem(KEY, cause, "Remove one of the two")
+        cause = msg("`fishing_year_starts` says that the stock is assessed by fishing year already")
+        yield Problem(KEY, cause, msg("Remove one of the two"))
     if years.until == years.rule_from:
-        cause = f"the fishing year of {years.rule_from} ends in {years.rule_from + 1}"
-        yield Problem("projection.until", cause, "Make it later")
+        cause = msg(
+            "the fishing year of {rule_from} ends in {rule_from_2}",
+            rule_from=years.rule_from,
+            rule_from_2=years.rule_from + 1,
+        )
+        yield Problem("projection.until", cause, msg("Make it later"))
     if settings.shares is None:
         yield from _table_problems(stock)
     elif "years" in settings.model_fields_set:
-        yield Problem(f"{KEY}.years", "the shares are given, so none are averaged", "Remove it")
+        yield Problem(
+            f"{KEY}.years", msg("the shares are given, so none are averaged"), msg("Remove it")
+        )
     elif len(settings.shares) != len(ages):
-        cause = f"it has {len(settings.shares)} values for ages {describe(ages)}"
-        yield Problem(f"{KEY}.shares", cause, "Give one value for each age")
+        cause = msg(
+            "it has {count} values for ages {ages}", count=len(settings.shares), ages=describe(ages)
+        )
+        yield Problem(f"{KEY}.shares", cause, msg("Give one value for each age"))
 
 
 def _table_problems(stock: Stock) -> Iterator[Problem]:
     if (table := stock.data.monthly_catch_at_age) is None:
-        fix = f"Add `{_TABLE}`, or give `shares` by age"
-        yield Problem(KEY, "nothing says in which months each age is caught", fix)
+        fix = msg("Add `{table}`, or give `shares` by age", table=_TABLE)
+        yield Problem(KEY, msg("nothing says in which months each age is caught"), fix)
         return
     if unknown := set(table.index.unique("age")) - set(stock.ages):
-        cause = f"the stock has no age {describe(unknown)}"
-        yield Problem(_TABLE, cause, f"Use ages {describe(stock.ages)}")
+        cause = msg("the stock has no age {years}", years=describe(unknown))
+        yield Problem(_TABLE, cause, msg("Use ages {ages}", ages=describe(stock.ages)))
     catch = _monthly(stock).sum(axis="columns")
     for age in future_ages(stock):
         if missing := [year for year in _years(stock) if (age, year) not in catch.index]:
-            fix = f"Add it, or choose other years in `{KEY}.years`"
-            yield Problem(_TABLE, f"it has no catch of age {age} in {describe(missing)}", fix)
+            fix = msg("Add it, or choose other years in `{key}.years`", key=KEY)
+            yield Problem(
+                _TABLE,
+                msg("it has no catch of age {age} in {years}", age=age, years=describe(missing)),
+                fix,
+            )
         elif not catch[age].any():
-            cause = f"age {age} was not caught in these years, so it has no share"
-            yield Problem(f"{KEY}.years", cause, "Choose other years, or give `shares` by age")
+            cause = msg("age {age} was not caught in these years, so it has no share", age=age)
+            yield Problem(f"{KEY}.years", cause, msg("Choose other years, or give `shares` by age"))
 
 
 def unused_keys(written: Mapping[str, Any]) -> list[Key]:

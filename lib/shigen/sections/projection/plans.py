@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.forecast.carry_over import CarryOver
 from shigen.numerics.forecast.operating_model import OperatingModel
@@ -172,8 +173,12 @@ def _operating_model(assumptions: Assumptions, settings: ProjectionSettings) -> 
         biology[year - first] = with_values(stock, biology[year - first], values)
     recruits = by_year(settings.recruits)
     if min(recruits, default=first) < first:
-        cause = f"{min(recruits)} is before the projection starts, in {first}"
-        raise InputError(Problem("projection.recruits", cause, "Remove that year"))
+        cause = msg(
+            "{recruits} is before the projection starts, in {first}",
+            recruits=min(recruits),
+            first=first,
+        )
+        raise InputError(Problem("projection.recruits", cause, msg("Remove that year")))
     given = {
         year - first: np.resize(values, settings.replicates) for year, values in recruits.items()
     }

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from shigen.messages import msg
 from shigen.sections.current.settings import BiologyValues, StartSettings, as_list
 from shigen.sections.current.variation import Variation
 from shigen.stock.settings.base import Model, NonNegative, Number, Replicates, Share, Year, Years
@@ -23,14 +24,19 @@ class CatchChange(Model):
     @model_validator(mode="after")
     def _limits_something(self) -> Self:
         if self.lower is None and self.upper is None:
-            raise ValueError("it limits nothing. Give `lower` (like 0.9), `upper` (1.1) or both")
+            raise ValueError(
+                msg("it limits nothing. Give `lower` (like 0.9), `upper` (1.1) or both")
+            )
         return self
 
 
 def _rate(value: object) -> object:
     if isinstance(value, int | float) and abs(value) > 1:
         raise ValueError(
-            f"{value} is no share of the catch. Write 10% as 0.1, or -0.1 to borrow it"
+            msg(
+                "{value} is no share of the catch. Write 10% as 0.1, or -0.1 to borrow it",
+                value=value,
+            )
         )
     return value
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from shigen.assessment import survivors_sd
+from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.rows import Row
 from shigen.results.store import Results
@@ -35,7 +36,9 @@ def support_checks(plan: Plan, results: Results) -> Iterator[Check]:
     if conditions.at_age:
         error = max(survivors_sd(conditions.stock, results) or 0, _LEAST_ERROR)
         lower = basis.with_survivors(np.exp(-error))
-        fix = "The estimate is loose, or SSB is so low that the rule is steep. Add data, or lower β"
+        fix = msg(
+            "The estimate is loose, or SSB is so low that the rule is steep. Add data, or lower β"
+        )
         yield advice_precision(basis.abc, lower, row.origin, fix)
     if (recent := basis.with_recent_recruitment) is not None:
         yield _recent_recruitment(basis.abc, recent, row, is_constant(conditions.stock))
@@ -49,9 +52,14 @@ def _recent_recruitment(abc: float, recent: float, row: Row, constant: bool) -> 
         "recent_recruitment",
         f"ABCの、加入が直近{RECENT_RECRUITMENTS}年並みの場合に対する比",
         row.origin,
-        f"The ABC is {abc:,.0f} t, but {recent:,.0f} t if recruitment stays as far below the "
-        f"model as in the last {RECENT_RECRUITMENTS} years. Review the model, or draw recent "
-        "residuals with `projection.residuals`",
+        msg(
+            "The ABC is {abc:,.0f} t, but {recent:,.0f} t if recruitment stays as far below the "
+            "model as in the last {recent_recruitments} years. Review the model, or draw recent "
+            "residuals with `projection.residuals`",
+            abc=abc,
+            recent=recent,
+            recent_recruitments=RECENT_RECRUITMENTS,
+        ),
         f"ABCは加入が{level}に戻ることを前提としており、"
         f"近年並みの加入が続く場合の{factor.times}である。",
     )
@@ -71,8 +79,14 @@ def _assumed(basis: Basis, row: Row) -> Check:
         return f"{year(one.year)}の{what}" + "（過去最大を上回る）" * is_record(one)
 
     def english(one: Assumed) -> str:
-        what = "the numbers at age" if one.recruits is None else "the recruitment"
-        return f"{what} of {one.year} ({one.share:.0%}{', above any estimated' * is_record(one)})"
+        what = msg("the numbers at age") if one.recruits is None else msg("the recruitment")
+        return msg(
+            "{what} of {year} ({share:.0%}{one})",
+            what=what,
+            year=one.year,
+            share=one.share,
+            one=msg(", above any estimated") * is_record(one),
+        )
 
     return Check(
         "assumed_share",
@@ -80,8 +94,12 @@ def _assumed(basis: Basis, row: Row) -> Check:
         [row.origin(share, "percent"), "%"],
         f"{LARGEST_ASSUMED_SHARE:.0%}以下",
         passed=share <= LARGEST_ASSUMED_SHARE,
-        message=f"{share:.0%} of the ABC comes from numbers that were typed in, not estimated: "
-        f"{', '.join(map(english, basis.assumed))}. Give their source in `check_answers`",
+        message=msg(
+            "{share:.0%} of the ABC comes from numbers that were typed in, not estimated: "
+            "{assumed}. Give their source in `check_answers`",
+            share=share,
+            assumed=joined(", ", map(english, basis.assumed)),
+        ),
         critical=sum(one.share for one in basis.assumed if is_record(one)) > 0.5,
         caveat=f"ABCの{share:.0%}は、推定値ではなく仮定値である"
         f"{listed(map(japanese, basis.assumed))}に由来する。",

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.results.table import Piece
@@ -19,8 +20,11 @@ FEWEST_PAIRS = 10
 LARGEST_INFLUENCE = 0.3
 
 _BOUNDS = {
-    "no_density_dependence": ("密度効果が認められない", "recruitment is proportional to SSB"),
-    "no_stock_dependence": ("低親魚量での減少が認められない", "recruitment does not fall with SSB"),
+    "no_density_dependence": ("密度効果が認められない", msg("recruitment is proportional to SSB")),
+    "no_stock_dependence": (
+        "低親魚量での減少が認められない",
+        msg("recruitment does not fall with SSB"),
+    ),
 }
 _BOUND_CAVEATS = {
     "no_density_dependence": "親魚量が多い年にも加入量の頭打ちが見られないため、"
@@ -71,8 +75,11 @@ def _replacement(model: Relationship, saved: Saved) -> Iterator[Check]:
             "存続する" if ssb > 0 else "存続しない",
             "aと加入量当たり親魚量の積が1を上回る",
             passed=bool(ssb > 0),
-            message=f"Under `{model.name}` the stock dies out even without fishing. "
-            "Check a against `units`, and the weights, maturity and M",
+            message=msg(
+                "Under `{name}` the stock dies out even without fishing. Check a against `units`, "
+                "and the weights, maturity and M",
+                name=model.name,
+            ),
             critical=True,
             caveat="採用した再生産関係の下では、漁獲がなくても資源が存続しない。",
         )
@@ -87,9 +94,16 @@ def _given(model: Relationship) -> Iterator[Check]:
             origin("optima", model=model.name)(model.shortfall, "aicc"),
             f"{_PLAUSIBLE_SHORTFALL}以下",
             passed=model.shortfall <= _PLAUSIBLE_SHORTFALL,
-            message=f"The given parameters of `{model.name}` no longer fit today's pairs "
-            f"(a {curve.a[0]:.4g}, b {curve.b[0]:.7g} by {model.fit.model.method}, better by "
-            f"{model.shortfall:.2f} in log-likelihood). They are used as given; consider a refit",
+            message=msg(
+                "The given parameters of `{name}` no longer fit today's pairs (a {first:.4g}, b "
+                "{first_2:.7g} by {method}, better by {shortfall:.2f} in log-likelihood). They "
+                "are used as given; consider a refit",
+                name=model.name,
+                first=curve.a[0],
+                first_2=curve.b[0],
+                method=model.fit.model.method,
+                shortfall=model.shortfall,
+            ),
             caveat="所与の再生産関係は、最新の親魚量と加入量のデータによく当てはまらない。",
         )
 
@@ -99,7 +113,7 @@ def _bound(model: Relationship, saved: Saved) -> Check:
     found = dict(zip(rows["regime"], rows["bound"], strict=True))
     words = [_in_regime(model, regime) + _BOUNDS[bound][0] for regime, bound in found.items()]
     causes = [
-        _BOUNDS[bound][1] + (f" in `{regime}`" if model.settings.regimes else "")
+        _BOUNDS[bound][1] + (msg(" in `{regime}`", regime=regime) if model.settings.regimes else "")
         for regime, bound in found.items()
     ]
     # A hockey stick held within the data still gives finite reference points; the others do not.
@@ -110,9 +124,13 @@ def _bound(model: Relationship, saved: Saved) -> Check:
         "、".join(words) or "範囲の内側",
         "探索範囲の端にない",
         passed=not found,
-        message=f"b of `{model.name}` is at its bound, because {' and '.join(causes)}. "
-        "Reference points then rest on the bound, not on the data; "
-        + ("try `hockey_stick`" if unbounded else "say so in the report"),
+        message=msg(
+            "b of `{name}` is at its bound, because {causes}. Reference points then rest on the "
+            "bound, not on the data; ",
+            name=model.name,
+            causes=joined(" and ", causes),
+        )
+        + (msg("try `hockey_stick`") if unbounded else msg("say so in the report")),
         critical=unbounded and model.future_regime in found,
         caveat=_BOUND_CAVEATS.get(found.get(model.future_regime, ""), ""),
     )
@@ -128,10 +146,18 @@ def _tie(model: Relationship, saved: Saved) -> Check:
         for number, name in enumerate(tied_parameters(row)):
             low, high = (fact(row[f"{name}_{end}"], "significant") for end in ("low", "high"))
             value += [f"{'、' * number}{name} = ", low, "～", high]
-    ranges = "; ".join(
-        f"{name} {row[f'{name}_low']:.6g} to {row[f'{name}_high']:.6g}"
-        for row in tied
-        for name in tied_parameters(row)
+    ranges = joined(
+        "; ",
+        (
+            msg(
+                "{name} {row:.6g} to {row_2:.6g}",
+                name=name,
+                row=row[f"{name}_low"],
+                row_2=row[f"{name}_high"],
+            )
+            for row in tied
+            for name in tied_parameters(row)
+        ),
     )
     return Check(
         f"tie_{model.name}",
@@ -139,8 +165,12 @@ def _tie(model: Relationship, saved: Saved) -> Check:
         value or "一意",
         f"尤度の等しい解の幅が{SAME_VALUE:.0%}以内",
         passed=not tied,
-        message=f"Many values fit `{model.name}` equally well ({ranges}). The middle on the log "
-        "scale is used; to choose another, put it in `given`",
+        message=msg(
+            "Many values fit `{name}` equally well ({ranges}). The middle on the log scale is "
+            "used; to choose another, put it in `given`",
+            name=model.name,
+            ranges=ranges,
+        ),
         caveat="データに同程度に当てはまる再生産関係が複数あり、管理基準値はその選び方によって変わる。"
         if any(row["regime"] == model.future_regime for row in tied)
         else "",
@@ -159,10 +189,15 @@ def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Ch
         ),
         f"{FEWEST_PAIRS}以上",
         passed=count >= FEWEST_PAIRS,
-        message=f"The adopted recruitment is the mean of only {count} years. Add years"
+        message=msg(
+            "The adopted recruitment is the mean of only {count} years. Add years", count=count
+        )
         if model.settings.constant
-        else f"The adopted curve has only {count} pairs. Add years, or share parameters "
-        "between regimes",
+        else msg(
+            "The adopted curve has only {count} pairs. Add years, or share parameters between "
+            "regimes",
+            count=count,
+        ),
         caveat=f"将来予測に用いた{term}は、{count}年分のデータだけに基づいている。",
     )
     if stock.data.stocked is not None:
@@ -173,8 +208,11 @@ def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Ch
             stock.units.years(years) or "なし",
             "ない",
             passed=not years,
-            message=f"Stocked fish account for every recruit in {describe(years)}, which distorts "
-            "the fit. Check `data.stocked`, or leave those years out",
+            message=msg(
+                "Stocked fish account for every recruit in {years}, which distorts the fit. Check "
+                "`data.stocked`, or leave those years out",
+                years=describe(years),
+            ),
             critical=model.settings.given is None,
             caveat=f"{stock.units.years(years)}は放流魚が加入量以上となっており、"
             f"{term}の推定がゆがめられている。",
@@ -183,12 +221,12 @@ def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Ch
 
 def _standing(saved: Saved) -> Iterator[Check]:
     comparisons = {
-        "candidates": ("adopted", "再生産関係の候補", "candidate", "Another curve or method"),
+        "candidates": ("adopted", "再生産関係の候補", "candidate", msg("Another curve or method")),
         "change_years": (
             "chosen",
             "加入期の切り替え年",
             "change_years",
-            "Another set of change years",
+            msg("Another set of change years"),
         ),
     }
     for name, (flag, subject, key, rival) in comparisons.items():
@@ -202,8 +240,13 @@ def _standing(saved: Saved) -> Iterator[Check]:
                 [fact(row["delta_aicc"], "aicc"), "（", fact(row["rank"], "count"), "位）"],
                 f"{SUPPORTED_DELTA_AICC}以下",
                 passed=bool(row["delta_aicc"] <= SUPPORTED_DELTA_AICC),
-                message=f"{rival} has an AICc lower by {row['delta_aicc']:.1f} (see {name}.csv). "
-                "The choice in stock.yaml stands; give its reasons in the report",
+                message=msg(
+                    "{rival} has an AICc lower by {delta_aicc:.1f} (see {name}.csv). The choice "
+                    "in stock.yaml stands; give its reasons in the report",
+                    rival=rival,
+                    delta_aicc=row["delta_aicc"],
+                    name=name,
+                ),
                 caveat=f"{subject}には、採用したものよりデータへの当てはまりが明らかによいものがある。",
             )
 
@@ -211,8 +254,8 @@ def _standing(saved: Saved) -> Iterator[Check]:
 def _residuals(model: Relationship, saved: Saved) -> Iterator[Check]:
     if model.fit is None or saved.residual_tests.empty:
         return
-    shape = "The residuals are not distributed as the fit assumes. Look for outlying years"
-    serial = "The residuals are serially correlated. See the correlogram and the candidates"
+    shape = msg("The residuals are not distributed as the fit assumes. Look for outlying years")
+    serial = msg("The residuals are serially correlated. See the correlogram and the candidates")
     laplace = model.fit.model.method == "least_absolute"
     tests = {
         "shapiro_p": ("残差の正規性（Shapiro-Wilk検定）", shape),
@@ -241,8 +284,12 @@ def _refits(model: Relationship, saved: Saved) -> Iterator[Check]:
         failures,
         "ない",
         passed=not len(years) and not len(replicates),
-        message=f"Some refits failed and are left out (jackknife: {describe(years) or 'none'}; "
-        f"bootstrap: {describe(replicates) or 'none'}). Add years, or fit fewer parameters",
+        message=msg(
+            "Some refits failed and are left out (jackknife: {years}; bootstrap: {years_2}). Add "
+            "years, or fit fewer parameters",
+            years=describe(years) or msg("none"),
+            years_2=describe(replicates) or msg("none"),
+        ),
     )
     own = saved.influence[saved.influence["regime"] == model.future_regime]
     if len(own):
@@ -255,8 +302,13 @@ def _refits(model: Relationship, saved: Saved) -> Iterator[Check]:
             [fact, f"%（{name}、{year}年）"],
             f"{LARGEST_INFLUENCE:.0%}以下",
             passed=bool(change <= LARGEST_INFLUENCE),
-            message=f"Leaving out {year} changes {name} by {change:.0%}. Check that year's data, "
-            "and compare the reference points of a model without it",
+            message=msg(
+                "Leaving out {year} changes {name} by {change:.0%}. Check that year's data, and "
+                "compare the reference points of a model without it",
+                year=year,
+                name=name,
+                change=change,
+            ),
             caveat=f"再生産関係の推定値は、{year}年の1年分のデータに大きく左右される。",
         )
 

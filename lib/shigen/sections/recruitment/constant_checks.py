@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.sections.recruitment.model.residuals import EXACT_FIT_SD
 from shigen.sections.recruitment.relationships import Relationship
@@ -28,8 +29,12 @@ def constant_checks(model: Relationship, residuals: pd.DataFrame) -> Iterator[Ch
             fact(ratio, "ratio"),
             f"{1 - LARGEST_SHIFT:g}～{1 + LARGEST_SHIFT:g}",
             passed=abs(ratio - 1) <= LARGEST_SHIFT,
-            message=f"Recruitment in the years of `{model.name}` averages {ratio:.2f} times the "
-            "given a × b. That is used as given; consider a refit",
+            message=msg(
+                "Recruitment in the years of `{name}` averages {ratio:.2f} times the given a × b. "
+                "That is used as given; consider a refit",
+                name=model.name,
+                ratio=ratio,
+            ),
             caveat=f"最新の推定による加入量の幾何平均は、仮定した加入量の{ratio:.2f}倍である。",
         )
     if len(errors) < _FEWEST_YEARS or errors.std() < EXACT_FIT_SD:
@@ -42,8 +47,10 @@ def constant_checks(model: Relationship, residuals: pd.DataFrame) -> Iterator[Ch
             ["p = ", fact(p, "significant")],
             f"{SIGNIFICANCE}以上",
             passed=bool(p >= SIGNIFICANCE),
-            message="Recruitment has been lower when SSB was low, which constant recruitment "
-            "ignores. Fit a curve beside it, or give the reason for rule 1B in the report",
+            message=msg(
+                "Recruitment has been lower when SSB was low, which constant recruitment ignores. "
+                "Fit a curve beside it, or give the reason for rule 1B in the report"
+            ),
             caveat="過去には親魚量が少ない年ほど加入量が少ない傾向があり、"
             "加入量を一定とした予測は、親魚量が少ないときに楽観的となるおそれがある。",
         )
@@ -54,7 +61,9 @@ def constant_checks(model: Relationship, residuals: pd.DataFrame) -> Iterator[Ch
         ["p = ", fact(p, "significant")],
         f"{SIGNIFICANCE}以上",
         passed=bool(p >= SIGNIFICANCE),
-        message="Recruitment has a trend over the years that are averaged. Choose later `years`, "
-        "or start from recent recruitment with `projection.residuals: backward`",
+        message=msg(
+            "Recruitment has a trend over the years that are averaged. Choose later `years`, or "
+            "start from recent recruitment with `projection.residuals: backward`"
+        ),
         caveat="加入量には経年的な増減の傾向があり、対象期間の平均は将来の水準を表さないおそれがある。",
     )

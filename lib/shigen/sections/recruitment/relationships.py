@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.curves import Form
 from shigen.numerics.refits import FitError
 from shigen.sections.recruitment.model.constant import constant_recruitment
@@ -89,9 +90,12 @@ def _relate(name: str, label: str, settings: RecruitmentModel, table: pd.DataFra
     try:
         best = fit(Model(form, method, autocorrelation, frozenset(settings.shared)), pairs)
         if pairs.regimes < len(years):
-            raise FitError("its last regime has no pairs")
+            raise FitError(msg("its last regime has no pairs"))
     except FitError as error:
-        cause, fix = f"the model cannot be fitted: {error}", "Change its years, or use `given`"
+        cause, fix = (
+            msg("the model cannot be fitted: {error}", error=error),
+            msg("Change its years, or use `given`"),
+        )
         raise InputError(Problem(f"recruitment.models.{name}", cause, fix)) from None
     used = {
         regime: tuple(pairs.year[pairs.regime == number].tolist())

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import prod
 
 from shigen.errors import Problem, suggestion
+from shigen.messages import msg
 from shigen.sections.recruitment.settings import RecruitmentModel, RecruitmentSettings
 from shigen.stock.memory import too_many_replicates
 from shigen.stock.roles import age_structured_section, assessed_years
@@ -20,7 +21,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
     """Yield everything wrong with the `recruitment` key."""
     settings = required(stock.settings.recruitment, "recruitment")
     if settings.adopted not in settings.models:
-        cause = f"no model is named `{settings.adopted}`"
+        cause = msg("no model is named `{adopted}`", adopted=settings.adopted)
         yield Problem("recruitment.adopted", cause, suggestion(settings.adopted, settings.models))
     for name, model in settings.models.items():
         key = f"recruitment.models.{name}"
@@ -56,38 +57,44 @@ def _constant_options(key: str, model: RecruitmentModel) -> Iterator[Problem]:
     if not model.constant:
         return
     if model.regimes:
-        fix = "Remove `regimes`, and choose the period with `years`"
-        yield Problem(f"{key}.regimes", "constant recruitment has one level", fix)
+        fix = msg("Remove `regimes`, and choose the period with `years`")
+        yield Problem(f"{key}.regimes", msg("constant recruitment has one level"), fix)
     if model.fit == "least_absolute":
-        cause = "constant recruitment is the geometric mean, which is least squares"
-        yield Problem(f"{key}.fit", cause, "Remove this key")
+        cause = msg("constant recruitment is the geometric mean, which is least squares")
+        yield Problem(f"{key}.fit", cause, msg("Remove this key"))
     if model.autocorrelation not in (None, "none") or (model.given and model.given.rho):
         option = "given.rho" if model.given and model.given.rho else "autocorrelation"
-        fix = "Remove this key. For runs of good or bad years, use `projection.residuals: backward`"
-        yield Problem(f"{key}.{option}", "constant recruitment has no autocorrelation", fix)
+        fix = msg(
+            "Remove this key. For runs of good or bad years, use `projection.residuals: backward`"
+        )
+        yield Problem(f"{key}.{option}", msg("constant recruitment has no autocorrelation"), fix)
 
 
 def _regime_options(key: str, model: RecruitmentModel) -> Iterator[Problem]:
     if not model.regimes:
         for option in ("shared", "future_regime"):
             if getattr(model, option):
-                fix = "Add `regimes`, or remove this key"
-                yield Problem(f"{key}.{option}", "the model has no regimes", fix)
+                fix = msg("Add `regimes`, or remove this key")
+                yield Problem(f"{key}.{option}", msg("the model has no regimes"), fix)
         return
     if len(model.regimes) == 1:
-        yield Problem(f"{key}.regimes", "there is only one", "Add another, or use `years` instead")
+        yield Problem(
+            f"{key}.regimes", msg("there is only one"), msg("Add another, or use `years` instead")
+        )
     if model.future_regime is None:
-        fix = f"Name the regime that projections use: {', '.join(model.regimes)}"
-        yield Problem(f"{key}.future_regime", "this key is missing", fix)
+        fix = msg(
+            "Name the regime that projections use: {regimes}", regimes=", ".join(model.regimes)
+        )
+        yield Problem(f"{key}.future_regime", msg("this key is missing"), fix)
     elif model.future_regime not in model.regimes:
-        cause = f"no regime is named `{model.future_regime}`"
+        cause = msg("no regime is named `{future_regime}`", future_regime=model.future_regime)
         yield Problem(f"{key}.future_regime", cause, suggestion(model.future_regime, model.regimes))
     if model.autocorrelation not in (None, "none"):
-        cause = "a model with regimes has no autocorrelation"
-        yield Problem(f"{key}.autocorrelation", cause, "Remove this key, or the regimes")
+        cause = msg("a model with regimes has no autocorrelation")
+        yield Problem(f"{key}.autocorrelation", cause, msg("Remove this key, or the regimes"))
     if len(set(model.shared)) == 3:
-        cause = "with a, b and sd all shared, the regimes do not differ"
-        yield Problem(f"{key}.shared", cause, "Share fewer, or remove the regimes")
+        cause = msg("with a, b and sd all shared, the regimes do not differ")
+        yield Problem(f"{key}.shared", cause, msg("Share fewer, or remove the regimes"))
 
 
 def _given_options(key: str, model: RecruitmentModel) -> Iterator[Problem]:
@@ -95,25 +102,31 @@ def _given_options(key: str, model: RecruitmentModel) -> Iterator[Problem]:
     if given is None:
         return
     if model.regimes:
-        fix = "Give the future regime's parameters and `years`, without `regimes`"
-        yield Problem(f"{key}.given", "given parameters describe one regime only", fix)
+        fix = msg("Give the future regime's parameters and `years`, without `regimes`")
+        yield Problem(f"{key}.given", msg("given parameters describe one regime only"), fix)
     if given.rho and model.autocorrelation == "none":
-        fix = "Remove one of them"
-        yield Problem(f"{key}.autocorrelation", "`none` contradicts `given.rho`", fix)
+        fix = msg("Remove one of them")
+        yield Problem(f"{key}.autocorrelation", msg("`none` contradicts `given.rho`"), fix)
     if not given.rho and model.autocorrelation not in (None, "none"):
-        fix = "Add it, or remove `autocorrelation`"
-        yield Problem(f"{key}.given.rho", f"`{model.autocorrelation}` needs a rho", fix)
+        fix = msg("Add it, or remove `autocorrelation`")
+        yield Problem(
+            f"{key}.given.rho",
+            msg("`{autocorrelation}` needs a rho", autocorrelation=model.autocorrelation),
+            fix,
+        )
     if not model.constant and (given.b < 1) == (model.form == "hockey_stick"):
-        unit = "in tonnes" if model.form == "hockey_stick" else "per tonne"
-        cause = f"{given.b:g} is not a plausible b for `{model.form}`"
-        yield Problem(f"{key}.given.b", cause, f"Give it {unit}, or change `form`")
+        unit = msg("in tonnes") if model.form == "hockey_stick" else msg("per tonne")
+        cause = msg("{b:g} is not a plausible b for `{form}`", b=given.b, form=model.form)
+        yield Problem(f"{key}.given.b", cause, msg("Give it {unit}, or change `form`", unit=unit))
 
 
 def _data(key: str, model: RecruitmentModel, stock: Stock) -> Iterator[Problem]:
     available = _pair_years(stock)
     if not available:
-        fix = "Add `vpa`, or `data.history` with ssb_t and recruits, or give parameters in `given`"
-        yield Problem(key, "there are no stock-recruit pairs to fit", fix)
+        fix = msg(
+            "Add `vpa`, or `data.history` with ssb_t and recruits, or give parameters in `given`"
+        )
+        yield Problem(key, msg("there are no stock-recruit pairs to fit"), fix)
         return
     by_regime = model.years_by_regime(available)
     faults = [*_years_exist(key, model, stock), *_overlaps(key, by_regime)]
@@ -138,16 +151,24 @@ def _years_exist(key: str, model: RecruitmentModel, stock: Stock) -> Iterator[Pr
         # A blank inside the series is a gap; only years beyond its ends are a mistake.
         beyond = {year for year in years if not available[0] <= year <= available[-1]}
         if missing := beyond - set(_with_pairs(years, stock)):
-            lag = f", as recruits are paired with the spawners of {age} years before" if age else ""
-            cause = f"there is no stock-recruit pair for {describe(missing)}{lag}"
-            yield Problem(where, cause, f"Use years of recruitment in {describe(available)}")
+            lag = (
+                msg(", as recruits are paired with the spawners of {age} years before", age=age)
+                if age
+                else ""
+            )
+            cause = msg(
+                "there is no stock-recruit pair for {years}{lag}", years=describe(missing), lag=lag
+            )
+            yield Problem(
+                where, cause, msg("Use years of recruitment in {years}", years=describe(available))
+            )
 
 
 def _overlaps(key: str, by_regime: dict[str, tuple[int, ...]]) -> Iterator[Problem]:
     counts = Counter(year for years in by_regime.values() for year in years)
     if twice := [year for year, count in counts.items() if count > 1]:
-        cause = f"more than one regime has {describe(twice)}"
-        yield Problem(f"{key}.regimes", cause, "Put each year in one regime")
+        cause = msg("more than one regime has {years}", years=describe(twice))
+        yield Problem(f"{key}.regimes", cause, msg("Put each year in one regime"))
 
 
 def _enough_pairs(
@@ -155,14 +176,25 @@ def _enough_pairs(
 ) -> Iterator[Problem]:
     for name, years in used.items():
         if model.regimes and len(years) < FEWEST_IN_REGIME:
-            cause = f"a regime needs {FEWEST_IN_REGIME} pairs, and this has {len(years)}"
-            yield Problem(f"{key}.regimes.{name}.years", cause, "Add years, or remove the regime")
+            cause = msg(
+                "a regime needs {fewest_in_regime} pairs, and this has {count}",
+                fewest_in_regime=FEWEST_IN_REGIME,
+                count=len(years),
+            )
+            yield Problem(
+                f"{key}.regimes.{name}.years", cause, msg("Add years, or remove the regime")
+            )
     shared, pairs = len(set(model.shared)), sum(map(len, used.values()))
     unknowns = shared + (3 - shared) * len(used) + (model.autocorrelation == "joint")
     unknowns -= model.constant  # its b is fixed
     if pairs < unknowns + 2:
-        cause = f"{unknowns} unknowns need at least {unknowns + 2} pairs, and there are {pairs}"
-        yield Problem(key, cause, "Add years, estimate fewer parameters, or use `given`")
+        cause = msg(
+            "{unknowns} unknowns need at least {unknowns_2} pairs, and there are {pairs}",
+            unknowns=unknowns,
+            unknowns_2=unknowns + 2,
+            pairs=pairs,
+        )
+        yield Problem(key, cause, msg("Add years, estimate fewer parameters, or use `given`"))
 
 
 def _zeros(key: str, years: list[int], stock: Stock) -> Iterator[Problem]:
@@ -171,8 +203,8 @@ def _zeros(key: str, years: list[int], stock: Stock) -> Iterator[Problem]:
         return
     recruits, ssb = history["recruits"], history["ssb_t"]
     if zero := [year for year in years if recruits[year] == 0 or ssb[year - age] == 0]:
-        cause = f"the pair of {describe(zero)} has a zero, which has no logarithm"
-        fix = "Leave it out of `years`, or blank the cell in the history if it is unknown"
+        cause = msg("the pair of {years} has a zero, which has no logarithm", years=describe(zero))
+        fix = msg("Leave it out of `years`, or blank the cell in the history if it is unknown")
         yield Problem(f"{key}.years", cause, fix)
 
 
@@ -181,7 +213,9 @@ def _change_years(settings: RecruitmentSettings, stock: Stock) -> Iterator[Probl
     if settings.change_years is None:
         return
     if settings.regime_model is None:
-        yield Problem(key, "no model has regimes", "Add a model with `regimes`, or remove this key")
+        yield Problem(
+            key, msg("no model has regimes"), msg("Add a model with `regimes`, or remove this key")
+        )
         return
     if not available:
         return
@@ -191,16 +225,27 @@ def _change_years(settings: RecruitmentSettings, stock: Stock) -> Iterator[Probl
     changes = [year for before, year in pairwise(fitted) if regime[before] != regime[year]]
     windows = [span.resolve(available[-1]) for span in settings.change_years]
     if len(windows) != len(changes):
-        cause = (
-            f"`{settings.regime_model}` has {len(changes)} changes of regime "
-            f"({describe(changes)}), and this lists {len(windows)}"
+        cause = msg(
+            "`{regime_model}` has {count} changes of regime ({years}), and this lists {count_2}",
+            regime_model=settings.regime_model,
+            count=len(changes),
+            years=describe(changes),
+            count_2=len(windows),
         )
-        yield Problem(key, cause, "Give one range of years for each change")
+        yield Problem(key, cause, msg("Give one range of years for each change"))
     elif outside := [y for years in windows for y in years if not fitted[0] < y <= fitted[-1]]:
-        cause = f"a regime cannot start in {describe(outside)}"
-        yield Problem(key, cause, f"Use years in {fitted[0] + 1}-{fitted[-1]}")
+        cause = msg("a regime cannot start in {years}", years=describe(outside))
+        yield Problem(
+            key, cause, msg("Use years in {first}-{last}", first=fitted[0] + 1, last=fitted[-1])
+        )
     elif any(later[-1] <= earlier[0] for earlier, later in pairwise(windows)):
-        yield Problem(key, "the ranges are out of order", "List the earliest change first")
+        yield Problem(
+            key, msg("the ranges are out of order"), msg("List the earliest change first")
+        )
     elif (count := prod(map(len, windows))) > MOST_CHANGE_YEAR_SETS:
-        cause = f"{count:,} combinations are more than {MOST_CHANGE_YEAR_SETS:,}"
-        yield Problem(key, cause, "Narrow the ranges")
+        cause = msg(
+            "{count:,} combinations are more than {most_change_year_sets:,}",
+            count=count,
+            most_change_year_sets=MOST_CHANGE_YEAR_SETS,
+        )
+        yield Problem(key, cause, msg("Narrow the ranges"))

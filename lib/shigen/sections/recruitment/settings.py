@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from shigen.messages import msg
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import Model, Name, NonNegative, Number, Positive, Replicates, Years
 
@@ -96,7 +97,7 @@ class RecruitmentSettings(Model):
     def _names_differ(self) -> Self:
         # Figures are named after models, and some file systems ignore case.
         if len({name.casefold() for name in self.models}) < len(self.models):
-            raise ValueError("two models' names differ only in case. Rename one")
+            raise ValueError(msg("two models' names differ only in case. Rename one"))
         return self
 
     @property

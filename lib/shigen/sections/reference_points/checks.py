@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.replicates import enough_replicates, small_error
 from shigen.results.rounding import number_text
@@ -76,7 +77,7 @@ class _Model:
             "算出できない" if fault else "算出できた",
             "目標、限界および禁漁水準がすべて定まる",
             passed=fault is None,
-            message=f"{fault.cause}. {fault.fix}" if fault else "",
+            message=msg("{cause}. {fix}", cause=fault.cause, fix=fault.fix) if fault else "",
         )
 
     def soundness(self, largest_f: float, f_limit: float) -> Iterator[Check]:
@@ -92,12 +93,20 @@ class _Model:
             target.origin(largest_f, "f"),
             f"{f_limit:g}以下",
             passed=bool(largest_f <= f_limit),
-            message=f"{self.f} is F = {largest_f:.1f}, which takes nearly every fish of that age. "
-            "Check the selectivity, or choose a more cautious `target`"
+            message=msg(
+                "{f} is F = {largest_f:.1f}, which takes nearly every fish of that age. Check the "
+                "selectivity, or choose a more cautious `target`",
+                f=self.f,
+                largest_f=largest_f,
+            )
             if proxy
             else (
-                f"with model `{self.model}`, yield peaks only at F = {largest_f:.1f}, which takes "
-                "nearly every fish of that age. Check the selectivity and the curve's slope"
+                msg(
+                    "with model `{model}`, yield peaks only at F = {largest_f:.1f}, which takes "
+                    "nearly every fish of that age. Check the selectivity and the curve's slope",
+                    model=self.model,
+                    largest_f=largest_f,
+                )
             ),
             critical=self.advises,
             caveat=f"算出した{self.f}は、その年齢の魚をほぼ獲り尽くすほど高く、"
@@ -112,7 +121,11 @@ class _Model:
                 ratio,
                 "1以下",
                 passed=ratio.value <= 1,
-                message=f"with model `{self.model}`, the limit is above {self.ssb}. Lower `limit`",
+                message=msg(
+                    "with model `{model}`, the limit is above {ssb}. Lower `limit`",
+                    model=self.model,
+                    ssb=self.ssb,
+                ),
                 critical=self.advises,
                 caveat="算出した限界管理基準値は、目標管理基準値を上回っている。",
             )
@@ -127,9 +140,14 @@ class _Model:
             f"{LARGEST_DRIFT:.0%}以下",
             passed=drift <= LARGEST_DRIFT,
             message=(
-                f"with model `{self.model}`, a run a quarter shorter moves {self.ssb} or SB0 by "
-                f"{drift:.0%}, so this is no equilibrium. Raise `years_to_equilibrium`, and check "
-                "that the stock can replace itself without fishing"
+                msg(
+                    "with model `{model}`, a run a quarter shorter moves {ssb} or SB0 by "
+                    "{drift:.0%}, so this is no equilibrium. Raise `years_to_equilibrium`, and "
+                    "check that the stock can replace itself without fishing",
+                    model=self.model,
+                    ssb=self.ssb,
+                    drift=drift,
+                )
             ),
             critical=self.advises,
             caveat="管理基準値を求めたシミュレーションは平衡状態に達しておらず、"
@@ -148,8 +166,13 @@ class _Model:
             f"{LARGEST_EXTRAPOLATION:g}以下",
             passed=bool(ratio <= LARGEST_EXTRAPOLATION),
             message=(
-                f"with model `{self.model}`, {self.ssb} is {ratio:.3g} times the largest spawning "
-                "biomass seen, where there are no data. Say so in the report"
+                msg(
+                    "with model `{model}`, {ssb} is {ratio:.3g} times the largest spawning "
+                    "biomass seen, where there are no data. Say so in the report",
+                    model=self.model,
+                    ssb=self.ssb,
+                    ratio=ratio,
+                )
             ),
             caveat=f"算出した{self.ssb}は過去のどの年の親魚量よりも大きく（最大値の{times}倍）、"
             "観測のない範囲への外挿に基づいている。",
@@ -163,6 +186,10 @@ class _Model:
             self.target.origin(ratio, "ratio"),
             f"{1 - LARGEST_REVISION:g}～{1 + LARGEST_REVISION:g}",
             passed=abs(ratio - 1) <= LARGEST_REVISION,
-            message=f"{self.ssb} is now {ratio:.2f} times the adopted target. Consider a revision",
+            message=msg(
+                "{ssb} is now {ratio:.2f} times the adopted target. Consider a revision",
+                ssb=self.ssb,
+                ratio=ratio,
+            ),
             caveat=f"最新のデータで再計算した{self.ssb}は、目標管理基準値の{ratio:.2f}倍である。",
         )

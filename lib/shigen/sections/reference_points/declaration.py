@@ -1,16 +1,17 @@
 """What the core knows of `reference_points`."""
 
 from shigen.declaration import Declaration
+from shigen.messages import msg
 from shigen.sections.reference_points.settings import ReferencePointsSettings
 from shigen.stock.roll_forward import RECENT_YEARS, Window
 from shigen.stock.skeletons import Starter
 
-_STARTER = """
+_STARTER = msg("""
 reference_points:
   limit: 0.6  # the biomass that yields this share of MSY; under rule 1B, lowest_ssb
   ban: 0.1
   replicates: 10000  # under 1000, documents are marked as drafts
-"""
+""")
 
 SECTION = Declaration(
     settings=ReferencePointsSettings,
@@ -25,7 +26,10 @@ SECTION = Declaration(
     one_year=("reference_points.ssb_trend",),
     comments={
         "reference_points.adopted": (
-            "Pinned from the {year} assessment. To estimate the points afresh, delete this key."
+            msg(
+                "Pinned from the {{year}} assessment. To estimate the points afresh, delete this "
+                "key."
+            )
         )
     },
     starters={"numbers_at_age": Starter(_STARTER)},

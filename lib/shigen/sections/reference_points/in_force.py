@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import InputError, Problem
+from shigen.messages import msg
 from shigen.numerics.per_recruit import f_at_spr_percent, spr_percent
 from shigen.sections.current.conditions import Conditions
 from shigen.sections.reference_points.definitions import definitions, proxy_symbol
@@ -51,24 +52,32 @@ def obstacle(stock: Stock, points: pd.DataFrame, model: str) -> Problem | None:
     """Return why a model's points cannot define a control rule, if they cannot."""
     ssb = points[points["model"] == model].set_index("point")["ssb_t"]
     if np.isnan(ssb["target"]) and (proxy := definitions(stock, model).proxy):
-        cause = f"no multiple of the selectivity is {proxy_symbol(proxy)}"
-        fix = "Choose another proxy, such as `f_0.1` or a higher `spr_percent`"
+        cause = msg("no multiple of the selectivity is {proxy}", proxy=proxy_symbol(proxy))
+        fix = msg("Choose another proxy, such as `f_0.1` or a higher `spr_percent`")
         return Problem("reference_points.target", cause, fix)
     if np.isnan(ssb["target"]):
-        cause = f"model `{model}` has no MSY: its yield does not fall however large F is"
-        fix = "Check the selectivity and the curve, or pin points under `adopted`"
+        cause = msg(
+            "model `{model}` has no MSY: its yield does not fall however large F is", model=model
+        )
+        fix = msg("Check the selectivity and the curve, or pin points under `adopted`")
         return Problem("reference_points", cause, fix)
     for point in ("limit", "ban"):
         if np.isnan(ssb[point]):
-            cause = f"with model `{model}`, no F above Fmsy brings the yield down to this share"
-            fix = "Define the level as `{share_of_sb0: ...}` or `{ssb_t: ...}`"
+            cause = msg(
+                "with model `{model}`, no F above Fmsy brings the yield down to this share",
+                model=model,
+            )
+            fix = msg("Define the level as `{{share_of_sb0: ...}}` or `{{ssb_t: ...}}`")
             return Problem(f"reference_points.{point}", cause, fix)
     if ssb["ban"] >= ssb["limit"]:
-        cause = (
-            f"with model `{model}`, the ban level ({ssb['ban']:,.0f} t) "
-            f"is not below the limit ({ssb['limit']:,.0f} t)"
+        cause = msg(
+            "with model `{model}`, the ban level ({ban:,.0f} t) is not below the limit "
+            "({limit:,.0f} t)",
+            model=model,
+            ban=ssb["ban"],
+            limit=ssb["limit"],
         )
-        return Problem("reference_points.ban", cause, "Lower it, or raise `limit`")
+        return Problem("reference_points.ban", cause, msg("Lower it, or raise `limit`"))
     return None
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from shigen.errors import Problem
+from shigen.messages import msg
 from shigen.sections.current import rules as shared
 from shigen.sections.current.settings import BIOLOGY_KEYS
 from shigen.sections.current.timeline import (
@@ -22,11 +23,13 @@ def problems(stock: Stock) -> Iterator[Problem]:
     """Yield everything wrong with the `reference_points` and `current` keys."""
     settings = required(stock.settings.reference_points, "reference_points")
     if stock.settings.recruitment is None:
-        cause = "reference points need a stock-recruit model"
-        yield Problem("recruitment", cause, "Add this key, or remove `reference_points`")
+        cause = msg("reference points need a stock-recruit model")
+        yield Problem("recruitment", cause, msg("Add this key, or remove `reference_points`"))
     if not age_structured_section(stock) and given_start(stock) is None:
-        cause = "without a `vpa`, nothing says where simulations start"
-        yield Problem("projection.start", cause, "Add `start: {year: ..., numbers: {1: ..., ...}}`")
+        cause = msg("without a `vpa`, nothing says where simulations start")
+        yield Problem(
+            "projection.start", cause, msg("Add `start: {{year: ..., numbers: {{1: ..., ...}}}}`")
+        )
         return
     if given_start(stock) is None and not stock.data.catch_years:
         return  # the rules of `vpa` name the missing table
@@ -42,20 +45,24 @@ def problems(stock: Stock) -> Iterator[Problem]:
         spawned = {year - stock.ages[0] for year in shared.pair_years(stock)}
         wanted = settings.fmed_years.resolve(max(spawned, default=stock.settings.assessment_year))
         key = "reference_points.fmed_years"
-        yield from shared.years_among(key, wanted, spawned, "spawning with a known recruitment")
+        yield from shared.years_among(
+            key, wanted, spawned, msg("spawning with a known recruitment")
+        )
 
 
 def _f_years(key: str, span: Span | None, stock: Stock) -> Iterator[Problem]:
     if span:
         years = past_years(stock, span)
-        yield from shared.years_among(key, years, estimated_years(stock), "F at age")
+        yield from shared.years_among(key, years, estimated_years(stock), msg("F at age"))
 
 
 def _current_f(stock: Stock) -> Iterator[Problem]:
     current = current_settings(stock)
     yield from shared.f_by_age("current.f", current.f, stock)
     if current.f is None and not estimated_years(stock):
-        yield Problem("current.f", "no VPA gives F at age", "Give current F as a list by age")
+        yield Problem(
+            "current.f", msg("no VPA gives F at age"), msg("Give current F as a list by age")
+        )
     elif current.f is None:
         yield from _f_years("current.years", current.years, stock)
     yield from _f_years("current.selectivity_years", current.selectivity_years, stock)
@@ -70,7 +77,7 @@ def _future_biology(stock: Stock) -> Iterator[Problem]:
     # `current.years` is reported once, by the rule on F, when that uses it too.
     if tables and (current.biology_years or current.f is not None):
         key = "current.biology_years" if current.biology_years else "current.years"
-        yield from shared.years_among(key, years, set.intersection(*tables), "biology")
+        yield from shared.years_among(key, years, set.intersection(*tables), msg("biology"))
 
 
 def _defined(stock: Stock) -> list[Definitions]:
@@ -84,11 +91,15 @@ def _proxy(settings: ReferencePointsSettings, stock: Stock) -> Iterator[Problem]
     for key, example in [("limit", "lowest_ssb"), ("ban", "{share_of_limit: 0.2}")]:
         is_share = getattr(getattr(settings, key), "share_of_msy", None)
         if adopted.proxy and is_share and key in settings.model_fields_set:
-            cause = "this is a share of MSY, which rule 1B does not estimate"
-            yield Problem(f"reference_points.{key}", cause, f"Remove this key, or give `{example}`")
+            cause = msg("this is a share of MSY, which rule 1B does not estimate")
+            yield Problem(
+                f"reference_points.{key}",
+                cause,
+                msg("Remove this key, or give `{example}`", example=example),
+            )
     if settings.density_dependent_weight != "none" and any(own.proxy for own in every):
-        cause = "a proxy for Fmsy needs weights that do not change with F"
-        yield Problem("reference_points.density_dependent_weight", cause, "Remove this key")
+        cause = msg("a proxy for Fmsy needs weights that do not change with F")
+        yield Problem("reference_points.density_dependent_weight", cause, msg("Remove this key"))
 
 
 def _levels(settings: ReferencePointsSettings, stock: Stock) -> Iterator[Problem]:
@@ -96,22 +107,24 @@ def _levels(settings: ReferencePointsSettings, stock: Stock) -> Iterator[Problem
     (kind, limit), (ban_kind, ban) = every[0].limit, every[0].ban
     lowest = [k for own in every for k in ("limit", "ban") if getattr(own, k)[0] == "lowest_ssb"]
     if lowest and not shared.years_with(stock, "ssb_t"):
-        cause = "it is the lowest past spawning biomass, and none is known"
-        fix = "Add ssb_t to `data.history`, or give `{share_of_sb0: 0.1}`"
+        cause = msg("it is the lowest past spawning biomass, and none is known")
+        fix = msg("Add ssb_t to `data.history`, or give `{{share_of_sb0: 0.1}}`")
         yield Problem(f"reference_points.{lowest[0]}", cause, fix)
     if kind == "share_of_limit":
-        fix = "Use `share_of_limit` under `ban` only"
-        yield Problem("reference_points.limit", "the limit cannot be a share of itself", fix)
+        fix = msg("Use `share_of_limit` under `ban` only")
+        yield Problem("reference_points.limit", msg("the limit cannot be a share of itself"), fix)
     elif (kind == ban_kind and ban >= limit) or limit == 0:
-        cause = f"the ban level ({ban:g}) is not below the limit ({limit:g})"
-        yield Problem("reference_points.ban", cause, "Lower it, or raise `limit`")
+        cause = msg(
+            "the ban level ({ban:g}) is not below the limit ({limit:g})", ban=ban, limit=limit
+        )
+        yield Problem("reference_points.ban", cause, msg("Lower it, or raise `limit`"))
 
 
 def _selectivity(settings: ReferencePointsSettings, stock: Stock) -> Iterator[Problem]:
     yield from shared.f_by_age("reference_points.selectivity", settings.selectivity, stock)
     yield from _f_years("reference_points.selectivity_years", settings.selectivity_years, stock)
     if settings.selectivity and settings.selectivity_years:
-        cause = "`selectivity` is given too"
-        yield Problem("reference_points.selectivity_years", cause, "Keep one of the two")
+        cause = msg("`selectivity` is given too")
+        yield Problem("reference_points.selectivity_years", cause, msg("Keep one of the two"))
     if settings.adopted:
         yield from shared.f_by_age("reference_points.adopted.f_msy", settings.adopted.f_msy, stock)

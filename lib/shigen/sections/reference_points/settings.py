@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from shigen.messages import msg
 from shigen.sections.current.variation import Variation
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import Model, NonNegative, Number, Positive, Replicates, Years
@@ -25,8 +26,10 @@ class Level(Model):
     def _one_definition(self) -> Self:
         if sum(value is not None for value in vars(self).values()) != 1:
             raise ValueError(
-                "a level has one definition. "
-                "Give `share_of_msy`, `share_of_sb0`, `ssb_t` or `share_of_limit`"
+                msg(
+                    "a level has one definition. Give `share_of_msy`, `share_of_sb0`, `ssb_t` or "
+                    "`share_of_limit`"
+                )
             )
         return self
 
@@ -45,8 +48,11 @@ def _target(value: object) -> object:
         return SprTarget.model_validate(value)
     if value not in (None, "f_max", "f_0.1") and not isinstance(value, SprTarget):
         raise ValueError(
-            f"`{value}` is no proxy for Fmsy. Give `{{spr_percent: 30}}`, `f_max` or `f_0.1`, "
-            "or remove this key for MSY"
+            msg(
+                "`{value}` is no proxy for Fmsy. Give `{{spr_percent: 30}}`, `f_max` or `f_0.1`, "
+                "or remove this key for MSY",
+                value=value,
+            )
         )
     return value
 
@@ -56,15 +62,21 @@ def _level(value: object) -> object:
         return value
     if isinstance(value, str) and not value.replace(".", "", 1).isdigit():
         raise ValueError(
-            f"`{value}` is no level. Give `lowest_ssb`, a share of MSY, or a key like "
-            "`{share_of_sb0: 0.1}`"
+            msg(
+                "`{value}` is no level. Give `lowest_ssb`, a share of MSY, or a key like "
+                "`{{share_of_sb0: 0.1}}`",
+                value=value,
+            )
         )
     if value == 0 and value is not False:
         return Level(ssb_t=0)
     if isinstance(value, int | float) and not 0 < value < 1:
         raise ValueError(
-            f"{value} is not a share of MSY. Give a number between 0 and 1, "
-            f"or `{{ssb_t: {value}}}` for a biomass in tonnes"
+            msg(
+                "{value} is not a share of MSY. Give a number between 0 and 1, or `{{ssb_t: "
+                "{value}}}` for a biomass in tonnes",
+                value=value,
+            )
         )
     return Level.model_validate(value if isinstance(value, dict) else {"share_of_msy": value})
 
@@ -86,7 +98,7 @@ class AdoptedPoints(Model):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if not self.ban_t < self.limit_t <= self.target_t:
-            raise ValueError("the levels are out of order. Make ban_t < limit_t <= target_t")
+            raise ValueError(msg("the levels are out of order. Make ban_t < limit_t <= target_t"))
         return self
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.rows import Row
 from shigen.results.support import closed_years
@@ -46,8 +47,12 @@ def current_f_typical(conditions: Conditions) -> Iterator[Check]:
         stock.units.years(odd) or "なし",
         "なし",
         passed=not odd,
-        message=f"Current F, and so the target's selectivity, averages {describe(odd)}, with "
-        f"little or no catch or an F over {SPIKE} times the usual. Choose other `current.years`",
+        message=msg(
+            "Current F, and so the target's selectivity, averages {years}, with little or no "
+            "catch or an F over {spike} times the usual. Choose other `current.years`",
+            years=describe(odd),
+            spike=SPIKE,
+        ),
         critical=not 1 / _LARGEST_EFFECT < effect < _LARGEST_EFFECT,
         caveat=f"現状の漁獲圧は、漁獲の状況が通常と大きく異なる{stock.units.years(odd)}を"
         "含めて平均した値である。",
@@ -59,7 +64,11 @@ def above_ban(conditions: Conditions, points: pd.DataFrame) -> Iterator[Check]:
     ban = Row("reference_points/points", points, model=conditions.adopted, point="ban")
     if len(ssb) and ban["ssb_t"] > 0:
         constant = is_constant(conditions.stock)
-        cause = "recruitment staying as it was" if constant else "the curve's slope at the origin"
+        cause = (
+            msg("recruitment staying as it was")
+            if constant
+            else msg("the curve's slope at the origin")
+        )
         basis = "も加入量が減らないという仮定" if constant else "の再生産関係"
         year, share = int(ssb.index[-1]), ssb.iloc[-1] / ban["ssb_t"]
         yield Check(
@@ -68,8 +77,13 @@ def above_ban(conditions: Conditions, points: pd.DataFrame) -> Iterator[Check]:
             ban.origin(share, "ratio"),
             "1を上回る",
             passed=bool(share > 1),
-            message=f"The stock has collapsed: SSB in {year} is {share:.0%} of the ban level. Its "
-            f"recovery rests on {cause}, so review that",
+            message=msg(
+                "The stock has collapsed: SSB in {year} is {share:.0%} of the ban level. Its "
+                "recovery rests on {cause}, so review that",
+                year=year,
+                share=share,
+                cause=cause,
+            ),
             caveat=f"{conditions.stock.units.year(year)}の親魚量は禁漁水準以下であり、"
             f"回復の予測は親魚量が少ないとき{basis}に強く依存する。",
         )

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from shigen.messages import msg
 from shigen.numerics.arrays import Floats, Ints
 from shigen.numerics.refits import FitError
 from shigen.numerics.threads import cores
@@ -41,7 +42,9 @@ class Fitter:
             for regime in range(pairs.regimes)
         ]
         if any(np.ptp(ssb) == 0 for ssb in self.ssb_for_b):
-            raise FitError("the spawning biomass is the same in every year, so b is undetermined")
+            raise FitError(
+                msg("the spawning biomass is the same in every year, so b is undetermined")
+            )
         nodes = [log_b_nodes(model, ssb) for ssb in self.ssb_for_b]
         self._nodes = np.concatenate(nodes)
         self._blank = self._lay_out(np.array([len(own) for own in nodes]))
@@ -60,7 +63,7 @@ class Fitter:
         misfit = kernels.best_b(rows, self._nodes, self._likelihood)
         best = rows[self._firsts]
         if not np.isfinite(misfit):
-            raise FitError("the likelihood is not finite")
+            raise FitError(msg("the likelihood is not finite"))
         a_range, b_range = self._ties(rows, a_tie)
         reached = np.array(
             [
@@ -175,12 +178,21 @@ def fit_each(fit_one: Callable[[Item], Fit], items: Sequence[Item]) -> list[Fit 
 def _require_enough(model: Model, pairs: Pairs) -> None:
     regimes = pairs.regimes if len(pairs) else 1
     if regimes > 1 and model.autocorrelation != "none":
-        raise ValueError("a model cannot have both regimes and autocorrelation")
+        raise ValueError(msg("a model cannot have both regimes and autocorrelation"))
     needed = model.parameter_count(regimes) + 2
     if len(pairs) < needed:
-        raise FitError(f"it needs at least {needed} pairs, and has {len(pairs)}")
+        raise FitError(
+            msg(
+                "it needs at least {needed} pairs, and has {count}", needed=needed, count=len(pairs)
+            )
+        )
     if np.bincount(pairs.regime).min() < FEWEST_IN_REGIME:
-        raise FitError(f"each regime needs at least {FEWEST_IN_REGIME} pairs")
+        raise FitError(
+            msg(
+                "each regime needs at least {fewest_in_regime} pairs",
+                fewest_in_regime=FEWEST_IN_REGIME,
+            )
+        )
 
 
 def _range(optima: list[Rows], name: str) -> Floats:

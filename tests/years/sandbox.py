@@ -92,7 +92,9 @@ class Sandbox:
 
 def _tested_elsewhere():
     files = [path for path in OWN.glob("*/*figures.py") if path.parent.name != "changes"]
-    return [import_module(f"shigen.sections.{path.parent.name}.{path.stem}") for path in files]
+    names = [f"sections.{path.parent.name}.{path.stem}" for path in files]
+    names += [f"age_structured.{name}figures" for name in ("", "annual_", "diagnostic_")]
+    return [import_module(f"shigen.{name}") for name in names]
 
 
 def _run_notebook(workspace, stock_id, section):

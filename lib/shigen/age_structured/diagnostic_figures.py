@@ -12,8 +12,18 @@ from shigen.age_structured.figures import index_panels, with_gaps
 from shigen.age_structured.labels import QUANTITY_COLUMNS, QUANTITY_NAMES, axis_label, scaled
 from shigen.plots import style
 from shigen.plots.lines import BLACK, BLUE, GREY, RED
-from shigen.plots.panels import finish_panel, year_ticks
+from shigen.plots.panels import finish_panel, log_if_wide, year_ticks
 from shigen.stock.units import Units
+
+__all__ = [
+    "bootstrap",
+    "index_fits",
+    "index_relations",
+    "leave_one_out",
+    "m_sensitivity",
+    "residuals",
+    "retrospective",
+]
 
 # Refits differ only near the end, so their figures show no more years than this.
 _RECENT_YEARS = 20
@@ -27,6 +37,7 @@ def index_fits(values: pd.DataFrame, units: Units) -> Figure:
         for _, period in rows.groupby("q_period"):
             panel.plot(period["year"], period["fitted"], color=RED, label="予測値")
         finish_panel(panel, "指標値", units, narrow=len(panels) > 1)
+        log_if_wide(panel, pd.concat([rows["observed"], rows["fitted"]]))
     style.legend_above(figure)
     return figure
 
@@ -90,10 +101,12 @@ def leave_one_out(paths: pd.DataFrame, units: Units, f_ages: int = 0) -> Figure:
     return _compare(recent, "case", labels, style.age_colours(len(labels)), units, f_ages)
 
 
-def bootstrap(intervals: pd.DataFrame, units: Units, f_ages: int = 0) -> Figure:
+def bootstrap(
+    intervals: pd.DataFrame, units: Units, f_ages: int = 0, years: int = _RECENT_YEARS
+) -> Figure:
     """Draw the recent years of the estimate inside its interval."""
     figure, panels = quantity_panels()
-    recent = _recent(intervals, _RECENT_YEARS)
+    recent = _recent(intervals, years)
     for quantity, panel in panels.items():
         rows = recent[recent["quantity"] == quantity]
         low, point, high = (

@@ -45,13 +45,13 @@ def history_facts(estimate: History, index_values: pd.DataFrame) -> dict[str, An
     }
 
 
-def method_basics(inputs: Inputs, name: str, catch_equation: str) -> dict[str, Any]:
+def method_basics(inputs: Inputs, name: str) -> dict[str, Any]:
     """Return what every model's `method` facts hold. `name` is what sentences call the model."""
     data, m = inputs.stock.data, set(inputs.biology("natural_mortality")[inputs.present])
     return {
         "name": name,
-        "catch_equation": catch_equation,
-        "catch_equation_name": _EQUATIONS[catch_equation],
+        "catch_equation": inputs.catch_equation,
+        "catch_equation_name": _EQUATIONS[inputs.catch_equation],
         "plus_group": inputs.stock.settings.plus_group,
         "constant_m": Origin(f"{inputs.section}/at_age.csv")(m.pop(), "f") if len(m) == 1 else None,
         "separate_catch_weight": data.catch_weight is not data.weight,

@@ -53,13 +53,15 @@ def at_age(
 
 def by_year(inputs: Inputs, at_age: pd.DataFrame) -> pd.DataFrame:
     """Sum `at_age` over the ages."""
-    exposed = at_age["numbers"] * at_age["catch_weight"] * inputs.stock.units.to_tonnes
-    years = at_age.assign(exposed=exposed).groupby("year")
+    tonnes = at_age["catch_weight"] * inputs.stock.units.to_tonnes
+    # An observed catch with its error can exceed a smoothed biomass, so the rate is the fitted one.
+    taken = at_age["implied_catch_numbers" if inputs.smoothed else "catch_numbers"]
+    years = at_age.assign(exposed=at_age["numbers"] * tonnes, taken=taken * tonnes).groupby("year")
     sums = years.sum(min_count=1)
     table = sums[["biomass_t", "ssb_t"]].assign(
         recruits=years["numbers"].first(),
         catch_t=sums["catch_t"],
-        exploitation_rate=sums["catch_t"] / sums["exposed"],
+        exploitation_rate=sums["taken"] / sums["exposed"],
         has_catch=sums["catch_t"].notna(),
         numbers=sums["numbers"],
         catch_numbers=sums["catch_numbers"],

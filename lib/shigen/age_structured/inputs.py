@@ -44,6 +44,10 @@ class Inputs:
         """Whether the estimates were drawn towards a model of recruitment, as a VPA's are not."""
         return self.stock.data.from_frasam
 
+    @property
+    def catch_equation(self) -> str:
+        return "baranov" if self.smoothed else self.stock.settings.catch_equation
+
     @cached_property
     def catch_years(self) -> list[int]:
         return list(self.stock.data.catch_years)

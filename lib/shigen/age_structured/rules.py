@@ -6,7 +6,7 @@ from shigen.age_structured.inputs import Inputs
 from shigen.errors import Problem
 from shigen.messages import msg
 from shigen.stock.spans import describe
-from shigen.stock.stock import required
+from shigen.stock.stock import Stock, required
 
 
 def missing_tables(inputs: Inputs, fewest_years: int) -> Iterator[Problem]:
@@ -59,8 +59,17 @@ def biology(inputs: Inputs) -> Iterator[Problem]:
             yield Problem(values.key, cause, msg("Correct it"))
 
 
+def baranov_only(stock: Stock) -> Iterator[Problem]:
+    """Refuse Pope's approximation for the estimates of a state-space model."""
+    if stock.written.get("catch_equation") == "pope":
+        cause = msg("a state-space model's numbers and F rest on Baranov's equation")
+        yield Problem("catch_equation", cause, msg("Change it to `baranov`"))
+
+
 def imported(inputs: Inputs, usable_keys: Set[str]) -> Iterator[Problem]:
     """Yield what is wrong where numbers and F were estimated elsewhere."""
+    if inputs.smoothed:
+        yield from baranov_only(inputs.stock)
     for key in sorted(inputs.settings.model_fields_set - usable_keys):
         cause = msg("nothing is fitted, as numbers and F at age are given")
         yield Problem(

@@ -11,7 +11,14 @@ from shigen.pipeline.fingerprint import PACKAGE, file_digest
 from shigen.stock.json_schema import SCHEMA_FILE
 from shigen.workspace import Workspace
 
-EXAMPLES = ("hokke_hokkaido", "maiwashi_tsushima", "sim_aji", "sim_aji_monthly", "sim_saba")
+EXAMPLES = (
+    "hokke_hokkaido",
+    "maiwashi_tsushima",
+    "sim_aji",
+    "sim_aji_monthly",
+    "sim_iwashi",
+    "sim_saba",
+)
 # The hash of each file as shigen last wrote it, which tells edited files from unedited ones.
 _MANIFEST = ".shigen-files.json"
 _EDITABLE = ("notebooks", "reports/templates")

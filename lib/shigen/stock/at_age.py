@@ -44,7 +44,10 @@ def _odd_cells(key: str, table: YearTable) -> Iterator[Problem]:
 
 
 class AtAge:
-    def __init__(self, opened: Opened, settings: Settings, *, extra_year: bool) -> None:
+    def __init__(
+        self, opened: Opened, settings: Settings, *, extra_year: bool, missing_catch: bool
+    ) -> None:
+        self._missing_catch, self.blank_catches = missing_catch, tuple[tuple[int, int], ...]()
         self._opened, self._settings = opened, settings
         self._grids, self._problems = opened.grids, opened.problems
         # Tables that outrun the catch usually mean that the catch was not brought up to date.
@@ -101,6 +104,10 @@ class AtAge:
                 self._problems += consistency.negative_cells(table)
                 if gaps := list(consistency.gaps(table)):
                     raise InputError(*gaps)
+                if key == "catch_at_age" and self._missing_catch:
+                    self.blank_catches = consistency.unknown_cells(table)
+                    for age, year in self.blank_catches:
+                        table.values.loc[age, year] = 0
                 if key in _AT_AGE:
                     self._problems += consistency.holes(table)
                 return table

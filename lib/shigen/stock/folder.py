@@ -10,7 +10,12 @@ from shigen.messages import msg
 from shigen.registry import declared_by
 from shigen.stock.data import StockData
 from shigen.stock.loading import load_data
-from shigen.stock.roles import advice_problems, age_structured_section, asks_for_extra_year
+from shigen.stock.roles import (
+    advice_problems,
+    age_structured_section,
+    allows_missing_catch,
+    asks_for_extra_year,
+)
 from shigen.stock.series import NotMadeYet, name_clashes
 from shigen.stock.settings.stock import COMMON_KEYS, Settings
 from shigen.stock.settings_file import parse_settings, read_written
@@ -44,14 +49,21 @@ def stock_of(
         settings = parse_settings(written, declared)
     except InputError as error:
         raise InputError(*error.problems, *_table_problems(folder, written, contents)) from None
-    extra_year = asks_for_extra_year(written)
-    if like and extra_year == asks_for_extra_year(like.written):
+    if like and _leeway(written) == _leeway(like.written):
         data = like.data
     else:
-        data = load_data(folder, settings, extra_year=extra_year, contents=contents)
+        data = load_data(folder, settings, contents=contents, **_leeway(written))
     made = _still_made(like, written) if like else {}
     stock = checked_stock(folder, settings, data, written, made)
     return replace(stock, contents=contents, own_keys=declared)
+
+
+def _leeway(written: Mapping[str, Any]) -> dict[str, bool]:
+    """Return what the stock's models allow of its tables."""
+    return {
+        "extra_year": asks_for_extra_year(written),
+        "missing_catch": allows_missing_catch(written),
+    }
 
 
 def _still_made(like: Stock, written: Mapping[str, Any]) -> Made:
@@ -96,7 +108,12 @@ def read_tables(
     common = {key: written[key] for key in COMMON_KEYS if key in written}
     settings = parse_settings({**common, "name": "-", "assessment_year": 2000})
     return settings, load_data(
-        folder, settings, extra_year=True, contents=contents, is_archived=is_archived
+        folder,
+        settings,
+        extra_year=True,
+        missing_catch=allows_missing_catch(written),
+        contents=contents,
+        is_archived=is_archived,
     )
 
 

@@ -22,6 +22,7 @@ def load_data(
     settings: Settings,
     *,
     extra_year: bool,
+    missing_catch: bool = False,
     contents: Mapping[str, bytes] | None = None,
     is_archived: bool = False,
 ) -> StockData:
@@ -34,7 +35,7 @@ def load_data(
     def named(key: str, reader: Callable[[Grid, Mapping[str, str], str], Table]) -> Table | None:
         return opened.read(key, lambda grid: reader(grid, opened.sources[key].columns, unit))
 
-    at_age = AtAge(opened, settings, extra_year=extra_year)
+    at_age = AtAge(opened, settings, extra_year=extra_year, missing_catch=missing_catch)
     frames = {key: table.values for key, table in at_age.tables.items()}
     biology = {key: at_age.biology(key) for key in BIOLOGY}
     indices = opened.read("indices", at_age.indices)
@@ -65,6 +66,8 @@ def load_data(
         past_assessments=named("past_assessments", read_past_assessments),
         files=tuple(opened.files),
         readings={key: grid.reading for key, grid in opened.grids.items()},
+        blank_catches=at_age.blank_catches,
+        from_frasam=opened.from_frasam,
         file_current_f=current_f(opened.grids.get("current_f")),
     )
     if settings.units and not (opened.problems or is_archived):

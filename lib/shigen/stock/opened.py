@@ -9,7 +9,7 @@ from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.stock.files import locate
 from shigen.stock.settings.stock import Settings
-from shigen.stock.tables.frasyr import split_blocks
+from shigen.stock.tables.frasyr import is_frasam, split_blocks, with_true_ages
 from shigen.stock.tables.grid import Grid
 from shigen.stock.tables.reader import TableFile
 
@@ -31,11 +31,13 @@ class Opened:
                     found = locate(folder, name, f"data.{key}") if given is None else given
                     self.files[name] = TableFile(found, name)
                 self.grids[key] = self.files[name].grid(source)
+        self.from_frasam = bool(self.read("frasyr_results", is_frasam))
+        ages = settings.ages.values if settings.ages and self.from_frasam else ()
         for key, block in (self.read("frasyr_results", split_blocks) or {}).items():
             if getattr(settings.data, key, None) is not None:
                 cause = msg("`data.frasyr_results` holds this table too")
                 self.problems.append(Problem(f"data.{key}", cause, msg("Give it in one place")))
-            self.grids[key] = block
+            self.grids[key] = with_true_ages(block, ages)
 
     @contextmanager
     def noting(self) -> Iterator[None]:

@@ -38,6 +38,8 @@ def age_structured_section(stock: Stock) -> str | None:
 def catch_equation(stock: Stock) -> str:
     """Return the equation of every catch after the assessment: its model's own, or the stock's."""
     own = declarations().get(age_structured_section(stock) or "")
+    if stock.data.from_frasam:
+        return "baranov"
     return (own.catch_equation if own else "") or stock.settings.catch_equation
 
 

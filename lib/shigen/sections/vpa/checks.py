@@ -160,7 +160,8 @@ def _implied_catch(estimate: Estimate) -> Iterator[Check]:
     error = fits.summary_values(estimate)["implied_catch_error"]
     passed, fishery = error <= _CATCH_ERROR_LIMIT, estimate.fishery
     if estimate.fit is None:
-        if estimate.inputs.stock.data.catch_at_age is None:
+        # A state-space model does not reproduce the catch, which it takes to have errors.
+        if estimate.inputs.stock.data.catch_at_age is None or estimate.inputs.smoothed:
             return
         label, what = "資源尾数と漁獲係数から求めた漁獲量の誤差", msg("a year's catch")
         fix = msg("Check `catch_equation`, `catch_timing`, M and the units against their source.")

@@ -29,7 +29,7 @@ _QUANTITIES = {"biomass": "資源量", "ssb": "親魚量", "recruits": "加入�
 
 def method_facts(estimate: Estimate) -> dict[str, Any]:
     inputs, settings = estimate.inputs, estimate.inputs.settings
-    found = method_basics(inputs, "コホート解析", inputs.stock.settings.catch_equation) | {
+    found = method_basics(inputs, "コホート解析") | {
         "catch_timing": _catch_timing(estimate.fishery.catch_timing),
         "plus_group_changes": _plus_group_changes(inputs),
     }

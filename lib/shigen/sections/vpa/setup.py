@@ -42,7 +42,7 @@ def build_fishery(inputs: VpaInputs) -> Fishery:
         oldest=np.array(list(inputs.oldest.values()), dtype=np.int64) - stock.ages[0],
         given_recruits=np.array([given.get(year, np.nan) for year in inputs.years]),
         plus_group=stock.settings.plus_group,
-        baranov=stock.settings.catch_equation == "baranov",
+        baranov=inputs.catch_equation == "baranov",
         catch_timing=stock.settings.catch_timing,
         oldest_f_ratio=settings.oldest_f_ratio,
         selectivity_scale=settings.selectivity_scale,

@@ -65,6 +65,19 @@ def holes(table: YearTable) -> Iterator[Problem]:
     return cell_problems(table, blank & (~above_oldest | alone), msg("the cell has no value"), fix)
 
 
+def unknown_cells(table: YearTable) -> tuple[tuple[int, int], ...]:
+    """Return the blank (age, year) that are neither a younger plus group nor a last, empty year.
+
+    It is a younger plus group if the oldest ages alone are blank for two or more years running.
+    """
+    blank = table.values.isna()
+    blank.iloc[:, -1] &= not blank.iloc[:, -1].all()
+    pooled = blank[::-1].cummin()[::-1] & ~blank.iloc[1:].all()
+    earlier, later = (pooled.shift(n, axis="columns", fill_value=False) for n in (1, -1))
+    found = np.argwhere((blank & ~(pooled & (earlier | later))).to_numpy())
+    return tuple((int(blank.index[row]), int(blank.columns[column])) for row, column in found)
+
+
 def other_ages(file: str, ages: Sequence[int], wanted: Sequence[int]) -> Iterator[Problem]:
     if list(ages) != list(wanted):
         cause = msg(

@@ -1,4 +1,4 @@
-"""The results file that frasyr's `out.vpa` writes: titled blocks in one CSV."""
+"""The results file that frasyr's `out.vpa` or frasam's `out_sam` writes, in titled blocks."""
 
 from dataclasses import replace
 
@@ -11,6 +11,7 @@ from shigen.stock.tables.numerals import value_of
 # Titles with their spaces removed, and the input that each block holds.
 _BLOCKS = {
     "catchatage": "catch_at_age",
+    "observedcatchatage": "catch_at_age",
     "maturityatage": "maturity",
     "weightatageforbiomasscalculation": "weight",
     "weightatage": "weight",
@@ -70,6 +71,20 @@ def split_blocks(grid: Grid) -> dict[str, Grid]:
         key: replace(grid, rows=rows, around=(*comments[key], *around), reading=Reading())
         for key, rows in blocks.items()
     }
+
+
+def is_frasam(grid: Grid) -> bool:
+    return any(row[0].text.replace(" ", "") == "#SAMresults" for row in grid.rows)
+
+
+def with_true_ages(block: Grid, ages: tuple[int, ...]) -> Grid:
+    """Head one of frasam's blocks with the stock's ages, where it counts them from 0."""
+    head = [cell.text for row in block.rows[:1] for cell in row[1:] if cell.text]
+    if not ages or head != [str(k) for k in range(len(ages))]:
+        return block
+    first, *cells = block.rows[0]
+    named = [replace(c, text=str(ages[int(c.text)])) if c.text else c for c in cells]
+    return replace(block, rows=[[first, *named], *block.rows[1:]])
 
 
 def current_f(block: Grid | None) -> tuple[float, ...]:

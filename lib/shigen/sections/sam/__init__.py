@@ -1,0 +1,1 @@
+"""State-space catch at age (SAM): the estimate, its errors and its diagnostics."""

@@ -1,7 +1,7 @@
 format: 1
 name: 仮想イワシ模擬系群
 assessment_year: 2025
-documents: [annual, meeting, digest]
+documents: [annual, meeting, digest, slides]
 on_request: true
 notice: 本書のデータはすべてシミュレーションで生成したものであり、実在の資源を表すものではない。
 
@@ -43,5 +43,6 @@ reference_points: {}
 
 projection:
   beta: 0.8
+  estimation_error: true
 
 comparison: {}

@@ -8,12 +8,15 @@ from matplotlib.text import Text
 import shigen
 from shigen.document.overview import stock_entry, write_overview
 from shigen.sections.changes.quantities import english, japanese
-from tests.document.worded import DOCUMENTS, plain, run_without_figures
+from tests.document.worded import plain, run_without_figures
 from tests.projection.stocks import write_stock
 
 pytestmark = pytest.mark.slow
+DOCUMENTS = ["annual", "meeting", "digest", "slides"]
 UNTRUE = re.compile(r".{0,20}(?:msy(?!の代替値)|最大持続|再生産(?!成功率)|ホッケー).{0,20}", re.I)
-OF_OTHER_THINGS = re.compile(r'f_msy|\[\]\{.*?\}|\{#.*?\}|data:[^"]*|その他の系群では.*')
+OF_OTHER_THINGS = re.compile(
+    r'f_msy|\[\]\{.*?\}|\{#.*?\}|data:[^"]*|(その他の系群|プロダクションモデル)では[^。]*'
+)
 ADOPTED = {"target_t": 3e5, "limit_t": 2e5, "ban_t": 0, "f_msy": [0.1, 0.3, 0.5, 0.5], "msy_t": 1e5}
 POINTS = {"proposed": {"ban": {"share_of_limit": 0.2}}, "pinned": {"adopted": ADOPTED}}
 

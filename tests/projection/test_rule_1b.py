@@ -1,5 +1,7 @@
 """Rule 1B: constant recruitment and the proxies for Fmsy, against frasyr and closed forms."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ import shigen
 from shigen.errors import InputError
 from shigen.numerics.forecast.policies import ControlRule
 from shigen.numerics.forecast.simulation import simulate
+from shigen.sections.cases.wording import described
 from shigen.sections.recruitment.pins import pins as recruitment_pins
 from shigen.sections.reference_points.assessment import pins
 from shigen.sections.reference_points.model import msy
@@ -194,6 +197,19 @@ def test_recruitment_that_follows_the_spawners_or_the_years_is_flagged(frasyrs, 
 def test_a_limit_above_the_target_is_critical_where_frasyr_checks_nothing(stock):
     checks = shigen.find_reference_points(stock, target={"spr_percent": 5}).checks
     assert "limit_below_target_m" in set(checks.query("critical and not passed")["name"])
+
+
+def test_a_case_is_described_in_the_rules_own_words(stock):
+    def said(base, case):
+        return "".join(str(piece) for sentence in described(base, case) for piece in sentence)
+
+    levels = {"limit": {"share_of_sb0": 0.2}, "ban": 0}
+    years = {"models": {"m": {"years": "2005-2019"}}}
+    words = said(stock, stock.replace(reference_points=levels, recruitment=years))
+    assert "（基本ケースは過去最低の親魚量）" in words
+    assert not re.search("MSY|再生産|加入乱獲", words)
+    curve = stock.replace(recruitment={"models": {"m": {"form": "ricker"}}})
+    assert "加入乱獲" in said(curve, stock)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from shigen.results.facts import Origin
 from shigen.results.table import Piece
 from shigen.sections.cases import terms
+from shigen.sections.reference_points.definitions import definitions, is_constant
 from shigen.stock.cases import without_cases
 from shigen.stock.keys import Key, fits, value_at
 from shigen.stock.settings.base import FORM_LETTERS
@@ -24,15 +25,20 @@ _ONE_VALUE = ("data.*", *_LEVELS)  # however many keys it is written with
 def described(base: Stock, case: Stock) -> list[Sentence]:
     """Return a sentence for each thing that differs."""
     changes = _changed(without_cases(base.written), without_cases(case.written), ())
-    return [_sentence(key, before, after, base, case) for key, before, after in changes]
+    said = [_sentence(key, before, after, base, case) for key, before, after in changes]
+    if is_constant(case) and not is_constant(base):
+        said.append(["加入量を一定とするため、加入乱獲の危険は示せない。"])
+    return said
 
 
 def _is(key: Key, *patterns: str) -> bool:
     return any(fits(key, pattern) for pattern in patterns)
 
 
-def _found(words: Mapping[str, str], key: Key) -> str:
-    return next((word for pattern, word in words.items() if fits(key, pattern)), "")
+def _found(words: Mapping[str, str], key: Key, stock: Stock) -> str:
+    found = next((word for pattern, word in words.items() if fits(key, pattern)), "")
+    models = stock.settings.recruitment
+    return found.replace("再生産関係", models.term) if models else found
 
 
 def _changed(before: Any, after: Any, key: Key) -> Iterator[tuple[Key, Any, Any]]:
@@ -55,7 +61,7 @@ def _changed(before: Any, after: Any, key: Key) -> Iterator[tuple[Key, Any, Any]
 
 def _sentence(key: Key, before: Any, after: Any, base: Stock, case: Stock) -> Sentence:
     stock = base if after is None else case
-    if whole := _found(terms.SECTIONS, key) or _entry(key, stock):
+    if whole := _found(terms.SECTIONS, key, stock) or _entry(key, stock):
         return [f"{whole}を{'除いた' if after is None else '加えた'}。"]
     said: Sentence = [_term(key, stock)]
     said += ["の指定を外した"] if after is None else ["を", *_value(key, after, case), "とした"]
@@ -66,7 +72,7 @@ def _sentence(key: Key, before: Any, after: Any, base: Stock, case: Stock) -> Se
 
 
 def _entry(key: Key, stock: Stock) -> str:
-    kind = _found(terms.ENTRIES, key)
+    kind = _found(terms.ENTRIES, key, stock)
     return kind and f"{kind}「{_label(value_at(stock.written, key), key[-1])}」"
 
 
@@ -78,11 +84,13 @@ def _label(entry: Any, name: str) -> str:
 
 
 def _term(key: Key, stock: Stock) -> str:
-    if not (term := _found(terms.TERMS, key)):
+    if not (term := _found(terms.TERMS, key, stock)):
         return f"設定{'.'.join(key)}"
     if "{}" in term:
         return term.format(_years(key[-1], stock))
-    section = _found(terms.SECTIONS, key[:1]) if _is(key[:2], *terms.OF_SEVERAL_SECTIONS) else ""
+    section = (
+        _found(terms.SECTIONS, key[:1], stock) if _is(key[:2], *terms.OF_SEVERAL_SECTIONS) else ""
+    )
     owner = _entry(key[:3], stock) or section
     return f"{owner}の{term}" if owner else term
 
@@ -96,7 +104,8 @@ def _in_force(stock: Stock, key: Key) -> Any:
         else:
             node = node.get(part) if isinstance(node, Mapping) else None
     if isinstance(node, BaseModel) and _is(key, *_LEVELS):
-        return node.model_dump(exclude_none=True)
+        kind, value = getattr(definitions(stock), key[-1])  # rule 1B has other defaults
+        return kind if kind == "lowest_ssb" else {kind: value}
     return node if isinstance(node, str | float | int | Span | list) and node != [] else None
 
 
@@ -104,7 +113,8 @@ def _value(key: Key, value: Any, stock: Stock) -> Sentence:
     if _is(key, "data.*"):
         return _input(value)
     if _is(key, *_LEVELS) and value != "lowest_ssb":
-        return _level(value if isinstance(value, Mapping) else {"share_of_msy": value})
+        kind = "share_of_msy" if value else "ssb_t"
+        return _level(value if isinstance(value, Mapping) else {kind: value})
     if key[-1].endswith("years") and isinstance(_in_force(stock, key), Span):
         return [_years(value, stock)]
     if _is(key, "*.adopted") and isinstance(value, str):

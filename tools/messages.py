@@ -15,7 +15,7 @@ from pathlib import Path
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import write_po
 
-from shigen.messages import CATALOGUE, FIELD, read_catalogue
+from shigen.messages import CATALOGUE, FIELD, escaped, read_catalogue
 
 PACKAGE = Path(__file__).resolve().parents[1] / "lib" / "shigen"
 MARKERS = ("msg", "joined")
@@ -33,8 +33,13 @@ def modules_by_folder() -> dict[Path, list[Path]]:
 
 
 def marked(source: str) -> Iterator[str]:
-    """Yield the templates that have words or punctuation to translate."""
+    """Yield the templates that have words or punctuation to translate, and keys' descriptions."""
     for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Field":
+            said = (
+                getattr(k.value, "value", None) for k in node.keywords if k.arg == "description"
+            )
+            yield from (escaped(text) for text in said if isinstance(text, str))
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") in MARKERS:
             template = getattr(node.args[0], "value", None)
             if isinstance(template, str) and re.search(r"[A-Za-z,;.]", FIELD.sub("", template)):

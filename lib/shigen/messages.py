@@ -68,7 +68,12 @@ def recalled(text: str) -> str:
     """Make plain text translatable, if it is the whole of a message that is marked elsewhere."""
     if isinstance(text, Message) or not text:
         return text
-    return _message(text, text.replace("{", "{{").replace("}", "}}"), {})
+    return _message(text, escaped(text), {})
+
+
+def escaped(text: str) -> str:
+    """Return the template that gives this text."""
+    return text.replace("{", "{{").replace("}", "}}")
 
 
 def cause_and_fix(text: str) -> tuple[str, str]:

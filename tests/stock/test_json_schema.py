@@ -129,3 +129,9 @@ def test_a_workspaces_own_sections_are_in_the_file_that_a_new_stock_names(reques
     )
     for wrong in ("growth: {kk: 1}", "growth: {ages: {last: 1}}", "tags: {released: many}"):
         assert faults(schema, BARE | load(wrong))
+
+
+def test_hints_follow_the_language(monkeypatch):
+    assert json_schema()["properties"]["seed"]["description"] == "Seeds every simulation."
+    monkeypatch.setenv("SHIGEN_LANG", "ja")
+    assert "乱数の種" in json_schema()["properties"]["seed"]["description"]

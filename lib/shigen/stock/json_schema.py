@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 
+from shigen.messages import recalled, translated
 from shigen.stock.settings.stock import settings_schema
 
 SCHEMA_FILE = "stock.schema.json"
@@ -74,6 +75,10 @@ def json_schema(declared: Iterable[str] = ()) -> dict[str, Any]:
     for key in sorted(declared):
         if key.split(".")[0] not in model.model_fields:
             _add_own_key(schema, key.split("."))
+    for keys in (schema, *schema["$defs"].values()):
+        for key in keys.get("properties", {}).values():
+            if "description" in key:
+                key["description"] = translated(recalled(key["description"]))
     return {"$schema": _AsWritten.schema_dialect, **schema, "title": "stock.yaml"}
 
 

@@ -131,6 +131,9 @@ class Analysis:
 
     def _checks_by_section(self) -> dict[str, Sequence[Check] | None]:
         earlier = sections_behind(self.stock, self.section)
+        if (own := declarations().get(self.section)) and own.makes_indices:
+            made = own.makes_indices(self.stock.written[own.name]).values()
+            earlier += [index.stage for index in made if index.stage != self.section]
         found = {name: self.results.checks(name) for name in earlier}
         return {INPUTS: input_checks(self.stock), **found, self.section: self._checked}
 

@@ -31,7 +31,7 @@ class Declaration:
     Attributes
     ----------
     settings
-        The schema of its key in stock.yaml.
+        The schema of its key in stock.yaml: a model, or a dict of them by name.
     order
         Its place among the others, from low to high. Put it after those that it needs.
     needs
@@ -43,6 +43,8 @@ class Declaration:
         reference points. ``advice``: it gives an ABC.
     label
         Its short name beside other models.
+    document
+        A short title, if it has a document of its own name that `documents` can list.
     makes_indices
         ``(its settings as written)`` returns a `MadeIndex` for each index that it makes, by name.
     takes_indices
@@ -57,6 +59,14 @@ class Declaration:
     tables
         Keys under `data` that few sections read. Those that do not list such a table do not rerun
         when it changes.
+    own_tables
+        Its own keys that name a table, such as a logbook. ``*`` stands for any name. A stock only
+        notes where they are, in `data.own`, and the stages that read the key follow the file.
+    own_rows
+        ``(written, key, table)`` reads one as a DataFrame, with `year` if it has years. Two
+        assessments are compared by how many of these rows differ.
+    inspect
+        ``(stock)`` reads those tables for `shigen check`, and yields the lines of `--show`.
     data_only
         Its slow notebooks that print nothing, and so do not rerun when `display` changes. Each has
         the files that it reads of earlier results, in place of their whole folders.
@@ -119,12 +129,16 @@ class Declaration:
     needs: tuple[str, ...] = ()
     provides: tuple[Provided, ...] = ()
     label: str = ""
+    document: str = ""
     makes_indices: Callable[[Mapping[str, Any]], Mapping[str, MadeIndex]] | None = None
     takes_indices: tuple[str, ...] = ()
     catch_equation: Literal["", "pope", "baranov"] = ""
     allows_missing_catch: bool = False
     holds_cases: bool = False
     tables: tuple[str, ...] = ()
+    own_tables: tuple[str, ...] = ()
+    own_rows: str = ""
+    inspect: str = ""
     data_only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     moves: "Mapping[str, Move]" = field(default_factory=dict)

@@ -28,7 +28,12 @@ def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[s
     verdicts = read_verdicts(stock, results, sorted(path.name for path in results.glob("*/")))
     showing = showing_of(stock, results, facts, unsound=bool(verdicts.critical))
     adviser = advising_section(stock) or ""
-    checks_pages = [f"{d}.html" for d in stock.settings.documents if d in ("annual", "meeting")]
+    with_checks = [
+        "annual",
+        "meeting",
+        *(own.name for own in declared_by(stock.written) if own.document),
+    ]
+    checks_pages = [f"{d}.html" for d in stock.settings.documents if d in with_checks]
     files = [f"{d}.{s}" for d in stock.settings.documents for s in ("html", "pdf", "docx", "pptx")]
     status = [own.name for own in declared_by(stock.written, "status")]
     return {

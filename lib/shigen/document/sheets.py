@@ -12,6 +12,7 @@ import xlsxwriter
 from markupsafe import Markup
 
 from shigen.document.markdown import plain, printable
+from shigen.registry import declarations
 from shigen.results.facts import Fact
 from shigen.results.rounding import number_text, unrounded
 from shigen.results.spreadsheet import guarded
@@ -32,6 +33,11 @@ class PlacedTable:
     label: str
     title: str
     table: Table
+
+
+def _title(document: str) -> str:
+    own = declarations().get(document)
+    return _DOCUMENTS.get(document) or (own and own.document) or document
 
 
 def _value(cell: Cell, units: Units) -> float | str:
@@ -80,7 +86,7 @@ def data_book(
         contents.write_string(0, 0, title, formats.bold)
         contents.write_string(1, 0, notice)
         sheets = [
-            (f"{_DOCUMENTS.get(document, document)} {placed.label or f'概要{number}'}", placed)
+            (f"{_title(document)} {placed.label or f'概要{number}'}", placed)
             for document, placed_tables in tables.items()
             for number, placed in enumerate(placed_tables, start=1)
         ]

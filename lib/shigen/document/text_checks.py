@@ -151,7 +151,7 @@ def _worded(
     unused = [
         Problem("", msg("no document uses this file"), fix, file)
         for file in _files(stock)
-        if stock.settings.documents and file not in {*used, *stock.data.files}
+        if stock.settings.documents and file not in {*used, *stock.data.files_read}
         if not _is_blank(stock.folder / file)
     ]
     inside = InputError(*warnings, *unused).inside(Path("data", stock.id)).problems

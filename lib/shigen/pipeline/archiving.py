@@ -16,7 +16,7 @@ from shigen.registry import declared_by
 from shigen.results.store import CHECKS_FILE, FACTS_FILE, KINDS_SUFFIX, Results
 from shigen.stock import archive
 from shigen.stock.cases import table_files_of_all
-from shigen.stock.cells import last_data_year, last_years
+from shigen.stock.cells import last_data_year, last_years, own_last_years
 from shigen.stock.files import TEXT_FOLDER
 from shigen.stock.keys import edited
 from shigen.stock.stock import Stock
@@ -38,7 +38,7 @@ def prepare_archive(workspace: Workspace, plan: Plan) -> tuple[archive.Archive, 
         format=archive.FORMAT,
         assessment_year=stock.settings.assessment_year,
         last_data_year=last_data_year(stock),
-        table_years=last_years(stock.data),
+        table_years=last_years(stock.data) | own_last_years(stock.data),
         number_unit=stock.units.input_number_unit,
         versions=json.loads(versions.read_bytes()) if versions.is_file() else {},
         pins=[pin for hook in hooks for pin in hook(stock, results) if _is_valid(stock, pin)],

@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from contextlib import suppress
+from pathlib import Path
 
 from shigen.document.outputs import SLIDES
 from shigen.document.quarto import find_quarto, render_with_quarto
@@ -14,7 +15,9 @@ from shigen.pipeline import starter
 from shigen.pipeline.schema import write_schema
 from shigen.pipeline.stages import write_pipeline
 from shigen.pipeline.summary import summarise
+from shigen.registry import declared_by
 from shigen.results.input_checks import input_checks
+from shigen.stock.stock import Stock
 from shigen.stock.understood import understood
 from shigen.workspace import Workspace
 
@@ -44,6 +47,7 @@ def check(options: Namespace) -> int:
     for stock_id, plan in outcome.plans.items():
         try:
             warnings = check_text(workspace, plan.stock)
+            inspected = _inspected(plan.stock)
         except InputError as error:
             outcome.failures[stock_id] = str(error)
             continue
@@ -56,11 +60,20 @@ def check(options: Namespace) -> int:
                 tell(kind + line, indent=2)
         for warning in warnings:
             tell(msg("warning: {warning}", warning=warning), indent=2)
-        for line in understood(plan.stock) if options.show else ():
+        for line in [*understood(plan.stock), *inspected] if options.show else ():
             tell(line, indent=2)
     for failure in outcome.failures.values():
         tell(failure, file=sys.stderr)
     return int(bool(outcome.failures))
+
+
+def _inspected(stock: Stock) -> list[str]:
+    """Read the sections' own tables, which reading the stock does not."""
+    hooks = [own.load(own.inspect) for own in declared_by(stock.written) if own.inspect]
+    try:
+        return [line for hook in hooks for line in hook(stock)]
+    except InputError as error:
+        raise error.inside(Path("data", stock.id)) from None
 
 
 def build(options: Namespace) -> int:

@@ -60,7 +60,7 @@ def section_record(
     code = "\n".join([section.code, *map(_text, modules)])
     record = {
         "settings": {key: setting(written, key) for key in keys},
-        "files": digests(stock.folder, [*table_files(stock, unused), *section.reads]),
+        "files": digests(stock.folder, [*table_files(stock, section, unused), *section.reads]),
         "library": fingerprint.whole_library()
         if modules  # which may import any of it
         else fingerprint.used_by_notebook(section.notebook, stock.written),
@@ -71,11 +71,16 @@ def section_record(
     return record | {kind: found for kind, found in extras.items() if found}
 
 
-def table_files(stock: Stock, unused: Collection[str]) -> list[str]:
-    """Return the files of a stock's tables, less those that hold only unused ones."""
+def table_files(stock: Stock, section: Section, unused: Collection[str]) -> list[str]:
+    """Return the files of a stock's tables, less those that hold only unused ones.
+
+    A table that a section names in its own settings counts for the stages that read that key.
+    """
     files = {key: source.file for key, source in stock.settings.data.sources.items()}
     spare = set(files.values()) - {file for key, file in files.items() if key not in unused}
-    return [file for file in stock.data.files if file not in spare]
+    read = tuple(f"{key}." for key in section.settings)
+    own = [table.place.file for key, table in stock.data.own.items() if f"{key}.".startswith(read)]
+    return [*(file for file in stock.data.files if file not in spare), *own]
 
 
 def _text(module: Path) -> str:

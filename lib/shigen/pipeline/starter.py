@@ -16,6 +16,7 @@ EXAMPLES = (
     "maiwashi_tsushima",
     "sim_aji",
     "sim_aji_monthly",
+    "sim_ika",
     "sim_iwashi",
     "sim_saba",
 )

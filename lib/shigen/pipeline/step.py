@@ -121,7 +121,7 @@ def _run_notebook(workspace: Workspace, stock_id: str, step: str) -> None:
         for path, seen in [*trace.loaded.items(), *trace.read.items()]:
             if before.get(path, seen) != seen and not path.is_dir():
                 raise Overtaken(path)
-        tables = [stock.folder / name for name in inputs.table_files(stock, unused)]
+        tables = [stock.folder / name for name in inputs.table_files(stock, section, unused)]
         others = _undeclared(workspace, plan, section, trace, [*declared, *tables])
         _record(workspace, stock_id, step, whole if trace.used else narrow, others)
         require_untouched(held)

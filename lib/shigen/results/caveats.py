@@ -10,6 +10,7 @@ from shigen.registry import declared_by
 from shigen.results.checks import Check
 from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.store import read_checks
+from shigen.stock.made_indices import taken_indices
 from shigen.stock.roles import age_structured_section
 from shigen.stock.settings.stock import ANSWERS
 from shigen.stock.stock import Stock
@@ -87,12 +88,20 @@ class Verdicts:
 def read_verdicts(stock: Stock, results: Path, sections: Iterable[str]) -> Verdicts:
     """Return the checks on a stock's inputs, and those that its sections saved in `results`."""
     found = {INPUTS: input_checks(stock)} | {name: read_checks(results / name) for name in sections}
-    for own in declared_by(stock.written, "numbers_at_age"):
-        if own.name != age_structured_section(stock):  # the advice does not rest on it
-            found[own.name] = [
-                replace(c, critical=False, caveat="") for c in found.get(own.name, ())
-            ]
+    for name in _beside_the_advice(stock):
+        found[name] = [replace(c, critical=False, caveat="") for c in found.get(name, ())]
     return Verdicts(stock, {f"{s}/{c.name}": c for s, checks in found.items() for c in checks})
+
+
+def _beside_the_advice(stock: Stock) -> Iterator[str]:
+    """Yield the stages that the advice does not rest on: a second model, and an unused index."""
+    written, taken = stock.written, taken_indices(stock.written, stock.written)
+    for own in declared_by(written):
+        if "numbers_at_age" in own.provides and own.name != age_structured_section(stock):
+            yield own.name
+        elif own.makes_indices and not own.provides and taken:
+            made = own.makes_indices(written[own.name])
+            yield from (index.stage for name, index in made.items() if name not in taken)
 
 
 def _ended(sentence: str) -> str:

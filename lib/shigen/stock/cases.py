@@ -82,7 +82,7 @@ def case_stocks(stock: Stock) -> dict[str, Stock]:
 def table_files_of_all(stock: Stock) -> list[str]:
     """Return the files of the tables that a stock or any of its cases reads."""
     stocks = [stock, *case_stocks(stock).values()]
-    return list(dict.fromkeys(file for own in stocks for file in own.data.files))
+    return list(dict.fromkeys(file for own in stocks for file in own.data.files_read))
 
 
 @contextmanager

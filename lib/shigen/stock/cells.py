@@ -59,6 +59,11 @@ def last_years(data: StockData) -> dict[str, int]:
     return ends
 
 
+def own_last_years(data: StockData) -> dict[str, int]:
+    """Return the same of the sections' own tables, which must be read for it."""
+    return {key: end for key, table in data.own.items() if (end := table.last_year)}
+
+
 def last_data_year(stock: Stock) -> int:
     """Return the last year that the assessment takes as past."""
     if start := first_simulated_year(stock):
@@ -72,9 +77,10 @@ def files_behind(
 ) -> dict[str, int]:
     """Return the files whose tables end before their `wanted` year, with the year each needs."""
     behind: dict[str, int] = {}
-    for key, end in last_years(data).items():
+    for key, end in (last_years(data) | own_last_years(data)).items():
         if end < wanted.get(key, end):
-            behind.setdefault(file_of(settings, key), end + 1)
+            file = str(data.own[key].place) if key in data.own else file_of(settings, key)
+            behind.setdefault(file, end + 1)
     return behind
 
 

@@ -11,6 +11,7 @@ from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.stock.doubts import Reading
+from shigen.stock.own_tables import OwnTable
 from shigen.stock.spans import describe
 from shigen.stock.units import Units
 
@@ -71,6 +72,13 @@ class StockData:
     monthly_catch_at_age: pd.DataFrame | None = None  # by (age, year), with months 1-12 across
     blank_catches: tuple[tuple[int, int], ...] = ()  # as (age, year); the table has 0 there
     from_frasam: bool = False  # `frasyr_results` is the file of that state-space model
+    own: Mapping[str, OwnTable] = field(default_factory=dict)  # sections' tables, by their keys
+
+    @property
+    def files_read(self) -> tuple[str, ...]:
+        """`files`, and those of the sections' own tables."""
+        own = (table.place.file for table in self.own.values())
+        return tuple(dict.fromkeys([*self.files, *own]))
 
     @property
     def at_age(self) -> pd.DataFrame | None:

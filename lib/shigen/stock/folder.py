@@ -10,6 +10,7 @@ from shigen.messages import msg
 from shigen.registry import declared_by
 from shigen.stock.data import StockData
 from shigen.stock.loading import load_data
+from shigen.stock.own_tables import own_tables
 from shigen.stock.roles import (
     advice_problems,
     age_structured_section,
@@ -53,7 +54,8 @@ def stock_of(
         data = like.data
     else:
         data = load_data(folder, settings, contents=contents, **_leeway(written))
-    made = _still_made(like, written) if like else {}
+    data = replace(data, own=own_tables(folder, written, contents))
+    made = _still_made(like, written) if like and like.contents == contents else {}
     stock = checked_stock(folder, settings, data, written, made)
     return replace(stock, contents=contents, own_keys=declared)
 
@@ -107,7 +109,7 @@ def read_tables(
     """Return the settings that all sections share, and the tables, whatever the others say."""
     common = {key: written[key] for key in COMMON_KEYS if key in written}
     settings = parse_settings({**common, "name": "-", "assessment_year": 2000})
-    return settings, load_data(
+    data = load_data(
         folder,
         settings,
         extra_year=True,
@@ -115,6 +117,9 @@ def read_tables(
         contents=contents,
         is_archived=is_archived,
     )
+    # A confidential table may have been taken out of an archive.
+    own = own_tables(folder, written, contents or {}, if_there=is_archived)
+    return settings, replace(data, own=own)
 
 
 def _missing_inputs(stock: Stock) -> Iterator[Problem]:

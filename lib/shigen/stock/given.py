@@ -1,7 +1,8 @@
 """Python's values as stock.yaml would hold them, and DataFrames as the files they stand for."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
+from shigen.stock.keys import edited, value_at
+from shigen.stock.own_tables import own_table_keys
 
 _YEARS = ("year", "年")
 _ROWS = ("age", "年齢", "index", "name")
@@ -30,18 +33,40 @@ def with_contents(data: Any, folder: Path, under: str = "data") -> tuple[Any, di
     """Return a `data` key that names each of its tables, and each named table's content."""
     if not isinstance(data, Mapping):
         return data, {}
-    named, contents = {}, {}
+    named, contents = {}, dict[str, bytes]()
     for key, value in data.items():
-        entry = dict(value) if isinstance(value, Mapping) else {"file": value}
-        table = entry.get("file")
-        if isinstance(table, pd.DataFrame | pd.Series):
-            entry["file"] = msg("the DataFrame of {key}", key=f"{under}.{key}")
-            contents[entry["file"]] = _as_csv(table, key)
-        elif isinstance(table, str | os.PathLike) and (folder / table).is_file():
-            entry["file"] = Path(table).as_posix()
-            contents[entry["file"]] = (folder / table).read_bytes()
-        named[key] = entry if isinstance(value, Mapping) else entry["file"]
+        named[key] = _named(value, f"{under}.{key}", folder, contents, partial(_as_csv, key=key))
     return named, contents
+
+
+def with_own_contents(
+    given: Mapping[str, Any], folder: Path, under: str
+) -> tuple[Mapping[str, Any], dict[str, bytes]]:
+    """Do the same for the tables that sections name in their own settings."""
+    contents: dict[str, bytes] = {}
+    edits = {
+        key: _named(value_at(given, key), under + ".".join(key), folder, contents, _rows_as_csv)
+        for _, key in own_table_keys(given)
+    }
+    return edited(given, edits) if edits else given, contents
+
+
+def _named(
+    value: Any, key: str, folder: Path, contents: dict[str, bytes], as_csv: Callable[[Any], bytes]
+) -> Any:
+    entry = dict(value) if isinstance(value, Mapping) else {"file": value}
+    table = entry.get("file")
+    if isinstance(table, pd.DataFrame | pd.Series):
+        entry["file"] = msg("the DataFrame of {key}", key=key)
+        contents[entry["file"]] = as_csv(table)
+    elif isinstance(table, str | os.PathLike) and (folder / table).is_file():
+        entry["file"] = Path(table).as_posix()
+        contents[entry["file"]] = (folder / table).read_bytes()
+    return entry if isinstance(value, Mapping) else entry["file"]
+
+
+def _rows_as_csv(table: "pd.DataFrame | pd.Series[Any]") -> bytes:
+    return table.to_csv(index=any(table.index.names)).encode()
 
 
 def _as_csv(table: "pd.DataFrame | pd.Series[Any]", key: str) -> bytes:

@@ -6,7 +6,7 @@ from typing import Any
 
 from shigen.stock.cases import case_stocks, cases_key
 from shigen.stock.folder import stock_of
-from shigen.stock.given import as_written, with_contents
+from shigen.stock.given import as_written, with_contents, with_own_contents
 from shigen.stock.keys import merged
 from shigen.stock.settings.stock import COMMON_KEYS, settings_schema
 from shigen.stock.stock import Stock
@@ -73,10 +73,10 @@ def _laid_over(
     cases = given[key] if key and isinstance(given[key], Mapping) else {}
     cases = {name: case for name, case in cases.items() if isinstance(case, Mapping)}
     others = {**given, key: {**given[key], **{name: {} for name in cases}}} if cases else given
-    changes, contents = _as_settings(others, folder, "data")
+    changes, contents = _as_settings(others, folder, "")
     result = merged(written, changes)
     for name, case in cases.items():
-        changes, tables = _as_settings(case, folder, f"{key}.{name}.data")
+        changes, tables = _as_settings(case, folder, f"{key}.{name}.")
         # Within a case, None is kept: it says what that case removes.
         result = merged(result, {key: {name: changes}}, keep_none=True)
         contents |= tables
@@ -86,5 +86,6 @@ def _laid_over(
 def _as_settings(
     given: Mapping[str, Any], folder: Path, under: str
 ) -> tuple[dict[str, Any], dict[str, bytes]]:
-    data, contents = with_contents(given.get("data"), folder, under)
-    return as_written({**given, **({"data": data} if "data" in given else {})}), contents
+    data, contents = with_contents(given.get("data"), folder, f"{under}data")
+    named, own = with_own_contents(given, folder, under)
+    return as_written({**named, **({"data": data} if "data" in given else {})}), contents | own

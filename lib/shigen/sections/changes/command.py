@@ -16,7 +16,7 @@ from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import stale_steps
 from shigen.results.caveats import UNSOUND_ADVICE, read_verdicts
 from shigen.results.store import Results
-from shigen.sections.changes.explanation import Explanation, explain, largest_revisions
+from shigen.sections.changes.explanation import ROWS, Explanation, explain, largest_revisions
 from shigen.sections.changes.quantities import QUANTITIES, STEPS, english
 from shigen.stock.archive import Archive
 from shigen.stock.spans import describe
@@ -182,6 +182,9 @@ def _cell(cell: dict[Any, Any]) -> str:
     if cell["table"] not in ("indices", "history", "stocked", "released"):
         row = msg("{table}, age {row}", table=cell["table"], row=row)
     year = msg("every year") if pd.isna(cell["year"]) else cell["year"]
+    if cell["row"] == ROWS:
+        counts = msg("rows replaced: {before} old, {after} new", before=before, after=after)
+        return joined(": ", [cell["file"], year, counts])
     return joined(": ", [cell["file"], joined(", ", [row, year]), joined(" -> ", [before, after])])
 
 

@@ -17,6 +17,7 @@ from shigen.sections.changes.states import State, states
 from shigen.stock.archive import ARCHIVES, Archive, archived_years, read_archive
 from shigen.stock.cells import changed_cells, file_of
 from shigen.stock.keys import differences
+from shigen.stock.own_tables import changed_rows
 from shigen.stock.settings_text import inline
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
@@ -24,6 +25,7 @@ from shigen.summary import Summary, archived_summary
 
 # The archived year's own estimate, followed through the steps beside the latest year's.
 SAME_YEAR = {"ssb_t": "same_year_ssb_t", "biomass_t": "same_year_biomass_t"}
+ROWS = "(rows)"  # in `cells`: `before` counts the rows that have gone, and `after` the new ones
 _NOISE = 1e-8  # pinned values keep ten digits
 
 Headline = dict[str, tuple[int, float]]  # each quantity's year and value
@@ -143,7 +145,19 @@ def _run(stock: Stock, inputs: dict[str, State]) -> tuple[dict[str, Summary], di
 
 
 def _same(one: State, other: State) -> bool:
-    return one.written == other.written and not any(changed_cells(one.data, other.data))
+    same = one.written == other.written and not any(changed_cells(one.data, other.data))
+    return same and one.data.own.keys() == other.data.own.keys() and not _changed_rows(one, other)
+
+
+def _changed_rows(before: State, after: State) -> list[dict[str, Any]]:
+    """Return what differs in the sections' own tables: counts of rows, as they are confidential."""
+    found: dict[tuple[str, int | None], dict[str, Any]] = {}
+    for key in (key for key in after.data.own if key in before.data.own):
+        file = str(after.data.own[key].place)
+        for year, gone, come in changed_rows(before.data.own[key], after.data.own[key]):
+            cell = {"table": key, "row": ROWS, "year": year, "before": gone, "after": come}
+            found.setdefault((file, year), {"file": file, **cell})
+    return list(found.values())
 
 
 def _headline(summary: Summary, archived: Summary) -> Headline:
@@ -188,6 +202,11 @@ def _cells(stock: Stock, inputs: dict[str, State]) -> pd.DataFrame:
         for (_, before), (step, after) in pairwise(inputs.items())
         for cell in changed_cells(before.data, after.data)
     ]
+    rows += [
+        {"step": step, **cell}
+        for (_, before), (step, after) in pairwise(inputs.items())
+        for cell in _changed_rows(before, after)
+    ]
     columns = ["step", "file", "table", "row", "year", "before", "after"]
     types = {"year": "Int64", "before": "float64", "after": "float64"}
     return pd.DataFrame(rows, columns=columns).astype(types)
@@ -208,4 +227,5 @@ def largest_revisions(cells: pd.DataFrame, count: int) -> pd.DataFrame:
     revised = cells[cells["step"] == "revised_data"]
     size = revised[["before", "after"]].abs().max(axis="columns")
     share = ((revised["after"] - revised["before"]).abs() / size).fillna(1.0)
+    share = share.mask(revised["row"] == ROWS, 1.0)
     return revised.loc[share.nlargest(count).index].sort_index()

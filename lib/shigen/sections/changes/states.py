@@ -1,7 +1,7 @@
 """The inputs of each step from an archived assessment to today's."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
@@ -12,6 +12,7 @@ from shigen.stock.cells import last_data_year, without_new_years
 from shigen.stock.data import StockData
 from shigen.stock.folder import read_tables
 from shigen.stock.keys import Edits, edited, value_at
+from shigen.stock.own_tables import up_to
 from shigen.stock.roll_forward import moved_on, moves, moving_keys, one_year_keys
 from shigen.stock.settings_file import read_written
 from shigen.stock.stock import Stock
@@ -32,7 +33,9 @@ def states(stock: Stock, archive: Archive) -> dict[str, State]:
     # Pinning an estimate at its own value changes nothing, so it is no change of settings.
     pinned = [pin for pin in archive.manifest.pins if value_at(today, pin.key) is not None]
     base = edited(old.written, {key: value for pin in pinned for key, value in pin.edits})
-    revised = without_new_years(stock.data, old.data)
+    ends = archive.manifest.table_years, archive.manifest.last_data_year
+    own = {**old.data.own, **up_to(stock.data.own, *ends)}
+    revised = replace(without_new_years(stock.data, old.data), own=own)
     return {
         "software": State(base, old.data),
         "revised_data": State(edited(base, {(k,): today.get(k) for k in _OF_THE_DATA}), revised),

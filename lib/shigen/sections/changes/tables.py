@@ -7,7 +7,7 @@ from shigen.results.rounding import MISSING
 from shigen.results.rows import Row
 from shigen.results.table import Cell, Table
 from shigen.sections.changes import by_assessment
-from shigen.sections.changes.explanation import Explanation, largest_revisions
+from shigen.sections.changes.explanation import ROWS, Explanation, largest_revisions
 from shigen.sections.changes.labels import comparable, heading, history_quantities, plus_sign
 from shigen.sections.changes.quantities import QUANTITIES, STEPS
 from shigen.stock.stock import Stock
@@ -73,7 +73,7 @@ def cells(explanation: Explanation) -> Table:
     for cell in shown.to_dict("records"):
         year = None if pd.isna(cell["year"]) else int(cell["year"])
         keys = {"table": cell["table"], "row": cell["row"]} | ({"year": year} if year else {})
-        what = cell["row"]
+        what = "内容の異なる行の数" if cell["row"] == ROWS else cell["row"]
         if cell["table"] in _INPUTS:
             what = f"{what}歳の{_INPUTS[cell['table']]}"
         origin = Origin("changes/cells.csv", **keys)

@@ -66,12 +66,39 @@ def _unit(value: object) -> str:
     return text
 
 
-class Source(Model):
+class Place(Model):
     """Where a table is. A file's name alone stands for `{file: name}`."""
 
     file: Annotated[str, Field(min_length=1), AfterValidator(_file_name)]
     sheet: str | None = Field(default=None, description="Of a workbook that has several.")
     range: str | None = Field(default=None, description="The table's cells, with its header.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: object) -> object:
+        if isinstance(value, dict | Place):
+            return value
+        if isinstance(value, str):
+            return {"file": value}
+        raise ValueError(msg("this names no table. Give a file's name, or `{{file: …, sheet: …}}`"))
+
+    @model_validator(mode="after")
+    def _is_a_range(self) -> Self:
+        if self.range is not None:
+            cell_bounds(self.range)
+        return self
+
+    def _parts(self) -> list[str | None]:
+        return [self.sheet, self.range]
+
+    def __str__(self) -> str:
+        parts = [part for part in self._parts() if part]
+        return f"{self.file} [{', '.join(parts)}]" if parts else self.file
+
+
+class Source(Place):
+    """A table under `data`, and what it takes to read it."""
+
     block: str | None = Field(default=None, min_length=1, description="Words of its title.")
     starred: Literal["missing", "use"] | None = Field(
         default=None, description="What a value with a footnote mark is."
@@ -92,26 +119,14 @@ class Source(Model):
         default={}, description="Each year in which the plus group changes, and its age."
     )
 
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, value: object) -> object:
-        if isinstance(value, dict | Source):
-            return value
-        if isinstance(value, str):
-            return {"file": value}
-        raise ValueError(msg("this names no table. Give a file's name, or `{{file: …, sheet: …}}`"))
-
     @model_validator(mode="after")
     def _one_part(self) -> Self:
-        if self.range is not None:
-            cell_bounds(self.range)
-            if self.block:
-                raise ValueError(msg("`range` and `block` both say where the table is. Keep one"))
+        if self.range is not None and self.block:
+            raise ValueError(msg("`range` and `block` both say where the table is. Keep one"))
         return self
 
-    def __str__(self) -> str:
-        parts = [part for part in (self.sheet, self.range, self.block) if part]
-        return f"{self.file} [{', '.join(parts)}]" if parts else self.file
+    def _parts(self) -> list[str | None]:
+        return [*super()._parts(), self.block]
 
 
 def _biological(value: object) -> float | list[float] | Source:

@@ -1,7 +1,7 @@
 """The top level of stock.yaml."""
 
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
 from pydantic import Field, ValidationInfo, create_model, field_validator
 
@@ -125,11 +125,24 @@ class Settings(Model):
 
 
 def settings_schema() -> type[Settings]:
-    """Return `Settings` with a key for each declared section."""
-    return _with_sections(tuple((n, own.settings) for n, own in declarations().items()))
+    """Return `Settings` with each declared section's key, and any document of its own."""
+    declared = declarations().items()
+    documents = (*get_args(Document), *(name for name, own in declared if own.document))
+    return _with_sections(tuple((name, own.settings) for name, own in declared), documents)
 
 
 @cache
-def _with_sections(sections: tuple[tuple[str, type[Model] | None], ...]) -> type[Settings]:
+def _with_sections(
+    sections: tuple[tuple[str, type[Model] | None], ...], documents: tuple[str, ...]
+) -> type[Settings]:
     keys: dict[str, Any] = {name: (model | None, None) for name, model in sections if model}
+    named: Any = Literal[documents]
+    for key, kind in {"documents": list[named], "document_numbers": dict[named, str]}.items():
+        keys[key] = (
+            kind,
+            Field(
+                Settings.model_fields[key].default,
+                description=Settings.model_fields[key].description,
+            ),
+        )
     return create_model("Settings", __base__=Settings, **keys)

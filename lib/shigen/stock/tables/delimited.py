@@ -9,6 +9,7 @@ from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.stock.tables.grid import Cell, Grid, filled_rows, limit_cells, plain
 
+Line = tuple[int, list[str]]  # a row's number, and its cells
 _END = "\uffff"  # a last line of our own, which only an unclosed quotation swallows
 _SAMPLE = 100_000
 # How spreadsheets and their exporters keep a number as text.
@@ -17,37 +18,45 @@ _AS_TEXT = re.compile(r"""="(.*)"|'([-+]?[\d.,]+)""")
 
 def parse_grid(text: str, file: str) -> Grid:
     """Split text at commas, tabs or semicolons, whichever it uses."""
-    if declared := re.match(r'"?sep=([,;\t|])"?\n', text):
-        delimiter, text = declared[1], text[declared.end() :]
-    else:
-        delimiter = _delimiter(text[:_SAMPLE])
-    cells: dict[tuple[int, int], Cell] = {}
-    lines = list(_lines(text, delimiter, file))  # all are counted before any is read
-    for row, _, fields in lines:
-        for column, field in fields:
-            if content := _unwrapped(plain(field)):
-                cells[row, column] = Cell(content, row, column, shown=_unwrapped(field.strip()))
+    delimiter, each = numbered_lines(text, file)
+    lines, count = [], 0
+    for row, fields in each:  # all are counted before any is read
+        limit_cells(count := count + len(fields) - fields.count(""), file)
+        lines.append((row, len(fields), [entry for entry in enumerate(fields, 1) if entry[1]]))
+    cells = {
+        (row, column): Cell(content, row, column, shown=_unwrapped(field.strip()))
+        for row, _, filled in lines
+        for column, field in filled
+        if (content := cell_text(field))
+    }
     widths = {row: width for row, width, _ in lines}
     return Grid(file, filled_rows(cells, file), delimiter, widths=widths)
 
 
-def _lines(
-    text: str, delimiter: str, file: str
-) -> Iterator[tuple[int, int, list[tuple[int, str]]]]:
-    """Yield each row's number, its width, and its filled cells by column."""
-    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
-    row = count = 0
+def cell_text(field: str) -> str:
+    return _unwrapped(plain(field))
+
+
+def numbered_lines(text: str, file: str) -> tuple[str, Iterator[Line]]:
+    """Return the delimiter, and the rows that hold anything."""
+    if declared := re.match(r'"?sep=([,;\t|])"?\n', text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = _delimiter(text[:_SAMPLE])
+    return delimiter, _lines(text, delimiter, file)
+
+
+def _lines(text: str, delimiter: str, file: str) -> Iterator[Line]:
+    # StringIO would take four bytes for each character.
+    lines = io.TextIOWrapper(io.BytesIO(f"{text}\n{_END}".encode()), "utf-8")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    row = 0
     try:
         for row, fields in enumerate(reader, start=1):
-            if fields == [_END]:
-                return
-            limit_cells(count := count + len(fields) - fields.count(""), file)
             if any(fields):
-                yield (
-                    row,
-                    len(fields),
-                    [(column, field) for column, field in enumerate(fields, 1) if field],
-                )
+                if fields[0] == _END:
+                    return
+                yield row, fields
     except csv.Error:
         row += 1
     cause = msg("a quotation mark is not closed, or a cell is far too long")

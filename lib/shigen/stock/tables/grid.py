@@ -15,6 +15,7 @@ from shigen.stock.tables.numerals import DecimalMark, is_numeral, unstarred, val
 
 # What stands in a workbook's cell whose formula has no saved value.
 UNCALCULATED = "=?"
+DITTO = ("〃", "同上", "′′")  # the same as above
 STARRED_FIX = msg("or write the table's entry in stock.yaml like `{{file: …, starred: {{}}}}`")
 # Where words stand that are in no cell.
 COMMENT = msg("the comment on ")
@@ -91,7 +92,7 @@ class Grid:
         if cell.is_missing:
             return math.nan
         text = unstarred(cell.text) if self.starred else cell.text
-        value = value_of(text, self._decimal_mark)
+        value = value_of(text, self.decimal_mark)
         if value is None or (cell.merged and not is_rate):
             raise self.refuse(cell.place + " (" + meaning + ")", *self._fault(cell, value))
         return math.nan if text != cell.text and self.starred == "missing" else value
@@ -113,7 +114,7 @@ class Grid:
             return msg("its formula has no saved value"), msg(
                 "Open the workbook in Excel, and save it"
             )
-        if value_of(unstarred(cell.text), self._decimal_mark) is not None:
+        if value_of(unstarred(cell.text), self.decimal_mark) is not None:
             fix = msg(
                 "Remove the mark, {other} (or `starred: use`)",
                 other=STARRED_FIX.replace("{}", "missing"),
@@ -127,12 +128,12 @@ class Grid:
         if is_numeral(cell.text) and value_of(cell.text, ".") != value_of(cell.text, ","):
             fix = msg(
                 "Write it like the table's other numbers, with `{decimal_mark}` for decimals",
-                decimal_mark=self._decimal_mark,
+                decimal_mark=self.decimal_mark,
             )
         return msg("`{text}` is not a number", text=cell.text), fix
 
     @cached_property
-    def _decimal_mark(self) -> DecimalMark:
+    def decimal_mark(self) -> DecimalMark:
         """Return the mark that the table's unambiguous numbers use."""
         if self.delimiter == ",":
             return "."

@@ -1,6 +1,6 @@
 """A sheet as a workbook saves it, whatever the file's format."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
@@ -14,6 +14,9 @@ BUILT_IN_FORMATS = {
     **BUILTIN_FORMATS,
     **dict.fromkeys([14, *range(27, 32), *range(34, 37), *range(50, 59)], "yyyy/m/d"),
 }
+
+
+Rows = Iterable[tuple[int, dict[int, tuple[str | float, str]]]]  # value and format, by column
 
 
 class Merge(NamedTuple):

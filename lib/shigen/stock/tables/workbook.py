@@ -4,10 +4,12 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import lru_cache
 
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
-from shigen.stock.tables.grid import SHEET_NAME, Cell, Grid, filled_rows, limit_cells, plain
+from shigen.stock.tables.delimited import Line
+from shigen.stock.tables.grid import DITTO, SHEET_NAME, Cell, Grid, filled_rows, limit_cells, plain
 from shigen.stock.tables.number_formats import formatted
 from shigen.stock.tables.saved import SAVE_AGAIN, Merge
 from shigen.stock.tables.xls import XlsFile
@@ -19,10 +21,10 @@ Cells = dict[tuple[int, int], Cell]
 class Workbook:
     """Formulas give their saved values. Nothing is calculated, and no link is followed."""
 
-    def __init__(self, content: bytes, file: str, *, is_old: bool) -> None:
+    def __init__(self, content: bytes, file: str, *, is_old: bool, unpacked: int) -> None:
         self._file, self._is_old = file, is_old
         with self._reading():
-            self._book = XlsFile(content, file) if is_old else XlsxFile(content, file)
+            self._book = XlsFile(content, file) if is_old else XlsxFile(content, file, unpacked)
         self._grids: dict[str, Grid] = {}
 
     @property
@@ -38,6 +40,28 @@ class Workbook:
             with self._reading():
                 self._grids[name] = self._grid(name)
         return self._grids[name]
+
+    def lines(self, name: str) -> Iterator[Line]:
+        """Yield a long sheet's rows. A cell that is merged with the one above has a ditto mark."""
+
+        @lru_cache(maxsize=100_000)
+        def text(value: str | float, code: str) -> str:
+            if isinstance(value, str):
+                return value
+            return formatted(value, code, 0, 0, from_1904=self._book.from_1904).text
+
+        with self._reading():
+            rows, merges = self._book.rows(name)
+            waiting, spanning, width = sorted(merges, reverse=True), list[Merge](), 0
+            for row, cells in rows:
+                while waiting and waiting[-1].top < row:
+                    spanning.append(waiting.pop())
+                spanning = [merge for merge in spanning if merge.bottom >= row]
+                cells = {merge.left: (DITTO[0], "") for merge in spanning} | cells if cells else {}
+                width = max(width, *cells, 0)
+                fields = [text(*cells[n]) if n in cells else "" for n in range(1, width + 1)]
+                if any(fields):
+                    yield row, fields
 
     def _grid(self, name: str) -> Grid:
         sheet, cells = self._book.sheet(name), {}

@@ -9,7 +9,7 @@ import xlrd
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.stock.tables.grid import COMMENT, limit_cells
-from shigen.stock.tables.saved import BUILT_IN_FORMATS, Merge, Sheet, raised
+from shigen.stock.tables.saved import BUILT_IN_FORMATS, Merge, Rows, Sheet, raised
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _SUPERSCRIPT = 1
@@ -36,21 +36,32 @@ class XlsFile:
     def sheet(self, name: str) -> Sheet:
         sheet = self._book.sheet_by_name(name)
         cells: dict[tuple[int, int], tuple[str | float, str]] = {}
-        for row in range(sheet.nrows):
-            for column, cell in enumerate(sheet.row(row)):
-                if cell.value != "":
-                    runs = sheet.rich_text_runlist_map.get((row, column), [])
-                    cells[row + 1, column + 1] = self._value(cell, runs), self._format(cell)
+        rows, merges = self.rows(name)
+        for row, own in rows:
+            cells |= {(row, column): cell for column, cell in own.items()}
             limit_cells(len(cells), self._file)
-        merges = [
-            Merge(top + 1, left + 1, end, right) for top, end, left, right in sheet.merged_cells
-        ]
         words = [
             (COMMENT + xlrd.cellname(*place), line)
             for place, note in sheet.cell_note_map.items()
             for line in note.text.splitlines()
         ]
         return Sheet(cells, merges, words)
+
+    def rows(self, name: str) -> tuple[Rows, list[Merge]]:
+        """Return a sheet's cells row by row, and its merges."""
+        sheet = self._book.sheet_by_name(name)
+        rows = ((row + 1, self._row(sheet, row)) for row in range(sheet.nrows))
+        return rows, [
+            Merge(top + 1, left + 1, end, right) for top, end, left, right in sheet.merged_cells
+        ]
+
+    def _row(self, sheet: Any, row: int) -> dict[int, tuple[str | float, str]]:
+        runs = sheet.rich_text_runlist_map
+        return {
+            column + 1: (self._value(cell, runs.get((row, column), [])), self._format(cell))
+            for column, cell in enumerate(sheet.row(row))
+            if cell.value != ""
+        }
 
     def _value(self, cell: Any, runs: list[tuple[int, int]]) -> str | float:
         if cell.ctype == xlrd.XL_CELL_ERROR:

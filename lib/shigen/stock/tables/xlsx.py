@@ -11,34 +11,35 @@ import zipfile
 from collections.abc import Iterator
 from datetime import datetime
 from urllib.parse import unquote
+from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import fromstring, iterparse
-from openpyxl.utils.cell import coordinate_to_tuple
+from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 from openpyxl.utils.escape import unescape
 
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
-from shigen.stock import limits
 from shigen.stock.tables.grid import COMMENT, UNCALCULATED, limit_cells
-from shigen.stock.tables.saved import BUILT_IN_FORMATS, SAVE_AGAIN, Merge, Sheet, raised
+from shigen.stock.tables.saved import BUILT_IN_FORMATS, SAVE_AGAIN, Merge, Rows, Sheet, raised
 
 _OTHER_FORMATS = {
     "xl/workbook.bin": msg("a binary workbook (.xlsb)"),
     "content.xml": msg("an .ods file"),
 }
 _HEADER_CODES = re.compile(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')
+_MERGE = re.compile(rb"""mergeCell\s[^>]*?ref=["'](\w+):?(\w*)""")
 
 
 class XlsxFile:
-    def __init__(self, content: bytes, file: str) -> None:
+    def __init__(self, content: bytes, file: str, unpacked: int) -> None:
         self._file = file
         self._zip = zipfile.ZipFile(io.BytesIO(content))
-        if sum(part.file_size for part in self._zip.infolist()) > limits.UNPACKED_BYTES:
+        if sum(part.file_size for part in self._zip.infolist()) > unpacked:
             cause = msg(
                 "it unpacks to more than the limit of {unpacked_bytes:g} MB",
-                unpacked_bytes=limits.UNPACKED_BYTES / 1e6,
+                unpacked_bytes=unpacked / 1e6,
             )
             raise InputError(Problem("", cause, msg("Copy the tables to a new workbook"), file))
         self._names = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
@@ -64,34 +65,48 @@ class XlsxFile:
         content = self._read(self._parts[name])
         limit_cells(content.count(b"</v>"), self._file)  # far quicker than parsing
         cells: dict[tuple[int, int], tuple[str | float, str]] = {}
-        merges, words, row = [], list(self._floating_words(self._parts[name])), 0
-        for _, element in iterparse(io.BytesIO(content)):
-            tag = element.tag.rpartition("}")[2]
-            if tag == "row":
+        words = list(self._floating_words(self._parts[name]))
+        for row, own in self._rows(content, words):
+            cells |= {(row, column): cell for column, cell in own.items()}
+            limit_cells(len(cells), self._file)
+        return Sheet(cells, _merges(content), words)
+
+    def rows(self, name: str) -> tuple[Rows, list[Merge]]:
+        """Return a sheet's cells row by row, and its merges."""
+        content = self._read(self._parts[name])
+        return self._rows(content, []), _merges(content)
+
+    def _rows(self, content: bytes, words: list[tuple[str, str]]) -> Rows:
+        """Yield the rows, and add the page's header and footer to `words`."""
+        # Entities are declared before the root. Past that, the far quicker parser is safe too.
+        _, root = next(iterparse(io.BytesIO(content), ["start"]))
+        space, row = root.tag.removesuffix("worksheet"), 0
+        rows, margins = f"{space}row", (f"{space}oddHeader", f"{space}oddFooter")
+        for _, element in ElementTree.iterparse(io.BytesIO(content)):
+            if element.tag == rows:
                 row = int(element.get("r", row + 1))
-                cells.update(self._row(element, row))
-                limit_cells(len(cells), self._file)
+                yield row, self._row(element, space)
                 element.clear()
-            elif tag == "mergeCell":
-                first, _, last = element.attrib["ref"].partition(":")
-                merges.append(
-                    Merge(*coordinate_to_tuple(first), *coordinate_to_tuple(last or first))
-                )
-            elif tag in ("oddHeader", "oddFooter"):
+            elif element.tag in margins:
                 parts = _HEADER_CODES.split(element.text or "")
                 words += [(msg("the page's header or footer"), part) for part in parts if part]
-        return Sheet(cells, merges, words)
 
-    def _row(
-        self, element: Element, row: int
-    ) -> Iterator[tuple[tuple[int, int], tuple[str | float, str]]]:
-        column = 0
-        for cell in element.iterfind("{*}c"):
-            column = coordinate_to_tuple(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
-            if len(cell) and (value := self._value(cell)) != "":
+    def _row(self, element: Element, space: str) -> dict[int, tuple[str | float, str]]:
+        column, cells, only_value = 0, {}, f"{space}v"
+        for cell in element.findall(f"{space}c"):
+            letters = cell.get("r", "").rstrip("0123456789")
+            column = column_index_from_string(letters) if letters else column + 1
+            if len(cell) == 1 and cell[0].tag == only_value:
+                value = self._saved(cell.get("t", "n"), cell[0].text)
+            else:
+                value = self._value(cell)
+            if value != "":
                 style = int(cell.get("s", 0))
-                code = self._formats[style] if style < len(self._formats) else "General"
-                yield (row, column), (value, code)
+                cells[column] = (
+                    value,
+                    self._formats[style] if style < len(self._formats) else "General",
+                )
+        return cells
 
     def _value(self, cell: Element) -> str | float:
         kind, parts = cell.get("t", "n"), {part.tag.rpartition("}")[2]: part for part in cell}
@@ -102,6 +117,9 @@ class XlsxFile:
             is_empty_text = saved == "" and kind == "str"
             if not (saved or is_empty_text) or (saved == "0" and self._never_calculated):
                 return UNCALCULATED
+        return self._saved(kind, saved)
+
+    def _saved(self, kind: str, saved: str | None) -> str | float:
         if not saved:
             return ""
         if kind == "s":
@@ -146,6 +164,15 @@ class XlsxFile:
 
     def _read(self, part: str) -> bytes:
         return self._zip.read(self._names[part.lower()])
+
+
+def _merges(sheet: bytes) -> list[Merge]:
+    """They follow the rows in the file, but a long sheet's reader needs them first."""
+    corners = _MERGE.findall(sheet, max(sheet.rfind(b"sheetData>"), 0))
+    return [
+        Merge(*coordinate_to_tuple(first.decode()), *coordinate_to_tuple((last or first).decode()))
+        for first, last in corners
+    ]
 
 
 def _is_set(book: Element, tag: str, switch: str) -> bool:

@@ -27,6 +27,7 @@ _HANDLERS = {
     "parts": ("rewording", "parts"),
     "reword": ("rewording", "reword"),
     "import-word": ("importing", "import_word"),
+    "preview": ("preview", "preview"),
     "stage": ("step", "stage"),
     "clean": ("cleaning", "clean"),
     "doctor": ("doctor", "doctor"),
@@ -167,6 +168,9 @@ def _add_text_commands(command: Callable[[str, str], argparse.ArgumentParser]) -
             "--document", help=msg("default: annual, or else the stock's first")
         )
     reword.add_argument("name", metavar="NAME", help=msg("as `shigen parts` lists it"))
+    preview = command("preview", msg("show a stock's pages in a browser, and rebuild on each save"))
+    preview.add_argument("id", metavar="ID", type=_stock_id)
+    preview.add_argument("--port", type=int, default=0, help=msg("default: any that is free"))
     revised = command("import-word", msg("bring co-authors' edits of a Word file back into text/"))
     revised.add_argument("id", metavar="ID", type=_stock_id)
     revised.add_argument("file", metavar="FILE.docx", type=Path)

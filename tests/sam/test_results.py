@@ -77,6 +77,15 @@ def test_refits_by_weights_equal_fits_to_the_changed_stock(fit):
     np.testing.assert_allclose(halved, lower, rtol=1e-4)
 
 
+@pytest.mark.parametrize("seed", [3, 7])
+def test_a_survival_error_that_runs_to_zero_is_flagged_and_is_no_failure(seed):
+    found = shigen.fit_sam(stock_of(drawn(seed, years=28)), survival_sd="estimate")
+    check = checks.at_bounds(found.parameters)
+    assert found.estimate.start == 1
+    assert not check.passed and not check.critical
+    assert "sigma_numbers (ages 1-4) = 0.001" in check.message
+
+
 def test_a_better_maximum_from_another_start_is_critical(fit):
     assert fit.restarts["at_estimate"].all()
     table = fit.restarts.assign(gain=[0, 3.0], ssb_ratio=[1, 1.5], at_estimate=[True, False])

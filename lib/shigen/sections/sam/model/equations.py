@@ -11,7 +11,7 @@ from typing import Any
 from casadi import exp, fmin, horzcat, log, mmax, repmat, sqrt, sum1, vertcat
 
 from shigen.numerics.laplace import normal, total
-from shigen.sections.sam.model.setup import Setup
+from shigen.sections.sam.model.setup import Setup, at_least
 
 Normal = tuple[Any, Any, Any]
 GIVEN_CORRELATIONS = {"independent": 1e-6, "full": 1 - 1e-6}  # as in frasam
@@ -32,7 +32,9 @@ def f_steps(s: Setup, p: Any, u: Any, d: Any) -> Normal:
     """ln F is a random walk with correlated steps. Each age's is given those of the younger."""
     log_sd, steps = _yearly(s.sigma_f.logs(p.log_sigma_f), s.years - 1), _steps(u.log_f)
     z = steps / exp(log_sd)
-    rho = GIVEN_CORRELATIONS.get(s.f_correlation) or 1 / (1 + exp(-p.logit_rho))
+    rho = GIVEN_CORRELATIONS.get(s.f_correlation) or 1 / (
+        1 + exp(at_least(-p.logit_rho, log(1e-6)))
+    )
     means, variances = [0 * z[0, :]], [1.0]
     for age in range(1, z.shape[0]):
         k = 1 if s.f_correlation == "by_distance" else age  # the younger ages that tell of it

@@ -1,6 +1,7 @@
 """The fit, and refits of it from other starts, to fewer data or with another M."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -79,12 +80,17 @@ def _until(
 
 
 def _refit(full: laplace.Fit, changes: Named, hold_exponents: bool = False) -> laplace.Fit:
-    """Start from the estimates. If that fails, as it can from a limit, start afresh."""
-    fixed = {"log_exponent": hold_exponents}
+    """Start from the estimates, and else afresh. From a limit nothing moves, so afresh is first."""
+    fixed, start = (
+        {"log_exponent": hold_exponents},
+        {"log_exponent": full.parameters["log_exponent"]},
+    )
+    warm = partial(full.refit, changes, fixed)
+    afresh = partial(full.model.fit, start, data=changes, fixed=fixed)
+    first, second = (afresh, warm) if full.verdict.flat else (warm, afresh)
     with suppress(FitError):
-        return _at_minimum(full.refit(changes, fixed))
-    start = {"log_exponent": full.parameters["log_exponent"]}
-    return _at_minimum(full.model.fit(start, data=changes, fixed=fixed))
+        return _at_minimum(first())
+    return _at_minimum(second())
 
 
 def _at_minimum(found: laplace.Fit) -> laplace.Fit:

@@ -10,7 +10,7 @@ from casadi import exp, log, sum1, vertcat
 from shigen.numerics import laplace
 from shigen.numerics.arrays import Floats
 from shigen.sections.sam.model import equations
-from shigen.sections.sam.model.setup import Setup
+from shigen.sections.sam.model.setup import LOG_LEAST_SIGMA, Setup, at_least
 
 TOTALS = ("biomass", "ssb", "recruits", "f", "mean_f", "catch", "exploitation_rate", "survivors")
 _PARTS = ("f_steps", "recruitment", "survival", "catches", "indices")
@@ -99,9 +99,9 @@ def _totals(s: Setup, p: Any, u: Any, d: Any) -> Any:
 def _parameters(s: Setup, p: Any, u: Any, d: Any) -> Any:
     """The parameters in their order, with ln q for each level, and ln b even if it has limits."""
     log_q = p.log_level - exp(s.exponent.logs(p.log_exponent)) * d.log_usual
-    return vertcat(
-        *(vars(p) | {"log_level": log_q, "log_b": log(equations.curve_b(s, p))}).values()
-    )
+    sigmas = {name: at_least(x, LOG_LEAST_SIGMA) for name, x in vars(p).items() if "sigma" in name}
+    changed = {"log_level": log_q, "log_b": log(equations.curve_b(s, p)), **sigmas}
+    return vertcat(*(vars(p) | changed).values())
 
 
 def _part(part: Callable[..., equations.Normal], s: Setup, p: Any, u: Any, d: Any) -> Any:

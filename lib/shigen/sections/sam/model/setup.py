@@ -8,6 +8,16 @@ import numpy as np
 
 from shigen.numerics.arrays import Flags, Floats
 
+LOG_LEAST_SIGMA = float(np.log(1e-3))
+
+
+def at_least(log_value: Any, log_limit: float) -> Any:
+    """Hold a logarithm above a limit, smoothly. Ten times above the limit, the change is 1e-9.
+
+    Where a variance runs to 0, rounding would otherwise hide that the search has converged.
+    """
+    return casadi.log(casadi.exp(8 * log_value) + np.exp(8 * log_limit)) / 8
+
 
 @dataclass(frozen=True)
 class Grouped:
@@ -25,7 +35,7 @@ class Grouped:
 
     def logs(self, estimated: Any) -> Any:
         """Return each member's logarithm as a column, from those of the groups."""
-        groups = self.groups
+        groups, estimated = self.groups, at_least(casadi.vec(estimated), LOG_LEAST_SIGMA)
         return casadi.vertcat(
             *(estimated[groups.index(m)] if isinstance(m, str) else np.log(m) for m in self.members)
         )

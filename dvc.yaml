@@ -150,6 +150,7 @@ stages:
       - notebooks/recruitment.ipynb
       - notebooks/reference_points.ipynb
       - notebooks/projection.ipynb
+      - notebooks/cases.ipynb
       - notebooks/digest.ipynb
       - notebooks/mse.ipynb
       - reports/templates
@@ -192,6 +193,66 @@ stages:
       - reports/sim_aji/results/reference_points
     outs:
       - reports/sim_aji/results/projection
+  sim_aji-case.low_m.vpa:
+    cmd: shigen stage sim_aji case.low_m.vpa
+    deps:
+      - notebooks/vpa.ipynb
+      - reports/sim_aji/inputs/case.low_m.vpa.json
+    outs:
+      - reports/sim_aji/results/case.low_m/vpa
+  sim_aji-case.low_m.recruitment:
+    cmd: shigen stage sim_aji case.low_m.recruitment
+    deps:
+      - notebooks/recruitment.ipynb
+      - reports/sim_aji/inputs/case.low_m.recruitment.json
+      - reports/sim_aji/results/case.low_m/vpa
+    outs:
+      - reports/sim_aji/results/case.low_m/recruitment
+  sim_aji-case.low_m.reference_points:
+    cmd: shigen stage sim_aji case.low_m.reference_points
+    deps:
+      - notebooks/reference_points.ipynb
+      - reports/sim_aji/inputs/case.low_m.reference_points.json
+      - reports/sim_aji/results/case.low_m/vpa
+      - reports/sim_aji/results/case.low_m/recruitment
+    outs:
+      - reports/sim_aji/results/case.low_m/reference_points
+  sim_aji-case.low_m.projection:
+    cmd: shigen stage sim_aji case.low_m.projection
+    deps:
+      - notebooks/projection.ipynb
+      - reports/sim_aji/inputs/case.low_m.projection.json
+      - reports/sim_aji/results/case.low_m/vpa
+      - reports/sim_aji/results/case.low_m/recruitment
+      - reports/sim_aji/results/case.low_m/reference_points
+    outs:
+      - reports/sim_aji/results/case.low_m/projection
+  sim_aji-case.steady.projection:
+    cmd: shigen stage sim_aji case.steady.projection
+    deps:
+      - notebooks/projection.ipynb
+      - reports/sim_aji/inputs/case.steady.projection.json
+      - reports/sim_aji/results/vpa
+      - reports/sim_aji/results/recruitment
+      - reports/sim_aji/results/reference_points
+    outs:
+      - reports/sim_aji/results/case.steady/projection
+  sim_aji-cases:
+    cmd: shigen stage sim_aji cases
+    deps:
+      - notebooks/cases.ipynb
+      - reports/sim_aji/inputs/cases.json
+      - reports/sim_aji/results/vpa
+      - reports/sim_aji/results/reference_points
+      - reports/sim_aji/results/projection
+      - reports/sim_aji/results/case.low_m/vpa
+      - reports/sim_aji/results/case.low_m/recruitment
+      - reports/sim_aji/results/case.low_m/reference_points
+      - reports/sim_aji/results/case.low_m/projection
+      - reports/sim_aji/results/recruitment
+      - reports/sim_aji/results/case.steady/projection
+    outs:
+      - reports/sim_aji/results/cases
   sim_aji-digest:
     cmd: shigen stage sim_aji digest
     deps:
@@ -224,6 +285,7 @@ stages:
       - reports/sim_aji/results/recruitment
       - reports/sim_aji/results/reference_points
       - reports/sim_aji/results/projection
+      - reports/sim_aji/results/cases
       - reports/sim_aji/results/digest
       - reports/sim_aji/results/mse
     outs:

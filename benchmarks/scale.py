@@ -40,13 +40,13 @@ def add_stock(workspace: Path, number: int) -> str:
 
 
 def _with_catch_at_age(folder: Path, rng: np.random.Generator) -> dict:
-    """`sim_aji` at another size, with new errors in its catches and indices, and without MSE."""
+    """`sim_aji` at another size, with new errors in its catches and indices, to the ABC only."""
     shutil.copytree(EXAMPLES / "sim_aji", folder)
     for name, size in (("caa.csv", rng.uniform(0.3, 3)), ("index.csv", 1)):
         table = pd.read_csv(folder / name, index_col=0)
         (table * size * rng.lognormal(0, 0.05, table.shape)).to_csv(folder / name)
     settings = YAML(typ="safe").load(folder / "stock.yaml")
-    del settings["mse"]
+    del settings["mse"], settings["cases"]
     return settings
 
 

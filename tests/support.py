@@ -15,11 +15,17 @@ REFERENCE = ROOT / "tests" / "reference"
 
 
 def copy_stock(source, parent, **changes):
-    """Return a writable copy of a stock folder, with `changes` made to its settings."""
+    """Return a writable copy of a stock folder, with `changes` made to its settings.
+
+    An example's own cases are left out, as they need not suit the changes.
+    """
     folder = Path(parent) / source.name
     shutil.copytree(source, folder, copy_function=shutil.copyfile)
     for path in [folder, *folder.rglob("*/")]:
         path.chmod(0o755)
+    if source.parent == EXAMPLES:
+        settings = folder / "stock.yaml"
+        settings.write_bytes(settings.read_bytes().partition(b"\ncases:\n")[0])
     if changes:
         edit_settings(folder, **changes)
     return folder

@@ -51,6 +51,8 @@ def original(tmp_path_factory):
     bench.run("shigen", "init", root)
     # Every kind of page once. `make report` builds the examples in full.
     edit_settings(root / "data" / AJI, **FEW_REPLICATES, **FEW_DIAGNOSTICS, mse=None)
+    few_recruits = {"label": "加入が少ない", "projection": {"recruits": {2020: 1000}}}
+    edit_settings(root / "data" / AJI, cases__low_m=few_recruits)  # one stage in place of four
     edit_settings(
         root / "data" / SARDINE,
         **FEW_REPLICATES,

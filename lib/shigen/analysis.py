@@ -16,7 +16,7 @@ from shigen.registry import declarations, declared_by
 from shigen.results.checks import Check
 from shigen.results.facts import from_plain
 from shigen.results.input_checks import INPUTS, input_checks
-from shigen.results.store import Results, as_saved, shown_table
+from shigen.results.store import ReadOnlyResults, Results, as_saved, shown_table
 from shigen.results.table import Table
 from shigen.section import called_by, needed_by
 from shigen.stock.keys import Key
@@ -223,7 +223,7 @@ def _named(name: str, exhibits: Iterator[tuple[str, Callable[[], Any]]], kind: s
     )
 
 
-class Unsaved(Results):
+class Unsaved(ReadOnlyResults):
     """A stock's results in memory, each worked out when it is first read.
 
     Sections that have not been asked for by name come from `saved`, if that is given. `brief`

@@ -34,7 +34,7 @@ from shigen.errors import InputError
 from shigen.indices import with_indices
 from shigen.numerics import refits
 from shigen.numerics.arrays import Floats
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.stock.roles import age_structured_section
 from shigen.stock.stock import Stock
 
@@ -141,7 +141,7 @@ class Assessment:
 
 
 def assessment_of(
-    declared: Declaration, stock: Stock, results: Results, model: str = ""
+    declared: Declaration, stock: Stock, results: ReadOnlyResults, model: str = ""
 ) -> Assessment:
     """Return a section's assessment from its saved results: of `model`, or of the adopted one."""
     stock = with_indices(stock, results, [declared.name])
@@ -150,7 +150,7 @@ def assessment_of(
     return saved_assessment(declared.name, stock, results)
 
 
-def saved_assessment(section: str, stock: Stock, results: Results) -> Assessment:
+def saved_assessment(section: str, stock: Stock, results: ReadOnlyResults) -> Assessment:
     """Return the assessment of a section that provides numbers at age."""
 
     def refit(name: str, count: int, _: NextRecruits) -> Peels:
@@ -171,7 +171,7 @@ def _recomputed(section: str, stock: Stock, years: int) -> Peel:
     return Peel(dict(zip(fished["year"], fished["biomass_t"], strict=True)))
 
 
-def numbers_at_age(stock: Stock, results: Results) -> pd.DataFrame | None:
+def numbers_at_age(stock: Stock, results: ReadOnlyResults) -> pd.DataFrame | None:
     """Return `at_age` of the stock's age-structured assessment, if it has one."""
     section = age_structured_section(stock)
     return results.read(f"{section}/at_age") if section else None
@@ -188,13 +188,13 @@ def draws_table(
     return pd.DataFrame(columns, index).reset_index()
 
 
-def state_draws(stock: Stock, results: Results) -> pd.DataFrame | None:
+def state_draws(stock: Stock, results: ReadOnlyResults) -> pd.DataFrame | None:
     """Return `draws` of the stock's age-structured assessment, if it offers them."""
     section = age_structured_section(stock)
     return results.read(f"{section}/draws") if section and results.has(f"{section}/draws") else None
 
 
-def survivors_sd(stock: Stock, results: Results) -> float | None:
+def survivors_sd(stock: Stock, results: ReadOnlyResults) -> float | None:
     """Return `survivors_sd` of the stock's age-structured assessment, if it has one."""
     section = age_structured_section(stock)
     try:
@@ -203,7 +203,7 @@ def survivors_sd(stock: Stock, results: Results) -> float | None:
         return None
 
 
-def yearly_totals(stock: Stock, results: Results) -> pd.DataFrame:
+def yearly_totals(stock: Stock, results: ReadOnlyResults) -> pd.DataFrame:
     """Return `by_year` of the age-structured assessment, or else the same from `data.history`.
 
     What is not known is NaN.

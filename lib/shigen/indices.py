@@ -4,13 +4,13 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from shigen.errors import InputError
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.stock.folder import problems_of
 from shigen.stock.made_indices import taken_indices
 from shigen.stock.stock import Stock
 
 
-def with_indices(stock: Stock, results: Results, sections: Collection[str]) -> Stock:
+def with_indices(stock: Stock, results: ReadOnlyResults, sections: Collection[str]) -> Stock:
     """Return the stock with the indices that `sections` take, or refuse them as a table's are."""
     made = {
         name: results.read(f"{index.stage}/index").set_index("year")["value"].dropna().rename(name)

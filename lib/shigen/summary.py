@@ -7,7 +7,7 @@ import pandas as pd
 
 from shigen.assessment import Assessment, assessment_of, yearly_totals
 from shigen.registry import declarations, declared_by
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.stock.archive import Archive
 from shigen.stock.roles import advising_section, age_structured_section, first_simulated_year
 from shigen.stock.stock import Stock
@@ -47,7 +47,7 @@ class Summary:
         return self.series[self.series["quantity"] == quantity].set_index("year")["value"]
 
 
-def summarise(stock: Stock, results: Results) -> Summary:
+def summarise(stock: Stock, results: ReadOnlyResults) -> Summary:
     """Gather a stock's summary from its saved results."""
     series: dict[str, pd.Series[float]] = {}
     found = list(_assessments(stock, results))
@@ -79,7 +79,7 @@ def archived_summary(archive: Archive, number_unit: NumberUnit) -> Summary:
     return Summary(**tables)
 
 
-def _assessments(stock: Stock, results: Results) -> Iterator[Assessment]:
+def _assessments(stock: Stock, results: ReadOnlyResults) -> Iterator[Assessment]:
     """Yield what each section has found. Where two hold a quantity, the first counts."""
     adviser = declarations().get(advising_section(stock) or "")
     advised = [assessment_of(adviser, stock, results)] if adviser else []

@@ -2,6 +2,7 @@
 
 import json
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -34,7 +35,23 @@ KINDS_SUFFIX = ".kinds.json"
 _NAME_COLUMNS = ("model", "regime", "index", "label", "scenario", "truth", "assumed")
 
 
-class Results:
+class ReadOnlyResults(ABC):
+    """A stock's results as a later step reads them, from their files or from memory."""
+
+    @abstractmethod
+    def has(self, name: str) -> bool: ...
+
+    @abstractmethod
+    def read(self, name: str) -> pd.DataFrame: ...
+
+    @abstractmethod
+    def read_facts(self, section: str) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def checks(self, section: str) -> Sequence[Check]: ...
+
+
+class Results(ReadOnlyResults):
     """One section's folder of results. Each `save_` method returns something to display."""
 
     has_exhibits = True  # whether figures and tables are wanted

@@ -12,7 +12,7 @@ from shigen.errors import InputError
 from shigen.results.checks import Check
 from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.of_cases import CaseResults
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.cases.settings import BASE
 from shigen.stock.cases import case_stock, without_cases
 from shigen.stock.keys import Key, differences
@@ -36,7 +36,7 @@ class Case:
     label: str
     kind: Kind
     stock: Stock
-    results: Results
+    results: ReadOnlyResults
     failure: str = ""
     summary: Summary | None = None
     checks: Mapping[str, Check] = field(default_factory=dict)  # the failed ones, by section/name
@@ -82,6 +82,8 @@ def work_out(stock: Stock, results: Unsaved, saved: Mapping[str, CaseResults]) -
             cases[name] = _summarised(case)
         except InputError as error:
             cases[name] = replace(case, failure=error.args[0])
+        except Exception as error:  # whatever it is, it must not cost the base its documents
+            cases[name] = replace(case, failure=f"{type(error).__name__}: {error}")
     return cases
 
 

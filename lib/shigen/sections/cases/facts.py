@@ -7,7 +7,7 @@ import pandas as pd
 from shigen.results.facts import Fact, Kind
 from shigen.results.rounding import EVEN_CHANCE
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.cases import second_rule
 from shigen.sections.cases.case import Case
 from shigen.sections.cases.gathering import Cases, measure_of
@@ -30,7 +30,7 @@ _RISKS = ("risk_limit", "risk_ban", "risk_catch_halving", "catch_aav")
 _NO_CHANGE = 0.0005  # prints as 0.0%
 
 
-def section_facts(cases: Cases, results: Results) -> Facts:
+def section_facts(cases: Cases, results: ReadOnlyResults) -> Facts:
     """Return each case's facts under `each`, and what each of the three appendices says."""
     summary = results.read("cases/summary")
     each = {name: _case(case, cases[BASE], summary) for name, case in cases.items()}
@@ -105,7 +105,7 @@ def _shares_numbers(cases: Cases, own: list[Facts]) -> bool:
     return len(base) > 1 and all(draws(cases[case["name"]].stock) == base for case in own)
 
 
-def _assumptions(cases: Cases, base: Facts, own: list[Facts], results: Results) -> Facts:
+def _assumptions(cases: Cases, base: Facts, own: list[Facts], results: ReadOnlyResults) -> Facts:
     def effect(case: Facts) -> float:
         return abs(case["value"].value - base["value"].value) if case["value"] else -1.0
 
@@ -163,7 +163,7 @@ def _status(base: Facts, cases: list[Facts]) -> list[Facts]:
     ]
 
 
-def _scenarios(cases: Cases, base: Facts, own: list[Facts], results: Results) -> Facts:
+def _scenarios(cases: Cases, base: Facts, own: list[Facts], results: ReadOnlyResults) -> Facts:
     outlook, scores = results.read("cases/outlook"), results.read("cases/scores")
     plan = results.read_facts("projection")
     years = list(range(plan["rule_from"], plan["goal_year"] + 1))

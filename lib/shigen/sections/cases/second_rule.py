@@ -8,7 +8,7 @@ import pandas as pd
 
 from shigen.results.facts import Origin
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.cases.case import Case
 from shigen.sections.cases.gathering import Cases, stacked
 from shigen.sections.cases.settings import BASE
@@ -52,7 +52,7 @@ def _meeting(gap: "pd.Series[float]", inside: float, outside: float) -> float:
     return float(inside + (outside - inside) * gap[inside] / (gap[inside] - gap[outside]))
 
 
-def facts(cases: Cases, name: str, results: Results) -> dict[str, Any]:
+def facts(cases: Cases, name: str, results: ReadOnlyResults) -> dict[str, Any]:
     """Return the rule's own facts under `rule`, and how it differs from the base's."""
     if (case := cases[name]).failure:
         return {}

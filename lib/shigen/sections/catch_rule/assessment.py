@@ -1,11 +1,11 @@
 """The rule's level and ABC, as the summary takes them."""
 
 from shigen.assessment import Advice, Assessment
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.stock.stock import Stock
 
 
-def assessment(stock: Stock, results: Results, model: str) -> Assessment:
+def assessment(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
     *_, row = results.read("catch_rule/abc").to_dict("records")
     levels, by_area, again = results.read("catch_rule/by_year"), {}, None
     if results.has("catch_rule/by_area"):

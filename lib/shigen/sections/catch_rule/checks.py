@@ -10,7 +10,7 @@ from shigen.results.catches import uses_latest_catch
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.catch_rule.inputs import Area, areas, catch_rule_data
 from shigen.sections.catch_rule.settings import CatchRuleSettings
 from shigen.sections.catch_rule.sum_checks import sum_checks
@@ -24,7 +24,7 @@ MINOR_AREA = 0.1  # of both the ABC and the recent catch
 _DATA = Origin("catch_rule/by_year.csv")
 
 
-def section_checks(stock: Stock, results: Results) -> list[Check]:
+def section_checks(stock: Stock, results: ReadOnlyResults) -> list[Check]:
     """Return the named checks, from the saved tables."""
     each, last_year = areas(stock), results.read("catch_rule/abc")["last_year"].item()
     return [
@@ -34,7 +34,7 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
     ]
 
 
-def doubts(stock: Stock, results: Results) -> list[str]:
+def doubts(stock: Stock, results: ReadOnlyResults) -> list[str]:
     """Return the labels of the failed `soundness` checks."""
     data = results.read("catch_rule/by_year")
     found = [
@@ -45,7 +45,7 @@ def doubts(stock: Stock, results: Results) -> list[str]:
     return [check.label for check in found if check.critical and not check.passed]
 
 
-def _named(check: Check, area: Area, results: Results) -> Check:
+def _named(check: Check, area: Area, results: ReadOnlyResults) -> Check:
     """Say which area a check is of. A fault in a minor area does not make the sum unsound."""
     if not area.name:
         return check
@@ -61,7 +61,7 @@ def _named(check: Check, area: Area, results: Results) -> Check:
     )
 
 
-def _in_area(stock: Stock, area: Area, results: Results) -> list[Check]:
+def _in_area(stock: Stock, area: Area, results: ReadOnlyResults) -> list[Check]:
     settings, data = area.settings, area.part_of(results.read("catch_rule/by_year"))
     source = "catch_rule/by_area" if area.name else "catch_rule/abc"
     now = Row(source, results.read(source), **(area.row or {"rule": settings.rule}))

@@ -9,7 +9,7 @@ from shigen.messages import msg
 from shigen.results.catches import catch_facts, series_facts
 from shigen.results.facts import Kind, Origin
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.trends import FLAT_TREND, TREND_WORDS, TREND_YEARS
 from shigen.sections.catch_rule.checks import doubts
 from shigen.sections.catch_rule.inputs import Area, areas, own_settings
@@ -32,7 +32,7 @@ _GUIDES = (0.05, 0.2, 0.4, 0.6, 0.8, 0.95)  # the levels drawn beside an index
 _GIVEN = Origin("stock.yaml")
 
 
-def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
+def section_facts(stock: Stock, results: ReadOnlyResults) -> dict[str, Any]:
     """Return the section's facts, from the saved tables.
 
     Each of `areas` has the facts that a stock without areas has at the top.
@@ -88,7 +88,7 @@ def _common(stock: Stock, settings: CatchRuleSettings) -> dict[str, Any]:
     }
 
 
-def _area(area: Area, results: Results) -> dict[str, Any]:
+def _area(area: Area, results: ReadOnlyResults) -> dict[str, Any]:
     settings, data = area.settings, area.part_of(results.read("catch_rule/by_year"))
     source, kind = "by_area" if area.name else "abc", _series_kind(data)
     (now,) = _rows(source, area.part_of(results.read(f"catch_rule/{source}")), kind, **area.row)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from shigen.past import past_assessments
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.catch_rule.advice import past_advice, past_by_area
 from shigen.sections.catch_rule.inputs import Area, areas, own_settings
 from shigen.stock.stock import Stock
@@ -64,7 +64,7 @@ def _own_names(typed: list[str], each: Iterable[Area]) -> dict[str, str]:
     return names
 
 
-def reassessment_facts(stock: Stock, results: Results) -> list[dict[str, Any]]:
+def reassessment_facts(stock: Stock, results: ReadOnlyResults) -> list[dict[str, Any]]:
     """Return each reassessed year: its `rows`, and among them the `first` and `today`'s."""
     if not results.has("catch_rule/reassessment"):
         return []

@@ -6,7 +6,7 @@ from typing import Any
 from shigen.messages import msg
 from shigen.results.checks import Check
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.catch_rule.inputs import areas, own_settings
 from shigen.stock.stock import Stock
 
@@ -15,7 +15,7 @@ SOUND_SHARES = (0.5, 1.1)  # beyond these, an area is missing, repeated or in an
 LARGEST_ROUNDING = 0.05
 
 
-def sum_checks(stock: Stock, results: Results) -> Iterator[Check]:
+def sum_checks(stock: Stock, results: ReadOnlyResults) -> Iterator[Check]:
     settings = own_settings(stock)
     if settings.areas:
         yield _areas_add_up(stock, results)
@@ -23,7 +23,7 @@ def sum_checks(stock: Stock, results: Results) -> Iterator[Check]:
         yield _rounding(Row("catch_rule/abc", results.read("catch_rule/abc"), rule=settings.rule))
 
 
-def _areas_add_up(stock: Stock, results: Results) -> Check:
+def _areas_add_up(stock: Stock, results: ReadOnlyResults) -> Check:
     """Hold the areas' catches against the stock's, in the years that the ABC scales."""
     count = max(area.settings.option("catch_years") for area in areas(stock))
     added = results.read("catch_rule/by_year").groupby("year")["catch_t"].sum().tail(count)

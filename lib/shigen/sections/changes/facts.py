@@ -10,7 +10,7 @@ from shigen.past import typed_years
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.changes.explanation import SAME_YEAR, Explanation
 from shigen.sections.changes.past import ALLOWANCE, yardstick
 from shigen.sections.changes.quantities import QUANTITIES, STEPS, japanese
@@ -25,7 +25,9 @@ _YEARS_RUNNING = {"ssb_t": 1, "recruits": 2, "catch_t": 2}
 _SIDES = {"below": "範囲を下回る", "above": "範囲を上回る", "within": "範囲内"}
 
 
-def section_facts(stock: Stock, explanation: Explanation, results: Results) -> dict[str, Any]:
+def section_facts(
+    stock: Stock, explanation: Explanation, results: ReadOnlyResults
+) -> dict[str, Any]:
     """Return what the appendix says, from the explanation and the saved `projected_range`."""
     cells = explanation.cells
     moved = {q: _moved(stock, explanation, q) for q in explanation.totals["quantity"]}
@@ -108,7 +110,7 @@ def _review(stock: Stock) -> dict[str, Any] | None:
     return {"adopted": adopted, "year": year, "due": stock.settings.assessment_year >= year}
 
 
-def section_checks(stock: Stock, results: Results) -> list[Check]:
+def section_checks(stock: Stock, results: ReadOnlyResults) -> list[Check]:
     """Return the checks on the new data, the archives, the projected range and the review."""
     archives = earlier_archives(stock.folder, stock.settings.assessment_year)
     checks = [_new_data(stock, archives[-1]), _archives_intact(archives)] if archives else []

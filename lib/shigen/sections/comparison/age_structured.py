@@ -12,19 +12,19 @@ from shigen.numerics.arrays import Floats
 from shigen.numerics.curves import Form, median_recruits
 from shigen.numerics.refits import FitError
 from shigen.numerics.statistics import marginal_sd
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.comparison.steady_yield import SteadyMsy, steady_msy
 from shigen.sections.current.biology import future_biology, mean_f
 from shigen.sections.recruitment.model import fitting, types
 from shigen.stock.stock import Stock
 
 
-def _curve(results: Results, name: str) -> Any:
+def _curve(results: ReadOnlyResults, name: str) -> Any:
     fits = results.read("recruitment/fits")
     return fits[(fits["model"] == name) & fits["future"]].iloc[0]
 
 
-def with_status(own: Assessment, stock: Stock, results: Results, name: str) -> Assessment:
+def with_status(own: Assessment, stock: Stock, results: ReadOnlyResults, name: str) -> Assessment:
     """Add the deterministic MSY and status that the recruitment model `name` implies, if any."""
     by_year = own.by_year.query("has_catch") if "has_catch" in own.by_year else own.by_year
     if not name or own.at_age is None:
@@ -60,7 +60,12 @@ def with_status(own: Assessment, stock: Stock, results: Results, name: str) -> A
 
 
 def next_recruits(
-    stock: Stock, results: Results, name: str, first_year: int, ssb: Floats, recruits: Floats
+    stock: Stock,
+    results: ReadOnlyResults,
+    name: str,
+    first_year: int,
+    ssb: Floats,
+    recruits: Floats,
 ) -> float:
     """Refit the curve `name` to a peel's own history. Without one, take the geometric mean."""
     if not name:

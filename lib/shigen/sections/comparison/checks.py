@@ -4,7 +4,7 @@ import pandas as pd
 
 from shigen.messages import joined, msg, recalled
 from shigen.results.checks import Check
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.comparison.facts import origin
 from shigen.sections.comparison.rules import compared_models
 from shigen.sections.delay_difference.checks import CONVERGENCE_FIX, convergence_check
@@ -12,7 +12,7 @@ from shigen.stock.roles import FittedModel
 from shigen.stock.stock import Stock
 
 
-def section_checks(stock: Stock, results: Results) -> list[Check]:
+def section_checks(stock: Stock, results: ReadOnlyResults) -> list[Check]:
     """Check that every refit converged, and whether the models agree on the stock's status."""
     peels, refits = results.read("comparison/peels"), results.read("comparison/sensitivity")
     models = {own.name: own for own in compared_models(stock)}

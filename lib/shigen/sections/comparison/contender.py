@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from shigen.assessment import Peels
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.comparison.settings import TRUE_COLUMNS
 from shigen.stock.roles import FittedModel
 from shigen.stock.stock import Stock, required
@@ -61,7 +61,7 @@ def true_history(stock: Stock) -> pd.DataFrame:
     return history[list(TRUE_COLUMNS)].rename(columns=TRUE_COLUMNS).reset_index()
 
 
-def sensitivity(stock: Stock, results: Results) -> pd.DataFrame:
+def sensitivity(stock: Stock, results: ReadOnlyResults) -> pd.DataFrame:
     """Return the parameters of the refits with the VPA's sigma R, and each one's convergence."""
     tables = []
     for name in dict.fromkeys(required(stock.settings.comparison, "comparison").sensitivity):

@@ -6,7 +6,7 @@ import pandas as pd
 
 from shigen.assessment import STATUS_YEARS
 from shigen.results.facts import Fact, Kind, Origin
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.comparison.rules import compared_models
 from shigen.sections.delay_difference.facts import Facts, intervals, kind_of
 from shigen.stock.roles import FittedModel
@@ -17,7 +17,7 @@ def origin(table: str, **row: object) -> Origin:
     return Origin(f"comparison/{table}.csv", **row)
 
 
-def section_facts(stock: Stock, results: Results) -> Facts:
+def section_facts(stock: Stock, results: ReadOnlyResults) -> Facts:
     """Return the section's facts. Each model's are under `models`."""
     settings = required(stock.settings.comparison, "comparison")
     tables = {

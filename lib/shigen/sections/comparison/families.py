@@ -4,14 +4,14 @@ from functools import cache, partial
 
 from shigen.assessment import Assessment, assessment_of
 from shigen.registry import declarations
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.comparison.age_structured import next_recruits, with_status
 from shigen.sections.comparison.contender import Contender
 from shigen.sections.comparison.rules import compared_models
 from shigen.stock.stock import Stock, required
 
 
-def contenders(stock: Stock, results: Results) -> list[Contender]:
+def contenders(stock: Stock, results: ReadOnlyResults) -> list[Contender]:
     """Return every model that the stock has. Peels that are quick to make are fitted here."""
 
     @cache

@@ -13,7 +13,7 @@ from shigen.numerics.arrays import Floats
 from shigen.numerics.biology import Biology
 from shigen.numerics.forecast.operating_model import Start
 from shigen.numerics.per_recruit import f_at_spr_percent, spr_percent
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.biology import AtAge, biology_of_year, future_biology, mean_f
 from shigen.sections.current.timeline import (
     current_settings,
@@ -74,7 +74,7 @@ class Conditions:
         return [*map(age_label, younger), age_label(oldest, plus_group=self.biology.plus_group)]
 
 
-def read_conditions(stock: Stock, results: Results) -> Conditions:
+def read_conditions(stock: Stock, results: ReadOnlyResults) -> Conditions:
     """Work out current F, the future biology and the starting numbers from earlier results."""
     given = given_start(stock)
     at_age = _at_age(stock, results)
@@ -130,7 +130,7 @@ def as_intense_as(biology: Biology, shape: Sequence[float] | Floats, f: Floats, 
     return multiplier * selectivity
 
 
-def _at_age(stock: Stock, results: Results) -> AtAge:
+def _at_age(stock: Stock, results: ReadOnlyResults) -> AtAge:
     if (table := numbers_at_age(stock, results)) is None:
         return {}
     table, given = table.sort_values(["year", "age"]), given_start(stock)
@@ -147,7 +147,7 @@ def _current_f(stock: Stock, at_age: AtAge, biology: Biology) -> Floats:
     return as_intense_as(biology, f_over(stock, at_age, current.selectivity_years, key), f, key)
 
 
-def adopted_rows(stock: Stock, results: Results, name: str) -> pd.DataFrame:
+def adopted_rows(stock: Stock, results: ReadOnlyResults, name: str) -> pd.DataFrame:
     """Return the adopted recruitment model's rows of a saved table."""
     table = results.read(name)
     return table[table["model"] == required(stock.settings.recruitment, "recruitment").adopted]

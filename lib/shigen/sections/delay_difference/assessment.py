@@ -3,11 +3,11 @@
 import pandas as pd
 
 from shigen.assessment import Assessment, Peels
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.stock.stock import Stock
 
 
-def assessment(stock: Stock, results: Results, model: str) -> Assessment:
+def assessment(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
     def read(table: str) -> pd.DataFrame:
         return results.read(f"delay_difference_fit.{model}/{table}")
 

@@ -8,7 +8,7 @@ import pandas as pd
 from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.support import last_year_informed
 from shigen.sections.delay_difference.facts import convergence_facts, origin
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
@@ -27,7 +27,7 @@ CONVERGENCE_FIX = msg(
 )
 
 
-def section_checks(stock: Stock, results: Results) -> list[Check]:
+def section_checks(stock: Stock, results: ReadOnlyResults) -> list[Check]:
     """Check each model's convergence, its size against the priors, and its predictions."""
     inputs = DelayDifferenceInputs(stock)
     convergence, priors, predictive = (

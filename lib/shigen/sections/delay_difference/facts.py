@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.results.facts import Fact, Kind, Origin
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
 from shigen.sections.delay_difference.model.fitting import HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES
 from shigen.sections.delay_difference.model.posterior import RECENT_YEARS
@@ -47,7 +47,7 @@ def convergence_facts(row: Any, made: Origin) -> Facts:
     }
 
 
-def section_facts(stock: Stock, results: Results) -> Facts:
+def section_facts(stock: Stock, results: ReadOnlyResults) -> Facts:
     """Return the section's facts. Each model's are under `models`."""
     inputs = DelayDifferenceInputs(stock)
     settings = inputs.settings

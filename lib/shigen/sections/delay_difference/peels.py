@@ -9,7 +9,7 @@ from shigen.assessment import Peel, Peels
 from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.statistics import marginal_sd
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.delay_difference.fit.estimates import convergence_row, sample
 from shigen.sections.delay_difference.fit.quantities import index_sigmas
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
@@ -65,7 +65,7 @@ def _predictions(whole: Model, fit: Fit) -> list[dict[str, Any]]:
     ]
 
 
-def vpa_sigma_r(stock: Stock, results: Results, name: str) -> float:
+def vpa_sigma_r(stock: Stock, results: ReadOnlyResults, name: str) -> float:
     """Return the spread of the VPA's log recruitment about the curve of model `name`'s form.
 
     The adopted curve is used if it has that form, or if none has.

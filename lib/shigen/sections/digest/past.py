@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.results.facts import Origin
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.trends import course
 from shigen.stock.units import age_label
 
@@ -39,7 +39,7 @@ class Past:
         return self.totals["catch_t"].count() >= _FEWEST_YEARS
 
 
-def read_past(results: Results) -> Past:
+def read_past(results: ReadOnlyResults) -> Past:
     """Gather the history that the digest draws."""
     points = results.read_facts("reference_points")
     model = points["adopted"]

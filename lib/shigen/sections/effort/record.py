@@ -10,7 +10,7 @@ from shigen.assessment import numbers_at_age
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.numerics.arrays import Flags, Floats
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.effort.inputs import EffortInputs
 from shigen.sections.effort.model.days import Calendar, Days
 from shigen.sections.effort.model.population import Population
@@ -109,7 +109,7 @@ class Record:
         return table.loc[years].fillna(0).to_numpy(np.float64)
 
 
-def read_record(stock: Stock, results: Results) -> Record:
+def read_record(stock: Stock, results: ReadOnlyResults) -> Record:
     """Join the daily table to the assessment's numbers and F, fitted or given."""
     record = Record(EffortInputs(stock), required(numbers_at_age(stock, results), "vpa"))
     simulated = record.at_age[record.at_age["year"].isin(record.inputs.years)]

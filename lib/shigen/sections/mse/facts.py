@@ -7,7 +7,7 @@ import pandas as pd
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.replicates import DRAFT_BELOW
 from shigen.results.rows import Row, column_facts
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.mse.conclusion import conclusion
 from shigen.sections.mse.costs import SCORES
 from shigen.sections.mse.evaluation import error_of
@@ -34,7 +34,7 @@ _SCORE_KINDS: dict[str, Kind] = {
 }
 
 
-def section_facts(trials: Trials, results: Results) -> Facts:
+def section_facts(trials: Trials, results: ReadOnlyResults) -> Facts:
     """Return the section's facts, from the tables that it has saved."""
     settings, adopted = trials.settings, trials.adopted
     scores, outlook, costs = (results.read(f"mse/{n}") for n in ("scores", "by_beta", "costs"))

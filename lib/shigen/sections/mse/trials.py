@@ -7,7 +7,7 @@ from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.numerics.forecast.policies import ConstantF, ControlRule, GivenCatch, Policy
 from shigen.numerics.forecast.summaries import project
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.conditions import read_conditions
 from shigen.sections.current.timeline import Timeline
 from shigen.sections.mse.settings import MseSettings
@@ -134,7 +134,7 @@ class Trials:
         return policies[scenario.rule]
 
 
-def make_trials(stock: Stock, results: Results) -> Trials:
+def make_trials(stock: Stock, results: ReadOnlyResults) -> Trials:
     """Set up every model's future as the projection does, with this section's replicates."""
     settings = required(stock.settings.mse, "mse")
     projection = required(stock.settings.projection, "projection")

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from shigen.assessment import STATUS_YEARS, Advice, Assessment, NextRecruits, Peel, Peels
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.production.fits import Fitted, fit_scenarios, own_settings
 from shigen.sections.production.frames import by_year, parameters, trajectory
 from shigen.stock.stock import Stock
@@ -13,7 +13,7 @@ from shigen.stock.stock import Stock
 _PARAMETERS = {"r": "r", "k_t": "k_t", "msy_t": "msy_t", "bmsy_t": "bmsy_t", "fmsy": "f_msy"}
 
 
-def assessment(stock: Stock, results: Results, model: str) -> Assessment:
+def assessment(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
     scenario = model or own_settings(stock).adopted_name
     if results.has("production/fits"):
         history, fits = (results.read(f"production/{table}") for table in ("by_year", "fits"))

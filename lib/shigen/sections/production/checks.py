@@ -10,7 +10,7 @@ from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.support import advice_precision, within_past_catch, within_past_f
 from shigen.results.table import Cell
 from shigen.sections.production.fits import own_settings
@@ -42,7 +42,7 @@ _CAVEATS = {
 }
 
 
-def section_checks(stock: Stock, results: Results) -> list[Check]:
+def section_checks(stock: Stock, results: ReadOnlyResults) -> list[Check]:
     """Return the named checks on every scenario, from the saved tables."""
     settings = own_settings(stock)
     last_year = int(results.read("production/fits")["abc_year"].min()) - 2
@@ -59,7 +59,7 @@ def section_checks(stock: Stock, results: Results) -> list[Check]:
 class Review:
     """One scenario's saved results, and the checks on them."""
 
-    def __init__(self, stock: Stock, results: Results, scenario: str) -> None:
+    def __init__(self, stock: Stock, results: ReadOnlyResults, scenario: str) -> None:
         self._results, self._name, self._settings = results, scenario, own_settings(stock)
         self.stock = stock
 

@@ -9,7 +9,7 @@ from shigen.results.catches import catch_facts, series_facts
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.replicates import DRAFT_BELOW
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.production.checks import Review
 from shigen.sections.production.fits import own_settings
 from shigen.sections.production.settings import Scenario
@@ -26,7 +26,7 @@ _KINDS: dict[str, Kind] = {
 }
 
 
-def section_facts(stock: Stock, results: Results) -> dict[str, Any]:
+def section_facts(stock: Stock, results: ReadOnlyResults) -> dict[str, Any]:
     """Return the section's facts, from the saved tables."""
     settings, given = own_settings(stock), Origin("stock.yaml")
     scenarios = {

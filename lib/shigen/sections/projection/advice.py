@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.numerics.forecast.kernels import rule_multiplier
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.projection.detail import Detail, project_in_detail
 from shigen.sections.projection.outlook import by_beta
 from shigen.sections.projection.plans import Plan
@@ -45,7 +45,7 @@ def abc(plans: Mapping[str, Plan], outlook: pd.DataFrame, detail: Detail) -> pd.
     return pd.DataFrame(rows)
 
 
-def rule_curve(plans: Mapping[str, Plan], results: Results) -> pd.DataFrame:
+def rule_curve(plans: Mapping[str, Plan], results: ReadOnlyResults) -> pd.DataFrame:
     """Return F/Fmsy and catch against spawning biomass, under the rule and at constant F.
 
     The stock has the mean age composition of the equilibrium with that spawning biomass.

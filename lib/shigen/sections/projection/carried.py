@@ -13,7 +13,7 @@ from shigen.numerics.forecast.simulation import simulate
 from shigen.results.checks import Check
 from shigen.results.facts import Facts, Kind, Origin
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.table import Cell, Table
 from shigen.sections.projection.plans import Plan
 from shigen.stock.spans import describe
@@ -62,7 +62,7 @@ def _years(plan: Plan) -> Iterator[dict[str, float]]:
         }
 
 
-def facts(plan: Plan, results: Results) -> dict[str, Any] | None:
+def facts(plan: Plan, results: ReadOnlyResults) -> dict[str, Any] | None:
     """Return the settings, and what they did under the adopted model. None without carry-over."""
     if (settings := plan.settings.carry_over) is None:
         return None
@@ -85,7 +85,7 @@ def facts(plan: Plan, results: Results) -> dict[str, Any] | None:
     }
 
 
-def _adopted(plan: Plan, results: Results) -> pd.DataFrame:
+def _adopted(plan: Plan, results: ReadOnlyResults) -> pd.DataFrame:
     table = results.read(_SOURCE)
     return table[table["model"] == plan.conditions.adopted]
 
@@ -113,7 +113,7 @@ def _effect(plan: Plan, rows: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def checks(plan: Plan, results: Results) -> Iterator[Check]:
+def checks(plan: Plan, results: ReadOnlyResults) -> Iterator[Check]:
     """Check that no debt is dropped for want of a rate in the year after it."""
     if not (plan.rates and results.has(_SOURCE)):
         return

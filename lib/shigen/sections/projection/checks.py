@@ -9,7 +9,7 @@ from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates, small_error
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.projection import carried, estimation_error
 from shigen.sections.projection.plans import Plan
 from shigen.sections.projection.support_checks import support_checks
@@ -17,7 +17,7 @@ from shigen.sections.projection.support_checks import support_checks
 LARGEST_SHARE = 0.05
 
 
-def section_checks(plans: Mapping[str, Plan], results: Results) -> list[Check]:
+def section_checks(plans: Mapping[str, Plan], results: ReadOnlyResults) -> list[Check]:
     """Return the named checks on every model's projection, from the saved tables."""
     main = next(iter(plans.values()))
     advice, constraints = results.read("projection/abc"), results.read("projection/constraints")

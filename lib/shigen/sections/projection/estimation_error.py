@@ -14,7 +14,7 @@ from shigen.results.checks import Check
 from shigen.results.facts import Facts, Origin
 from shigen.results.rounding import EVEN_CHANCE
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.table import Cell, Table
 from shigen.sections.projection.drawn import Drawn
 from shigen.sections.projection.outlook import summary
@@ -31,7 +31,7 @@ _COLUMNS = [
 ]
 
 
-def outlook(plan: Plan, results: Results) -> pd.DataFrame:
+def outlook(plan: Plan, results: ReadOnlyResults) -> pd.DataFrame:
     """Project from the assessment's draws, under the rule with each beta and at current F."""
     draws = state_draws(plan.conditions.stock, results)
     if draws is None:
@@ -54,12 +54,12 @@ def outlook(plan: Plan, results: Results) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True).assign(draws=drawn.count, median_to_estimate=centre)
 
 
-def _saved(plan: Plan, results: Results) -> pd.DataFrame | None:
+def _saved(plan: Plan, results: ReadOnlyResults) -> pd.DataFrame | None:
     wanted = plan.settings.estimation_error and results.has(_SOURCE)
     return results.read(_SOURCE) if wanted else None
 
 
-def facts(plan: Plan, results: Results) -> dict[str, Any] | None:
+def facts(plan: Plan, results: ReadOnlyResults) -> dict[str, Any] | None:
     """Return the adopted model's chances and intervals, or None if they were not asked for."""
     if (rows := _saved(plan, results)) is None:
         return None
@@ -83,7 +83,7 @@ def facts(plan: Plan, results: Results) -> dict[str, Any] | None:
     }
 
 
-def checks(plan: Plan, results: Results) -> Iterator[Check]:
+def checks(plan: Plan, results: ReadOnlyResults) -> Iterator[Check]:
     """Check that the draws are many, and lie around the estimate."""
     if (rows := _saved(plan, results)) is None:
         return

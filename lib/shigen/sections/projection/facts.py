@@ -10,7 +10,7 @@ from shigen.results.facts import Fact, Origin
 from shigen.results.replicates import DRAFT_BELOW
 from shigen.results.rounding import EVEN_CHANCE
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.timeline import given_start
 from shigen.sections.projection import carried, estimation_error, fishing_year
 from shigen.sections.projection.basis import Basis
@@ -21,7 +21,7 @@ GOAL_CHANCE = EVEN_CHANCE
 _WRITTEN = Origin("stock.yaml")
 
 
-def section_facts(plans: Mapping[str, Plan], results: Results) -> dict[str, Any]:
+def section_facts(plans: Mapping[str, Plan], results: ReadOnlyResults) -> dict[str, Any]:
     """Return the section's facts, from the tables that it has saved."""
     plan = next(iter(plans.values()))
     settings, years, conditions = plan.settings, plan.timeline, plan.conditions

@@ -9,7 +9,7 @@ from shigen.errors import Problem
 from shigen.messages import msg
 from shigen.results.facts import Origin
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.timeline import future_ages, timeline
 from shigen.sections.projection.settings import FishingYear
 from shigen.stock.keys import Key
@@ -35,7 +35,7 @@ def shares(stock: Stock) -> pd.DataFrame:
     return pd.DataFrame({"age": ages, "share": each.groupby("age").mean().reindex(ages).array})
 
 
-def catches(stock: Stock, results: Results, projected: pd.DataFrame) -> pd.DataFrame:
+def catches(stock: Stock, results: ReadOnlyResults, projected: pd.DataFrame) -> pd.DataFrame:
     """Return each year's catch in tonnes, by calendar year and by fishing year.
 
         Y(y) = Σ p(a) C(a, y) + Σ (1 − p(a)) C(a, y + 1) = `until_december_t` + `from_january_t`
@@ -68,7 +68,7 @@ def _restated(at_age: pd.DataFrame, share: "pd.Series[float]") -> pd.DataFrame:
     return table.iloc[:-1].reset_index()
 
 
-def facts(stock: Stock, results: Results) -> dict[str, Any] | None:
+def facts(stock: Stock, results: ReadOnlyResults) -> dict[str, Any] | None:
     """Return what the appendix says, or None if the stock has no fishing year."""
     if not (stock.settings.projection.fishing_year and results.has("projection/fishing_year")):
         return None

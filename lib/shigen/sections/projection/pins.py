@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.timeline import timeline
 from shigen.stock.archive import Pin
 from shigen.stock.keys import value_at
@@ -11,7 +11,7 @@ from shigen.stock.stock import Stock
 _KEY = ("projection", "managed_from")
 
 
-def pins(stock: Stock, _: Results) -> Iterator[Pin]:
+def pins(stock: Stock, _: ReadOnlyResults) -> Iterator[Pin]:
     """Yield the first year that the rule in force set a catch for, unless it is held already."""
     if value_at(stock.written, _KEY) is not None:
         return

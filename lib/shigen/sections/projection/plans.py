@@ -17,7 +17,7 @@ from shigen.numerics.forecast.policies import (
     GivenCatch,
     Policy,
 )
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.assumptions import Assumptions
 from shigen.sections.current.biology import with_values
 from shigen.sections.current.conditions import Conditions
@@ -123,7 +123,7 @@ class Plan:
         return ChangeLimit(rule, limits.lower or 0.0, limits.upper, closes_at)
 
 
-def make_plans(conditions: Conditions, results: Results) -> dict[str, Plan]:
+def make_plans(conditions: Conditions, results: ReadOnlyResults) -> dict[str, Plan]:
     """Return a plan for each model that has reference points, the adopted one first."""
     stock = conditions.stock
     settings = required(stock.settings.projection, "projection")

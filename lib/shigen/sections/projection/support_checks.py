@@ -8,7 +8,7 @@ from shigen.assessment import survivors_sd
 from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.support import (
     Factor,
     advice_precision,
@@ -27,7 +27,7 @@ LARGEST_ASSUMED_SHARE = 0.05
 _LEAST_ERROR = 0.5
 
 
-def support_checks(plan: Plan, results: Results) -> Iterator[Check]:
+def support_checks(plan: Plan, results: ReadOnlyResults) -> Iterator[Check]:
     conditions, basis = plan.conditions, Basis(plan)
     row = Row("projection/abc", results.read("projection/abc"), model=conditions.adopted)
     yield from within_past_catch(row["abc_t"], conditions.history["catch_t"], row.origin)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from shigen.messages import joined, msg
 from shigen.results.checks import Check
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.table import Piece
 from shigen.sections.recruitment.constant_checks import SIGNIFICANCE, constant_checks
 from shigen.sections.recruitment.relationships import Relationship, section_settings
@@ -38,7 +38,7 @@ _SERIAL_CAVEAT = "加入の良い年や悪い年が続く傾向があるが、�
 
 
 def section_checks(
-    stock: Stock, pairs: pd.DataFrame, models: Mapping[str, Relationship], results: Results
+    stock: Stock, pairs: pd.DataFrame, models: Mapping[str, Relationship], results: ReadOnlyResults
 ) -> list[Check]:
     """Check every model's parameters and the adopted model's diagnostics, from the saved tables.
 
@@ -60,7 +60,7 @@ def section_checks(
     return checks
 
 
-def _chosen_years(model: Relationship, results: Results) -> pd.DataFrame | None:
+def _chosen_years(model: Relationship, results: ReadOnlyResults) -> pd.DataFrame | None:
     residuals = results.read("recruitment/residuals")
     rows = residuals[(residuals["model"] == model.name) & residuals["used"]]
     return rows if len(rows) else None

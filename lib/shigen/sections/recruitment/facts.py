@@ -5,7 +5,7 @@ from typing import Any
 
 from shigen.results.facts import Origin
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.recruitment.comparisons import search_windows
 from shigen.sections.recruitment.model.change_years import periods
 from shigen.sections.recruitment.relationships import (
@@ -22,7 +22,9 @@ Facts = dict[str, Any]
 _NAMED = ("form", "method", "autocorrelation")
 
 
-def section_facts(stock: Stock, models: Mapping[str, Relationship], results: Results) -> Facts:
+def section_facts(
+    stock: Stock, models: Mapping[str, Relationship], results: ReadOnlyResults
+) -> Facts:
     """Return the section's facts, from the tables that the notebook has saved.
 
     `candidates`, `change_years` and `diagnostics` are None for a stock that lacks them.

@@ -3,14 +3,14 @@
 import pandas as pd
 
 from shigen.assessment import yearly_totals
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.recruitment.rules import recruitment_age
 from shigen.stock.stock import Stock
 
 NO_WILD_RECRUITS = 0.001  # the published stand-in, where stocked fish account for every recruit
 
 
-def stock_recruit_pairs(stock: Stock, results: Results) -> pd.DataFrame:
+def stock_recruit_pairs(stock: Stock, results: ReadOnlyResults) -> pd.DataFrame:
     """Return a row for every year of recruitment that has both a recruitment and its spawners.
 
     The columns are year, ssb_t (of the year of spawning), recruits (less stocked fish), stocked,

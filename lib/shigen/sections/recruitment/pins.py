@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.assumptions import Assumptions
 from shigen.sections.current.conditions import read_conditions
 from shigen.stock.archive import Pin, pinned_value
@@ -16,7 +16,7 @@ from shigen.stock.stock import Stock, required
 _SIMULATING = ("reference_points", "projection")
 
 
-def pins(stock: Stock, results: Results) -> Iterator[Pin]:
+def pins(stock: Stock, results: ReadOnlyResults) -> Iterator[Pin]:
     """Yield a pin for the curves that the advice rests on, if they are still estimated afresh."""
     settings = stock.settings
     if settings.reference_points is None:
@@ -26,7 +26,7 @@ def pins(stock: Stock, results: Results) -> Iterator[Pin]:
         yield Pin(key=("recruitment", "models", adopted, "given"), edits=list(edits.items()))
 
 
-def _recruitment(stock: Stock, results: Results) -> Edits:
+def _recruitment(stock: Stock, results: ReadOnlyResults) -> Edits:
     settings = required(stock.settings.recruitment, "recruitment")
     fits, residuals = results.read("recruitment/fits"), results.read("recruitment/residuals")
     curves = fits[fits["future"]].set_index("model")

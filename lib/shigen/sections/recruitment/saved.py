@@ -6,7 +6,7 @@ from typing import Any, Self
 import pandas as pd
 
 from shigen.results.facts import Origin
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 
 SAME_VALUE = 0.01  # a tie narrower than this share is not worth a reader's attention
 
@@ -24,7 +24,7 @@ class Saved:
     influence: pd.DataFrame
 
     @classmethod
-    def read(cls, results: Results) -> Self:
+    def read(cls, results: ReadOnlyResults) -> Self:
         return cls(*(results.read(f"recruitment/{field.name}") for field in fields(cls)))
 
     def candidate_of(self, model: str) -> Any:

@@ -9,7 +9,7 @@ from shigen.assessment import numbers_at_age
 from shigen.errors import InputError
 from shigen.numerics.curves import Form
 from shigen.numerics.per_recruit import spawners_per_recruit, survivorship
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.biology import future_biology
 from shigen.sections.current.settings import BIOLOGY_KEYS
 from shigen.sections.recruitment.model.unfished import steepness, unfished_ssb
@@ -26,7 +26,7 @@ class PerRecruit:
     biomass: float
 
 
-def unfished_per_recruit(stock: Stock, results: Results) -> PerRecruit | None:
+def unfished_per_recruit(stock: Stock, results: ReadOnlyResults) -> PerRecruit | None:
     """Return unfished biomass per recruit under `current`'s biology, or None if that is unknown."""
     if any(getattr(stock.data, key) is None for key in BIOLOGY_KEYS):
         return None

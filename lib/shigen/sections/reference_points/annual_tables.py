@@ -3,7 +3,7 @@
 import pandas as pd
 
 from shigen.results.facts import Fact, Kind, Origin
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.table import Cell, Table
 from shigen.results.target_words import MSY_WORDS, Words
 from shigen.stock.units import Units
@@ -16,7 +16,7 @@ def history(
     kobe: pd.DataFrame,
     name: str,
     section: str,
-    results: Results,
+    results: ReadOnlyResults,
     units: Units,
     words: Words = MSY_WORDS,
 ) -> Table:

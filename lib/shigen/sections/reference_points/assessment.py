@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shigen.assessment import Assessment
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.conditions import adopted_rows
 from shigen.stock.archive import Pin, pinned_value
 from shigen.stock.stock import Stock, required
@@ -11,12 +11,12 @@ from shigen.stock.stock import Stock, required
 _POINTS = ["target", "limit", "ban"]
 
 
-def assessment(stock: Stock, results: Results, model: str) -> Assessment:
+def assessment(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
     kobe = adopted_rows(stock, results, "reference_points/kobe")
     return Assessment(kobe[["year", "ssb_ratio", "f_ratio"]])
 
 
-def pins(stock: Stock, results: Results) -> Iterator[Pin]:
+def pins(stock: Stock, results: ReadOnlyResults) -> Iterator[Pin]:
     """Yield the settings that hold the points, unless they are held already."""
     if required(stock.settings.reference_points, "reference_points").adopted:
         return

@@ -10,7 +10,7 @@ from shigen.results.checks import Check
 from shigen.results.replicates import enough_replicates, small_error
 from shigen.results.rounding import number_text
 from shigen.results.rows import Row
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.conditions import Conditions
 from shigen.sections.reference_points.definitions import definitions, is_constant
 from shigen.sections.reference_points.equilibria import assumptions, is_simulated
@@ -28,7 +28,7 @@ FEWEST_PAST_YEARS = 10
 _SOURCE = "reference_points/computed_points"
 
 
-def section_checks(conditions: Conditions, results: Results) -> list[Check]:
+def section_checks(conditions: Conditions, results: ReadOnlyResults) -> list[Check]:
     """Return the named checks on every model's points, from the saved tables."""
     settings, computed = own_settings(conditions), results.read(_SOURCE)
     f_msy = results.read("reference_points/f_msy")

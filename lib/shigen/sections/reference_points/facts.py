@@ -8,7 +8,7 @@ import pandas as pd
 from shigen.results.facts import Kind, Origin
 from shigen.results.replicates import DRAFT_BELOW
 from shigen.results.rows import Row, column_facts
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.results.trends import TREND_WORDS, course, ssb_change_per_year, trend_word
 from shigen.sections.current.conditions import Conditions
 from shigen.sections.reference_points.current_facts import current_facts
@@ -37,7 +37,7 @@ _BY_AGE: dict[str, Kind] = {
 }
 
 
-def section_facts(conditions: Conditions, results: Results) -> dict[str, Any]:
+def section_facts(conditions: Conditions, results: ReadOnlyResults) -> dict[str, Any]:
     """Return the section's facts, from the tables that it has saved."""
     settings, points = own_settings(conditions), results.read("reference_points/points")
     usable = list(points.loc[points["usable"], "model"].unique())
@@ -89,7 +89,7 @@ def _f_point(f_points: pd.DataFrame, name: str) -> dict[str, Any] | None:
     }
 
 
-def _model(conditions: Conditions, results: Results, model: str) -> dict[str, Any]:
+def _model(conditions: Conditions, results: ReadOnlyResults, model: str) -> dict[str, Any]:
     stock, defined = conditions.stock, definitions(conditions.stock, model)
     points, computed, kobe, f_msy = (
         results.read(f"reference_points/{name}").query(

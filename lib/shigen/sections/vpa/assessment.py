@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from shigen.assessment import Assessment, NextRecruits, Peel, Peels, saved_assessment
 from shigen.messages import msg
 from shigen.numerics.refits import FitError
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.vpa.estimates import Estimate, estimate
 from shigen.sections.vpa.model import hindcast, refits
 from shigen.sections.vpa.model.fishery import totals
@@ -14,7 +14,7 @@ from shigen.sections.vpa.model.fit import Fit, refit
 from shigen.stock.stock import Stock
 
 
-def assessment(stock: Stock, results: Results, model: str) -> Assessment:
+def assessment(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
     return replace(saved_assessment("vpa", stock, results), refit=_Refitter(stock).peels)
 
 

@@ -1,5 +1,8 @@
 """What `shigen check` says of cases, and which stages they add."""
 
+import re
+
+import pandas as pd
 import pytest
 
 import shigen
@@ -85,3 +88,20 @@ def test_check_names_every_wrong_case_and_its_tables(sandbox):
     first, second = sandbox.run("check", succeeds=False).splitlines()
     assert first.startswith("data/hokke_hokkaido/stock.yaml: cases.one.catch_rule.beta: ")
     assert second.startswith("data/hokke_hokkaido/bad.csv: ") and "for cases.two" in second
+
+
+def test_check_doubts_a_cases_own_table(sandbox):
+    cases = {"typo": {"data": {"catch_at_age": "other.csv"}}}
+    folder = copy_stock(EXAMPLES / "sim_aji", sandbox.root / "data", cases=cases)
+    catch = pd.read_csv(folder / "caa.csv", index_col=0)
+    catch.loc[3, ["2018", "2019"]] = None
+    catch.to_csv(folder / "other.csv")
+    assert re.search(r"cases\.typo, \w+: .*other\.csv", sandbox.run("check"))
+
+
+def test_advice_from_another_model_reruns_what_starts_from_it(sandbox):
+    cases = {"by_sam": {"advice": "sam"}}
+    both = {"sam": {"indices": {"ssb_survey": {"of": "ssb"}}}, "advice": "vpa"}
+    copy_stock(EXAMPLES / "sim_aji", sandbox.root / "data", cases=cases, **both)
+    plan = make_plan(Workspace(sandbox.root), "sim_aji")
+    assert [run.name for run in plan.runs.values() if run.case] == TO_THE_ADVICE[1:]

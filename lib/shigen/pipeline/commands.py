@@ -2,7 +2,9 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from shigen.document.outputs import SLIDES
@@ -16,7 +18,9 @@ from shigen.pipeline.schema import write_schema
 from shigen.pipeline.stages import write_pipeline
 from shigen.pipeline.summary import summarise
 from shigen.registry import declared_by
+from shigen.results.checks import Check
 from shigen.results.input_checks import input_checks
+from shigen.stock.cases import case_changes, case_stocks, cases_key, naming_case
 from shigen.stock.stock import Stock
 from shigen.stock.understood import understood
 from shigen.workspace import Workspace
@@ -51,7 +55,7 @@ def check(options: Namespace) -> int:
         except InputError as error:
             outcome.failures[stock_id] = str(error)
             continue
-        failed = input_checks(plan.stock)
+        failed = _failed_input_checks(plan.stock)
         verdict = msg("can be built, but its inputs fail these checks") if failed else msg("ok")
         tell(f"{stock_id}: " + verdict)
         for found in failed:
@@ -69,11 +73,30 @@ def check(options: Namespace) -> int:
 
 def _inspected(stock: Stock) -> list[str]:
     """Read the sections' own tables, which reading the stock does not."""
-    hooks = [own.load(own.inspect) for own in declared_by(stock.written) if own.inspect]
+
+    def lines(of: Stock, sections: Collection[str]) -> list[str]:
+        readers = [own for own in declared_by(of.written) if own.inspect and own.name in sections]
+        return [line for own in readers for line in own.load(own.inspect)(of)]
+
     try:
-        return [line for hook in hooks for line in hook(stock)]
+        found = lines(stock, stock.written)
+        for name, case in case_stocks(stock).items():
+            with naming_case(stock.written, name):
+                lines(case, case_changes(stock.written)[name])
+        return found
     except InputError as error:
         raise error.inside(Path("data", stock.id)) from None
+
+
+def _failed_input_checks(stock: Stock) -> list[Check]:
+    """Return those of the stock, and then any others of its cases, under each case's name."""
+    of_base = input_checks(stock)
+    return of_base + [
+        replace(found, name=f"{cases_key(stock.written)}.{name}, {found.name}")
+        for name, case in case_stocks(stock).items()
+        for found in input_checks(case)
+        if found not in of_base
+    ]
 
 
 def build(options: Namespace) -> int:

@@ -99,6 +99,8 @@ def test_a_case_that_goes_wrong_is_marked_and_stops_nothing(bench):
     status = pd.read_csv(result(bench, "cases/summary.csv"))["status"].tolist()
     assert status == ["ok", "failed", "failed", "unsound", "failed"]
 
+    assert "always_changed" not in (bench.root / "dvc.yaml").read_text("utf-8")
+
     bench.write(".calm", "")
     edit_settings(folder, cases__unsound=None)
     assert bench.build() == ["case.crashes.catch_rule", "cases"]

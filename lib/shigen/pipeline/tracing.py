@@ -190,7 +190,8 @@ class _Tracer:
             # Libraries read every package's metadata, wherever it is installed, to find plugins.
             if path.startswith(self._software) or any(part.endswith(_METADATA) for part in parts):
                 return ""
-            if "site-packages" in parts or any(part.startswith(".") for part in parts):
+            # A traceback looks for its cell under a name in ipykernel_<pid>.
+            if "site-packages" in parts or any(p.startswith((".", "ipykernel_")) for p in parts):
                 return ""
             if path.startswith(self._root):
                 return path

@@ -8,13 +8,13 @@ import numpy as np
 from shigen.assessment import Assessment, NextRecruits, Peel, Peels, saved_assessment
 from shigen.messages import msg
 from shigen.numerics.refits import FitError
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.sam.estimates import Estimate, Fitted, estimate
 from shigen.sections.sam.model import fitting
 from shigen.stock.stock import Stock
 
 
-def assessment(stock: Stock, results: Results, model: str) -> Assessment:
+def assessment(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
     full = cache(lambda: estimate(stock))
     peel = cache(lambda years: _peel(full(), years))
 

@@ -121,3 +121,11 @@ def test_macos_is_asked_for_its_first_language(unset, monkeypatch, tmp_path, pre
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setattr(sys, "platform", "darwin")
     assert language() == expected
+
+
+def test_a_section_of_ones_own_brings_its_catalogue(japanese, tmp_path, monkeypatch):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/ja.po").write_text('msgid "{n} fish"\nmsgstr ""\n"{n}"\n"尾"\n', "utf-8")
+    monkeypatch.setattr("shigen.sections.__path__", [str(tmp_path)])
+    monkeypatch.setattr(messages, "_japanese", messages._japanese.__wrapped__)
+    assert translated(msg("{n} fish", n=3)) == "3尾"

@@ -3,7 +3,7 @@
 import threading
 import time
 
-from shigen.messages import from_line, msg, tell
+from shigen.messages import from_line, joined, msg, tell
 
 # How a worker reports to the build that started it.
 RUNNING_PREFIX = "running: "
@@ -58,7 +58,9 @@ class Progress:
         now = time.monotonic()
         for stock_id, (step, started) in list(self._steps.items()):
             if now - self._last_line.get(stock_id, now) >= _QUIET_SECONDS:
-                place = ", " + self._reached[stock_id] if stock_id in self._reached else ""
+                place = (
+                    joined(", ", ["", self._reached[stock_id]]) if stock_id in self._reached else ""
+                )
                 self.note(
                     stock_id,
                     msg(

@@ -137,6 +137,48 @@ def test_a_corrected_row_reruns_its_index_alone_and_diff_names_the_logbook(
     assert "`software` cannot be run alone" in workspace.run("diff small")
 
 
+@pytest.mark.slow
+def test_each_kind_of_model_has_its_text_and_figures_and_can_be_a_case(root, monkeypatch, capsys):
+    logbook = simulated(500, zeros=0.2).query("not (year == 2017 and month == 4)")
+    folder = small_stock(
+        root, logbook.assign(count=logbook["catch"].round() * (logbook["year"] > 2015))
+    )
+    logbook[["depth"]].head(9).to_csv(folder / "cells.csv", index=False)
+    own = {
+        "logbook": "logbook.csv",
+        "catch": "catch",
+        "terms": ["year", "depth"],
+        "covariates": ["depth"],
+    }
+    indices = {
+        "main": own
+        | {
+            "family": "delta_gamma",
+            "cells": "cells.csv",
+            "intervals": "bootstrap",
+            "replicates": 5,
+        },
+        "gaps": own | {"family": "gamma", "terms": ["year", "depth", "month", "year:month"]},
+        "counts": own | {"family": "negative_binomial", "catch": "count", "effort": "hauls"},
+    }
+    cases = {"plain": {"cpue": {"main": {"family": "lognormal"}}}}
+    edit_settings(folder, cpue=indices, cases=cases, documents=["annual"], assessment_year=2021)
+    for name in indices:
+        found = shigen.fit_cpue(shigen.read_stock(folder), name)
+        assert all(draw().axes for _, draw in found._figures())
+    workspace = Sandbox(root, monkeypatch, capsys)
+    assert "`year:month` = 2017:4" in workspace.run("build small")
+    text = workspace.text("small")
+    said = [
+        "9個のセル",
+        "5組のデータ",
+        "年×月（2017×4）に推定に使える行がない",
+        "年（2015）では、すべて",
+    ]
+    assert [words for words in said if words not in text] == []
+    assert workspace.result("small", "cases/summary")["abc_t"].nunique() == 2
+
+
 def words_in(path):
     """Return all the text of a file, in whatever encoding or container."""
     content = path.read_bytes() if path.is_file() else b""
@@ -148,7 +190,7 @@ def words_in(path):
         packed = zipfile.ZipFile(io.BytesIO(content))
         parts = list(map(packed.read, packed.namelist()))
     texts = (part.decode(code, "ignore") for part in parts for code in ("utf-8", "cp932"))
-    return re.sub(r"\\u(\w{4})", lambda code: chr(int(code[1], 16)), "".join(texts))
+    return re.sub(r"\\u([0-9a-f]{4})", lambda code: chr(int(code[1], 16)), "".join(texts))
 
 
 @pytest.mark.slow

@@ -60,6 +60,7 @@ def test_a_workbook_with_real_dates_merged_cells_and_another_sheet(tmp_path, cle
         sheet.append(list(row))
     for cell in sheet["F"]:
         cell.number_format = '[$-411]ggge"年"m"月"d"日"'
+    sheet["H9"] = "要確認"
     sheet.merge_cells("A3:A12")
     book.save(path := tmp_path / "logbook.xlsx")
     pd.testing.assert_frame_equal(fit(path, **OWN).index, clean)
@@ -110,6 +111,7 @@ def test_every_dropped_row_is_counted_once_by_its_reason():
         ("2015,1,north,秘密丸,80,2,-7.25", "row 4, column G .* negative"),
         ("2015,13,north,秘密丸,80,2,7.25", "row 4, column B .* not a month"),
         ("秘密丸,1,north,秘密丸,80,2,7.25", "row 4, column A .* not a year"),
+        ("2015,1,north,秘密丸,2,7.25", "row 4: it has fewer cells"),
         ("2015,1,north,秘密丸,80,2,1,007.25", "row 4: it has more cells"),
     ],
 )

@@ -21,6 +21,7 @@ ENTRIES = {
     "*.models.*": "モデル",
     "production.scenarios.*": "シナリオ",
     "catch_rule.areas.*": "海域",
+    "cpue.*": "標準化CPUE",
 }
 TERMS = {
     "advice": "ABCの根拠とする手法",
@@ -41,6 +42,13 @@ TERMS = {
     "*.indices.*.exponent": "べき乗係数",
     "*.indices.*.ages": "対象年齢",
     "*.indices.*.q_breaks": "比例係数を切り替える年",
+    "cpue.*.logbook": "操業記録",
+    "cpue.*.rows": "データの抽出",
+    "cpue.*.family": "誤差分布",
+    "cpue.*.terms": "固定効果",
+    "cpue.*.random": "変量効果",
+    "cpue.*.select": "モデル選択の規準",
+    "cpue.*.years": "使用期間",
     "*.replicates": "反復回数",
     "*.residuals": "加入変動の与え方",
     "*.residuals.method": "加入変動の与え方",

@@ -124,11 +124,10 @@ def _lacking(records: Records, name: str, heading: str) -> Problem:
 
 def _remarks(records: Records, timing: Sequence[str]) -> Flags:
     """Tell totals, notes, units and repeated headings from operations."""
-    first, catch = records.columns[timing[0]], records.columns[CATCH]
-    found = first.where(lambda text: text and not re.search(r"\d|元", text)) & ~catch.where(
-        is_numeral
-    )
-    found &= ~first.is_missing & ~first.where(DITTO.__contains__)
+    first = records.columns[timing[0]]
+    found = first.where(lambda text: text not in DITTO and not re.search(r"\d|元", text))
+    for key in records.columns.keys() & {CATCH, EFFORT}:
+        found &= ~records.columns[key].where(is_numeral) if found.any() else found
     found |= first.where(FOOTNOTE.match)
     for name, column in records.columns.items():
         if name in (YEAR, MONTH, DATE):

@@ -57,12 +57,12 @@ def _yearly(found: "CpueIndex", file: str, columns: Columns, **look: Any) -> Tab
 
 
 def values(found: "CpueIndex") -> Table:
-    """Lay out the index, its interval and nominal CPUE."""
+    """Lay out the index, its interval and nominal CPUE. 1 is no threshold, as of a ratio."""
     columns: Columns = {
-        "nominal": ("ノミナル\nCPUE", "ratio"),
-        "value": ("標準化\nCPUE", "ratio"),
-        "lower": ("下限", "ratio"),
-        "upper": ("上限", "ratio"),
+        "nominal": ("ノミナル\nCPUE", "f"),
+        "value": ("標準化\nCPUE", "f"),
+        "lower": ("下限", "f"),
+        "upper": ("上限", "f"),
         "cv": ("変動係数\n（%）", "rate"),
     }
     notes = ["いずれも期間の平均を1とした相対値である。"]

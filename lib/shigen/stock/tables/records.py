@@ -57,7 +57,7 @@ class Records:
     headings: Sequence[str]
     columns: Mapping[str, Column]
     lines: Ints
-    delimiter: str
+    delimiter: str  # a workbook has none
 
     def take(self, rows: Flags) -> "Records":
         columns = {name: replace(own, codes=own.codes[rows]) for name, own in self.columns.items()}
@@ -100,7 +100,7 @@ class Records:
         sample = [
             [replace(own.heading, text=text) for text in own.texts[:_SAMPLE] if is_numeral(text)]
             for own in self.columns.values()
-            if self.delimiter != ","
+            if self.delimiter not in ("", ",")
         ]
         try:
             mark = Grid(self.file, sample, self.delimiter).decimal_mark
@@ -132,7 +132,9 @@ def read_records(file: Path | bytes, place: Place, wanted: Wanted) -> Records:
                 Problem(Cell("", row, others[0] + 1).place, cause, msg("Keep one of them"), name)
             )
     used = sorted({first for first, *_ in places.values()})
-    numbers, coded = _coded(chain(head[top + 1 :], lines), used, len(headings), name)
+    numbers, coded = _coded(
+        chain(head[top + 1 :], lines), used, len(headings), name, can_shift=bool(delimiter)
+    )
     columns = {
         key: Column(Cell(headings[at], row, at + 1), *coded[at]) for key, (at, *_) in places.items()
     }
@@ -160,7 +162,7 @@ def _lines(content: bytes, place: Place, wanted: Wanted) -> tuple[str, Iterator[
         names = [name for name in names if found[name] == max(found.values())]
     if len(names) > 1:
         raise several_sheets(names, place.file)
-    return ",", _within(book.lines(names[0]) if names else iter(()), place.range)
+    return "", _within(book.lines(names[0]) if names else iter(()), place.range)
 
 
 def _within(lines: Iterator[Line], written: str | None) -> Iterator[Line]:
@@ -187,7 +189,7 @@ def _places(headings: Sequence[str], wanted: Wanted) -> dict[str, list[int]]:
 
 
 def _coded(
-    lines: Iterator[Line], used: Sequence[int], width: int, file: str
+    lines: Iterator[Line], used: Sequence[int], width: int, file: str, *, can_shift: bool
 ) -> tuple[Ints, dict[int, tuple[Ints, list[str]]]]:
     numbers = [np.empty(0, np.int64)]
     codes: dict[int, list[Any]] = {at: [np.empty(0, np.int32)] for at in used}
@@ -199,7 +201,7 @@ def _coded(
             raise InputError(
                 Problem("", cause, msg("Add the rows up by vessel and day, or by month"), file)
             )
-        rows = [own if len(own) == width else _to_width(n, own, width, file) for n, own in some]
+        rows = _to_width(some, width, file, can_shift=can_shift)
         for at in used:
             own, texts = pd.factorize(np.fromiter(map(itemgetter(at), rows), object, len(rows)))
             seen = known[at]
@@ -210,10 +212,20 @@ def _coded(
     return np.concatenate(numbers), coded
 
 
-def _to_width(row: int, fields: list[str], width: int, file: str) -> list[str]:
-    """A row that ends early has blanks there. In one that runs over, the cells have shifted."""
-    if any(map(str.strip, fields[width:])):
-        cause = msg("it has more cells than there are headings")
-        fix = msg("Head the column, and check this row for a stray separator")
+def _to_width(lines: Sequence[Line], width: int, file: str, *, can_shift: bool) -> list[list[str]]:
+    """Return rows of one length. In delimited text, a stray or lost separator shifts the cells."""
+    rows = [own if len(own) >= width else own + [""] * (width - len(own)) for _, own in lines]
+    uneven = [line for line in lines if len(line[1]) != width] if can_shift else []
+    # Some programs leave out a row's last blanks, which matters where there are seldom any.
+    is_filled = bool(uneven) and sum(bool(own[width - 1]) for own in rows) > 0.9 * len(rows)
+    for row, own in uneven:
+        if any(map(str.strip, own[width:])):
+            cause = msg("it has more cells than there are headings")
+            fix = msg("Head the column, and check this row for a stray separator")
+        elif is_filled and width / 2 < len(own) < width and sum(map(is_numeral, own)) > 1:
+            cause = msg("it has fewer cells than there are headings, so they may have shifted")
+            fix = msg("Add the separator of each blank cell")
+        else:
+            continue
         raise InputError(Problem(msg("row {row}", row=row), cause, fix, file))
-    return fields + [""] * (width - len(fields))
+    return rows

@@ -119,7 +119,8 @@ class Design:
         """Tell which lines have only levels that occur in these rows."""
         known = np.ones(count, dtype=bool)
         for name in self.levels.keys() & values.keys():
-            known &= np.isin(values[name], self.levels[name])
+            if len(self.levels[name]) < self.rows.sizes[name]:
+                known &= np.isin(values[name], self.levels[name])
         return known
 
 

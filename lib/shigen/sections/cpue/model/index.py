@@ -65,6 +65,12 @@ def least_squares_means(fit: Fit, values: Values) -> tuple[Floats, sparse.csr_ar
     return np.where(sides == 0, means, np.copysign(np.inf, sides)), lines
 
 
+def year_levels(fits: Sequence[Fit], strata: Strata) -> Floats:
+    """Return I alone."""
+    each = (_cpue(fits, strata.of_years(years))[0] for years in _some_years(fits, strata))
+    return np.concatenate([own.reshape(-1, len(strata.weights)) @ strata.weights for own in each])
+
+
 def year_index(fits: Sequence[Fit], strata: Strata) -> YearIndex:
     """Return the index of a model of one part, or of a delta model's two."""
     found = [_levels(fits, strata, years) for years in _some_years(fits, strata)]
@@ -87,18 +93,22 @@ def _some_years(fits: Sequence[Fit], strata: Strata) -> Iterator[Ints]:
     return (np.arange(start, min(start + step, count)) for start in range(0, count, step))
 
 
-def _levels(fits: Sequence[Fit], strata: Strata, years: Ints) -> tuple[Floats, list[Floats]]:
-    values = strata.of_years(years)
+def _cpue(fits: Sequence[Fit], values: Values) -> tuple[Floats, Floats, Sequence[sparse.csr_array]]:
+    """Return each line's CPUE, and for each part the factor that it gives, and its L."""
     means, lines = zip(*(least_squares_means(fit, values) for fit in fits), strict=True)
-    is_chance = [fit.family == "binomial" for fit in fits]
-    factors = np.array(
-        [(special.expit if c else np.exp)(m) for c, m in zip(is_chance, means, strict=True)]
-    )
+    inverses = [special.expit if fit.family == "binomial" else np.exp for fit in fits]
+    factors = np.array([inverse(own) for inverse, own in zip(inverses, means, strict=True)])
     # Where nothing is ever caught, the size of a catch need not be known.
-    cpue = np.where((factors == 0).any(axis=0), 0, factors.prod(axis=0))
+    return np.where((factors == 0).any(axis=0), 0, factors.prod(axis=0)), factors, lines
+
+
+def _levels(fits: Sequence[Fit], strata: Strata, years: Ints) -> tuple[Floats, list[Floats]]:
+    cpue, factors, lines = _cpue(fits, strata.of_years(years))
     by_year = sparse.kron(sparse.eye_array(len(years)), strata.weights[None], format="csr")
     slopes = [
-        ((by_year * np.nan_to_num(cpue * (1 - factor * chance))) @ own).toarray()
-        for own, factor, chance in zip(lines, factors, is_chance, strict=True)
+        (
+            (by_year * np.nan_to_num(cpue * (1 - factor * (fit.family == "binomial")))) @ own
+        ).toarray()
+        for fit, factor, own in zip(fits, factors, lines, strict=True)
     ]
     return by_year @ cpue, slopes

@@ -12,7 +12,7 @@ from shigen.numerics.arrays import Floats, Ints
 from shigen.sections.cpue.model.design import Design, Rows, Values
 from shigen.sections.cpue.model.families import ERRORS
 from shigen.sections.cpue.model.fits import Fit
-from shigen.sections.cpue.model.index import Strata, year_index
+from shigen.sections.cpue.model.index import Strata, year_levels
 from shigen.sections.cpue.model.selection import fit_part
 from shigen.sections.cpue.model.terms import YEAR, Part, Term
 
@@ -92,7 +92,7 @@ def steps(rows: Rows, part: Part, final: Fit, strata: Strata) -> Iterator[Step]:
     whole = deviance
     for term, model in zip([*terms, *part.random], models, strict=True):
         fit = final if model is models[-1] else fit_part(rows, model)
-        level = year_index([fit], strata).level
+        level = year_levels([fit], strata)
         scale = np.exp(np.log(level[level > 0]).mean()) if (level > 0).any() else np.nan
         share = (deviance - (deviance := _deviance(fit, final))) / whole
         yield Step(term, bool(model.random), fit.k - k, fit.loglik, share, level / scale)

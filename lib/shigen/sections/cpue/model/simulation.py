@@ -11,7 +11,7 @@ from shigen.numerics.arrays import Floats
 from shigen.sections.cpue.model.design import Rows
 from shigen.sections.cpue.model.families import ERRORS
 from shigen.sections.cpue.model.fits import Fit, Unfittable
-from shigen.sections.cpue.model.index import Strata, year_index
+from shigen.sections.cpue.model.index import Strata, year_levels
 from shigen.sections.cpue.model.selection import fit_part
 from shigen.sections.cpue.model.terms import Part
 
@@ -33,7 +33,7 @@ def bootstrap(
         except Unfittable:
             continue
         if all(fit.converged for fit in fits):
-            level = year_index(fits, strata).level[known]
+            level = year_levels(fits, strata)[known]
             line[known] = level / (level.mean() or np.nan)
     return found
 

@@ -71,6 +71,7 @@ def _data(found: "CpueIndex") -> dict[str, Any]:
         "calendar": found.inputs.sample.calendar,
         "first_month": found.stock.settings.fishing_year_starts,
         "hidden": found.words.terms(own.hidden),
+        "has_covariates": own.variables != own.factors,
         "has_areas": AREA in own.factors and AREA not in own.hidden,
     }
 

@@ -109,6 +109,7 @@ def test_prose_names_references_and_maps_stay_text(sandbox, outside):
     assert "<w:p/>" in text and SECRET not in text
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
 def test_they_stay_text_in_quarto(sandbox, outside):
     expected = publish_hostile_stock(sandbox, outside)

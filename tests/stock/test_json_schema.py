@@ -108,6 +108,13 @@ def test_wrong_keys_and_values_are_rejected(schema, text):
     assert faults(schema, BARE | load(text))
 
 
+def test_a_case_takes_any_part_of_the_file_but_no_wrong_key(schema):
+    part = "{label: 低M, units: {weight: kg}, vpa: {ridge: null, indices: {a: null, b: {ages: 1}}}}"
+    assert faults(schema, BARE | load(f"cases: {{低M: {part}}}")) == []
+    for wrong in ("{vpaa: {}}", "{vpa: {indices: {b: {age: 1}}}}"):
+        assert faults(schema, BARE | load(f"cases: {{a: {wrong}}}"))
+
+
 def test_a_workspaces_own_sections_are_in_the_file_that_a_new_stock_names(request):
     bench = request.getfixturevalue("sandbox")
     files = Workbench(bench.root)

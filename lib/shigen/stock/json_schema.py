@@ -9,6 +9,9 @@ from shigen.messages import recalled, translated
 from shigen.stock.settings.stock import settings_schema
 
 SCHEMA_FILE = "stock.schema.json"
+# The `json_schema_extra` of settings whose other keys are laid over the whole file.
+LAID_OVER: dict[str, Any] = {"$comment": "laid over stock.yaml"}
+_PART = "PartOf"
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 _SCALARS = ["string", "number", "boolean"]
 
@@ -79,7 +82,32 @@ def json_schema(declared: Iterable[str] = ()) -> dict[str, Any]:
         for key in keys.get("properties", {}).values():
             if "description" in key:
                 key["description"] = translated(recalled(key["description"]))
+    whole = schema["$defs"]
+    if overlays := [one for one in whole.values() if LAID_OVER.items() <= one.items()]:
+        whole |= {_PART + name: _partial(one) for name, one in whole.items()}
+        for one in overlays:
+            one["properties"] = _partial(schema)["properties"] | one["properties"]
+            one["additionalProperties"] = False
     return {"$schema": _AsWritten.schema_dialect, **schema, "title": "stock.yaml"}
+
+
+def _partial(schema: dict[str, Any]) -> dict[str, Any]:
+    """Return a schema under which any key may be left out, or be null to remove it."""
+
+    def or_null(inner: dict[str, Any]) -> dict[str, Any]:
+        said = {key: inner[key] for key in ("description",) if key in inner}
+        return {"anyOf": [_partial(inner), {"type": "null"}], **said}
+
+    made = {key: value for key, value in schema.items() if key not in ("required", "$defs")}
+    if "$ref" in made:
+        made["$ref"] = made["$ref"].replace("$defs/", f"$defs/{_PART}")
+    if "anyOf" in made:
+        made["anyOf"] = list(map(_partial, made["anyOf"]))
+    if "properties" in made:
+        made["properties"] = {key: or_null(inner) for key, inner in made["properties"].items()}
+    if isinstance(made.get("additionalProperties"), dict):
+        made["additionalProperties"] = or_null(made["additionalProperties"])
+    return made
 
 
 def _add_own_key(node: dict[str, Any], parts: list[str]) -> None:

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from shigen.messages import msg
 from shigen.section import case_folder
+from shigen.stock.json_schema import LAID_OVER
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import Model, Name
 
@@ -15,7 +16,7 @@ BASE = "base"
 class CaseSettings(Model):
     """Its other keys are those of stock.yaml, and are checked once they are laid over it."""
 
-    model_config = ConfigDict(extra="allow")
+    model_config = ConfigDict(extra="allow", json_schema_extra=LAID_OVER)
 
     label: str | None = Field(default=None, min_length=1, description="Its name in documents.")
 

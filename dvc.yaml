@@ -6,6 +6,7 @@ stages:
       - data/hokke_hokkaido
       - notebooks/catch_rule.ipynb
       - notebooks/production.ipynb
+      - notebooks/spict.ipynb
       - reports/templates
       - lib/shigen
       - uv.lock
@@ -26,6 +27,13 @@ stages:
       - reports/hokke_hokkaido/inputs/production.json
     outs:
       - reports/hokke_hokkaido/results/production
+  hokke_hokkaido-spict:
+    cmd: shigen stage hokke_hokkaido spict
+    deps:
+      - notebooks/spict.ipynb
+      - reports/hokke_hokkaido/inputs/spict.json
+    outs:
+      - reports/hokke_hokkaido/results/spict
   hokke_hokkaido-documents:
     cmd: shigen stage hokke_hokkaido documents
     deps:
@@ -34,6 +42,7 @@ stages:
       - reports/hokke_hokkaido/inputs/documents.json
       - reports/hokke_hokkaido/results/catch_rule
       - reports/hokke_hokkaido/results/production
+      - reports/hokke_hokkaido/results/spict
     outs:
       - reports/hokke_hokkaido/annual.pdf:
           persist: true

@@ -41,6 +41,9 @@ class Declaration:
         ``assessment``: it fits a model of the stock. ``numbers_at_age``: it saves `by_year` and
         `at_age` as `shigen.assessment` describes them. ``status``: it sets the stock against
         reference points. ``advice``: it gives an ABC.
+    advises_with
+        A key without which it gives advice only if `advice` names it. Its failed checks bear on
+        the headline only if it advises, or the advice rests on its index.
     label
         Its short name beside other models.
     document
@@ -128,6 +131,7 @@ class Declaration:
     order: int = 15
     needs: tuple[str, ...] = ()
     provides: tuple[Provided, ...] = ()
+    advises_with: str = ""
     label: str = ""
     document: str = ""
     makes_indices: Callable[[Mapping[str, Any]], Mapping[str, MadeIndex]] | None = None

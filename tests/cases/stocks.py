@@ -13,5 +13,5 @@ def aged(parent, **changes):
 
 def indexed(parent, **changes):
     """A stock with a type-2 rule alone."""
-    usual = {"production": None, "advice": None, "documents": ["annual"]}
+    usual = {"production": None, "spict": None, "advice": None, "documents": ["annual"]}
     return copy_stock(EXAMPLES / "hokke_hokkaido", parent, **(usual | changes))

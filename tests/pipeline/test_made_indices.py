@@ -119,7 +119,7 @@ def test_its_values_are_checked_once_it_is_made_and_its_name_at_once(root):
 @pytest.mark.slow
 def test_a_build_runs_it_first_and_only_what_takes_it_waits(root, monkeypatch, capsys):
     made, typed = pair("hokke_hokkaido", catch_rule=RULE)
-    folder = copy_stock(EXAMPLES / "hokke_hokkaido", root / "data", documents=[])
+    folder = copy_stock(EXAMPLES / "hokke_hokkaido", root / "data", documents=[], spict=None)
     edit_settings(folder, power=made.written["power"], catch_rule__index="powered")
     needs = make_plan(Workspace(root), "hokke_hokkaido").needs
     assert needs["catch_rule"] == ["power"] and needs["production"] == []

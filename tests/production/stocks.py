@@ -14,7 +14,7 @@ from shigen.workspace import Workspace
 from tests.support import EXAMPLES, ROOT, run_sections
 
 HOKKE = EXAMPLES / "hokke_hokkaido"
-SECTIONS = ("production", "catch_rule")
+SECTIONS = ("spict", "production", "catch_rule")
 
 
 def hokke_history():

@@ -118,6 +118,7 @@ def test_the_hokke_report(tmp_path):
         "1981年（197.3%）には、年当初の資源量55千トンに余剰生産量80千トンが加わり",
         "シナリオBでは、B/Bmsyが0.65となる別の解",
         "補足資料4　2系規則による算定",
+        "補足資料5　状態空間余剰生産モデルによる解析",
     ]:
         assert sentence in report
     assert "管理の根拠とすることはできない" not in report

@@ -60,7 +60,7 @@ class Sandbox:
 
     def add(self, source, **changes):
         (self.root / "data").mkdir(exist_ok=True)
-        folder = copy_stock(source, self.root / "data", **changes)
+        folder = copy_stock(source, self.root / "data", **{"spict": None, **changes})
         if "mse" in read_written(folder):
             edit_settings(folder, mse=None)  # slow, and no summary rests on it
         return folder

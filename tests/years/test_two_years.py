@@ -79,6 +79,24 @@ def test_a_stock_without_a_vpa_is_compared_too(sandbox, advice):
     assert "最も大きく寄与したのは新しい年のデータ" in sandbox.text("hokke_hokkaido")
 
 
+@pytest.mark.parametrize("advice", ["spict", "catch_rule"])
+def test_advice_from_the_state_space_production_model_is_compared(sandbox, advice):
+    spict = {"years": "1981-2004", "indices": ["cpue_a"], "steps_per_year": 1, "fixed": {"n": 2}}
+    spict |= {"restarts": 0, "peels": 0, "projection": {"replicates": 200}}
+    keys = {"production": None, "catch_rule__index": "spict", "documents": ["annual"]}
+    folder = sandbox.add(EXAMPLES / "hokke_hokkaido", advice=advice, spict=spict, **keys)
+    add_the_year = drop_last_year(folder)
+    sandbox.run("build")
+    before = sandbox.result("hokke_hokkaido", f"{advice}/abc")["abc_t"][0]
+    sandbox.run("next-year hokke_hokkaido")
+    add_the_year()
+    sandbox.run("build")
+    after = sandbox.result("hokke_hokkaido", f"{advice}/abc").iloc[0]
+    steps = sandbox.result("hokke_hokkaido", "changes/steps").query("quantity == 'abc_t'")
+    assert after["year"] == 2007
+    assert steps["change"].tolist() == [0, 0, 0, pytest.approx(after["abc_t"] - before)]
+
+
 def test_verify_names_an_altered_number_and_nothing_else(tmp_path):
     bench = QuickBench(tmp_path)
     (tmp_path / "notebooks").mkdir()

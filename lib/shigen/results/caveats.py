@@ -10,8 +10,8 @@ from shigen.registry import declared_by
 from shigen.results.checks import Check
 from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.store import read_checks
-from shigen.stock.made_indices import taken_indices
-from shigen.stock.roles import age_structured_section
+from shigen.stock.made_indices import makers, taken_indices
+from shigen.stock.roles import advising_section, age_structured_section
 from shigen.stock.settings.stock import ANSWERS
 from shigen.stock.stock import Stock
 
@@ -96,8 +96,10 @@ def read_verdicts(stock: Stock, results: Path, sections: Iterable[str]) -> Verdi
 def _beside_the_advice(stock: Stock) -> Iterator[str]:
     """Yield the stages that the advice does not rest on: a second model, and an unused index."""
     written, taken = stock.written, taken_indices(stock.written, stock.written)
+    used = {name for name in (advising_section(stock), age_structured_section(stock)) if name}
+    used |= makers(written, used)
     for own in declared_by(written):
-        if "numbers_at_age" in own.provides and own.name != age_structured_section(stock):
+        if ("numbers_at_age" in own.provides or own.advises_with) and own.name not in used:
             yield own.name
         elif own.makes_indices and not own.provides and taken:
             made = own.makes_indices(written[own.name])

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from shigen.results.facts import Fact
+import pandas as pd
+
+from shigen.results.facts import Fact, Kind
 from shigen.results.table import Cell, Table
 from shigen.stock.units import Units
 
@@ -22,6 +24,11 @@ def year_table(
 ) -> Table:
     rows = [[row["year"], *(row[key] or "-" for key in columns)] for row in years]
     return Table([units.year_label, *columns.values()], rows)
+
+
+def index_kind(values: "pd.Series[float]") -> Kind:
+    """An index of about 1, such as a relative one, is printed with two decimals throughout."""
+    return "f" if 0.5 <= values.mean() < 10 else "significant"
 
 
 def weight_headings(stock: Sequence[Fact], catch: Sequence[Fact], units: Units) -> dict[str, str]:

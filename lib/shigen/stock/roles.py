@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from shigen.declaration import Declaration
 from shigen.errors import Problem, suggestion
 from shigen.messages import joined, msg
 from shigen.registry import declarations, declared_by
@@ -27,7 +28,12 @@ def _chosen(stock: Stock, names: list[str]) -> str | None:
 
 def advising_section(stock: Stock) -> str | None:
     """Return the section whose ABC is the headline: the one that `advice` names, or the first."""
-    return _chosen(stock, [own.name for own in declared_by(stock.written, "advice")])
+    able = sorted(declared_by(stock.written, "advice"), key=lambda own: not _offers(stock, own))
+    return _chosen(stock, [own.name for own in able])
+
+
+def _offers(stock: Stock, own: Declaration) -> bool:
+    return not own.advises_with or _first_value(stock.written, [own.advises_with]) is not None
 
 
 def age_structured_section(stock: Stock) -> str | None:
@@ -54,7 +60,8 @@ def advice_problems(stock: Stock) -> Iterator[Problem]:
     advice, roles = stock.settings.advice, {"advice", "numbers_at_age"}
     able = [name for name, own in declarations().items() if roles & set(own.provides)]
     if advice is None:
-        alone = [own.name for own in declared_by(stock.written, "advice") if not own.needs]
+        advisers = [own for own in declared_by(stock.written, "advice") if _offers(stock, own)]
+        alone = [own.name for own in advisers if not own.needs]
         fitted = [own.name for own in declared_by(stock.written, "numbers_at_age")]
         for names, what in ((alone, msg("an ABC")), (fitted, msg("numbers at age"))):
             if len(names) > 1:

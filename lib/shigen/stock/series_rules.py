@@ -8,6 +8,9 @@ from shigen.errors import Problem
 from shigen.messages import msg
 from shigen.stock.spans import describe
 
+_FEWEST_VALUES, _LEAST_RANGE = 5, 1.5  # highest over lowest
+CONTRAST_CRITERION = f"なし（{_FEWEST_VALUES}年以上あり、最大が最小の{_LEAST_RANGE:g}倍以上）"
+
 
 def catch_problems(
     catch: "pd.Series[float]", section: str, other_fix: str = ""
@@ -63,3 +66,8 @@ def index_problems(
 
 def is_constant(values: "pd.Series[float]") -> bool:
     return bool(values.max() - values.min() <= 1e-12 * values.abs().max())
+
+
+def lacks_contrast(values: "pd.Series[float]") -> bool:
+    """Tell whether an index is too short or too flat to say much about the stock."""
+    return bool(len(values) < _FEWEST_VALUES or values.max() < _LEAST_RANGE * values.min())

@@ -8,6 +8,7 @@ from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.results.catches import catch_facts, series_facts
 from shigen.results.facts import Kind, Origin
+from shigen.results.layouts import index_kind
 from shigen.results.rows import Row
 from shigen.results.store import ReadOnlyResults
 from shigen.results.trends import FLAT_TREND, TREND_WORDS, TREND_YEARS
@@ -15,6 +16,7 @@ from shigen.sections.catch_rule.checks import doubts
 from shigen.sections.catch_rule.inputs import Area, areas, own_settings
 from shigen.sections.catch_rule.reassessment import reassessment_facts
 from shigen.sections.catch_rule.settings import CatchRuleSettings
+from shigen.stock.made_indices import taken_indices
 from shigen.stock.stock import Stock
 
 _NAMES = {"type2": "2系規則", "type3": "3系規則", "old2-1": "規則2-1", "old2-2": "規則2-2"}
@@ -80,6 +82,7 @@ def _common(stock: Stock, settings: CatchRuleSettings) -> dict[str, Any]:
         "name": _NAMES[settings.rule],
         "is_old": settings.is_old,
         "by_index": settings.rule in ("type2", "old2-1"),
+        "made_indices": list(taken_indices(stock.written, ["catch_rule"])),
         "term": settings.term,
         "proposed": proposed,
         "suffix": "案" if proposed else "",
@@ -122,10 +125,7 @@ def _area(area: Area, results: ReadOnlyResults) -> dict[str, Any]:
 
 
 def _series_kind(data: pd.DataFrame) -> Kind:
-    """An index of about 1, such as a relative one, is printed with two decimals throughout."""
-    if "observed" not in data:
-        return "mass"
-    return "f" if 0.5 <= data["observed"].mean() < 10 else "significant"
+    return index_kind(data["observed"]) if "observed" in data else "mass"
 
 
 def _rows(name: str, table: pd.DataFrame, series: Kind, **keys: str) -> list[dict[str, Any]]:

@@ -11,6 +11,7 @@ from shigen.sections.vpa import contrast, fits
 from shigen.sections.vpa.estimates import Estimate
 from shigen.sections.vpa.refit_checks import refit_checks
 from shigen.sections.vpa.support_checks import support_checks
+from shigen.stock.series_rules import CONTRAST_CRITERION
 from shigen.stock.units import listed
 
 _GRADIENT_LIMIT = 1e-3  # as a share of the objective, or of 1 if that is smaller
@@ -120,7 +121,7 @@ def _contrast(estimate: Estimate) -> Check:
         "index_contrast",
         "期間または変動の足りない指標値",
         listed(map(inputs.index_label, flat)) or "なし",
-        f"なし（{contrast.FEWEST_VALUES}年以上あり、最大が最小の{contrast.LEAST_RANGE:g}倍以上）",
+        CONTRAST_CRITERION,
         not flat,
         msg(
             "Too short or too flat to inform F: {flat}. {contrast_fix}.",

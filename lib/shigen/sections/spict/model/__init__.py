@@ -1,0 +1,1 @@
+"""The numerics of the state-space production model. Start with `equations.py`."""

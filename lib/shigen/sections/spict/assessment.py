@@ -9,7 +9,7 @@ from shigen.analysis import Unsaved
 from shigen.assessment import STATUS_YEARS, Advice, Assessment, NextRecruits, Peel, Peels
 from shigen.messages import msg
 from shigen.numerics.refits import FitError
-from shigen.results.store import Results
+from shigen.results.store import ReadOnlyResults
 from shigen.sections.spict.analysis import SpictFit
 from shigen.sections.spict.estimates import setup_of
 from shigen.sections.spict.model import diagnostics
@@ -21,14 +21,14 @@ _PARAMETERS = ("r", "k_t", "msy_t", "bmsy_t", "fmsy")
 _RATIOS = ["b_ratio", "f_ratio"]
 
 
-def assessment(stock: Stock, results: Results, model: str) -> Assessment:
+def assessment(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
     """Return one model's assessment, or else that of all the models together."""
     if not results.has("spict/fits"):  # a comparison may be asked for before this section
         results = Unsaved(stock)
     return _of_one(stock, results, model) if model else _pooled(results)
 
 
-def _pooled(results: Results) -> Assessment:
+def _pooled(results: ReadOnlyResults) -> Assessment:
     if not results.has("spict/pooled"):
         return Assessment(converged=False)
     history = results.read("spict/pooled_by_year")[["year", "biomass_t", *_RATIOS]]
@@ -50,7 +50,7 @@ def _pooled(results: Results) -> Assessment:
     return Assessment(history, advice=Advice(abc["year"], abc["abc_t"]), outlook=outlook)
 
 
-def _of_one(stock: Stock, results: Results, model: str) -> Assessment:
+def _of_one(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
     (fit,) = _rows(results, "fits", model).to_dict("records")
 
     def peels(name: str, count: int, _: NextRecruits) -> Peels:
@@ -65,12 +65,14 @@ def _of_one(stock: Stock, results: Results, model: str) -> Assessment:
     return Assessment(history, parameters={n: fit[n] for n in _PARAMETERS} | status, refit=peels)
 
 
-def _rows(results: Results, table: str, model: str) -> pd.DataFrame:
+def _rows(results: ReadOnlyResults, table: str, model: str) -> pd.DataFrame:
     rows = results.read(f"spict/{table}")
     return rows[rows["model"].astype(str) == model]
 
 
-def _fitted_again(stock: Stock, results: Results, model: str, objective: float) -> Fitted | None:
+def _fitted_again(
+    stock: Stock, results: ReadOnlyResults, model: str, objective: float
+) -> Fitted | None:
     """Return the fit behind the results. One made with a notebook's own equations is lost."""
     if isinstance(results, Unsaved) and isinstance(own := results.analysis("spict"), SpictFit):
         return own.kept[model]

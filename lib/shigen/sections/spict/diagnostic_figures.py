@@ -12,7 +12,7 @@ from shigen.plots import style
 from shigen.plots.lines import BLACK, BLUE, GREEN, GREY, RED
 from shigen.plots.panels import finish_panel, grid, year_ticks
 from shigen.sections.spict import inputs
-from shigen.sections.spict.figures import cut_off, draw_band, looks, with_legend
+from shigen.sections.spict.figures import PAST, cut_off, draw_band, looks, with_legend
 from shigen.sections.spict.model.grid import CATCH
 
 if TYPE_CHECKING:
@@ -49,7 +49,15 @@ def index_fit(fit: "SpictFit") -> Figure:
     figure, panels = _by_series(fit, inputs.index_labels(fit.stock))
     for name, panel in panels.items():
         rows = fit.residuals[fit.residuals["series"] == name]
-        panel.plot(np.floor(rows["time"]), rows["observed"], "o", color=BLACK, ms=2.5, mew=0)
+        panel.plot(
+            np.floor(rows["time"]),
+            rows["observed"],
+            "o",
+            color=BLACK,
+            ms=2.5,
+            mew=0,
+            label="_観測値",
+        )
         for model, look in looks(fit).items():
             own = rows[rows["model"] == model]
             panel.plot(np.floor(own["time"]), own["fitted"], **look)
@@ -84,7 +92,7 @@ def retrospective(fit: "SpictFit") -> Figure:
     each = [(m, *own) for m in models for own in [("b_ratio", "B/Bmsy"), ("f_ratio", "F/Fmsy")]]
     for panel, (model, column, label) in zip(panels, each, strict=True):
         rows = table[table["model"] == model]
-        draw_band(panel, fit.by_year[fit.by_year["model"] == model], column, 1, BLACK)
+        draw_band(panel, fit.by_year[fit.by_year["model"] == model], column, 1, PAST)
         for _, own in rows.groupby("peel"):
             end = own["last_year"].iloc[0]
             look: dict[str, Any] = {"color": colours[end], "label": str(end), "markevery": [-1]}

@@ -26,6 +26,7 @@ __all__ = ["curves", "future", "kobe", "relative", "rule", "series", "trajectori
 # A band or a region is cut off here, as a multiple of the estimates' peak, so as not to flatten it.
 _TALLEST = 2.5
 _KOBE = 3.5  # likewise, as a ratio
+PAST: dict[str, Any] = {"color": BLACK, "label": "_推定値"}
 _RATIOS = ["b_ratio", "f_ratio"]
 
 
@@ -48,7 +49,7 @@ def listed(fit: "SpictFit") -> Figures:
 def looks(fit: "SpictFit") -> dict[str, dict[str, Any]]:
     """Return the line of each model that converged. A lone model needs no name."""
     found = model_looks(fit.facts["models"])
-    unnamed = {"label": None} if len(found) == 1 else {}
+    unnamed = {"label": "_推定値"} if len(found) == 1 else {}
     return {name: found[name] | unnamed for name in fit.kept}
 
 
@@ -58,9 +59,16 @@ def with_legend(figure: Figure) -> Figure:
     return figure
 
 
-def draw_band(panel: Axes, rows: pd.DataFrame, column: str, scale: float, colour: Any) -> None:
+def draw_band(
+    panel: Axes, rows: pd.DataFrame, column: str, scale: float, look: dict[str, Any]
+) -> None:
     lower, upper = [scale * rows[f"{column}_{end}"] for end in ("lower", "upper")]
-    panel.fill_between(rows["year"], lower, upper, color=colour, alpha=0.13, lw=0)
+    panel.fill_between(rows["year"], lower, upper, alpha=0.13, lw=0, **part_of(look, "90%区間"))
+
+
+def part_of(look: dict[str, Any], name: str) -> dict[str, Any]:
+    """Return a line's colour, with a label that the figure's data have but no legend shows."""
+    return {"color": look["color"], "label": f"_{look['label'].lstrip('_')}（{name}）"}
 
 
 def cut_off(panel: Axes, peak: float) -> None:
@@ -101,7 +109,7 @@ def trajectories(fit: "SpictFit", units: Units) -> Figure:
         scale = units.mass(1.0) if column == "biomass_t" else 1.0
         for name, look in looks(fit).items():
             own = fit.by_year[fit.by_year["model"] == name]
-            draw_band(panel, own, column, scale, look["color"])
+            draw_band(panel, own, column, scale, look)
             panel.plot(own["year"], scale * own[column], **look)
         if column in _RATIOS:
             style.draw_guide(panel, 1)
@@ -125,7 +133,7 @@ def kobe(fit: "SpictFit") -> Figure:
         correlation = np.array([[1, row["correlation"]], [row["correlation"], 1]])
         outline = region(np.log(now), correlation * np.outer(errors, errors))
         panel.plot(*outline.T, lw=1.5, **look)
-        panel.plot(*now, "o", color=look["color"], ms=7, mec="white", mew=0.6, zorder=4)
+        panel.plot(*now, "o", ms=7, mec="white", mew=0.6, zorder=4, **part_of(look, "直近年"))
         widest = np.maximum(widest, np.minimum(outline.max(axis=0), np.maximum(1.5 * now, _KOBE)))
     draw_kobe(panel, path, *np.maximum(1.08 * widest, 2), small=True)
     with_legend(figure)
@@ -142,7 +150,7 @@ def curves(fit: "SpictFit") -> Figure:
         curve, own = (table[table["model"] == name] for table in (fit.curves, years))
         panel.plot(*units.mass(curve[["biomass_t", "production_t"]]).to_numpy().T, **look)
         points = units.mass(own[["biomass_t", "catch_t"]]).to_numpy().T
-        panel.plot(*points, "o", color=look["color"], ms=2.5, mfc="none", mew=0.6)
+        panel.plot(*points, "o", ms=2.5, mfc="none", mew=0.6, **part_of(look, "漁獲量"))
     panel.set(xlabel=units.mass_label("資源量"), ylabel=units.mass_label("余剰生産量、漁獲量"))
     panel.set(xlim=(0, None), ylim=(0, None))
     style.commas(panel, "xy")
@@ -161,7 +169,9 @@ def rule(fit: "SpictFit") -> Figure:
     own, units = fit.facts["rule"], fit.stock.units
     right = 1.3 * max(fit.facts["pooled"]["bmsy"]["value"], own["biomass"], own["limit"]).value
     biomass = units.mass(np.array([0, own["ban"].value, own["limit"].value, right]))
-    panel.plot(biomass, own["beta"].value * np.array([0, 0, 1, 1]), color=BLACK, lw=2)
+    panel.plot(
+        biomass, own["beta"].value * np.array([0, 0, 1, 1]), color=BLACK, lw=2, label="_規則"
+    )
     _draw_levels(panel, fit, units, vertical=True)
     panel.set(xlabel=units.mass_label("資源量"), ylabel="F/Fmsy", xlim=(0, biomass[-1]))
     panel.set_ylim(0, 1.15 * max(1, own["beta"].value))
@@ -179,13 +189,13 @@ def future(fit: "SpictFit", units: Units) -> Figure:
         (table[table["beta"].isna()], BLUE, "現状の漁獲圧"),
         (table[table["beta"] == fit.facts["rule"]["beta"].value], RED, "漁獲管理規則"),
     ]
-    draw_band(panels[0], past, "biomass_t", scale, BLACK)
+    draw_band(panels[0], past, "biomass_t", scale, PAST)
     for panel, column, name in zip(
         panels, ["biomass_t", "catch_t"], ["資源量", "漁獲量"], strict=True
     ):
-        panel.plot(past["year"], scale * past[column], color=BLACK)
+        panel.plot(past["year"], scale * past[column], **PAST)
         for rows, colour, label in futures:
-            draw_band(panel, rows, column, scale, colour)
+            draw_band(panel, rows, column, scale, {"color": colour, "label": label})
             panel.plot(rows["year"], scale * rows[column], color=colour, lw=1.6, label=label)
         if column == "biomass_t":
             _draw_levels(panel, fit, units, vertical=False)

@@ -39,12 +39,17 @@ def test_a_case_equals_the_same_settings_alone(compared):
 
 
 @pytest.mark.slow
-def test_a_scenarios_scores_are_those_of_an_mse_without_error(compared):
-    own = compared.scores.set_index("case").loc["cautious"]
-    outlook = compared.outlook.query("case == 'cautious' and 2021 <= year <= 2030")
-    assert own["mean_catch_t"] == pytest.approx(outlook["mean_catch_t"].mean())
-    scores = shigen.run_mse(compared.stocks["cautious"]).scores
-    assert own["catch_aav"] in [pytest.approx(value) for value in scores["catch_aav"]]
+def test_without_noise_the_scores_follow_from_the_one_path(tmp_path):
+    stock = shigen.read_stock(aged(tmp_path, recruitment__models__m__given__sd=0))
+    compared = shigen.compare_cases(stock, greedy={"projection": {"beta": 4}})
+    limit = compared.summary["limit_t"][0]
+    for name, own in compared.scores.set_index("case").iterrows():
+        path = compared.outlook[compared.outlook["case"] == name].set_index("year")
+        catch = path["mean_catch_t"].loc[2021:2030]
+        assert own["mean_catch_t"] == pytest.approx(catch.mean())
+        assert own["catch_aav"] == pytest.approx(catch.pct_change().abs().mean())
+        assert own["risk_limit"] == (path["mean_ssb_t"].loc[2027:2031].min() < limit)
+    assert compared.scores["risk_limit"].tolist() == [0, 1]
 
 
 def test_a_change_of_beta_shares_the_earlier_steps(tmp_path, monkeypatch):

@@ -29,7 +29,7 @@ from shigen.stock.tables.reader import open_table, refuse_sheet, several_sheets,
 
 Wanted = Mapping[str, Sequence[str]]  # each column's possible headings, the likeliest first
 _HEAD = 40  # lines, among which the headings are
-_AT_ONCE = 20_000  # lines
+_AT_ONCE = 2000  # lines; more would keep the garbage collector busy
 _SAMPLE = 2000  # of a column's distinct texts, which show the decimal mark
 
 
@@ -182,8 +182,8 @@ def _places(headings: Sequence[str], wanted: Wanted) -> dict[str, list[int]]:
     found = {}
     for key, own in wanted.items():
         for heading, (form, shown) in product(own, forms):
-            if places := [at for at, text in enumerate(shown) if text == form(heading)]:
-                found[key] = places
+            if (sought := form(heading)) in shown:
+                found[key] = [at for at, text in enumerate(shown) if text == sought]
                 break
     return found
 

@@ -61,7 +61,7 @@ WITH_A_VPA = [
     ("projection.start.numbers", {9: 5}, "no age 9", {"projection__start__year": 2020}),
 ]
 WITHOUT = [
-    ("current.f", None, "no VPA gives F"),
+    ("current.f", None, "no model gives F"),
     ("projection.start", None, "nothing says where"),
     ("projection.residuals", "resample", "no past residuals"),
     ("projection.density_dependent_weight", "stock", "needs numbers at age"),

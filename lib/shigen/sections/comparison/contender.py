@@ -62,7 +62,7 @@ def true_history(stock: Stock) -> pd.DataFrame:
 
 
 def sensitivity(stock: Stock, results: ReadOnlyResults) -> pd.DataFrame:
-    """Return the parameters of the refits with the VPA's sigma R, and each one's convergence."""
+    """Return the parameters of the refits with the given sigma R, and each one's convergence."""
     tables = []
     for name in dict.fromkeys(required(stock.settings.comparison, "comparison").sensitivity):
         fit = results.read(f"comparison_sensitivity.{name}/convergence")

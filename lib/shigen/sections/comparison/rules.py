@@ -59,7 +59,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
             cause = msg("there is no delay-difference model `{name}`", name=name)
             yield Problem("comparison.sensitivity", cause, suggestion(name, known))
     if own.sensitivity and not (age_structured_section(stock) and _curves(stock)):
-        cause = msg("the VPA's sigma R comes from the `vpa` and `recruitment` sections")
+        cause = msg("that sigma R comes from `vpa` or `sam`, and from `recruitment`")
         yield Problem("comparison.sensitivity", cause, msg("Add them, or remove this key"))
     history = stock.data.history
     if own.truth and (history is None or not set(TRUE_COLUMNS) <= set(history.columns)):

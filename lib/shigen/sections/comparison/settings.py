@@ -20,6 +20,6 @@ class Truth(Model):
 class ComparisonSettings(Model):
     peels: int = Field(default=5, ge=1, le=15, description="How many years to take off.")
     sensitivity: list[str] = Field(
-        default=[], description="Delay-difference models to refit with the VPA's sigma R."
+        default=[], description="Delay-difference models to refit with `recruitment`'s sigma R."
     )
     truth: Truth | None = Field(default=None, description="Known only for a simulated stock.")

@@ -94,7 +94,7 @@ def by_index(facts: Facts) -> Table:
 
 
 def sensitivity(facts: Facts, units: Units) -> Table:
-    """Lay out each refit with the VPA's sigma R under the fit that estimates it."""
+    """Lay out each refit with the given sigma R under the fit that estimates it."""
     rows: list[list[Cell]] = []
     shown: dict[str, Facts] = {}
     for name, model in facts["models"].items():

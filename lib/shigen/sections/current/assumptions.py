@@ -178,7 +178,7 @@ class Assumptions:
             stock=regress_weight(numbers, weight * tonnes) if kind != "catch" else None,
             catch=regress_weight(numbers, catch_weight * tonnes) if kind != "stock" else None,
             noise=draw_weight_noise(draws, years, ages),
-            first_year=0 if given_start(stock) else 1,  # a VPA's years have observed weights
+            first_year=0 if given_start(stock) else 1,  # estimated years have observed weights
         )
 
     def _refusal(self, key: str, cause: str, fix: str) -> InputError:

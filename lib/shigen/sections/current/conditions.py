@@ -38,7 +38,7 @@ class Conditions:
     start_year, start, start_biology
         The first simulated year, and the stock on its first day.
     start_f
-        That year's F, if the VPA estimated it.
+        That year's F, if the assessment estimated it.
     history
         Yearly totals before the first projected catch, indexed by year.
     curves, residuals

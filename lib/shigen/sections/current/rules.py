@@ -108,7 +108,7 @@ def variation(key: str, settings: Variation, stock: Stock) -> Iterator[Problem]:
             fewest_weight_years=FEWEST_WEIGHT_YEARS,
         )
         yield Problem(
-            f"{key}.density_dependent_weight", cause, msg("Add a `vpa`, or remove this key")
+            f"{key}.density_dependent_weight", cause, msg("Add `vpa` or `sam`, or remove this key")
         )
     if settings.model_average and stock.settings.recruitment:
         yield from _model_average(f"{key}.model_average", settings.model_average, stock)

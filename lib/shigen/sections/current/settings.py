@@ -34,7 +34,7 @@ class BiologyValues(Model):
 class CurrentSettings(BiologyValues):
     years: Years = Field(default=Years(last=3), description="The years that current F averages.")
     f: list[NonNegative] | None = Field(
-        default=None, description="Current F by age, in place of the VPA's mean."
+        default=None, description="Current F by age, in place of the estimated mean."
     )
     selectivity_years: Years | None = Field(
         default=None, description="Take the shape of current F from these years; keep its %SPR."

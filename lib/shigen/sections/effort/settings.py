@@ -42,7 +42,7 @@ class EffortSettings(Model):
         default={}, description="By year, another stock that draws the same fleets out."
     )
     final_recruits: Positive | None = Field(
-        default=None, description="Recruitment in the year after `years`, if `vpa` has none."
+        default=None, description="Recruitment in the year after `years`, if none is estimated."
     )
     leave_out: list[Literal["chiom", "MON", "pF", "ppC"]] = Field(
         default=[], description="Covariates that no candidate model may use."

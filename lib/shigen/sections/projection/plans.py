@@ -58,7 +58,7 @@ class Plan:
 
     @property
     def years(self) -> range:
-        """The calendar years of `world`. A VPA's last year comes before the projected ones."""
+        """The calendar years of `world`. An estimated year may come before the projected ones."""
         return range(self.conditions.start_year, self.timeline.until + 1)
 
     @property

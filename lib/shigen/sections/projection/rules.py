@@ -132,7 +132,7 @@ def _order(years: Timeline) -> Iterator[Problem]:
 def _yearly_values(
     settings: ProjectionSettings, years: Timeline, stock: Stock
 ) -> Iterator[Problem]:
-    # A VPA's last recruitment is its least certain, and may be replaced.
+    # The last estimated recruitment is the least certain, and may be replaced.
     replaceable = settings.start is None and not asks_for_extra_year(
         stock.written, age_structured_section(stock)
     )

@@ -64,7 +64,7 @@ class ProjectionSettings(Variation):
     beta_by_year: dict[Years, Beta] = Field(
         default={}, description="Years whose beta is fixed, in every row of the tables."
     )
-    start: StartSettings | None = Field(default=None, description="Else the VPA's last year.")
+    start: StartSettings | None = Field(default=None, description="Else the last estimated year.")
     rule_from: Year | None = Field(default=None, description="Else 2 years after the last catch.")
     managed_from: Year | None = Field(default=None, description="Management's first year.")
     goal_year: Year | None = Field(default=None, description="Else 10 years after that.")

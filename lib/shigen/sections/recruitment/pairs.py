@@ -14,7 +14,7 @@ def stock_recruit_pairs(stock: Stock, results: ReadOnlyResults) -> pd.DataFrame:
     """Return a row for every year of recruitment that has both a recruitment and its spawners.
 
     The columns are year, ssb_t (of the year of spawning), recruits (less stocked fish), stocked,
-    all_stocked (no wild recruits remain) and has_catch (false in a VPA's extra year).
+    all_stocked (no wild recruits remain) and has_catch (false in an extra year).
     """
     totals = yearly_totals(stock, results).set_index("year")
     spawners = totals["ssb_t"].set_axis(totals.index + recruitment_age(stock))

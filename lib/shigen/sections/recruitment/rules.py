@@ -124,7 +124,7 @@ def _data(key: str, model: RecruitmentModel, stock: Stock) -> Iterator[Problem]:
     available = _pair_years(stock)
     if not available:
         fix = msg(
-            "Add `vpa`, or `data.history` with ssb_t and recruits, or give parameters in `given`"
+            "Add `vpa`, `sam` or `data.history` with ssb_t and recruits, or parameters in `given`"
         )
         yield Problem(key, msg("there are no stock-recruit pairs to fit"), fix)
         return
@@ -136,7 +136,7 @@ def _data(key: str, model: RecruitmentModel, stock: Stock) -> Iterator[Problem]:
 
 
 def _with_pairs(years: tuple[int, ...], stock: Stock) -> list[int]:
-    """Keep the years that can be fitted when named, which include a VPA's extra year."""
+    """Keep the years that can be fitted when named, which include an extra year."""
     possible = _pair_years(stock)
     if age_structured_section(stock) and possible and possible[-1] + 1 in assessed_years(stock):
         possible = (*possible, possible[-1] + 1)

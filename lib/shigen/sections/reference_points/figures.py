@@ -24,7 +24,7 @@ _F_POINTS = {"Fcurrent": "o", "F0.1": "^", "Fmax": "s", "Fmed": "D", "F30%SPR": 
 
 
 def f_at_age(at_age: Mapping[int, pd.DataFrame], facts: Facts, units: Units) -> Figure:
-    """Draw current F by age, over that of recent years if the stock has a VPA."""
+    """Draw current F by age, over that of recent years if those are estimated."""
     figure, (panel,) = style.new_figure(height_mm=60)
     years, labels = facts["current"]["plotted_years"], facts["age_labels"]
     for year, colour in zip(years, style.year_colours(len(years)), strict=True):

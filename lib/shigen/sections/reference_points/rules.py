@@ -26,7 +26,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
         cause = msg("reference points need a stock-recruit model")
         yield Problem("recruitment", cause, msg("Add this key, or remove `reference_points`"))
     if not age_structured_section(stock) and given_start(stock) is None:
-        cause = msg("without a `vpa`, nothing says where simulations start")
+        cause = msg("without `vpa` or `sam`, nothing says where simulations start")
         yield Problem(
             "projection.start", cause, msg("Add `start: {{year: ..., numbers: {{1: ..., ...}}}}`")
         )
@@ -61,7 +61,7 @@ def _current_f(stock: Stock) -> Iterator[Problem]:
     yield from shared.f_by_age("current.f", current.f, stock)
     if current.f is None and not estimated_years(stock):
         yield Problem(
-            "current.f", msg("no VPA gives F at age"), msg("Give current F as a list by age")
+            "current.f", msg("no model gives F at age"), msg("Give current F as a list by age")
         )
     elif current.f is None:
         yield from _f_years("current.years", current.years, stock)

@@ -156,7 +156,9 @@ class DataSettings(Model):
     history: Source | None = Field(default=None, description="Yearly totals.")
     numbers_at_age: Source | None = Field(default=None, description="Estimated elsewhere.")
     f_at_age: Source | None = Field(default=None, description="F estimated elsewhere.")
-    frasyr_results: Source | None = Field(default=None, description="Written by `out.vpa`.")
+    frasyr_results: Source | None = Field(
+        default=None, description="Written by frasyr's `out.vpa`, or frasam's `out_sam`."
+    )
     stocked: Source | None = Field(default=None, description="Stocked fish by year.")
     monthly_catch: Source | None = Field(default=None, description="Tonnes by year and month.")
     monthly_catch_at_age: Source | None = Field(default=None, description="By age, year and month.")

@@ -79,12 +79,12 @@ def is_frasam(grid: Grid) -> bool:
 
 def with_true_ages(block: Grid, ages: tuple[int, ...]) -> Grid:
     """Head one of frasam's blocks with the stock's ages, where it counts them from 0."""
-    head = [cell.text for row in block.rows[:1] for cell in row[1:] if cell.text]
-    if not ages or head != [str(k) for k in range(len(ages))]:
-        return block
-    first, *cells = block.rows[0]
-    named = [replace(c, text=str(ages[int(c.text)])) if c.text else c for c in cells]
-    return replace(block, rows=[[first, *named], *block.rows[1:]])
+    counted = [str(k) for k in range(len(ages))]
+    for k, (first, *cells) in enumerate(block.rows):
+        if ages and [cell.text for cell in cells if cell.text] == counted:
+            head = [first, *(replace(c, text=c.text and str(ages[int(c.text)])) for c in cells)]
+            return replace(block, rows=[*block.rows[:k], head, *block.rows[k + 1 :]])
+    return block
 
 
 def current_f(block: Grid | None) -> tuple[float, ...]:

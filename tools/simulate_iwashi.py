@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-SEED = 1
+SEED = 62  # a history in which SSB falls far enough to show the curve
 WEIGHT = np.array([25.0, 55, 80, 100, 120])  # g; numbers are in millions
 MATURITY = np.array([0, 0.3, 1, 1, 1])
 M = 0.4

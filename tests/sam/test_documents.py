@@ -28,7 +28,7 @@ def test_the_example_beside_a_vpa_and_then_its_next_year_alone(sandbox):  # noqa
     sandbox.run("build sim_iwashi")
     annual = sandbox.text("sim_iwashi")
     assert "本系群の資源量を、状態空間資源評価モデルにより推定した" in annual
-    assert "参考として行ったコホート解析" in annual
+    assert re.search(r"参考として行ったコホート解析 *\{#calculation-vpa", annual)
     assert "バイアス補正を行っていない" in annual
     assert NOT_INDEPENDENT in annual
     assert NOT_INDEPENDENT in sandbox.text("sim_iwashi", "meeting")

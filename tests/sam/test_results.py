@@ -10,6 +10,7 @@ import shigen
 from shigen.errors import InputError
 from shigen.numerics.laplace import search
 from shigen.sections.sam import checks, residuals
+from shigen.sections.sam.model import one_step
 from tests.sam.stocks import SURVEYS, drawn, stock_of, truth
 from tests.support import EXAMPLES, REFERENCE
 from tests.vpa.stocks import by_age, read_table, write_settings
@@ -42,6 +43,12 @@ def test_one_step_residuals_of_a_right_model_are_standard_normal(fit):
     assert abs(ahead["one_step"].mean()) < 3 / np.sqrt(len(ahead))
     assert 0.8 < ahead["one_step"].std() < 1.2
     assert not fit.residual_tests["failed"].any()
+
+
+def test_one_step_residuals_do_not_depend_on_their_blocks_of_years(fit):
+    with mock.patch.object(one_step, "_BLOCK_YEARS", 8):
+        in_blocks = residuals.observations(fit.estimate)
+    np.testing.assert_allclose(in_blocks["one_step"], fit.residuals["one_step"], atol=1e-5)
 
 
 def test_a_trend_in_one_series_is_named(fit):

@@ -10,7 +10,7 @@ from scipy import stats
 from shigen.numerics.arrays import Floats
 from shigen.numerics.statistics import autocorrelation
 from shigen.sections.sam.estimates import Fitted
-from shigen.sections.sam.model.quantities import one_step_residuals
+from shigen.sections.sam.model.one_step import one_step_residuals
 
 LEVEL = 0.05  # of all the tests together
 TESTS = ("mean", "autocorrelation", "normality")

@@ -1,4 +1,4 @@
-"""What is read off a fit: numbers and F, yearly totals, parameters and residuals."""
+"""What is read off a fit: numbers and F, yearly totals, parameters and fitted values."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,7 +14,6 @@ from shigen.sections.sam.model.setup import LOG_LEAST_SIGMA, Setup, at_least
 
 TOTALS = ("biomass", "ssb", "recruits", "f", "mean_f", "catch", "exploitation_rate", "survivors")
 _PARTS = ("f_steps", "recruitment", "survival", "catches", "indices")
-_SETTLING_YEARS = 3  # the first states have no prior, so these years' data stand in for one
 
 
 class Part(NamedTuple):
@@ -56,23 +55,6 @@ class Quantities:
         skipped = {"f_steps": 1, "recruitment": s.first_predicted, "survival": s.first_predicted}
         values = fit.value(self._parts[name])
         return Part(*np.split(values.reshape((-1, s.years - skipped.get(name, 0)), order="F"), 3))
-
-
-def one_step_residuals(s: Setup, fit: laplace.Fit) -> dict[str, Floats]:
-    """Return those of `catch` and `index`, with NaN where there is none.
-
-    A year's indices come before its catches, as they are of its first day.
-    """
-    order = [
-        laplace.Observation(f"log_{kind}", f"{kind}_used", (int(row), year))
-        for year in range(s.first_predicted + _SETTLING_YEARS, s.years)
-        for kind in ("index", "catch")
-        for row in np.flatnonzero(fit.data[f"{kind}_used"][:, year])
-    ]
-    found = {kind: np.full(fit.data[f"log_{kind}"].shape, np.nan) for kind in ("catch", "index")}
-    for seen, residual in zip(order, laplace.one_step_residuals(fit, order)[0], strict=True):
-        found[seen.value.removeprefix("log_")][seen.place] = residual
-    return found
 
 
 def _at_age(s: Setup, p: Any, u: Any, d: Any) -> Any:

@@ -42,7 +42,7 @@ def test_the_abc_and_the_goal_come_from_the_table_by_beta(plain):
     assert model["largest_beta"].value == meeting.max() < 1
     assert sorted(set(table["beta"])) == [tenths / 10 for tenths in range(11)]
     assert not plain.failed("projection")
-    assert len(list(plain.root.glob("*/figures/*.svg"))) == 10
+    assert len(list(plain.root.glob("*/figures/*.svg"))) == 11
 
 
 def test_no_beta_may_meet_the_goal(tmp_path):

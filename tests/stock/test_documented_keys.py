@@ -41,7 +41,10 @@ LINKED = {key: re.findall(r"\(([\w-]+\.md)", row) for key, row in key_rows(page(
 def pages_of(key):
     if key[0] not in settings_schema().section_keys():
         return [INDEX, "input-tables.md"]
-    return LINKED["projection" if set(key[1:2]) & set(Variation.model_fields) else key[0]]
+    varies = all((key[0], name) in KEYS for name in Variation.model_fields)
+    return LINKED[
+        "projection" if varies and set(key[1:2]) & set(Variation.model_fields) else key[0]
+    ]
 
 
 def test_every_key_is_documented():

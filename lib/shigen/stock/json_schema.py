@@ -10,7 +10,7 @@ from shigen.stock.settings.stock import settings_schema
 
 SCHEMA_FILE = "stock.schema.json"
 # The `json_schema_extra` of settings whose other keys are laid over the whole file.
-LAID_OVER: dict[str, Any] = {"$comment": "laid over stock.yaml"}
+LAID_OVER: dict[str, Any] = {"$comment": "laid over stock.yaml"}  # not a message
 _PART = "PartOf"
 _BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 _SCALARS = ["string", "number", "boolean"]

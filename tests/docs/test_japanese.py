@@ -18,9 +18,13 @@ def test_both_languages_give_the_same_commands(page):
 
 def test_every_documented_check_is_explained_in_japanese():
     english = "\n".join(page.read_text("utf-8") for page in {*DOCS.glob("*.md")} - {*JAPANESE})
-    heading = r"^\| (?:Check\b|Name \| Passes).*\n\|-.*\n"
+    heading = r"^\| (?:(?:\| )?Check\b|Name \| Passes).*\n\|-.*\n"
     rows = "".join(re.findall(rf"{heading}((?:\|.*\n)+)", english, re.M)).splitlines()
-    names = {name for row in rows for name in re.findall(r"`.+?`", row.split("|")[1])}
+    names = {
+        name
+        for row in rows
+        for name in re.findall(r"`.+?`", re.sub(r"^\|[ \d]*\|", "|", row).split("|")[1])
+    }
     japanese = (DOCS / "checks.ja.md").read_text("utf-8")
     assert len(names) > 80
     assert sorted(name for name in names if name not in japanese) == []

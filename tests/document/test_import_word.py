@@ -18,6 +18,7 @@ from tests.document.revising import Reviser
 from tests.document.test_word import needs_libreoffice
 from tests.document.worded import run_without_figures
 from tests.projection.stocks import write_stock
+from tests.support import EXAMPLES
 
 TEXT = {
     "fishery.md": """\
@@ -60,12 +61,13 @@ class Desk:
         self.text.mkdir()
         for name, text in TEXT.items():
             (self.text / name).write_text(text, "utf-8")
+        shutil.copy(EXAMPLES / "sim_aji/text/references.bib", self.text)
 
     def build(self):
         return render_word(self.sandbox.assembled("annual"))
 
     def files(self):
-        return {path.name: path.read_text("utf-8") for path in self.text.iterdir()}
+        return {path.name: path.read_text("utf-8") for path in self.text.glob("*.md")}
 
 
 @pytest.fixture(scope="module")

@@ -110,10 +110,13 @@ def references_in(text: str) -> Iterator[tuple[str, str, str]]:
 def bibliography(workspace: Workspace, stock: Stock) -> Bibliography:
     """Return the templates' works and the stock's own, which replace those of the same key."""
     own = [f"{TEXT_FOLDER}/{name}" for name in FORMATS]
-    paths = [workspace.templates / name for name in FORMATS]
-    paths += [locate(stock.folder, name, name) for name in own if (stock.folder / name).exists()]
+    shared = (workspace.templates / name for name in FORMATS)
+    paths = {workspace.relative(path): path for path in shared} | {
+        f"data/{stock.id}/{name}": locate(stock.folder, name, name)
+        for name in own
+        if (stock.folder / name).exists()
+    }
     whole = Bibliography({}, [])
-    for path in filter(lambda path: path.is_file(), paths):
-        one = read_bibliography(path, workspace.relative(path))
+    for one in (read_bibliography(path, name) for name, path in paths.items() if path.is_file()):
         whole = Bibliography(whole.entries | one.entries, whole.warnings + one.warnings)
     return whole

@@ -12,6 +12,7 @@ import pytest
 
 import shigen
 from shigen.results.figure_data import figure_data
+from tests.drawn import drawing_faults, naming_faults
 from tests.mse.stocks import Sandbox
 from tests.support import EXAMPLES, copy_stock, edit_settings
 from tests.years.sandbox import FEW_DIAGNOSTICS, SMALL
@@ -30,6 +31,7 @@ class Assessment:
     text: dict[str, str]  # by document, as far as its references
     figures: dict[str, pd.DataFrame]  # what each draws
     words: dict[str, str]  # each figure's legends, titles and labels
+    faults: dict[str, list]  # where a figure's data are not what it draws, or lack a name
 
 
 def awkward_stock(root, years_later):
@@ -55,12 +57,13 @@ def awkward_stock(root, years_later):
 
 def assess(root, years_later, **changes):
     edit_settings(folder := awkward_stock(root, years_later), **changes)
-    figures, words = {}, {}
+    figures, words, faults = {}, {}, {}
 
     def record(results, name, figure):
         results._target(name, ".svg", "figures").write_text("<svg/>")
         name = f"{results._folder.name}/{name}"
         figures[name] = figure_data(figure).reset_index(drop=True)
+        faults[name] = drawing_faults(figure, figures[name]) + naming_faults(figures[name])
         legends = [*figure.legends, *filter(None, (panel.get_legend() for panel in figure.axes))]
         texts = [text for part in (figure, *legends) for text in part.texts]
         labels = [(p.get_title("left"), p.get_xlabel(), p.get_ylabel()) for p in figure.axes]
@@ -70,7 +73,7 @@ def assess(root, years_later, **changes):
         sandbox = Sandbox(root, folder, *SECTIONS)
     text = {name: sandbox.assembled(name).qmd.replace("\\", "") for name in DOCUMENTS}
     return Assessment(
-        sandbox, {name: _generated(qmd) for name, qmd in text.items()}, figures, words
+        sandbox, {name: _generated(qmd) for name, qmd in text.items()}, figures, words, faults
     )
 
 
@@ -116,6 +119,11 @@ def test_every_mass_changes_unit_together(now, later):
             np.testing.assert_allclose(10 * after[masses], before[axis][masses], 1e-6, 1e-9, name)
             scaled += masses.any()
     assert scaled > 10
+
+
+def test_every_figures_data_are_named_and_are_what_it_draws(now):
+    assert len(now.faults) > 40
+    assert {name: faults for name, faults in now.faults.items() if faults} == {}
 
 
 def test_spr_has_the_last_years_plus_group_wherever_it_is_printed(now):

@@ -13,6 +13,7 @@ from shigen.age_structured.labels import QUANTITY_COLUMNS, QUANTITY_NAMES, axis_
 from shigen.plots import style
 from shigen.plots.lines import BLACK, BLUE, GREY, RED
 from shigen.plots.panels import finish_panel, log_if_wide, year_ticks
+from shigen.results.figure_names import name_parts
 from shigen.stock.units import Units
 
 __all__ = [
@@ -47,7 +48,8 @@ def index_relations(values: pd.DataFrame) -> Figure:
     figure, panels = index_panels(values)
     for panel, (_, rows) in zip(panels, values.groupby("index", sort=False), strict=True):
         rows = rows.assign(x=rows["tracked"] / rows["tracked"].max()).sort_values("x")
-        panel.plot(rows["x"], rows["observed"], "o", color=BLACK, ms=2.5, label="観測値")
+        dots = panel.plot(rows["x"], rows["observed"], "o", color=BLACK, ms=2.5, label="観測値")
+        name_parts(dots, rows["year"])
         for _, period in rows.groupby("q_period"):
             panel.plot(period["x"], period["fitted"], color=RED, label="予測値")
         panel.set(xlabel="対応する推定値（最大を1とする）", ylabel="指標値")
@@ -64,8 +66,8 @@ def residuals(values: pd.DataFrame, units: Units) -> Figure:
     reach = 1.1 * max(values["residual"].abs().max(), 1.96 * sigmas.fillna(0).max()) or 1
     for panel, (name, rows) in zip(panels, values.groupby("index", sort=False), strict=True):
         series, sigma = with_gaps(rows)["residual"], sigmas.fillna(0).to_dict()[name]
-        for width in (1.28 * sigma, 1.96 * sigma):
-            panel.axhspan(-width, width, color=GREY, alpha=0.15, linewidth=0)
+        for width, label in [(1.28 * sigma, "_80%の範囲"), (1.96 * sigma, "_95%の範囲")]:
+            panel.axhspan(-width, width, color=GREY, alpha=0.15, linewidth=0, label=label)
         panel.axhline(0, color=GREY, linewidth=0.7)
         panel.plot(series.index, series, "o-", color=BLUE, markersize=2.5, linewidth=0.7)
         panel.set(ylabel="対数残差", ylim=(-reach, reach))

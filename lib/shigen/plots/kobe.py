@@ -11,6 +11,7 @@ from matplotlib.patches import Rectangle
 
 from shigen.plots import lines, style
 from shigen.plots.point_labels import label_points
+from shigen.results.figure_names import name_parts
 
 
 def draw_kobe(
@@ -23,13 +24,15 @@ def draw_kobe(
 
 
 def draw_path(
-    panel: Axes, path: pd.DataFrame, label: str | None = None, *, small: bool = False, **last: Any
+    panel: Axes, path: pd.DataFrame, label: str = "_推移", *, small: bool = False, **last: Any
 ) -> None:
     """Join two columns year by year, and fill the last year's dot, which `last` styles."""
     width, size, filled = (0.5, 2.6, 4.5) if small else (0.6, 3.5, 5)
     dots: dict[str, Any] = {"color": lines.BLACK, "marker": "o"}
-    panel.plot(*path.to_numpy().T, lw=width, ms=size, mfc="white", mew=width, label=label, **dots)
-    panel.plot(*path.dropna().iloc[-1], ms=filled, **dots, **last)
+    open_dots: dict[str, Any] = dots | {"lw": width, "ms": size, "mfc": "white", "mew": width}
+    name_parts(panel.plot(*path.to_numpy().T, label=label, **open_dots), path.index)
+    end = path.dropna().iloc[-1]
+    name_parts(panel.plot(*end, ms=filled, label="_最終年", **dots, **last), [end.name])
 
 
 def name_years(

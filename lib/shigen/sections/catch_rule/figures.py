@@ -62,8 +62,8 @@ def level(by_year: pd.DataFrame, facts: Facts, units: Units) -> Figure:
         _finish(figure, panel, facts, units)
         return figure
     lower, upper = (scale * facts["now"][key].value for key in ("middle_from", "high_from"))
-    for bound in (lower, upper):
-        panel.axhline(bound, color=GREY, linestyle="--", linewidth=0.9)
+    for bound, label in [(lower, "_低位と中位の境界"), (upper, "_中位と高位の境界")]:
+        panel.axhline(bound, color=GREY, linestyle="--", linewidth=0.9, label=label)
     panel.update_datalim([(facts["now"]["last_year"], 1.1 * upper)])  # room for the top label
     _finish(figure, panel, facts, units)
     middles = [lower / 2, (lower + upper) / 2, (upper + panel.get_ylim()[1]) / 2]
@@ -98,9 +98,16 @@ def _draw_guides(panel: Axes, facts: Facts, points: Sequence[str] = ()) -> None:
     for at in known:
         value = at["index"].value
         if all(abs(other - value) > room for other in shown.values()):
-            shown[f"{100 * at['level'].value:.3g}%"] = value
+            shown[share := f"{100 * at['level'].value:.3g}%"] = value
             if at["level"] not in [facts["levels"][point] for point in points]:
-                panel.axhline(value, color=GREY, linestyle=":", linewidth=0.7, zorder=1)
+                panel.axhline(
+                    value,
+                    color=GREY,
+                    linestyle=":",
+                    linewidth=0.7,
+                    zorder=1,
+                    label=f"_{level_name(facts)}{share}",
+                )
     if shown:
         _label_right(panel, shown, level_name(facts))
 

@@ -63,7 +63,13 @@ def _bars(panel: Axes, stock: Stock, total: dict[Any, Any], steps: pd.DataFrame)
         start, end = scaled(quantity, start, units), scaled(quantity, end, units)
         panel.barh(row, end - start, 0.6, left=start, color=colour, linewidth=0)
         if row < len(bars) - 1:
-            panel.plot([end, end], [row - 0.3, row + 1.3], color=BLACK, linewidth=0.5)
+            panel.plot(
+                [end, end],
+                [row - 0.3, row + 1.3],
+                color=BLACK,
+                linewidth=0.5,
+                label="_棒をつなぐ線",
+            )
         place: dict[str, Any] = {"xytext": (3, 0), "textcoords": "offset points", "va": "center"}
         panel.annotate(text, (max(start, end), row), fontsize=style.SMALL_TEXT, **place)
     widest = scaled(quantity, max(end for _, end, *_ in bars), units)
@@ -114,7 +120,7 @@ def _estimated_and_projected(
     years, known = own["year"], ~own["status"].isin(FORESEEN)
     ahead = ~known | ~known.shift(-1, fill_value=True)  # from the last estimate on
     panel.plot(years[known], value[known], "o-", color=colour, ms=2.5, label=f"{made}年度評価")
-    panel.plot(years[ahead], value[ahead], "--", color=colour)
+    panel.plot(years[ahead], value[ahead], "--", color=colour, label=f"_{made}年度評価の予測")
     panel.fill_between(years, low, high, color=colour, alpha=0.15, linewidth=0)
 
 

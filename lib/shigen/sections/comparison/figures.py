@@ -11,6 +11,7 @@ from shigen.plots.kobe import draw_kobe, name_years
 from shigen.plots.model_labels import model_label, model_looks
 from shigen.plots.panels import grid, history_axes
 from shigen.results.facts import Facts
+from shigen.results.figure_names import name_parts
 from shigen.stock.units import Units
 
 __all__ = ["hindcasts", "kobe_plots", "recruitment_curves", "retrospectives", "trajectories"]
@@ -56,14 +57,16 @@ def recruitment_curves(
     for panel, name in zip(panels, names, strict=True):
         own, curve = pairs[pairs["model"] == name], curves[curves["model"] == name]
         born = units.numbers(own["recruits"].shift(-facts["recruit_age"]))
-        panel.plot(
+        dots = panel.plot(
             units.mass(own["ssb_t"]), born, "o", mec=lines.BLACK, mfc="white", ms=2.6, mew=0.5
         )
+        name_parts(dots, own["year"])
         panel.plot(
             units.mass(curve["ssb_t"]),
             units.numbers(curve["recruits"]),
             color=looks[name]["color"],
             lw=1.6,
+            label="_再生産関係",
         )
         panel.set(xlim=(0, right), ylim=(0, top))
         style.commas(panel, "xy")
@@ -112,7 +115,7 @@ def retrospectives(
             path = own[own["peel"] == peel]
             look = {"color": colours[-peel], "marker": "o", "ms": 3, "markevery": [-1], "lw": 0.9}
             look |= (
-                {"ls": ":"}
+                {"ls": ":", "label": f"_{peel}年分を除く（未収束）"}
                 if peel in models[name]["failed_peels"]
                 else {"label": f"{peel}年分を除く"}
             )

@@ -138,7 +138,7 @@ def effects(found: "CpueIndex", factor: str) -> Figure:
         own = own.sort_values("effect", kind="stable")
     places = pd.Series(range(len(own)), own["level"])
     low, high = (np.exp(own["effect"] + sign * 1.96 * own["se"]) for sign in (-1, 1))
-    top.vlines(places, low, high, color=lines.BLUE, lw=0.8)
+    top.vlines(places, low, high, color=lines.BLUE, lw=0.8, label="_95%信頼区間")
     top.plot(
         places.to_numpy(),
         np.exp(own["effect"]),
@@ -152,12 +152,20 @@ def effects(found: "CpueIndex", factor: str) -> Figure:
     counts = counts[(counts["factor"] == factor) & counts["level"].isin(places.index)]
     widest = min(280 / len(places), 130 / (np.ptp(counts["year"]) + 1), 14) * 1.15  # in points
     sizes = widest**2 * counts["share"] / counts["share"].max()
-    mix.scatter(counts["level"].map(places), counts["year"], sizes, lines.BLUE, alpha=0.6, lw=0)
+    mix.scatter(
+        counts["level"].map(places),
+        counts["year"],
+        sizes,
+        lines.BLUE,
+        alpha=0.6,
+        lw=0,
+        label="_各年の行の割合",
+    )
     mix.yaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
     mix.set(xlabel=found.words.axis(factor), ylabel=found.stock.units.year_label)
     _level_ticks(mix, own["level"].tolist(), 100)
     by_year = found.influence[found.influence["term"] == factor]
-    side.plot(by_year["influence"], by_year["year"], "o-", color=lines.BLUE, ms=3)
+    side.plot(by_year["influence"], by_year["year"], "o-", color=lines.BLUE, ms=3, label="_影響度")
     side.axvline(1, color=lines.BLACK, linestyle="--", linewidth=0.8)
     side.xaxis.set_major_locator(MaxNLocator(3))
     side.set_xlabel("影響度")
@@ -187,10 +195,10 @@ def residuals(histogram: pd.DataFrame, quantiles: pd.DataFrame) -> Figure:
         left.bar(
             middles, bars["rows"], bars["to"] - bars["from"], color=lines.BLUE, alpha=0.6, lw=0.3
         )
-        left.plot(middles, bars["normal"], color=lines.BLACK, lw=0.8)
+        left.plot(middles, bars["normal"], color=lines.BLACK, lw=0.8, label="_正規分布")
         left.set(xlabel=_residual(family), ylabel="行数")
         ends = points["normal"].iloc[[0, -1]]
-        right.plot(ends, ends, color=lines.BLACK, lw=0.8)
+        right.plot(ends, ends, color=lines.BLACK, lw=0.8, label="_理論値")
         right.plot(points["normal"], points["residual"], "o", color=lines.BLUE, ms=2, mew=0)
         right.set(xlabel="正規分布の分位点", ylabel="残差の分位点")
         style.commas(left, "xy")
@@ -212,10 +220,12 @@ def boxes(table: pd.DataFrame, words: Words) -> Figure:
     for panel, (name, group) in zip(axes, groups, strict=True):
         own = words.in_order(str(name), group)
         places = np.arange(len(own))
-        panel.vlines(places, own["q05"], own["q95"], color=lines.GREY, lw=0.6)
+        panel.vlines(places, own["q05"], own["q95"], color=lines.GREY, lw=0.6, label="_5～95%点")
         thickness = min(110 * (1 + (len(groups) == 1)) / len(own), 12)
-        panel.vlines(places, own["q25"], own["q75"], color="#90B2D5", lw=thickness)
-        panel.plot(places, own["median"], "_", color=lines.BLACK, ms=thickness)
+        panel.vlines(
+            places, own["q25"], own["q75"], color="#90B2D5", lw=thickness, label="_25～75%点"
+        )
+        panel.plot(places, own["median"], "_", color=lines.BLACK, ms=thickness, label="_中央値")
         style.draw_guide(panel, 0)
         _level_ticks(panel, own["level"].tolist(), 56)
         panel.set(xlabel=words.axis(str(name)), ylabel=_residual(own["family"].iloc[0]))

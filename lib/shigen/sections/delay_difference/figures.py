@@ -56,10 +56,19 @@ def kobe_plots(by_year: pd.DataFrame, draws: Mapping[str, pd.DataFrame], facts: 
             draws[name][:: max(len(draws[name]) // _KOBE_DRAWS, 1)],
         )
         sns.scatterplot(
-            cloud, x="kobe_b", y="kobe_f", ax=panel, s=3, color=lines.BLUE, alpha=0.3, lw=0
+            cloud,
+            x="kobe_b",
+            y="kobe_f",
+            ax=panel,
+            s=3,
+            color=lines.BLUE,
+            alpha=0.3,
+            lw=0,
+            label="_最終年の事後標本",
+            legend=False,
         )
         draw_kobe(panel, path, right, top, small=True, zorder=4)
-        look: Facts = {"color": lines.BLUE, "lw": 1.3, "zorder": 3}
+        look: Facts = {"color": lines.BLUE, "lw": 1.3, "zorder": 3, "label": "_最終年の90%信用区間"}
         # As lines, which the years' labels keep off.
         panel.plot(
             [end[q, "kobe_b"] for q in ("q05", "q95")], [end["median", "kobe_f"]] * 2, **look
@@ -104,7 +113,7 @@ def predicted_catches(fitted: pd.DataFrame, facts: Facts, units: Units) -> Figur
             units.mass(own[["observed", "median", "q05", "q95"]]),
         )
         panel.fill_between(time, catch["q05"], catch["q95"], color=look["color"], alpha=0.3, lw=0)
-        panel.plot(time, catch["median"], color=look["color"], linewidth=0.7)
+        panel.plot(time, catch["median"], color=look["color"], linewidth=0.7, label="_予測の中央値")
         monthly = facts["models"][name]["step"] == "month"
         _observed(panel, time, catch["observed"], size=1 if monthly else 2.2)
         panel.set(

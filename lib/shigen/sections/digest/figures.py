@@ -29,7 +29,8 @@ _DWARFED = 0.2  # recent years below this share of the peak get a panel of their
 def catch(totals: pd.DataFrame, units: Units) -> Figure:
     """Draw the catch by year."""
     figure, (panel,) = style.new_figure(height_mm=_LOW_MM)
-    _bars(panel, units.mass(totals[["catch_t"]].dropna()), units.mass_label("漁獲量"), units)
+    catches = units.mass(totals["catch_t"].dropna()).to_frame("漁獲量")
+    _bars(panel, catches, units.mass_label("漁獲量"), units)
     return figure
 
 
@@ -99,7 +100,7 @@ def _one_year(numbers: pd.DataFrame, recruits: "pd.Series[float]", units: Units)
     by_age.set(xlabel="年齢", ylabel=units.numbers_label("資源尾数"))
     style.commas(by_age)
     if len(recruits):
-        _bars(panels[0], recruits.to_frame(), units.numbers_label("加入量"), units)
+        _bars(panels[0], recruits.to_frame("加入量"), units.numbers_label("加入量"), units)
         style.label_panels(panels, ["加入量", f"{units.year(numbers.index[0])}の資源尾数"])
     return figure
 

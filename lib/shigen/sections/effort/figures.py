@@ -54,7 +54,9 @@ def autocorrelation(correlograms: pd.DataFrame) -> Figure:
         panel.bar(lags["lag"], lags["correlation"], width=0.5, color=BLACK, linewidth=0)
         panel.axhline(0, color=BLACK, linewidth=0.6)
         for side in (-1, 1):
-            panel.plot(lags["lag"], side * lags["bound"], ":", color=BLUE)
+            panel.plot(
+                lags["lag"], side * lags["bound"], ":", color=BLUE, label="_独立な場合の範囲"
+            )
         panel.set(xlabel="時間差（日）", ylabel="自己相関係数", xticks=[1, 5, 10, 15, 20])
         panel.label_outer()
     style.label_panels(panels, [f"{PARTS[part]}（{FORMS[form]}）" for part, form in cases])
@@ -81,7 +83,15 @@ def yearly_series(
             panel.fill_between(rows["year"], low, high, color=colour, alpha=0.18, linewidth=0)
             if len(rows) == 1:
                 reach = [median - low, high - median]
-                panel.errorbar(rows["year"], median, reach, fmt="_", color=colour, capsize=4)
+                panel.errorbar(
+                    rows["year"],
+                    median,
+                    reach,
+                    fmt="_",
+                    color=colour,
+                    capsize=4,
+                    label=f"_{label}の区間",
+                )
                 panel.set_xlim(rows["year"].iloc[0] - 1, rows["year"].iloc[0] + 1)
         panel.plot(yearly["year"], yearly[quantity] * scale, "o", color=BLACK, label="実際の値")
         panel.set_ylabel(f"{name}（{unit}）")

@@ -15,6 +15,7 @@ from shigen.plots import lines, style
 from shigen.plots.levels import Levels, draw_levels
 from shigen.plots.point_labels import label_points
 from shigen.results.facts import Facts
+from shigen.results.figure_names import name_parts
 from shigen.stock.units import Units
 
 __all__ = ["trade_off", "trajectories"]
@@ -106,14 +107,20 @@ def _of(table: pd.DataFrame, kind: str, truth: str, assumed: str) -> pd.DataFram
 
 def _band(panel: Axes, table: pd.DataFrame, colour: str, label: str, layer: int) -> None:
     mean, low, high = (table[column] for column in table)
-    panel.fill_between(table.index, low, high, color=colour, alpha=0.17, linewidth=0)
+    panel.fill_between(
+        table.index, low, high, color=colour, alpha=0.17, linewidth=0, label=f"_{label}の90%区間"
+    )
     panel.plot(mean, color=colour, linewidth=1.6, label=label, zorder=layer)
 
 
 def _rule(panel: Axes, rows: pd.DataFrame, column: str, scored: Facts, label: str) -> None:
     """Join a rule's betas, and enlarge the stock's own."""
     colour, marker = _RULE_LOOKS[scored["rule"]]
-    panel.plot(rows["catch"], rows[column], color=colour, marker=marker, ms=2.5, linewidth=0.7)
+    path = panel.plot(
+        rows["catch"], rows[column], color=colour, marker=marker, ms=2.5, lw=0.7, label=f"_{label}"
+    )
     own = rows[rows["beta"] == scored["beta"].value] if scored["beta"] else rows
     look: Facts = {"marker": marker, "ms": 6.5, "mec": "white", "mew": 0.5, "ls": "", "zorder": 3}
-    panel.plot(own["catch"], own[column], color=colour, label=label, **look)
+    dot = panel.plot(own["catch"], own[column], color=colour, label=label, **look)
+    for drawn, betas in [(path, rows["beta"]), (dot, own["beta"])]:
+        name_parts(drawn, ("" if pd.isna(beta) else f"β={beta:g}" for beta in betas))

@@ -95,13 +95,16 @@ def profile(table: pd.DataFrame, facts: Facts, units: Units) -> Figure:
     low, high = max(accepted.min() / 2, table["r"].min()), min(accepted.max() * 2, table["r"].max())
     for name in facts["scenarios"]:
         own = rows_of(table, name).query("@low * 0.75 <= r <= @high * 1.3")
-        label = scenario_name(facts, name) if several else None
+        title = scenario_name(facts, name)
+        label = "_" * (not several) + title
         look = {"color": colours[name], "zorder": 2 + (name == facts["adopted"])}
         for panel, values in [(left, own["ss"]), (right, units.mass(own["k_t"]))]:
             best = own["ss"] == own["ss"].min()
-            panel.plot(own["r"], values, lw=0.7, **look)
+            panel.plot(own["r"], values, lw=0.7, label=f"_{title}（棄却される範囲を含む）", **look)
             panel.plot(own["r"], values.where(own["accepted"]), lw=2.4, label=label, **look)
-            panel.plot(own["r"][best], values[best], "o", mfc="w", ms=5, **look)
+            panel.plot(
+                own["r"][best], values[best], "o", mfc="w", ms=5, label=f"_{title}の最適解", **look
+            )
     left.set(ylabel="残差平方和（SS）", ylim=(0, 1.8 * table["threshold"].max() + 1e-6))
     right.set(ylabel=units.mass_label("K"), ylim=(0, 1.06 * right.dataLim.ymax))
     for panel in (left, right):

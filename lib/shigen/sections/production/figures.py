@@ -88,7 +88,16 @@ def kobe_plot(by_year: pd.DataFrame, facts: Facts) -> Figure:
     _draw_levels(panel, 1, facts["rule"]["b_limit"].value, vertical=True)
     x, y = path.iloc[-1]
     across, up = ([end.value for end in _adopted(facts)["interval"][name]] for name in path)
-    panel.plot(across, [y, y], [x, x], up, color=BLUE, lw=1.4, solid_capstyle="butt")
+    panel.plot(
+        across,
+        [y, y],
+        [x, x],
+        up,
+        color=BLUE,
+        lw=1.4,
+        solid_capstyle="butt",
+        label="_最終年の信頼区間",
+    )
     draw_kobe(panel, path, right, top)
     panel.set(xlabel="資源量の比（B/Bmsy）", ylabel="漁獲割合の比（F/Fmsy）")
     style.legend_above(figure, 2)

@@ -129,7 +129,11 @@ def _join(
     """Join the past to the first projected mean, if that is of the next year."""
     means = _scaled(rows.loc[rows["scenario"] == "rule", "mean"], quantity, units)
     if means.index[0] == past.index[-1] + 1:
-        panel.plot(pd.concat([past.tail(1), means.head(1)]), color=lines.BLACK)
+        panel.plot(
+            pd.concat([past.tail(1), means.head(1)]),
+            color=lines.BLACK,
+            label="_過去と予測をつなぐ線",
+        )
 
 
 def _scenarios(
@@ -143,11 +147,26 @@ def _scenarios(
     ]:
         own = rows[rows["scenario"] == scenario].select_dtypes("number")
         own = _scaled(own, quantity, units)
+        band = f"_{label}の90%区間"
         if scenario == "rule":
-            panel.fill_between(own.index, own["q05"], own["q95"], color=colour, alpha=0.15, lw=0)
-            panel.plot(own.filter(like="run_"), color=colour, linewidth=0.3, alpha=0.5)
+            panel.fill_between(
+                own.index, own["q05"], own["q95"], color=colour, alpha=0.15, lw=0, label=band
+            )
+            panel.plot(
+                own.filter(like="run_"),
+                color=colour,
+                linewidth=0.3,
+                alpha=0.5,
+                label=f"_{label}の試行例",
+            )
         else:  # a second shaded band would blend with the first
-            panel.plot(own[["q05", "q95"]], color=colour, linestyle=":", linewidth=0.8)
+            panel.plot(
+                own[["q05", "q95"]],
+                color=colour,
+                linestyle=":",
+                linewidth=0.8,
+                label=[f"{band}の下限", f"{band}の上限"],
+            )
         panel.plot(own["mean"], color=colour, linewidth=1.8, label=label, zorder=3)
         top = max(top, own[["mean", "q95"]].max().max())
     return float(top)

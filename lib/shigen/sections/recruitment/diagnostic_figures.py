@@ -13,6 +13,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from shigen.plots.lines import BLACK, BLUE, GREEN, GREY, PALE_GREY, RED
 from shigen.plots.style import commas, label_panels, legend_above, new_figure, year_axis
+from shigen.results.figure_names import name_parts
 from shigen.results.rounding import power_of_ten
 from shigen.stock.stock import Stock
 from shigen.stock.units import Units
@@ -65,13 +66,13 @@ def residual_distribution(standardised: pd.DataFrame) -> Figure:
     values.hist(standardised["innovation"], np.linspace(-reach, reach, 13).tolist(), **_BARS)
     values.set(xlabel="標準化残差", ylabel="年数")
     probabilities.hist(standardised["probability"], 10, range=(0, 1), **_BARS)
-    probabilities.axhline(len(standardised) / 10, color=RED)
+    probabilities.axhline(len(standardised) / 10, color=RED, label="_期待される年数")
     probabilities.set(xlabel="累積確率", ylabel="年数", xlim=(0, 1))
     for panel in (values, probabilities):
         panel.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    quantiles.axline((0, 0), slope=1, color=RED)
+    quantiles.axline((0, 0), slope=1, color=RED, label="_理論値")
     points = standardised["expected_probability"], standardised["probability"]
-    quantiles.plot(*points, "o", color=BLACK, markersize=2)
+    name_parts(quantiles.plot(*points, "o", color=BLACK, markersize=2), standardised["year"])
     quantiles.set(xlabel="累積確率の理論値", ylabel="累積確率", xlim=(0, 1), ylim=(0, 1))
     label_panels([values, probabilities, quantiles], ["残差", "累積確率", "QQプロット"])
     return figure
@@ -137,7 +138,15 @@ def profile(stock: Stock, optimum: pd.DataFrame, surface: pd.DataFrame) -> Figur
         drop = (best["log_likelihood"] - grid).clip(lower=0)
         b, a = grid.columns.to_numpy() * b_scale, grid.index.to_numpy() * a_scale
         bands = panel.contourf(b, a, drop, _DROPS, colors=colours, extend="max")
-        panel.plot(best["b"] * b_scale, best["a"] * a_scale, "x", c=RED, mew=1.5, clip_on=False)
+        panel.plot(
+            best["b"] * b_scale,
+            best["a"] * a_scale,
+            "x",
+            c=RED,
+            mew=1.5,
+            clip_on=False,
+            label="_推定値",
+        )
         panel.set(xlabel=b_label, ylabel=a_label, title=best["regime_label"] if columns > 1 else "")
         if b[-1] > 30 * b[0]:
             panel.set_xscale("log")
@@ -153,12 +162,14 @@ def _draw_correlogram(correlations: Axes, p_values: Axes, table: pd.DataFrame) -
     for number, (series, own) in enumerate(table.groupby("series", sort=False)):
         label, colour = _SERIES[str(series)]
         lags = own["lag"] + 0.3 * (number - 0.5) * several
-        correlations.vlines(lags, 0, own["correlation"], color=colour)
-        p_values.plot(own["lag"], own["ljung_box_p"], "o", c=colour, ms=3, label=label * several)
+        correlations.vlines(lags, 0, own["correlation"], color=colour, label=f"_{label}")
+        p_values.plot(
+            own["lag"], own["ljung_box_p"], "o", c=colour, ms=3, label="_" * (not several) + label
+        )
     for level in (-table["limit"].max(), table["limit"].max()):
-        correlations.axhline(level, color=BLUE, linestyle=":")
+        correlations.axhline(level, color=BLUE, linestyle=":", label="_95%信頼区間")
     correlations.axhline(0, color=GREY, linewidth=0.6)
-    p_values.axhline(0.05, color=BLUE, linestyle=":")
+    p_values.axhline(0.05, color=BLUE, linestyle=":", label="_有意水準")
     correlations.set(xlabel="ラグ（年）", ylabel="自己相関係数", ylim=(-1, 1))
     p_values.set(xlabel="ラグ（年）", ylabel="p値", ylim=(-0.05, 1.05))
     for panel in (correlations, p_values):

@@ -15,6 +15,7 @@ from shigen.numerics.curves import Form, median_recruits
 from shigen.plots.lines import BLACK, BLUE, GREEN, GREY, RED
 from shigen.plots.point_labels import label_points
 from shigen.plots.style import commas, label_panels, legend_above, new_figure
+from shigen.results.figure_names import name_parts
 from shigen.sections.recruitment.model.constant import BREAK_POINT_SHARE
 from shigen.sections.recruitment.settings import JAPANESE
 from shigen.stock.stock import Stock, required
@@ -77,7 +78,9 @@ def candidate_curves(stock: Stock, candidates: pd.DataFrame, residuals: pd.DataF
         right = 1.05 * pairs["ssb_t"].max()
         for label, dashes, own in _candidate_styles(curves):
             colours = own["form"].map(_FORM_COLOURS).tolist()
-            _draw_curves(panel, units, own, right, colors=colours, linestyles=[dashes])
+            _draw_curves(
+                panel, units, own, right, colors=colours, linestyles=[dashes], label=f"_{label}"
+            )
             panel.plot([], color=BLACK, linestyle=dashes, label=label)
         _dots(panel, units, pairs, markersize=3)
         _frame(panel, units, right, 1.1 * pairs["recruits"].max())
@@ -108,7 +111,16 @@ def refitted_curves(
             panel = panels[2 * row + column]
             curves = refits[(refits["regime"] == best["regime"]) & refits["ok"]][:_MOST_CURVES]
             opacity = float(np.clip(20 / max(len(curves), 1), 0.1, 0.6))
-            _draw_curves(panel, units, curves, right, colors=BLUE, alpha=opacity, linewidths=0.5)
+            _draw_curves(
+                panel,
+                units,
+                curves,
+                right,
+                colors=BLUE,
+                alpha=opacity,
+                linewidths=0.5,
+                label="_再推定値",
+            )
             _draw_curves(panel, units, optimum.iloc[[row]], right, colors=RED, label="推定値")
             panel.plot([], color=BLUE, linewidth=0.6, label="再推定値")
             _dots(panel, units, pairs, markersize=3)
@@ -178,7 +190,8 @@ def _draw_bands(panel: Axes, units: Units, curves: pd.DataFrame, right: float) -
     for name, median, spread, colour in zip(names, medians, spreads, cycle(_REGIME_COLOURS)):
         label = f"{kind}（{name}）" if name else kind
         panel.plot(x, median, color=colour, linewidth=1.5, label=label)
-        panel.plot(x, median * spread, x, median / spread, color=colour, linestyle=":")
+        for end, values in [("上限", median * spread), ("下限", median / spread)]:
+            panel.plot(x, values, color=colour, linestyle=":", label=f"_{label}の90%範囲の{end}")
     panel.plot([], color=RED if len(curves) == 1 else BLACK, linestyle=":", label="90%範囲")
 
 
@@ -191,7 +204,7 @@ def _draw_curves(
         ssb = np.array(bends) if name == "hockey_stick" else right * np.linspace(0, 1, 40) ** 2
         recruits = median_recruits(Form[name.upper()], a, b, ssb)
         lines.append(np.column_stack([units.mass(ssb), units.numbers(recruits)]))
-    panel.add_collection(LineCollection(lines, **style))
+    name_parts(panel.add_collection(LineCollection(lines, **style)), curves["form"].map(JAPANESE))
 
 
 def _draw_pairs(panel: Axes, units: Units, curves: pd.DataFrame, pairs: pd.DataFrame) -> None:
@@ -207,8 +220,14 @@ def _draw_pairs(panel: Axes, units: Units, curves: pd.DataFrame, pairs: pd.DataF
 
 
 def _dots(panel: Axes, units: Units, pairs: pd.DataFrame, **style: Any) -> None:
-    style = {"marker": "o", "markerfacecolor": "white", "markeredgecolor": BLACK} | style
-    panel.plot(*_printed(units, pairs), ls="", markeredgewidth=0.7, zorder=3, **style)
+    usual: dict[str, Any] = {
+        "marker": "o",
+        "markerfacecolor": "white",
+        "markeredgecolor": BLACK,
+        "label": "_対象年",
+    }
+    dots = panel.plot(*_printed(units, pairs), ls="", mew=0.7, zorder=3, **(usual | style))
+    name_parts(dots, (f"{year}年加入" for year in pairs["year"]))
 
 
 def _printed(units: Units, pairs: pd.DataFrame) -> tuple[Floats, Floats]:

@@ -41,7 +41,7 @@ def per_recruit_to_f_msy(
     marks = marks[marks <= ratio.max()].rename({"Fcurrent": facts["current"]["symbol"]})
     places = _spread(marks.to_numpy() / ratio.max())
     for (name, x), place in zip(marks.items(), places, strict=True):
-        panel.axvline(x, color=lines.GREY, linewidth=0.7)
+        panel.axvline(x, color=lines.GREY, linewidth=0.7, label=f"_{name}")
         panel.annotate(
             str(name),
             (x, 100),

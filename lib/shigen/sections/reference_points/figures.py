@@ -13,6 +13,7 @@ from shigen.plots import lines, style
 from shigen.plots.kobe import draw_kobe, name_years
 from shigen.plots.levels import Levels, draw_levels
 from shigen.results.facts import Facts
+from shigen.results.figure_names import name_parts
 from shigen.stock.units import Units
 
 __all__ = ["f_at_age", "kobe_plot", "per_recruit", "yield_curve"]
@@ -92,12 +93,15 @@ def yield_curve(
     past = units.mass(history[["ssb_t", "catch_t"]].dropna())
     if len(past):
         look: dict[str, Any] = {"marker": "o", "markersize": 2, "linewidth": 0.4, "alpha": 0.7}
-        panel.plot(past["ssb_t"], past["catch_t"], color=lines.RED, label="過去の推移", **look)
+        path = panel.plot(
+            past["ssb_t"], past["catch_t"], color=lines.RED, label="過去の推移", **look
+        )
+        name_parts(path, past.index)
     if projected is not None:
         rule = projected[(projected["model"] == name) & (projected["scenario"] == "rule")]
         mean = units.mass(rule.pivot_table(index="year", columns="quantity", values="mean"))
         x, y = mean["ssb_t"], mean["catch_t"]
-        panel.plot(x, y, color=lines.GREEN, linewidth=1.8, label="将来予測の平均")
+        name_parts(panel.plot(x, y, color=lines.GREEN, lw=1.8, label="将来予測の平均"), mean.index)
         right, top = max(right, x.max()), max(top, y.max())
     # A past far from equilibrium is cut off, as it would flatten the curve.
     near = past[(past["ssb_t"] <= 1.3 * right) & (past["catch_t"] <= 2 * peak)]

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from shigen.plots import style
 from shigen.plots.lines import BLACK, BLUE, RED
 from shigen.plots.panels import grid, year_ticks
+from shigen.results.figure_names import name_parts
 from shigen.stock.units import Units
 
 __all__ = ["catch_fits", "one_step_residuals", "process_residuals"]
@@ -64,7 +65,9 @@ def _bubbles(table: pd.DataFrame, parts: dict[str, list[str]], units: Units) -> 
         for sign in (1, -1):
             shown = (sign * own["value"] > 0).to_numpy()
             areas = _AREA * own["value"].abs()
-            panel.scatter(own["year"][shown], places[shown], areas[shown], **_look(sign))
+            dots = panel.scatter(own["year"][shown], places[shown], areas[shown], **_look(sign))
+            dots.set_label("_正の残差" if sign > 0 else "_負の残差")
+            name_parts(dots, own["value"][shown])
         labels = own.drop_duplicates("series")["label"]
         panel.set_yticks(range(len(series)), [textwrap.fill(x, _NAME_LETTERS) for x in labels])
         panel.set_ylim(len(series) - 0.25, -0.75)

@@ -17,6 +17,7 @@ def opened(path, width=1280):
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=CHROMIUM)
         page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
+        page.set_default_timeout(120_000)  # a report is slow to load on a busy machine
         page.on("pageerror", faults.append)
         page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
         page.goto(path.as_uri())

@@ -74,7 +74,7 @@ def test_each_summary_states_the_checks_that_bear_on_the_advice(checked):
         assert "収束していない" not in text
         assert "「正規性」" not in text
         assert not re.search(r"トン［要検証］|†|【重大】", text)
-    assert "vpa" not in stock.index()
+    assert "vpa" not in re.sub(r"base64,[\w+/=]+", "", stock.index())
     assert "漁獲管理規則（β=0.8）" in stock.index()
 
 
@@ -95,6 +95,8 @@ def test_unsound_advice_is_marked_wherever_it_is_printed(built, checked):
     annual = stock.document("annual")
     assert f"独自の文は{abc}" in plain(annual)
     assert abc in stock.index()
+    assert "#checks" not in stock.index()  # there is no page to link to yet
+    (stock.workspace.reports("stock") / "annual.html").touch()
     assert 'href="stock/annual.html#checks"' in stock.index()
     book = data_book("", "", {"annual": list(annual.tables.values())}, units)
     sheets = openpyxl.load_workbook(io.BytesIO(book))

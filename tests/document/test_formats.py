@@ -18,6 +18,7 @@ import shigen
 from shigen import Origin, Table
 from shigen.document.typed_numbers import typed_number_warnings
 from shigen.plots.style import new_figure
+from tests.reviewing import links_of
 from tests.support import edit_settings
 
 fact = Origin("demo/data.csv", year=2019)
@@ -115,6 +116,36 @@ def test_the_data_book_holds_unrounded_numbers_and_no_formula(filled):
     assert (sheet["B4"].value, sheet["B4"].number_format) == (1.2345, "#,##0")
     assert (sheet["C4"].value, sheet["C4"].number_format) == (pytest.approx(12.34), "#,##0.0")
     assert {cell.data_type for page in book for row in page for cell in row} == {"s", "n"}
+
+
+def test_cells_with_units_or_words_download_unrounded(filled):
+    low, high = fact(1234.5, "mass"), fact(5678.9, "mass")
+    filled.results.save_table("u", Table(["量", "範囲"], [[[low, "千トン"], [low, "～", high]]]))
+    placed = "{{ table('demo/u', '題') }}"
+    printed = (
+        "{% set said %}約{{ demo.ssb }}{% endset %}{{ boxed_table('c', '題', [[said]], ['a']) }}"
+    )
+    written = "| 親魚量 | 注 |\n|:-:|:-:|\n| {{ demo.ssb }} | a\\|b |\n"
+    filled.publish(f"{placed}\n\n{printed}\n\n{written}")
+    offered = re.findall(r'href="data:text/csv;base64,([^"]+)"', filled.html)
+    assert sorted(base64.b64decode(one).decode("utf-8-sig").split()[-1] for one in offered) == [
+        "1.2345千トン,1.2345～5.6789",
+        "1092.345678千トン,a|b",
+        "約1092.345678千トン",
+    ]
+    _, first, _, last = openpyxl.load_workbook(filled.output / "tables.xlsx")
+    assert (first["A3"].value, first["A3"].number_format) == (1.2345, '#,##0"千トン"')
+    assert (last["A2"].value, last["A3"].value) == ("親魚量", pytest.approx(1092.345678))
+
+
+def test_inputs_are_named_but_neither_linked_nor_copied(sandbox):
+    sources = {"a": "stock.yaml", "b": "data/logbook.csv", "c": "logbook.csv"}
+    (sandbox.folder / "logbook.csv").write_text("vessel\n第一秘密丸\n", "utf-8")
+    sandbox.results.save_facts({key: Origin(file)(1, "count") for key, file in sources.items()})
+    sandbox.publish("{{ demo.a }}、{{ demo.b }}、{{ demo.c }}")
+    assert '"name":"logbook.csv"' in sandbox.html and '"name":"stock.yaml"' in sandbox.html
+    assert links_of(sandbox.output / "meeting.html") == set()
+    assert not [p for p in sandbox.output.rglob("*") if p.name in ("logbook.csv", "stock.yaml")]
 
 
 def test_word_has_real_tables_and_figures(filled):

@@ -30,6 +30,7 @@ def test_by_mouse(page):
         expect(box).to_contain_text(words)
     box.get_by_text("ノートブックを開く").click()
     expect(page).to_have_title("notebook")
+    assert page.url.endswith("results/demo/notebook.html#data.csv")
 
 
 def test_by_keyboard(page):

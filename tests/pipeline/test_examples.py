@@ -1,23 +1,31 @@
 """The examples, from a wheel to their documents, in an awkward path and locale."""
 
 import compileall
-import json
 import re
 import shutil
 import zipfile
 from collections import Counter
-from urllib.parse import unquote
 
 import docx
 import nbformat
+import openpyxl
 import pandas as pd
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 from nbclient import NotebookClient
 
 from tests.browser import needs_chromium, opened
+from tests.drawn import naming_faults
 from tests.pages import layout_faults, page_texts, printed
 from tests.pipeline.workbench import Workbench
+from tests.reviewing import (
+    WIDTHS,
+    broken_links,
+    follow_contents,
+    links_of,
+    scrolling_faults,
+    trace_box_faults,
+)
 from tests.support import ROOT, edit_settings
 from tests.years.sandbox import FEW_DIAGNOSTICS
 
@@ -109,17 +117,51 @@ def test_no_page_overflows(original):
         assert "$" not in "".join(printed(path)), path
 
 
-def test_pages_fetch_nothing_and_their_links_lead_somewhere(original):
+def all_pages(bench):
+    notebooks = sorted(bench.root.glob("reports/*/results/*/notebook.html"))
+    assert len(notebooks) >= 8
+    return [bench.root / "reports" / "index.html", *documents(bench, "html"), *notebooks]
+
+
+def test_pages_fetch_nothing_and_link_to_nothing_outside_reports(original):
     for path in documents(original, "html"):
         page = path.read_text("utf-8")
         assert not re.search(r'(src="|url\(|<link[^>]*href=")(?!data:)', page), path
-        for link in re.findall(r'<a [^>]*href="([^"]+)"', page):
-            here = f'id="{link[1:]}"' in page
-            assert (
-                here
-                or link.startswith(("http", "data:"))
-                or (path.parent / unquote(link)).is_file()
-            ), link
+        assert any("notebook.html#" in link for link in links_of(path)), path
+    assert broken_links(original.root / "reports", all_pages(original)) == []
+
+
+def test_the_index_names_documents_and_not_files(original):
+    page = (original.root / "reports" / "index.html").read_text("utf-8")
+    words = re.sub(r"<[^>]*>", " ", page.partition("<body")[2])
+    assert not re.search(r"\.(html|pdf|docx|pptx|xlsx)|annual|meeting|digest|slides", words)
+    made = (p for p in original.root.glob("reports/*/*") if p.parent.name in (SARDINE, AJI))
+    wanted = {f"{p.parent.name}/{p.name}" for p in made if p.suffix not in ("", ".qmd")}
+    assert wanted <= links_of(original.root / "reports" / "index.html")
+
+
+def test_a_notebooks_page_names_its_own_stock_alone(original):
+    for path in original.root.glob(f"reports/{SARDINE}/results/*/notebook.html"):
+        page = path.read_text("utf-8")
+        assert f"（{SARDINE}）</header>" in page and AJI not in page, path
+
+
+def test_every_figure_has_its_data_with_named_series(original):
+    figures = sorted(original.root.glob("reports/*/results/*/figures/*.svg"))
+    assert len(figures) > 60
+    for path in figures:
+        data = pd.read_csv(path.with_suffix(".csv"), dtype={"series": "str"}, low_memory=False)
+        assert len(data) and naming_faults(data) == [], path
+
+
+def test_every_table_of_results_offers_its_values(original):
+    for path in documents(original, "html"):
+        parts = re.split(r'<div (?:id="table-|class="shigen-headline)', path.read_text("utf-8"))[1:]
+        of_results = [part for part in parts if "data-fact" in part.partition("</table>")[0]]
+        assert of_results and all('href="data:text/csv' in part for part in of_results), path
+        if path.stem == "digest":
+            sheets = openpyxl.load_workbook(path.with_name("tables.xlsx")).sheetnames
+            assert sum(name.startswith("簡易版") for name in sheets) == len(of_results)
 
 
 def test_word_holds_the_numbers_of_the_pdf(original):
@@ -135,17 +177,23 @@ def test_word_holds_the_numbers_of_the_pdf(original):
 
 
 @needs_chromium
-def test_pages_fit_a_phone_and_trace_to_files_that_exist(original):
-    index = original.root / "reports" / "index.html"
-    with opened(index, width=375) as page:
+def test_pages_can_be_read_at_every_width(original):
+    index, *others = all_pages(original)
+    scrolled = 0
+    with opened(index) as page:
         assert "仮想アジ模擬系群" in page.inner_text("table")
-        for path in [index, *documents(original, "html")]:
+        # The sardine adds the MSE's tables, and the notebooks are all laid out alike.
+        for path in [index, *(p for p in others if AJI in p.parts or p.stem == "meeting")]:
             page.goto(path.as_uri())
-            assert page.evaluate("document.documentElement.scrollWidth") <= 375, path
-            data = page.evaluate("document.getElementById('facts')?.textContent ?? '{}'")
-            for source in json.loads(data).get("sources", []):
-                for link in {source.get("file"), source.get("notebook")} - {None}:
-                    assert (path.parent / unquote(link)).is_file(), link
+            for width in WIDTHS[: 1 if path.stem == "notebook" else None]:
+                page.set_viewport_size({"width": width, "height": 800})
+                faults, wide = scrolling_faults(page)
+                scrolled += wide
+                assert faults == [], (path, width)
+                if path.stem not in ("index", "notebook"):
+                    assert trace_box_faults(page) == [], (path, width)
+                    assert follow_contents(page), (path, width)
+    assert scrolled > 50
 
 
 def test_a_copied_workspace_is_up_to_date(copied):

@@ -8,9 +8,11 @@ import uharfbuzz
 
 from shigen import fonts
 from shigen.document.assemble import STYLE_SHEETS, Assembled
+from shigen.document.downloads import placed_tables, written_tables
 from shigen.document.pandoc import LAYOUT, STYLE, run_pandoc
 from shigen.document.pictures import data_address
-from shigen.document.sheets import table_csv
+from shigen.document.scrolling import SCROLLING
+from shigen.document.sheets import PlacedTable, table_csv
 
 _WEB_FONTS = (
     ("shigen latin", "normal", "normal", fonts.LATIN),
@@ -21,6 +23,7 @@ _WEB_FONTS = (
     ("shigen gothic", "bold", "normal", fonts.GOTHIC_BOLD),
 )
 _FIGURE = re.compile(r'<img src="(results/[^"]+)\.svg"([^>]*)>')
+_TABLE = re.compile(r'(<div class="shigen-grid[^>]*>\s*)?<table\b.*?</table>', re.DOTALL)
 _OFFER = '<a class="data" download="{name}.csv" href="{address}">データ（CSV）</a>'
 
 
@@ -44,18 +47,20 @@ def render_html(document: Assembled) -> bytes:
 
 
 def _with_table_data(page: str, document: Assembled) -> str:
-    offers = {
-        anchor: _OFFER.format(
-            name=quote(placed.name.replace("/", "-")),
-            address=data_address("text/csv", table_csv(placed.table, document.units)),
-        )
-        for anchor, placed in document.tables.items()
-    }
+    def offer(placed: PlacedTable) -> str:
+        address = data_address("text/csv", table_csv(placed.table, document.units))
+        return _OFFER.format(name=quote(placed.name.replace("/", "-")), address=address)
+
+    offers = {anchor: offer(placed) for anchor, placed in placed_tables(document).items()}
+    written = list(map(offer, written_tables(document)))
+    if len(written) == sum(not grid for grid in _TABLE.findall(page)):  # so they pair off
+        page = _TABLE.sub(lambda table: table[0] + ("" if table[1] else written.pop(0)), page)
     return re.sub(r'<div id="([^"]+)"[^>]*>', lambda div: div[0] + offers.get(div[1], ""), page)
 
 
 def with_styles(page: str, style_folder: Path) -> str:
-    """Add the style sheets, and just those glyphs of each font that the page uses."""
+    """Add the scrolling, the style sheets, and just those glyphs of each font that are used."""
+    page = page.replace("</head>", f"{SCROLLING}</head>", 1)
     characters = set(page)
     styles = [_font_face(*font, characters) for font in _WEB_FONTS]
     styles += [(style_folder / sheet).read_text("utf-8") for sheet in STYLE_SHEETS]

@@ -8,7 +8,8 @@ from typing import Any
 from urllib.parse import quote
 
 from shigen.atomic import replace_file
-from shigen.document.outputs import DATA_BOOK
+from shigen.document.outputs import DATA_BOOK, formats
+from shigen.document.scrolling import SCROLLING
 from shigen.registry import declared_by
 from shigen.results.caveats import read_verdicts
 from shigen.results.facts import to_json
@@ -19,6 +20,13 @@ from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
 OVERVIEW_TEMPLATE = "parts/overview.html"
+_DOCUMENTS = {
+    "annual": "資源評価報告書",
+    "meeting": "研究機関会議報告書",
+    "digest": "簡易版",
+    "slides": "スライド",
+}
+_FORMATS = {"html": "HTML", "pdf": "PDF", "docx": "Word", "pptx": "PowerPoint", "xlsx": "Excel"}
 
 
 def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[str, Any]:
@@ -28,13 +36,9 @@ def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[s
     verdicts = read_verdicts(stock, results, sorted(path.name for path in results.glob("*/")))
     showing = showing_of(stock, results, facts, unsound=bool(verdicts.critical))
     adviser = advising_section(stock) or ""
-    with_checks = [
-        "annual",
-        "meeting",
-        *(own.name for own in declared_by(stock.written) if own.document),
-    ]
-    checks_pages = [f"{d}.html" for d in stock.settings.documents if d in with_checks]
-    files = [f"{d}.{s}" for d in stock.settings.documents for s in ("html", "pdf", "docx", "pptx")]
+    names = [f"{d}.{s}" for d in stock.settings.documents for s in _FORMATS if s in formats(d)]
+    files = {f: quote(f"{stock.id}/{f}") for f in [*names, DATA_BOOK] if (reports / f).is_file()}
+    checks_pages = [files[f] for f in files if f.endswith(".html") and f != "digest.html"]
     status = [own.name for own in declared_by(stock.written, "status")]
     return {
         "id": stock.id,
@@ -48,14 +52,26 @@ def stock_entry(workspace: Workspace, stock: Stock, *, outdated: bool) -> dict[s
         "failed": len(verdicts.failed),
         "critical": showing.unsound,
         "caveats": verdicts.caveats,
-        "checks_page": next((f"{quote(f'{stock.id}/{f}')}#checks" for f in checks_pages), None),
+        "checks_page": next((f"{page}#checks" for page in checks_pages), None),
+        "failed_checks": [check.label for check in verdicts.checks.values() if not check.passed],
         "abc_basis": _basis(stock, facts.get(adviser, {}), adviser),
-        "files": {
-            f: quote(f"{stock.id}/{f}") for f in [*files, DATA_BOOK] if (reports / f).is_file()
-        },
+        "files": files,
+        "documents": _by_document(stock, files),
         # Last year's ABC must not stand beside this year's settings.
         **showing.tree(_headline({} if outdated else facts, [adviser, *status])),
     }
+
+
+def _by_document(stock: Stock, files: Mapping[str, str]) -> dict[str, dict[str, str]]:
+    """Return the files' addresses under the names that readers know: by document, then format."""
+    titles = {own.name: own.document for own in declared_by(stock.written) if own.document}
+    titles |= _DOCUMENTS
+    documents: dict[str, dict[str, str]] = {}
+    for file, address in files.items():
+        name, _, suffix = file.rpartition(".")
+        title = "表のデータ" if file == DATA_BOOK else titles.get(name, name)
+        documents.setdefault(title, {})[_FORMATS[suffix]] = address
+    return documents
 
 
 def _basis(stock: Stock, facts: Mapping[str, Any], adviser: str) -> str:
@@ -70,6 +86,7 @@ def unreadable_entry(stock_id: str) -> dict[str, Any]:
         "name": stock_id,
         "unreadable": True,
         "files": {},
+        "documents": {},
         **_headline({}, []),
     }
 
@@ -91,7 +108,8 @@ def write_overview(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -
         workspace.templates / OVERVIEW_TEMPLATE,
         workspace.templates / "style/page.css",
     ]
-    content = json.dumps(to_json(entries)).encode() + b"".join(p.read_bytes() for p in sources)
+    content = json.dumps([to_json(entries), SCROLLING]).encode()
+    content += b"".join(path.read_bytes() for path in sources)
     stamp = f"<!-- {hashlib.sha256(content).hexdigest()} -->\n".encode()
     if not (page.is_file() and page.read_bytes().endswith(stamp)):
         replace_file(page, _page(workspace, entries).encode() + stamp)

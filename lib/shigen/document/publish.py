@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from shigen.atomic import replace_files
 from shigen.document.assemble import Assembled, assemble
+from shigen.document.downloads import placed_tables, written_tables
 from shigen.document.html import render_html
 from shigen.document.outputs import DATA_BOOK, formats
 from shigen.document.pdf import render_pdf
@@ -41,7 +42,7 @@ def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
                 if s in formats(name)
             }
             files[f"{name}.qmd"] = document.qmd.encode()
-            tables[name] = list(document.tables.values())
+            tables[name] = [*placed_tables(document).values(), *written_tables(document)]
         caveats = read_verdicts(stock, workspace.results(stock.id), sections).caveats
         notice = "".join([stock.settings.notice or "", *(caveat.text for caveat in caveats)])
         files[DATA_BOOK] = data_book(stock.settings.name, notice, tables, stock.units)

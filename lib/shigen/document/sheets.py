@@ -3,10 +3,12 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from functools import cache
+from typing import Any, TypeGuard
 
 import xlsxwriter
 from markupsafe import Markup
@@ -16,7 +18,7 @@ from shigen.registry import declarations
 from shigen.results.facts import Fact
 from shigen.results.rounding import number_text, unrounded
 from shigen.results.spreadsheet import guarded
-from shigen.results.table import Cell, Table, cell_text, pieces
+from shigen.results.table import Cell, Piece, Table, cell_text, pieces
 from shigen.stock.units import Units
 
 _DOCUMENTS = {
@@ -25,6 +27,8 @@ _DOCUMENTS = {
     "digest": "簡易版",
     "slides": "スライド",
 }
+_MOST_DECIMALS = 7
+_UNIT = re.compile(r"[\w%/ ]{0,8}")  # what a number's format can safely print after it
 
 
 @dataclass(frozen=True)
@@ -41,13 +45,20 @@ def _title(document: str) -> str:
 
 
 def _value(cell: Cell, units: Units) -> float | str:
-    """Return a lone, unmarked number unrounded, in the printed unit, and all else as printed."""
+    """Return a cell with its numbers unrounded, in the printed unit. A marked one stays printed."""
     match pieces(cell):
         case [Fact() as fact] if not fact.marks:
             return unrounded(fact, units) if math.isfinite(fact.value) else ""
         case [int() as year]:
             return year
-    return _text(cell, units)
+    return "".join(
+        f"{unrounded(piece, units):.12g}" if _is_number(piece) else _text(piece, units)
+        for piece in pieces(cell)
+    )
+
+
+def _is_number(piece: Piece) -> TypeGuard[Fact]:
+    return isinstance(piece, Fact) and not piece.marks and math.isfinite(piece.value)
 
 
 def printed_cell(cell: Cell, units: Units) -> str:
@@ -101,18 +112,26 @@ class _Formats:
     def __init__(self, book: Any) -> None:
         self.bold = book.add_format({"bold": True})
         self.header = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
-        patterns = ["#,##0", *(f"#,##0.{'0' * decimals}" for decimals in range(1, 8))]
-        self._fixed = [book.add_format({"num_format": pattern}) for pattern in patterns]
-        self._scientific = book.add_format({"num_format": "0.00E+00"})
+        self._of_pattern = cache(lambda pattern: book.add_format({"num_format": pattern}))
 
-    def as_printed(self, printed: str) -> Any:
-        decimals = min(len(printed.partition(".")[2]), len(self._fixed) - 1)
-        return self._scientific if "×" in printed else self._fixed[decimals]
+    def as_printed(self, printed: str, unit: str) -> Any:
+        decimals = "0" * min(len(printed.partition(".")[2]), _MOST_DECIMALS)
+        digits = "0.00E+00" if "×" in printed else f"#,##0.{decimals}".rstrip(".")
+        return self._of_pattern(f'{digits}"{unit}"' if unit else digits)
 
 
 def _write(sheet: Any, row: int, column: int, value: float | str, look: Any) -> None:
     # `write` would take {=…} for an array formula.
     (sheet.write_string if isinstance(value, str) else sheet.write_number)(row, column, value, look)
+
+
+def _formatted(cell: Cell, units: Units, formats: _Formats) -> tuple[float | str, Any]:
+    """Return a cell's value and format. A number stays one, and its format shows its unit."""
+    first, *after = pieces(cell) or [""]
+    unit = _text(after, units)
+    if _is_number(first) and all(isinstance(p, str) for p in after) and _UNIT.fullmatch(unit):
+        return unrounded(first, units), formats.as_printed(number_text(first, units), unit)
+    return _value(cell, units), None
 
 
 def _write_sheet(sheet: Any, placed: PlacedTable, units: Units, formats: _Formats) -> None:
@@ -123,10 +142,7 @@ def _write_sheet(sheet: Any, placed: PlacedTable, units: Units, formats: _Format
         sheet.set_column(column, column, 30 if column in table.left else 13)
     for row, cells in enumerate(table.rows, start=2):
         for column, cell in enumerate(cells):
-            value, first = _value(cell, units), next(iter(pieces(cell)), None)
-            is_number = isinstance(first, Fact) and not isinstance(value, str)
-            look = formats.as_printed(number_text(first, units)) if is_number else None  # type: ignore[arg-type]
-            _write(sheet, row, column, value, look)
+            _write(sheet, row, column, *_formatted(cell, units, formats))
     for row, note in enumerate(table.notes, start=len(table.rows) + 3):
         sheet.write_string(row, 0, _text(note, units))
     sheet.freeze_panes(2, table.stub)

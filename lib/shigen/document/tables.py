@@ -129,6 +129,7 @@ def _block(
         "\n".join(f"| {' | '.join(line)} |" for line in lines),
         size=f"{size:g}",
         head=str(len(header)),
+        **({"stub": str(table.stub)} if table.stub > 1 else {}),
         **({"boxed": table.shade or "plain"} if table.boxed else {}),
         joined=" ".join(str(r) for r, row in enumerate(rows) if r and _is_joined(row)),
         shares=" ".join(f"{share:.4f}" for share in _shares(columns, widest, size)),

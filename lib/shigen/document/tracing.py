@@ -7,8 +7,8 @@ from urllib.parse import quote
 from markupsafe import Markup
 
 from shigen.errors import SETTINGS_FILE
-from shigen.results.facts import Fact
-from shigen.results.rounding import unit_text, unrounded
+from shigen.results.facts import Fact, Typed
+from shigen.results.rounding import number_text, unit_text, unrounded
 from shigen.section import case_folder
 from shigen.stock.units import Units
 
@@ -52,6 +52,20 @@ class Tracer:
         self._facts.append((fact, units))
         return Printed(f"\ufdd4{len(self._facts) - 1}\ufdd5{markdown}\ufdd6")
 
+    def parts(self, markdown: str) -> list[str | Fact]:
+        """Split printed text into its words and its numbers, each in the unit that it has there."""
+        first, *others = _MARKED.split(NAMED.sub(r"\2", str(markdown)))
+        found: list[str | Fact] = [first]
+        for number, printed, words in zip(others[::3], others[1::3], others[2::3], strict=True):
+            fact, units = self._facts[int(number)]
+            digits = number_text(fact, units)
+            if fact.marks or "×" in digits:
+                found += [printed + words]
+            else:
+                decimals = len(digits.partition(".")[2])
+                found += [Typed(unrounded(fact, units), "as_typed", "", decimals=decimals), words]
+        return found
+
     def for_html(self, qmd: str) -> str:
         """Return the text with its marks only where they can become links to their origins."""
         return _MATHS.sub(lambda maths: untraced(maths[0]), NAMED.sub(r"\2", qmd))
@@ -80,9 +94,15 @@ class Tracer:
     def _links(self, source: str) -> dict[str, str]:
         section = source.partition("/")[0]
         if section in self._sections or section.startswith(case_folder("")):
-            notebook = quote(f"results/{source.rpartition('/')[0]}/notebook.html")
-            return {"name": source, "file": quote(f"results/{source}"), "notebook": notebook}
+            folder, _, file = map(quote, source.rpartition("/"))
+            notebook = f"results/{folder}/notebook.html"
+            return {
+                "name": source,
+                "file": f"results/{folder}/{file}",
+                "notebook": notebook,
+                "cell": file,
+            }
         if source == SETTINGS_FILE or section == "data":
-            name = source.removeprefix("data/")
-            return {"name": name, "file": quote(f"../../data/{self._stock_id}/{name}")}
+            # Named only: reports/ is passed on without the inputs, which may be confidential.
+            return {"name": source.removeprefix("data/"), "folder": f"data/{self._stock_id}/"}
         return {"name": source}

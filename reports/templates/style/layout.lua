@@ -161,7 +161,8 @@ local function fitted_table(div)
   for number, column in ipairs(grid.colspecs) do
     grid.colspecs[number] = { column[1], FORMAT == "docx" and shares[number] or nil }
   end
-  return pandoc.Div({ grid }, { class = boxed and "shigen-grid boxed" or "shigen-grid", ["data-size"] = attribute(div, "size") })
+  local kept = { { "data-size", attribute(div, "size") }, { "data-stub", attribute(div, "stub") or "1" } }
+  return pandoc.Div({ grid }, pandoc.Attr("", { "shigen-grid", boxed and "boxed" or nil }, kept))
 end
 
 local function templates_table(grid)

@@ -5,6 +5,7 @@
   box.setAttribute("role", "dialog");
   box.setAttribute("aria-label", "数値の出所");
   document.body.append(box);
+  const [GAP, NARROWEST] = [8, 240];  // in pixels
   let shown = null;
   let timer = 0;
 
@@ -26,24 +27,36 @@
     clearTimeout(timer);
     hide();
     const [value, unit, error, index, row] = facts[number.dataset.fact];
-    const { name, file, notebook } = sources[index];
+    const { name, file, folder = "", notebook, cell } = sources[index];
     const lines = [
       ["丸める前の値", value + unit],
       ["モンテカルロ誤差", error === null ? "" : `±${error}${unit}（標準誤差）`],
-      ["出所", file ? element("a", { href: file }, name) : name],
+      ["出所", file ? element("a", { href: file }, name) : folder + name],
       ["該当する行", row],
-      ["計算の過程", notebook && element("a", { href: notebook }, "ノートブックを開く")],
+      ["計算の過程", notebook && element("a", { href: `${notebook}#${cell}` }, "ノートブックを開く")],
     ].filter(([, content]) => content);
     const entries = lines.flatMap(([term, content]) => [element("dt", {}, term), element("dd", {}, content)]);
     box.replaceChildren(element("dl", {}, ...entries));
     box.hidden = false;
     shown = number;
     number.setAttribute("aria-describedby", box.id);
+    place(number);
+  }
+
+  // A table's rows are read against each other, so the box goes beside, under or over the whole
+  // table. Where that fills the window, it goes to the edge that is farther from the number.
+  function place(number) {
     const at = number.getBoundingClientRect();
-    const left = Math.min(at.left, document.documentElement.clientWidth - box.offsetWidth - 8);
-    const fitsBelow = at.bottom + box.offsetHeight + 8 < innerHeight;
-    box.style.left = `${scrollX + Math.max(left, 8)}px`;
-    box.style.top = `${scrollY + (fitsBelow ? at.bottom + 2 : at.top - box.offsetHeight - 2)}px`;
+    const clear = (number.closest(".scrolls > div") ?? number).getBoundingClientRect();
+    const right = document.documentElement.clientWidth - GAP;
+    const beside = number.closest("table") && right - clear.right - GAP >= NARROWEST;
+    Object.assign(box.style, { left: "0", maxWidth: beside ? `${right - clear.right - GAP}px` : "" });
+    const lowest = innerHeight - box.offsetHeight - GAP;
+    const farEdge = at.top < innerHeight / 2 ? lowest : GAP;
+    const tops = beside ? [Math.min(at.top, lowest)] : [clear.bottom + 2, clear.top - box.offsetHeight - 2];
+    const left = beside ? clear.right + GAP : Math.min(at.left, right - box.offsetWidth);
+    box.style.left = `${scrollX + Math.max(left, GAP)}px`;
+    box.style.top = `${scrollY + (tops.find((top) => top >= 0 && top <= lowest) ?? farEdge)}px`;
   }
 
   function hide() {

@@ -48,5 +48,5 @@ if __name__ == "__main__":
     for title, arguments in STUDIES.items():
         wall, cpu = time.perf_counter(), time.process_time()
         print(title)
-        study(int(sys.argv[1]) if sys.argv[1:] else 200, *arguments)
+        study(int(sys.argv[1]) if sys.argv[1:] else 100, *arguments)
         print(f"  {time.perf_counter() - wall:.0f} s, CPU {time.process_time() - cpu:.0f} s")

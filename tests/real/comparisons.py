@@ -242,13 +242,15 @@ def yariika_pacific_2025(source, scratch):
 
 
 def urume_pacific_2025(source, scratch):
-    history = pd.read_csv(source / "history.csv").merge(
-        pd.read_csv(source / "stock_index_printed.csv")
-    )
-    stock = shigen.make_stock(name="ウルメイワシ", assessment_year=2025, data={"history": history})
-    found = shigen.apply_catch_rule(stock, rule="type2", index="stock_index")
-    yield Comparison("Level, from the printed index", found.abc["level"].item(), 0.438, 0.002)
-    yield Comparison("算定漁獲量 (t)", found.abc_t, 22_141, 0.006)
+    stock = shigen.read_stock(source)
+    fit = shigen.fit_spict(stock)
+    objectives = [133.486464, 133.594720, 135.486729]
+    yield Comparison("Objectives, against spict's", fit.fits["objective"], objectives, 1e-4, " ")
+    printed = pd.read_csv(source / "expected" / "stock_index.csv")["stock_index"]
+    yield Comparison("Stock index", fit.index["value"], printed, 0.006, " ")
+    yield Comparison("算定漁獲量 (t)", shigen.apply_catch_rule(fit).abc_t, 22_141, 0.006)
+    damped = shigen.apply_catch_rule(fit, **stock.written["cases"]["damped"]["catch_rule"])
+    yield Comparison("The same, damped", damped.abc_t, 23_328, 0.006)
 
 
 STOCKS = [

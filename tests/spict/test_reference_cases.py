@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 from shigen.sections.spict.acceptance import orders_spanned
 from shigen.sections.spict.diagnostics import Diagnosis
 from shigen.sections.spict.model import diagnostics
+from shigen.sections.spict.model.fit import Z90
 from shigen.sections.spict.model.setup import PARAMETERS
 from tests.spict.cases import NAMES, fitted, key
 from tests.support import REFERENCE
@@ -139,3 +140,17 @@ def test_the_acceptance_checks(case):
     for name, logs in [("B", own.status.b_ratio), ("F", own.status.f_ratio)]:
         orders = orders_spanned(np.exp(logs.value[0]), logs.se[0])
         assert orders == expected[f"orders_of_magnitude_{name}"]
+
+
+@pytest.mark.parametrize("model", REAL[1:])
+def test_the_herrings_published_table_whose_status_is_that_of_2020(real, model):
+    own = fitted(real / model)
+    for row in pd.read_csv(real / model / "published.csv").itertuples():
+        if row.quantity.endswith("_2020"):
+            logs = getattr(own.by_year, NAMES[row.printed_as])[own.setup.grid.years.index(2020)]
+        else:
+            logs = own.parameter(key(row.quantity))
+        ours = np.exp(logs.value + Z90 * logs.se * [0, -1, 1])
+        printed = [row.published, row.published_lower_90, row.published_upper_90]
+        relative = row.quantity in ("K", "n") or row.quantity.startswith("q_")
+        assert_allclose(ours, printed, rtol=0.01 * relative, atol=0.01 * (not relative))

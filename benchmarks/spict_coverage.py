@@ -15,11 +15,12 @@ from tests.spict.simulated import AGENCY_PRIORS, SPICT_PRIORS, K, simulate
 # Each study's arguments of `simulate`, and of the model.
 STUDIES = {
     "two indices, priors on n, r and q": ({}, {"priors": AGENCY_PRIORS}),
+    "the same, with F a random walk alone": ({"f_swing": 0.0}, {"priors": AGENCY_PRIORS}),
     "one index, default priors": (
         {"sigma_catch": 0.1},
         {"names": ["cpue"], "priors": SPICT_PRIORS},
     ),
-    "one index, steady fishing, no priors, not stabilised": (
+    "one index, F a random walk, no priors, not stabilised": (
         {"sigma_catch": 0.1, "f_swing": 0.0},
         {"names": ["cpue"], "stabilise": False},
     ),

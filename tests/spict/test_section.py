@@ -128,6 +128,11 @@ def test_a_model_that_ran_away_is_named_and_left_out(fit):
     assert "ran away" in failed(both)["message"]["convergence_wild"]
 
 
+def test_an_index_that_could_not_be_made_says_why():
+    with pytest.raises(shigen.InputError, match="ran away"):
+        shigen.apply_catch_rule(stock_of(spict={"models": {"wild": RUNS_AWAY}}), **TYPE2)
+
+
 def test_zeros_gaps_and_a_lack_of_contrast_are_named():
     history = changed("cpue", [1990], 0).assign(flat=1 + HISTORY["year"] % 3 / 10)
     history.loc[history["year"] == 2000, "catch_t"] = np.nan
@@ -209,8 +214,11 @@ def test_the_manuals_example_runs(monkeypatch):
 
 
 def test_it_joins_the_comparison():
-    production = {"scenarios": {"s": {"index": "cpue"}}}
-    found = shigen.compare_models(stock_of(production=production), peels=2)
+    found = shigen.compare_models(
+        stock_of(spict={"models": {"base": {}, "wild": RUNS_AWAY}}), peels=2
+    )
+    assert found.models["unranked"].tolist() == ["alone", "not_converged"]
+    assert found.plot("trajectories") and found.plot("kobe") and len(found.table("parameters"))
     scores = found.models.set_index("model").loc["spict_base"]
     peels = pd.read_csv(CASE / "retrospective.csv").query("quantity == 'B' and peel <= 2")
     errors = peels["peel_value_last_catch_year"] / peels["full_value_last_catch_year"] - 1

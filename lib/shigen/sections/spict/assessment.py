@@ -58,7 +58,8 @@ def _of_one(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
         return Peels.of(name, count, partial(_peel, full))
 
     if not fit["converged"]:
-        return Assessment(converged=False, refit=peels)
+        unknown = results.read("spict/catch")[["year"]].assign(biomass_t=np.nan)
+        return Assessment(unknown, converged=False, refit=peels)
     history = _rows(results, "by_year", model)[["year", "biomass_t", *_RATIOS]]
     history = history[history["year"] <= results.read("spict/index")["year"].max()]
     status = {ratio: history[ratio].tail(STATUS_YEARS).mean() for ratio in _RATIOS}

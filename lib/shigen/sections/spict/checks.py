@@ -156,11 +156,11 @@ def _advice(fit: "SpictFit") -> Iterator[Check]:
         f"{MOST_DISCARDED:.0%}以下",
         passed=bool(abc["discarded_share"] <= MOST_DISCARDED),
         message=msg(
-            "{share:.0%} of the draws had no positive reference points, and were discarded. They "
-            "are the unproductive ones, so the ABC is too high. Narrow the prior on `r`",
+            "{share:.0%} of the draws had no positive reference points, and were discarded, so "
+            "the ABC may be biased. Narrow the prior on `r`, or use the deterministic ones",
             share=abc["discarded_share"],
         ),
-        caveat="生産力の低い試行を多く除いたため、ABCは過大である可能性がある。",
+        caveat="管理基準値が求まらない試行を多く除いたため、ABCは偏っている可能性がある。",
     )
     asked = inputs.projection_settings(fit.stock)
     yield replicates.enough_replicates("spict.projection", asked.replicates if asked else 0)

@@ -133,7 +133,8 @@ def summary(fit: "SpictFit") -> Table:
         label = f"{year}の" * (number > 2) + _name(fit, (name, ""))
         rows.append([label, own["value"], [own["lower"], " – ", own["upper"]]])
     value = "中央値" if len(fit.kept) > 1 else "推定値"
-    return Table(["項目", value, "90%信頼区間"], rows, left=[0], boxed=True)
+    notes = [f"{year}の値は、その年の最後の計算時点のものである。"] * fit.facts["within_year"]
+    return Table(["項目", value, "90%信頼区間"], rows, left=[0], boxed=True, notes=notes)
 
 
 def by_year(fit: "SpictFit") -> Table:

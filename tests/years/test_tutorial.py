@@ -5,6 +5,7 @@ import re
 import pytest
 
 from shigen.stock.settings_file import read_written
+from tests.messages.english import english_in
 from tests.support import ROOT, edit_settings
 from tests.years.sandbox import FEW_DIAGNOSTICS, SMALL, Sandbox, replace
 
@@ -51,14 +52,18 @@ def follow(step, sandbox, said):
 
 def test_the_tutorial_does_what_it_says(tmp_path, monkeypatch, capsys):
     sandbox, said = Sandbox(tmp_path, monkeypatch, capsys), {}
+    monkeypatch.setenv("SHIGEN_LANG", "ja")
     for step in steps("tutorial.md"):
         follow(step, sandbox, said)
 
-    assert "Still to do" not in said["new"][0]
+    settings = (sandbox.root / "data" / "aji" / "stock.yaml").read_text("utf-8")
+    everything = "".join([settings, *(text for texts in said.values() for text in texts)])
+    assert english_in(everything.encode("cp932").decode("cp932")) == []
+    assert "残っている作業" not in said["new"][0]
     assert re.findall(r"(?m)^  (\w+): ", said["status"][0]) == ["documents"]
-    assert "caa.csv: catch_at_age, age 1, 2019: 432.346 -> 460\n" in said["diff"][0]
-    assert "aji: up to date" in said["status"][1] and "text/fishery.md" in said["status"][1]
-    assert "aji: verified" in said["verify"][0]
+    assert "caa.csv: catch_at_age、1歳、2019: 432.346 -> 460\n" in said["diff"][0]
+    assert "aji: 最新です" in said["status"][1] and "text/fishery.md" in said["status"][1]
+    assert "aji: 検証しました" in said["verify"][0]
     assert read_written(sandbox.root / "data" / "aji")["assessment_year"] == 2021
     report = sandbox.text("aji")
     assert "過去の資源評価との比較" in report

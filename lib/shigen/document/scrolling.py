@@ -27,7 +27,7 @@ _STYLE = """
   .scrolls > div { overflow: visible; }
   .scrolls.wide > small, .scrolls.more::after { display: none; }
 }
-"""
+"""  # not a message
 
 _SCRIPT = """
 addEventListener("DOMContentLoaded", () => {

@@ -223,6 +223,9 @@ def test_it_joins_the_comparison():
     peels = pd.read_csv(CASE / "retrospective.csv").query("quantity == 'B' and peel <= 2")
     errors = peels["peel_value_last_catch_year"] / peels["full_value_last_catch_year"] - 1
     assert scores["mohn_rho"] == pytest.approx(errors.mean(), abs=1e-3)
+    msy = found.parameters.query("parameter == 'msy_t'")["estimate"].item()
+    points = pd.read_csv(CASE / "reference_points.csv", index_col=0)["estimate"]
+    assert msy == pytest.approx(points["MSY_deterministic"], rel=5e-4)
     assert scores["peels"] == 2 and scores["hindcast"] > 0
 
 

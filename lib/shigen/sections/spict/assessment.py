@@ -11,13 +11,12 @@ from shigen.messages import msg
 from shigen.numerics.refits import FitError
 from shigen.results.store import ReadOnlyResults
 from shigen.sections.spict.analysis import SpictFit
-from shigen.sections.spict.estimates import setup_of
+from shigen.sections.spict.estimates import POINTS, setup_of
 from shigen.sections.spict.model import diagnostics
 from shigen.sections.spict.model.fit import SAME_OBJECTIVE, Fitted, fit_from, refit
 from shigen.sections.spict.model.setup import PARAMETERS
 from shigen.stock.stock import Stock
 
-_PARAMETERS = ("r", "k_t", "msy_t", "bmsy_t", "fmsy")
 _RATIOS = ["b_ratio", "f_ratio"]
 
 
@@ -60,10 +59,17 @@ def _of_one(stock: Stock, results: ReadOnlyResults, model: str) -> Assessment:
     if not fit["converged"]:
         unknown = results.read("spict/catch")[["year"]].assign(biomass_t=np.nan)
         return Assessment(unknown, converged=False, refit=peels)
-    history = _rows(results, "by_year", model)[["year", "biomass_t", *_RATIOS]]
+    # Models are compared at their deterministic reference points.
+    saved = _rows(results, "estimates", model).groupby("quantity")["estimate"].first()
+    points = {name: saved[f"deterministic_{name}"] for name in POINTS}
+    years = _rows(results, "by_year", model)
+    history = years[["year", "biomass_t"]].assign(
+        b_ratio=years["biomass_t"] / points["bmsy_t"], f_ratio=years["f"] / points["fmsy"]
+    )
     history = history[history["year"] <= results.read("spict/index")["year"].max()]
     status = {ratio: history[ratio].tail(STATUS_YEARS).mean() for ratio in _RATIOS}
-    return Assessment(history, parameters={n: fit[n] for n in _PARAMETERS} | status, refit=peels)
+    parameters = {"r": fit["r"], "k_t": fit["k_t"], **points, **status}
+    return Assessment(history, parameters=parameters, refit=peels)
 
 
 def _rows(results: ReadOnlyResults, table: str, model: str) -> pd.DataFrame:

@@ -126,6 +126,7 @@ def test_several_results_are_asked_about(new):
     assert "Read `low_m`, and left out: base, x" in new(objects, "--object low_m")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("value", "kind"),
     [

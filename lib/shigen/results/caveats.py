@@ -1,6 +1,6 @@
 """A stock's failed checks, as its documents state them (留意点) and its authors answer them."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -88,6 +88,12 @@ class Verdicts:
 def read_verdicts(stock: Stock, results: Path, sections: Iterable[str]) -> Verdicts:
     """Return the checks on a stock's inputs, and those that its sections saved in `results`."""
     found = {INPUTS: input_checks(stock)} | {name: read_checks(results / name) for name in sections}
+    return weighed(stock, found)
+
+
+def weighed(stock: Stock, by_stage: Mapping[str, Sequence[Check]]) -> Verdicts:
+    """Return these checks, of which only those that the advice rests on can be critical."""
+    found = dict(by_stage)
     for name in _beside_the_advice(stock):
         found[name] = [replace(c, critical=False, caveat="") for c in found.get(name, ())]
     return Verdicts(stock, {f"{s}/{c.name}": c for s, checks in found.items() for c in checks})
@@ -95,15 +101,17 @@ def read_verdicts(stock: Stock, results: Path, sections: Iterable[str]) -> Verdi
 
 def _beside_the_advice(stock: Stock) -> Iterator[str]:
     """Yield the stages that the advice does not rest on: a second model, and an unused index."""
-    written, taken = stock.written, taken_indices(stock.written, stock.written)
+    written, declared = stock.written, declared_by(stock.written)
     used = {name for name in (advising_section(stock), age_structured_section(stock)) if name}
     used |= makers(written, used)
-    for own in declared_by(written):
-        if ("numbers_at_age" in own.provides or own.advises_with) and own.name not in used:
-            yield own.name
-        elif own.makes_indices and not own.provides and taken:
-            made = own.makes_indices(written[own.name])
-            yield from (index.stage for name, index in made.items() if name not in taken)
+    models = {own.name for own in declared if "numbers_at_age" in own.provides or own.advises_with}
+    yield from (aside := models - used)
+    if not taken_indices(written, written):  # then the indices are themselves the result
+        return
+    taken = taken_indices(written, written.keys() - aside)
+    for own in (own for own in declared if not own.provides):
+        made = own.makes_indices(written[own.name]) if own.makes_indices else {}
+        yield from (index.stage for name, index in made.items() if name not in taken)
 
 
 def _ended(sentence: str) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from shigen.analysis import Unsaved, sections_behind
 from shigen.errors import InputError
+from shigen.results.caveats import weighed
 from shigen.results.checks import Check
 from shigen.results.input_checks import INPUTS, input_checks
 from shigen.results.of_cases import CaseResults
@@ -91,8 +92,7 @@ def _summarised(case: Case) -> Case:
     summary = summarise(case.stock, case.results)
     sections = sections_behind(case.stock, "cases")
     found = {INPUTS: input_checks(case.stock)} | {s: case.results.checks(s) for s in sections}
-    failed = {f"{s}/{c.name}": c for s, checks in found.items() for c in checks if not c.passed}
-    return replace(case, summary=summary, checks=failed)
+    return replace(case, summary=summary, checks=weighed(case.stock, found).failed)
 
 
 def _kind(base: Stock, changed: list[Key]) -> Kind:

@@ -5,10 +5,13 @@ import pandas as pd
 import pytest
 
 import shigen
+from shigen.analysis import Unsaved
+from shigen.results.caveats import weighed
 from shigen.results.table import cell_text
 from shigen.sections.cases.wording import described
 from shigen.sections.vpa import steps as vpa_steps
 from tests.cases.stocks import DAMPED, aged, indexed
+from tests.sam.stocks import drawn, stock_of
 from tests.support import EXAMPLES
 
 CASES = {
@@ -73,6 +76,25 @@ def test_keywords_keep_a_cases_nulls_and_dataframes(tmp_path):
     assert compared.summary["change"].tolist() == pytest.approx([0, 1, 1, 2])
 
 
+@pytest.mark.parametrize("doubted_m", [0.3, None])
+def test_only_the_model_that_advises_a_case_makes_it_unsound(monkeypatch, doubted_m):
+    def checks(results, section):
+        m = results.stock.written["data"]["natural_mortality"]
+        passed = section != "vpa" or doubted_m not in (None, m)
+        return [shigen.Check("odd", "係数", "", "", passed, "it is odd", critical=True)]
+
+    monkeypatch.setattr(Unsaved, "checks", checks)
+    low_m, stock = {"data": {"natural_mortality": 0.3}}, stock_of(drawn(), vpa={}, advice="sam")
+    compared = shigen.compare_cases(stock, aside=low_m, advising={**low_m, "advice": "vpa"})
+    assert compared.summary["status"].tolist() == ["ok", "ok", "unsound"]
+
+
+def test_an_index_of_a_second_model_alone_cannot_make_the_advice_unsound(ika):
+    found = {"cpue_index.trawl": [shigen.Check("odd", "係数", "", "", False, "", critical=True)]}
+    assert weighed(ika, found).critical == ["cpue_index.trawl/odd"]
+    assert weighed(ika.replace(catch_rule={"rule": "type3", "index": None}), found).critical == []
+
+
 def test_where_two_rules_curves_cross_agrees_with_the_equation(tmp_path):
     compared = shigen.compare_cases(shigen.read_stock(indexed(tmp_path)), damped=DAMPED)
     spread = 1 + shigen.apply_catch_rule(compared.stock).abc["aav"].item() ** 2
@@ -122,3 +144,42 @@ def test_a_change_is_said_in_japanese(aji, keys, said):
 @pytest.fixture(scope="module")
 def aji():
     return shigen.read_stock(EXAMPLES / "sim_aji")
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [
+        (
+            {"catch_rule": {"index": "trawl"}},
+            "資源量指標値を「底びき網CPUE」とした"
+            "（基本ケースは「余剰生産モデルによる資源量の相対値」）。",
+        ),
+        (
+            {"cpue": {"trawl": {"select": "bic"}}},
+            "標準化CPUE「底びき網CPUE」のモデル選択の規準をBICとした（基本ケースはAIC）。",
+        ),
+        (
+            {"spict": {"priors": {"k_t": {"sd_log": 2}}}},
+            "環境収容力Kの事前分布の対数の標準偏差を2とした（基本ケースは1）。",
+        ),
+    ],
+)
+def test_a_change_to_an_index_or_a_prior_is_said_in_japanese(ika, keys, said):
+    (sentence,) = described(ika, ika.replace(**keys))
+    assert cell_text(sentence, ika.units) == said
+
+
+def test_an_index_is_not_taken_for_the_section_of_its_name(tmp_path):
+    stock = shigen.read_stock(indexed(tmp_path))
+    history = pd.read_csv(stock.folder / "history.csv").rename(columns={"cpue_b": "cpue"})
+    stock = stock.replace(data={"history": history})
+    (sentence,) = described(stock, stock.replace(catch_rule={"index": "cpue"}))
+    assert "資源量指標値を「cpue」とした" in cell_text(sentence, stock.units)
+
+
+@pytest.fixture(scope="module")
+def ika():
+    """A logbook's index feeds the production model, whose biomass feeds the rule."""
+    spict = {"indices": ["trawl"], "priors": {"k_t": {"median": 5000, "sd_log": 1}}}
+    stock = shigen.read_stock(EXAMPLES / "sim_ika")
+    return stock.replace(spict=spict, catch_rule={"index": "spict"})

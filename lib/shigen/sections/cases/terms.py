@@ -23,6 +23,13 @@ ENTRIES = {
     "catch_rule.areas.*": "海域",
     "cpue.*": "標準化CPUE",
 }
+_PARAMETERS = {"r": "内的自然増加率r", "k_t": "環境収容力K", "n": "形状パラメータn"}
+_ABOUT_A_PARAMETER = {
+    "priors.{}": "の事前分布",
+    "priors.{}.median": "の事前分布の中央値",
+    "priors.{}.sd_log": "の事前分布の対数の標準偏差",
+    "fixed.{}": "の固定値",
+}
 TERMS = {
     "advice": "ABCの根拠とする手法",
     "seed": "乱数のシード",
@@ -41,6 +48,13 @@ TERMS = {
     "spict.stabilise": "計算を安定させる事前分布",
     "spict.reference_points": "管理基準値の種類",
     "spict.projection.beta": "調整係数β",
+    "spict.indices": "モデルに用いる資源量指数",
+    **{
+        f"{owner}.{key.format(parameter)}": name + about
+        for owner in ("spict", "spict.models.*")
+        for parameter, name in _PARAMETERS.items()
+        for key, about in _ABOUT_A_PARAMETER.items()
+    },
     "*.indices.*.weight": "重み",
     "*.indices.*.years": "使用期間",
     "*.indices.*.exponent": "べき乗係数",
@@ -167,6 +181,13 @@ VALUES = {
     "pope": "Popeの近似式",
     "baranov": "Baranovの式",
     "lognormal": "対数正規分布",
+    "gamma": "ガンマ分布",
+    "delta_lognormal": "デルタ型の対数正規分布",
+    "delta_gamma": "デルタ型のガンマ分布",
+    "poisson": "ポアソン分布",
+    "negative_binomial": "負の二項分布",
+    "aic": "AIC",
+    "bic": "BIC",
     "resample": "残差のリサンプリング",
     "backward": "バックワード・リサンプリング",
     "normal": "正規分布",

@@ -11,6 +11,7 @@ from shigen.sections.cases import terms
 from shigen.sections.reference_points.definitions import definitions, is_constant
 from shigen.stock.cases import without_cases
 from shigen.stock.keys import Key, fits, value_at
+from shigen.stock.series import index_label
 from shigen.stock.settings.base import FORM_LETTERS
 from shigen.stock.settings_text import inline
 from shigen.stock.spans import Span
@@ -73,7 +74,12 @@ def _sentence(key: Key, before: Any, after: Any, base: Stock, case: Stock) -> Se
 
 def _entry(key: Key, stock: Stock) -> str:
     kind = _found(terms.ENTRIES, key, stock)
-    return kind and f"{kind}「{_label(value_at(stock.written, key), key[-1])}」"
+    name = _index(key[-1], stock) if _is(key, "*.indices.*") else key[-1]
+    return kind and f"{kind}「{_label(value_at(stock.written, key), name)}」"
+
+
+def _index(name: Any, stock: Stock) -> str:
+    return index_label(stock, str(name), None) or str(name)
 
 
 def _label(entry: Any, name: str) -> str:
@@ -91,7 +97,7 @@ def _term(key: Key, stock: Stock) -> str:
     section = (
         _found(terms.SECTIONS, key[:1], stock) if _is(key[:2], *terms.OF_SEVERAL_SECTIONS) else ""
     )
-    owner = _entry(key[:3], stock) or section
+    owner = _entry(key[:3], stock) or _entry(key[:2], stock) or section
     return f"{owner}の{term}" if owner else term
 
 
@@ -122,13 +128,17 @@ def _value(key: Key, value: Any, stock: Stock) -> Sentence:
             value_at(stock.written, (key[0], kind, value)) for kind in ("models", "scenarios")
         )
         return [f"「{_label(next(filter(None, entries), None), value)}」"]
+    if key[-1] in ("index", "indices") and isinstance(value, str | list):
+        names = value if isinstance(value, list) else [value]
+        return ["".join(f"「{_index(name, stock)}」" for name in names)]
     if _is(key, *terms.IN_PER_CENT):
         return _plain(100 * float(value), "%")
     if _is(key, *terms.IN_NUMBERS):
         return _plain(value, f"（{stock.units.input_number_unit}）")
     if _is(key, *terms.YEARS):
         return [_years(value, stock)]
-    return _plain(value, "トン" * any(part.endswith("_t") for part in key[-2:]))
+    in_tonnes = any(part.endswith("_t") for part in key[-2:]) and key[-1] != "sd_log"
+    return _plain(value, "トン" * in_tonnes)
 
 
 def _input(value: Any) -> Sentence:
@@ -151,6 +161,8 @@ def _plain(value: Any, unit: str = "") -> Sentence:
         return ["あり" if value else "なし"]
     if isinstance(value, int | float):
         return [_WRITTEN(value, "as_typed"), unit]
+    if value == []:
+        return ["なし"]
     if isinstance(value, list):
         return [*[piece for one in value for piece in ("、", *_plain(one))][1:], unit]
     if isinstance(value, str | Span):

@@ -196,9 +196,19 @@ def state_draws(stock: Stock, results: ReadOnlyResults) -> pd.DataFrame | None:
 
 def survivors_sd(stock: Stock, results: ReadOnlyResults) -> float | None:
     """Return `survivors_sd` of the stock's age-structured assessment, if it has one."""
+    found: float | None = _fact("survivors_sd", stock, results)
+    return found
+
+
+def is_smoothed(stock: Stock, results: ReadOnlyResults) -> bool:
+    """Tell whether that assessment's exploitation rate is of its fitted catch, not the observed."""
+    return bool(_fact("smoothed", stock, results))
+
+
+def _fact(name: str, stock: Stock, results: ReadOnlyResults) -> Any:
     section = age_structured_section(stock)
     try:
-        return results.read_facts(section).get("survivors_sd") if section else None
+        return results.read_facts(section).get(name) if section else None
     except InputError:  # a section need not save facts
         return None
 

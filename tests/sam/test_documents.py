@@ -30,6 +30,7 @@ def test_the_example_beside_a_vpa_and_then_its_next_year_alone(sandbox):  # noqa
     assert "本系群の資源量を、状態空間資源評価モデルにより推定した" in annual
     assert re.search(r"参考として行ったコホート解析 *\{#calculation-vpa", annual)
     assert "バイアス補正を行っていない" in annual
+    assert "過去の漁獲割合は、モデルが予測した漁獲量による" in annual
     assert NOT_INDEPENDENT in annual
     assert NOT_INDEPENDENT in sandbox.text("sim_iwashi", "meeting")
     models = sandbox.result("sim_iwashi", "comparison/models").set_index("model")

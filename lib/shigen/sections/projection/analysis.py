@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from shigen.analysis import Analysis, Figures, Tables, result_file
+from shigen.assessment import is_smoothed
 from shigen.results.checks import Check
 from shigen.results.store import Results
 from shigen.sections.projection import (
@@ -226,10 +227,11 @@ class Projection(Analysis):
             )
         kobe = self.results.read("reference_points/kobe")
         words = points["models"][facts["adopted"]]["words"]
+        smoothed = is_smoothed(self.stock, self.results)
         yield "annual_abc", partial(tables.abc, facts, points, units)
         yield (
             "annual_recent_years",
-            partial(tables.recent_years, kobe, self.trajectories, facts, units, words),
+            partial(tables.recent_years, kobe, self.trajectories, facts, units, words, smoothed),
         )
         yield (
             "annual_first_year",

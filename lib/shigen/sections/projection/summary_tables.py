@@ -66,6 +66,7 @@ def recent_years(
     facts: Facts,
     units: Units,
     words: Words = MSY_WORDS,
+    smoothed: bool = False,
 ) -> Table:
     """Lay out the last five years, and the projected means from then to the ABC's year."""
     name, first, last = facts["adopted"], facts["first_year"], facts["rule_from"]
@@ -92,7 +93,10 @@ def recent_years(
     note = f"・{units.years(range(first, last + 1))}の値は将来予測の平均値である。"
     if facts["carry_over"] and facts["carry_over"]["in_abc_year"]:
         note += f"{units.year(last)}の値は繰越・繰入を行った後のものであり、ABCとは異なる。"
-    rows.append(_comment_row([note, *_assumed(facts, units)], len(header)))
+    notes = [note, *_assumed(facts, units)]
+    if smoothed and len(past):
+        notes.append("・過去の漁獲割合は、モデルが予測した漁獲量による。")
+    rows.append(_comment_row(notes, len(header)))
     title = f"{span}の資源量、親魚量、漁獲量、F/{words['f']}、および漁獲割合"
     return Table(header, rows, boxed=True, title=title)
 

@@ -54,6 +54,17 @@ def test_the_example_beside_a_vpa_and_then_its_next_year_alone(sandbox):  # noqa
         assert not OF_A_VPA.search(sandbox.text("sim_iwashi", document))
 
 
+def test_models_without_a_curve_are_compared_without_a_kobe_plot(sandbox):  # noqa: F811
+    bare = dict.fromkeys(["recruitment", "reference_points", "projection"])
+    few = {key: value for key, value in QUICK.items() if key.startswith("sam")}
+    few |= {"vpa": {"m_factors": []}, "comparison__peels": 1, "documents": ["annual"]}
+    sandbox.add(EXAMPLES / "sim_iwashi", **bare, **few)
+    sandbox.run("build sim_iwashi")
+    annual = sandbox.text("sim_iwashi")
+    assert "各モデルによる資源の推移" in annual
+    assert "神戸プロット" not in annual and "MSYはいずれも" not in annual
+
+
 def test_the_report_from_frasams_file(tmp_path):
     folder = imported(tmp_path / "given", sam={}, documents=["annual"], **ADVICE).folder
     edit_settings(folder, recruitment__replicates=10)

@@ -9,6 +9,7 @@ from shigen.messages import msg
 from shigen.registry import declared_by
 from shigen.sections.comparison.settings import TRUE_COLUMNS
 from shigen.stock.roles import FittedModel, age_structured_section
+from shigen.stock.series import index_label
 from shigen.stock.settings.base import FORM_LETTERS
 from shigen.stock.stock import Stock, required
 
@@ -31,7 +32,9 @@ def _with_each_curve(stock: Stock, declared: Declaration) -> Iterator[FittedMode
     section, label = declared.name, declared.label or declared.name
     indices = getattr(getattr(stock.settings, section), "indices", {})
     labels = {
-        name: getattr(indices[name], "label", None) for name in indices if isinstance(indices, dict)
+        name: index_label(stock, name, getattr(indices[name], "label", None))
+        for name in indices
+        if isinstance(indices, dict)
     }
     # The curves were fitted to one model's recruitment, and say nothing of another's.
     curves = _curves(stock) if section == age_structured_section(stock) else {}

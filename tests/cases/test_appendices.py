@@ -5,6 +5,9 @@ import re
 import pandas as pd
 import pytest
 
+import shigen
+from shigen.results.facts import Fact
+from shigen.results.showing import showing_of
 from tests.cases.stocks import DAMPED, aged, indexed
 from tests.support import edit_settings
 
@@ -21,7 +24,7 @@ def test_assumptions_are_ranked_and_scenarios_scored(sandbox):
         "closed": {"label": "禁漁", "projection": {"beta": 0}},
         "greedy": {"label": "過剰", "projection": {"beta": 2}},
     }
-    aged(sandbox.root / "data", documents=["annual"], cases=cases)
+    folder = aged(sandbox.root / "data", documents=["annual"], cases=cases)
     ran = re.findall(r"running case\.(\S+)", sandbox.run("build"))
     assert [step for step in ran if step.startswith("closed")] == ["closed.projection"]
     summary, text = (
@@ -33,11 +36,16 @@ def test_assumptions_are_ranked_and_scenarios_scored(sandbox):
         f"影響が最も大きいのは「大」で、基本ケースより{abs(summary['change']['large']):.1%}" in text
     )
     assert "自然死亡係数を全年齢で0.49とした（基本ケースは全年齢で0.5）。" in text
+    assert "再生産関係のパラメータは、ケースで変更した場合を除き、所与の値に固定し" in text
     chances = sandbox.result("stock", "cases/outlook").query("year == 2031").set_index("case")
     assert chances["p_above_target"]["greedy"] < 0.5 <= chances["p_above_target"]["base"]
     assert "50%以上となるのは基本ケースと「禁漁」であり、「過剰」では達しない。" in text
     assert "平均漁獲量がより多いのは基本ケース" in text
-    assert not list((sandbox.root / "reports/stock/results").glob("case.*/*/figures"))
+    results = sandbox.root / "reports/stock/results"
+    assert not list(results.glob("case.*/*/figures"))
+    # Had the base failed a critical check, a scenario's catches would be marked like its own.
+    shown = showing_of(shigen.read_stock(folder), results, {}, unsound=True)
+    assert shown.fact(Fact(chances["mean_catch_t"]["greedy"], "mass", "cases/outlook.csv")).marks
 
 
 @pytest.mark.slow

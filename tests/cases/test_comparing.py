@@ -95,6 +95,19 @@ def test_an_index_of_a_second_model_alone_cannot_make_the_advice_unsound(ika):
     assert weighed(ika.replace(catch_rule={"rule": "type3", "index": None}), found).critical == []
 
 
+def test_histories_are_the_same_only_if_each_case_has_the_bases(tmp_path):
+    stock = shigen.read_stock(indexed(tmp_path))
+    rule = {"rule": "type3", "index": None, "label": None}
+    same, other = (shigen.compare_cases(stock, c=keys) for keys in ({}, {"catch_rule": rule}))
+    assert same.facts["assumptions"]["same_history"]
+    assert not other.facts["assumptions"]["same_history"]
+
+
+def test_cases_of_a_stock_with_only_an_index_are_refused(ika):
+    with pytest.raises(shigen.InputError, match="cases: the stock has no numbers at age, status"):
+        shigen.compare_cases(ika.replace(spict=None, catch_rule=None), same={})
+
+
 def test_where_two_rules_curves_cross_agrees_with_the_equation(tmp_path):
     compared = shigen.compare_cases(shigen.read_stock(indexed(tmp_path)), damped=DAMPED)
     spread = 1 + shigen.apply_catch_rule(compared.stock).abc["aav"].item() ** 2

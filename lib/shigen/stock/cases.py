@@ -68,7 +68,7 @@ def _idle_removals(written: Any, changes: Mapping[Any, Any], above: Key) -> Iter
 
 def case_stocks(stock: Stock) -> dict[str, Stock]:
     """Return every case as a stock, or raise InputError with the problems of them all."""
-    stocks, problems = {}, list[Problem]()
+    stocks, problems = {}, list(_nothing_to_compare(stock.written))
     for name in case_changes(stock.written):
         try:
             stocks[name] = case_stock(stock, name)
@@ -77,6 +77,14 @@ def case_stocks(stock: Stock) -> dict[str, Stock]:
     if problems:
         raise InputError(*problems)
     return stocks
+
+
+def _nothing_to_compare(written: Mapping[str, Any]) -> Iterator[Problem]:
+    compared = any(set(own.provides) - {"assessment"} for own in declared_by(written))
+    if case_changes(written) and not compared:
+        cause = msg("the stock has no numbers at age, status or advice for cases to change")
+        fix = msg("Add a section that gives them, or remove this key")
+        yield Problem(cases_key(written), cause, fix)
 
 
 def table_files_of_all(stock: Stock) -> list[str]:

@@ -114,7 +114,7 @@ def _assumptions(cases: Cases, base: Facts, own: list[Facts], results: ReadOnlyR
     when, history = "year" if measure == "abc_t" else "latest_year", results.read("cases/by_year")
     valued = [case for case in grouped["sound"] if case["value"]]
     same_year = [case for case in valued if case[when] == base[when]]
-    points = stock.settings.reference_points
+    curves, points = stock.settings.recruitment, stock.settings.reference_points
     values = [case["value"] for case in (base, *same_year)]
     return grouped | {
         "term": _term(stock),
@@ -126,7 +126,11 @@ def _assumptions(cases: Cases, base: Facts, own: list[Facts], results: ReadOnlyR
         "lowest": min(values) if same_year else None,
         "highest": max(values) if same_year else None,
         "drawn": _differing(history, [case["name"] for case in grouped["worked_out"]]),
+        "same_history": all(
+            _past(history, c) == _past(history, base) for c in grouped["worked_out"]
+        ),
         "status": _status(base, grouped["sound"]),
+        "curve_given": bool(curves and curves.models[curves.adopted].given),
         "points_pinned": bool(points and points.adopted),
         "proposed": _is_proposed(cases[BASE]),
         "same_numbers": _shares_numbers(cases, own),
@@ -138,6 +142,11 @@ def _differing(history: pd.DataFrame, names: list[str]) -> list[str]:
     rows = history[history["case"].isin([BASE, *names])]
     counts = rows.groupby(["quantity", "year"])["value"].nunique().groupby("quantity").max()
     return [quantity for quantity in _DRAWN if counts.get(quantity, 0) > 1]
+
+
+def _past(history: pd.DataFrame, case: Facts) -> set[tuple[Any, ...]]:
+    rows = history[(history["case"] == case["name"]) & history["quantity"].isin(_DRAWN)]
+    return set(rows[["quantity", "year", "value"]].itertuples(index=False))
 
 
 def _status(base: Facts, cases: list[Facts]) -> list[Facts]:

@@ -23,7 +23,17 @@ ENTRIES = {
     "catch_rule.areas.*": "海域",
     "cpue.*": "標準化CPUE",
 }
-_PARAMETERS = {"r": "内的自然増加率r", "k_t": "環境収容力K", "n": "形状パラメータn"}
+_PARAMETERS = {
+    "r": "内的自然増加率r",
+    "k_t": "環境収容力K",
+    "n": "形状パラメータn",
+    "bkfrac": "最初の資源量とKの比",
+    "sigma_biomass": "プロセス誤差σB",
+    "sigma_f": "Fの年変化の大きさσF",
+    "sigma_catch": "漁獲量の観測誤差σC",
+    "alpha": "誤差の比σI/σB",
+    "beta": "誤差の比σC/σF",
+}
 _ABOUT_A_PARAMETER = {
     "priors.{}": "の事前分布",
     "priors.{}.median": "の事前分布の中央値",

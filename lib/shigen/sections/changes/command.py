@@ -85,7 +85,7 @@ def _number(quantity: str, value: float, sign: str = "") -> str:
     if math.isnan(value):
         return msg("(below)")
     decimals = 0 if QUANTITIES[quantity].kind == "mass" else 3
-    return f"{value:{sign},.{decimals}f}" if value else "0"
+    return f"{value:{sign}z,.{decimals}f}" if value else "0"
 
 
 def _steps(stock: Stock, explanation: Explanation) -> Iterator[str]:

@@ -109,7 +109,7 @@ def future_panels(
             panel.plot(shown, color=lines.BLACK, marker=marker, markersize=2.5, label="過去の推移")
             _join(panel, shown.dropna(), rows_of, quantity, units)
             top = max(top, shown.max())
-        top = max(top, _guides(panel, quantity, levels, units))
+        top = max(top, _guides(panel, quantity, quantities, levels, units))
         if quantity == "f_to_current":
             panel.set_ylim(-105, top + max(15, 0.08 * top))
         else:
@@ -172,7 +172,9 @@ def _scenarios(
     return float(top)
 
 
-def _guides(panel: Axes, quantity: str, levels: Levels, units: Units) -> float:
+def _guides(
+    panel: Axes, quantity: str, drawn: Sequence[str], levels: Levels, units: Units
+) -> float:
     if quantity == "ssb_t":
         draw_levels(panel, levels, units, vertical=False)
         return float(units.mass(levels.ssb_t["target"]))
@@ -183,8 +185,8 @@ def _guides(panel: Axes, quantity: str, levels: Levels, units: Units) -> float:
     if guides.get(quantity) is None:
         return 0.0
     level = float(_scaled(guides[quantity], quantity, units))
-    names = levels.words["catch"], levels.words["u"]
-    known = [n for n, value in zip(names, guides.values(), strict=True) if value is not None]
+    names = {"catch_t": levels.words["catch"], "exploitation_rate": levels.words["u"]}
+    known = [name for own, name in names.items() if own in drawn and guides[own] is not None]
     style.draw_guide(panel, level, "、".join(known))
     return level
 

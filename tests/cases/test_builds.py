@@ -99,7 +99,10 @@ def test_a_case_that_goes_wrong_is_marked_and_stops_nothing(bench):
     status = pd.read_csv(result(bench, "cases/summary.csv"))["status"].tolist()
     assert status == ["ok", "failed", "failed", "unsound", "failed"]
 
-    assert "always_changed" not in (bench.root / "dvc.yaml").read_text("utf-8")
+    # Printing a traceback reads files, but only the case that peeks has an undeclared input.
+    records = (bench.root / "reports" / ID / "inputs").glob("*.json")
+    traced = [path.stem for path in records if "traced" in json.loads(path.read_bytes())]
+    assert traced == ["case.peeks.catch_rule"]
 
     bench.write(".calm", "")
     edit_settings(folder, cases__unsound=None)

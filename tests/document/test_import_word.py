@@ -6,11 +6,11 @@ import re
 import shutil
 import subprocess
 from contextlib import chdir
+from pathlib import Path
 
 import docx
 import pytest
 
-from shigen import atomic
 from shigen.cli import main
 from shigen.document.revisions.reading import read_word
 from shigen.document.word import render_word
@@ -270,7 +270,7 @@ def test_changes_to_text_since_the_build_are_merged_unless_they_meet_an_edit(des
 
 @pytest.mark.slow
 def test_an_interrupted_import_loses_nothing_and_is_finished_by_the_next(desk, monkeypatch):
-    revised, move, moved = revise(desk, False), atomic._move_over, []
+    revised, move, moved = revise(desk, False), Path.replace, []
 
     def interrupted(partial, path):
         if len(moved) == 2:
@@ -279,7 +279,7 @@ def test_an_interrupted_import_loses_nothing_and_is_finished_by_the_next(desk, m
         moved.extend([path] * (path.parent == desk.text))
 
     with monkeypatch.context() as patch:
-        patch.setattr(atomic, "_move_over", interrupted)
+        patch.setattr(Path, "replace", interrupted)
         desk.bring_in(revised, status=130)
     kept = desk.text.with_name("text_before_word") / "1"
     assert {name: (kept / name).read_text("utf-8") for name in TEXT} == TEXT != desk.files()

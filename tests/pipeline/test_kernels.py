@@ -62,9 +62,11 @@ with open("drawn.txt", "a") as drawn:
 """
 
 
-def test_a_kernel_finds_nothing_of_the_one_before(tmp_path):
+def test_a_kernel_finds_nothing_of_the_one_before_and_says_nothing(tmp_path, capfd):
+    kernel_source.kernel_source.close()  # the next one prints to `capfd`
     for _ in range(2):
         run(tmp_path, LEAVES_TRACES)
+    assert "kernel" not in "".join(capfd.readouterr())
     assert len(set((tmp_path / "notebooks/drawn.txt").read_text().split())) == 2
 
 

@@ -67,6 +67,7 @@ def _be_the_kernel(order: dict[str, Any]) -> None:
         os.environ.update(order["environment"])
         np.random.seed()  # noqa: NPY002 (or forks would share their unseeded numbers)
         sys.argv += ["-f", order["connection"], "--HistoryManager.enabled=False"]
+        sys.argv.append("--log-level=CRITICAL")  # or it would print how to connect to it
         kernel = IPKernelApp.instance()
         kernel.initialize()
         sys.path.append("")  # a notebook may import the files beside it, as in JupyterLab

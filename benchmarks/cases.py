@@ -39,13 +39,11 @@ def measure(stock: Path, cases: dict[str, Any]) -> Cost:
 def main() -> None:
     stock = Path(sys.argv[1]).resolve() if sys.argv[1:] else EXAMPLES / "sim_aji"
     base = measure(stock, {})
-    print("| Cases | Wall (s) | CPU (s) | Added wall ÷ base | Added CPU ÷ base | Target |")
-    print("|---|---|---|---|---|---|")
-    print(f"| None | {base.wall:.0f} | {base.cpu:.0f} | | | |", flush=True)
+    print("| Cases | Build (s) | Added ÷ base | Target |\n|---|---|---|---|")
+    print(f"| None | {base.wall:.0f} | | |", flush=True)
     for name, cases, target in (("5 scenarios", SCENARIOS, 0.5), ("5 refits", REFITS, 1.5)):
-        cost = measure(stock, cases)
-        added = f"{cost.wall / base.wall - 1:.2f} | {cost.cpu / (base.cpu or float('nan')) - 1:.2f}"
-        print(f"| {name} | {cost.wall:.0f} | {cost.cpu:.0f} | {added} | < {target} |", flush=True)
+        wall = measure(stock, cases).wall
+        print(f"| {name} | {wall:.0f} | {wall / base.wall - 1:.2f} | < {target} |", flush=True)
 
 
 if __name__ == "__main__":

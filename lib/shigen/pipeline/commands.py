@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -51,11 +51,12 @@ def check(options: Namespace) -> int:
     for stock_id, plan in outcome.plans.items():
         try:
             warnings = check_text(workspace, plan.stock)
-            inspected = _inspected(plan.stock)
+            cases = case_stocks(plan.stock)
+            inspected = _inspected(plan.stock, cases)
         except InputError as error:
             outcome.failures[stock_id] = str(error)
             continue
-        failed = _failed_input_checks(plan.stock)
+        failed = _failed_input_checks(plan.stock, cases)
         verdict = msg("can be built, but its inputs fail these checks") if failed else msg("ok")
         tell(f"{stock_id}: " + verdict)
         for found in failed:
@@ -71,7 +72,7 @@ def check(options: Namespace) -> int:
     return int(bool(outcome.failures))
 
 
-def _inspected(stock: Stock) -> list[str]:
+def _inspected(stock: Stock, cases: Mapping[str, Stock]) -> list[str]:
     """Read the sections' own tables, which reading the stock does not."""
 
     def lines(of: Stock, sections: Collection[str]) -> list[str]:
@@ -80,7 +81,7 @@ def _inspected(stock: Stock) -> list[str]:
 
     try:
         found = lines(stock, stock.written)
-        for name, case in case_stocks(stock).items():
+        for name, case in cases.items():
             with naming_case(stock.written, name):
                 lines(case, case_changes(stock.written)[name])
         return found
@@ -88,12 +89,12 @@ def _inspected(stock: Stock) -> list[str]:
         raise error.inside(Path("data", stock.id)) from None
 
 
-def _failed_input_checks(stock: Stock) -> list[Check]:
+def _failed_input_checks(stock: Stock, cases: Mapping[str, Stock]) -> list[Check]:
     """Return those of the stock, and then any others of its cases, under each case's name."""
     of_base = input_checks(stock)
     return of_base + [
         replace(found, name=f"{cases_key(stock.written)}.{name}, {found.name}")
-        for name, case in case_stocks(stock).items()
+        for name, case in cases.items()
         for found in input_checks(case)
         if found not in of_base
     ]

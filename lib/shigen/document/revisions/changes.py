@@ -5,7 +5,7 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from shigen.document.revisions.reading import UNSURE, Passage
+from shigen.document.revisions.reading import BOLD, UNSURE, Passage
 
 ALIKE = 0.4  # passages that share less than this were not made one from the other
 _MOST_PAIRS = 20_000
@@ -22,7 +22,7 @@ def content(passage: Passage) -> tuple[str, str, int]:
     """What counts as a change. Editors copy a table's or heading's own style into its words."""
     looks = "" if passage.role in ("row", "fixed") else passage.looks
     if passage.role == "heading":
-        looks = "".join(f"{int(look, 16) & ~2:x}" for look in looks)
+        looks = "".join(f"{int(look, 16) & ~BOLD:x}" for look in looks)
     shown = zip(passage.text, looks, strict=False)
     return passage.text, "".join(look for sign, look in shown if sign.strip()), passage.level
 

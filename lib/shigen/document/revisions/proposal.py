@@ -11,11 +11,11 @@ from shigen.document.assemble import Filled
 from shigen.document.edits import edits_file
 from shigen.document.markdown import plain
 from shigen.document.revisions.baseline import Baseline
-from shigen.document.revisions.binding import Binder, Bound, Pattern
+from shigen.document.revisions.binding import Binder, Pattern
 from shigen.document.revisions.changes import ALIKE, Step, align, content, likeness
 from shigen.document.revisions.reading import EQUATION, NOT_TEXT, Passage
 from shigen.document.revisions.rewriting import NUMBER, Rewrite
-from shigen.document.revisions.sources import PLACEHOLDER, Source, Unit, units_of
+from shigen.document.revisions.sources import OF_TABLES, PLACEHOLDER, Source, Unit, units_of
 from shigen.document.revisions.splicing import Splicer
 
 
@@ -104,7 +104,7 @@ class _Importer:
             return Rewrite(bound, step.new or Passage("", ""))
         could_be_written = self._text_has_changed and old.role != "fixed"
         rivals = (u for u in self._binder.free if likeness(u.typed, old.text) >= ALIKE)
-        has_rival = any((unit.role in ("header", "row")) == (old.role == "row") for unit in rivals)
+        has_rival = any((unit.role in OF_TABLES) == (old.role == "row") for unit in rivals)
         if could_be_written and (has_rival or (step.new and old.role not in ("row", "note"))):
             self.proposal.conflicts.append(self._as_shown(step))
         elif step.new or not could_be_written or old.role == "row" or NOT_TEXT.match(old.text):
@@ -140,7 +140,9 @@ class _Importer:
         if old and not markup:
             is_done = self._splicer.remove(old.unit)
         elif old:
-            is_done = old.passage.level == rewrite.new.level and self._replace(old, markup)
+            is_done = old.passage.level == rewrite.new.level
+            if is_done and markup != old.unit.typed:
+                self._splicer.replace(old.unit, markup)
         else:
             place = markup and self._splicer.add(rewrite.new, markup, *self._beside(number))
             is_done = bool(place)
@@ -150,11 +152,6 @@ class _Importer:
             self.proposal.left_out.append(self._as_shown(step))
         if is_done:
             self._report_numbers(place, rewrite)
-
-    def _replace(self, old: Bound, markup: str) -> bool:
-        if markup != old.unit.typed:
-            self._splicer.replace(old.unit, markup)
-        return True
 
     def _markup(self, rewrite: Rewrite) -> str:
         markup = rewrite.markup()

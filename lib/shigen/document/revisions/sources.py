@@ -11,6 +11,7 @@ from shigen.document.parts import Part
 from shigen.document.revisions.reading import CELL_END
 
 PLACEHOLDER = re.compile(r"【執筆者記入】.*（text/[\w-]+\.md）")
+OF_TABLES = ("header", "row")
 COMMENT = re.compile(r"(?s)<!--.*?-->")
 
 

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 
 from shigen.document.parts import Part
 from shigen.document.revisions.reading import CELL_END, Passage
-from shigen.document.revisions.sources import Source, Unit
+from shigen.document.revisions.sources import OF_TABLES, Source, Unit
 
-_OF_TABLES = ("header", "row")
 _RUNNING = ("text", "item", "heading")
 
 
@@ -22,7 +21,7 @@ class Splicer:
 
     def replace(self, unit: Unit, markup: str) -> None:
         self._cuts[unit.source].append(
-            (*unit.words, _row(markup) if unit.role in _OF_TABLES else markup)
+            (*unit.words, _row(markup) if unit.role in OF_TABLES else markup)
         )
 
     def remove(self, unit: Unit) -> bool:
@@ -41,7 +40,7 @@ class Splicer:
     def add(self, passage: Passage, markup: str, before: Unit | None, after: Unit | None) -> str:
         """Add a passage between two others. Return its file, or nothing if it has no place."""
         if passage.role == "row":
-            is_in_table = before and before.role in _OF_TABLES
+            is_in_table = before and before.role in OF_TABLES
             return self._after(before, f"\n{_row(markup)}") if before and is_in_table else ""
         if passage.role in ("note", "figure", "table"):
             return ""

@@ -1,14 +1,16 @@
-"""Times the fits of benchmarks/cpue.py by statsmodels and by the Laplace engine.
+"""Times CPUE models by statsmodels and by the Laplace engine: python -m benchmarks.cpue_libraries
 
-It is why the CPUE section has its own sparse cross-products. The engine gets few rows, as its
-graph has nodes for each one.
+Beside benchmarks/methods.py, it shows why the CPUE section has its own sparse cross-products. The
+engine gets few rows, as its graph has nodes for each one.
 """
+
+from timeit import timeit
 
 import casadi
 import numpy as np
 import statsmodels.formula.api as smf
-from cpue import logbook, timed
 
+from benchmarks.logbooks import logbook
 from shigen.numerics import laplace
 
 
@@ -49,5 +51,7 @@ def by_the_engine(table):
 if __name__ == "__main__":
     large, small = rows(200_000), rows(5_000)
     formula = "y ~ C(year) * area + C(month) * area + vessel + sst"
-    timed("statsmodels: 1 of 32, 200,000 rows", lambda: smf.ols(formula, large).fit())
-    timed("Laplace engine: mixed, 5,000 rows", lambda: by_the_engine(small))
+    seconds = timeit(lambda: smf.ols(formula, large).fit(), number=1)
+    print(f"{seconds:.1f} s  statsmodels: 1 of the 32 candidates, 200,000 rows")
+    seconds = timeit(lambda: by_the_engine(small), number=1)
+    print(f"{seconds:.1f} s  Laplace engine: a mixed model, 5,000 rows")

@@ -1,6 +1,6 @@
 """Input past a limit is refused at once, and below it costs grow in proportion.
 
-Run `python benchmarks/limits.py [refusals|growth]`. Each refusal runs in a process of its own,
+Run `python -m benchmarks.limits [refusals|growth]`. Each refusal runs in a process of its own,
 which is stopped if it passes the caps. Growth compares the usual size with ten times that, by CPU
 seconds and by the peak that tracemalloc sees.
 """
@@ -20,9 +20,10 @@ import numpy as np
 import pandas as pd
 import psutil
 import xlsxwriter
-from projection import sardine, shigen_betas, shigen_msy
 
 import shigen
+from benchmarks.logbooks import ALL_SUBSETS, logbook
+from benchmarks.projection_numpy import sardine, shigen_betas, shigen_msy
 from shigen.sections import production, recruitment, vpa
 
 EXAMPLES = Path(__file__).parents[1] / "data"
@@ -191,6 +192,13 @@ def projections(scratch, replicates):
     return lambda: (shigen_msy(sardine(77, replicates)), shigen_betas(sardine(33, replicates)))
 
 
+def standardising(scratch, rows):
+    file = Path(tempfile.mkdtemp(dir=scratch)) / "logbook.csv"
+    logbook(rows).to_csv(file, index=False)
+    stock = shigen.make_stock(name="-", assessment_year=2025, data={})
+    return lambda: shigen.fit_cpue(stock, "large", logbook=file, **ALL_SUBSETS).index
+
+
 GROWTH = [
     ("Reading CSV", reading, "years", 40),
     ("Reading CSV", reading, "ages", 5),
@@ -203,6 +211,7 @@ GROWTH = [
     ("Recruitment bootstrap", recruitment_bootstrap, "replicates", 1000),
     ("Production bootstrap", production_bootstrap, "replicates", 1000),
     ("MSY and projections", projections, "replicates", 10_000),
+    ("CPUE", standardising, "rows", 20_000),
 ]
 
 

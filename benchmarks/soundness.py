@@ -2,7 +2,7 @@
 
     python benchmarks/soundness.py [FIRST_SEED [COUNT]]
 
-The thresholds were set on seeds below 30000. docs/checks.md reports the default seeds.
+The thresholds were set on seeds below 30000. docs/validation.md reports the default seeds.
 """
 
 import sys

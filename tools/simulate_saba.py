@@ -1,7 +1,7 @@
 """Write the tables of the example stock sim_saba: python tools/simulate_saba.py [FOLDER].
 
 The daily fishery has the coefficients published for the Pacific chub mackerel purse seiners
-(see docs/effort-validation.md). Everything else is assumed. Nothing here comes from shigen, so
+(see docs/validation.md). Everything else is assumed. Nothing here comes from shigen, so
 that its tests can use this as an independent statement of the model.
 """
 

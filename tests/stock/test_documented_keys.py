@@ -35,12 +35,13 @@ def key_rows(text):
 
 
 KEYS = set(schema_keys(settings_schema()))
-LINKED = {key: re.findall(r"\(([\w-]+\.md)", row) for key, row in key_rows(page(INDEX))}
+TOP_LEVEL = key_rows(page(INDEX).partition("## Naming a table")[0])
+LINKED = {key: re.findall(r"\(([\w-]+\.md)", row) for key, row in TOP_LEVEL}
 
 
 def pages_of(key):
     if key[0] not in settings_schema().section_keys():
-        return [INDEX, "input-tables.md"]
+        return [INDEX]
     varies = all((key[0], name) in KEYS for name in Variation.model_fields)
     return LINKED[
         "projection" if varies and set(key[1:2]) & set(Variation.model_fields) else key[0]

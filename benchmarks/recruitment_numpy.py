@@ -1,11 +1,10 @@
-"""Time stock-recruit bootstraps, beside a grid search in plain vectorised NumPy.
+"""Compare stock-recruit bootstraps with a grid search in plain vectorised NumPy.
 
-Run `python benchmarks/recruitment.py`. The pairs are the 35 of the simulated reference stock. Both
-versions refit the same series, and the grid must never find a better optimum.
+Run `python -m benchmarks.recruitment_numpy`. The pairs are the 35 of the simulated reference stock.
+Both versions refit the same series, and the grid must never find a better optimum.
 """
 
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +15,6 @@ from shigen.sections.recruitment.model.fitting import fit
 from shigen.sections.recruitment.model.types import Model, Pairs
 
 REPLICATES = 200
-TARGET_SECONDS = 0.3
 CASE = Path(__file__).parents[1] / "tests" / "reference" / "stock_recruit" / "pairs.csv"
 STICK = Form.HOCKEY_STICK
 
@@ -46,10 +44,8 @@ def numpy_variances(ssb, series):
 def main():
     year, ssb, recruits = np.loadtxt(CASE, delimiter=",", skiprows=1, unpack=True)
     pairs = Pairs(year.astype(np.int64), ssb, recruits, np.zeros(len(year), np.int64))
-    split = replace(pairs, regime=(year >= 2003).astype(np.int64))
-    shared_a = frozenset({"a"})
 
-    print(f"{REPLICATES} bootstrap refits, in seconds (target for the first: {TARGET_SECONDS})")
+    print(f"{REPLICATES} bootstrap refits, in seconds")
     seconds, fits = time_bootstrap(Model(STICK), pairs)
     baseline, variances = best_of_three(
         lambda: numpy_variances(ssb, [f.pairs.recruits for f in fits])
@@ -57,21 +53,6 @@ def main():
     assert all(f.curve.sd[0] ** 2 <= grid + 1e-10 for f, grid in zip(fits, variances, strict=True))
     print(f"{seconds:7.3f}  hockey stick, least squares")
     print(f"{baseline:7.3f}  the same, by a NumPy grid (no ties, bounds or refinement)")
-    for name, model, data in [
-        ("hockey stick, two-step", Model(STICK, autocorrelation="two_step"), pairs),
-        ("hockey stick, joint", Model(STICK, autocorrelation="joint"), pairs),
-        ("hockey stick, least absolute", Model(STICK, "least_absolute"), pairs),
-        ("hockey stick, two regimes", Model(STICK), split),
-        ("Beverton-Holt, joint", Model(Form.BEVERTON_HOLT, autocorrelation="joint"), pairs),
-        ("hockey stick, regimes sharing a", Model(STICK, shared=shared_a), split),
-        ("hockey stick, least absolute, joint", Model(STICK, "least_absolute", "joint"), pairs),
-        (
-            "Beverton-Holt, least absolute, regimes sharing a",
-            Model(Form.BEVERTON_HOLT, "least_absolute", shared=shared_a),
-            split,
-        ),
-    ]:
-        print(f"{time_bootstrap(model, data)[0]:7.3f}  {name}")
 
 
 if __name__ == "__main__":

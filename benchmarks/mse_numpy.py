@@ -1,6 +1,6 @@
-"""Time one MSE pair, beside plain vectorised NumPy.
+"""Compare one MSE pair with plain vectorised NumPy.
 
-Run `python benchmarks/mse.py`. The truth is the sardine's `whole` model and the manager's is
+Run `python -m benchmarks.mse_numpy`. The truth is the sardine's `whole` model and the manager's is
 `normal`. Both versions get the same deviations and quadrature nodes, and must agree.
 """
 
@@ -8,8 +8,21 @@ import time
 import tracemalloc
 
 import numpy as np
-from projection import BAN, BETAS, LEAD_IN, LIMIT, MATURITY, NUMBERS, SD, WEIGHT, A, B, F, M
 
+from benchmarks.projection_numpy import (
+    BAN,
+    BETAS,
+    LEAD_IN,
+    LIMIT,
+    MATURITY,
+    NUMBERS,
+    SD,
+    WEIGHT,
+    A,
+    B,
+    F,
+    M,
+)
 from shigen.numerics.biology import Biology
 from shigen.numerics.curves import Form
 from shigen.numerics.forecast.deviations import Draws, Lognormal

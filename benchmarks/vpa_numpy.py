@@ -1,11 +1,10 @@
-"""Time the cohort analysis, beside plain NumPy with SciPy's optimiser.
+"""Compare the cohort analysis with plain NumPy and SciPy's optimiser.
 
-Run `python benchmarks/vpa.py`. The stock is sim_aji (4 ages, 35 years, 5 indices, all-F, maximum
-likelihood). Both versions refit the same bootstrap indices, and must agree on F.
+Run `python -m benchmarks.vpa_numpy`. The stock is sim_aji (4 ages, 35 years, 5 indices, all-F,
+maximum likelihood). Both versions refit the same bootstrap indices, and must agree on F.
 """
 
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +12,10 @@ from scipy.optimize import minimize
 
 import shigen
 from shigen.sections import vpa
-from shigen.sections.vpa.model import bootstrap, refits
-from shigen.sections.vpa.model.fit import fit
-from shigen.sections.vpa.model.ridge_search import BiasSearch
+from shigen.sections.vpa.model import bootstrap
 
 STOCK = Path(__file__).parents[1] / "data" / "sim_aji"
 REPLICATES = 100
-TARGET_SECONDS = 3
 
 
 def timed(work, repeats=3):
@@ -57,29 +53,13 @@ def numpy_bootstrap(full):
     return np.exp([minimize(numpy_misfit, start, (full.model, logs)).x for logs in replicates])
 
 
-def assessment(model, replicates):
-    full = fit(model)
-    return refits.retrospective(full, 5), bootstrap.bootstrap(full, replicates)
-
-
 def main():
     full = vpa.estimate(shigen.read_stock(STOCK)).fit
-    pope = full.model
-    baranov = replace(pope, fishery=replace(pope.fishery, baranov=True))
-    fit(baranov)  # compiles, or loads the kernels
-
-    print(f"Seconds (target for 5 peels and {REPLICATES} bootstraps: {TARGET_SECONDS})")
-    for name, model in (("Pope", pope), ("Baranov", baranov)):
-        print(f"{timed(lambda m=model: fit(m))[0]:7.3f}  {name}: one fit, from 20 starts")
-        for count in (REPLICATES, 1000):
-            seconds, _ = timed(lambda m=model, n=count: assessment(m, n))
-            print(f"{seconds:7.3f}  {name}: the fit, 5 peels and {count} bootstraps")
     seconds, draws = timed(lambda: bootstrap.bootstrap(full, REPLICATES))
     baseline, f = timed(lambda: numpy_bootstrap(full), 1)
     np.testing.assert_allclose(draws.cohorts.f[:, -1, :-1], f, rtol=1e-3)
-    print(f"{seconds:7.3f}  Pope: {REPLICATES} bootstraps alone")
+    print(f"{seconds:7.3f}  seconds for {REPLICATES} bootstraps")
     print(f"{baseline:7.3f}  the same, in NumPy with SciPy's BFGS")
-    print(f"{timed(BiasSearch(pope, 'ssb', 5, 1).over_lambda, 1)[0]:7.3f}  Pope: choosing lambda")
 
 
 if __name__ == "__main__":

@@ -1,27 +1,21 @@
-"""Measure the evaluation of closures: recovery of the truth, and speed.
+"""Measure how well the closure models recover the truth, and what they find in the example.
 
-Run `python benchmarks/effort.py [recovery] [speed] [section]`; with no names, all three. The data
-come from tools/simulate_saba.py. Times are CPU seconds, with wall time in brackets.
+Run `python -m benchmarks.effort_recovery [recovery] [example]`; with no names, both. The data come
+from tools/simulate_saba.py.
 """
 
 import sys
 import tempfile
-import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
-
 from shigen.sections.effort.model.days import design
-from shigen.sections.effort.model.glm import fit_glm
-from shigen.sections.effort.model.state_space import fit_state_space, profile_intervals
+from shigen.sections.effort.model.state_space import profile_intervals
 from shigen.sections.effort.model.terms import RHOS
 from tests.effort.support import (
     SABA,
-    TRUE_COVARIATES,
     both_forms,
     changed_truth,
     save_assessment,
@@ -40,16 +34,7 @@ CASES = {
     "catch, 40 years": (30, "catch", TRUTH, 40),
     "catch, cyclic": (30, "catch", changed_truth(catch=CYCLIC_CATCH), 5),
 }
-PARTS = ("fleets", "catch")
-FIT_SECONDS, SECTION_SECONDS = 3, 180
 PUBLISHED_RATIOS = {"S1": 1.46, "S2": 1.41, "S3": 1.37, "S4": 1.62, "S5": 1.02, "S6": 1.19}
-
-
-@contextmanager
-def timed(label):
-    cpu, wall = time.process_time(), time.perf_counter()
-    yield
-    print(f"{label}: {time.process_time() - cpu:.2f} s ({time.perf_counter() - wall:.2f} s)")
 
 
 def recovered_terms(seed, part, truths, years):
@@ -95,28 +80,16 @@ def recovery():
     print(summary.astype(float).round(3).to_string())
 
 
-def speed():
-    both_forms(simulated_days(0, years=2), "catch")  # imports and compiles
-    print(f"One fit from three starts, with errors (target: {FIT_SECONDS} s for five years)")
-    for years in (5, 10, 20, 40):
-        days = simulated_days(0, years)
-        for part in PARTS:
-            data = design(days, part)
-            with timed(f"  {part}, {years} years"):
-                fit_state_space(data, fit_glm(data, TRUE_COVARIATES[part]))
-
-
-def section():
+def example():
     with tempfile.TemporaryDirectory() as root:
         save_assessment(SABA, Path(root))
-        with timed(f"The notebook on sim_saba (target: {SECTION_SECONDS} s)"):
-            effects = run_sections(SABA, root, "effort").read("effort/effects")
+        effects = run_sections(SABA, root, "effort").read("effort/effects")
     biomass = effects.query("quantity == 'biomass'").set_index("scenario")
     columns = ["q05", "q50", "q95", "unpaired_q05", "unpaired_q50", "unpaired_q95"]
     print(biomass[columns].assign(published=pd.Series(PUBLISHED_RATIOS)).round(2).to_string())
 
 
 if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (recovery, speed, section)}
+    measures = {measure.__name__: measure for measure in (recovery, example)}
     for name in sys.argv[1:] or measures:
         measures[name]()

@@ -1,6 +1,6 @@
-"""Time the MSY search and the projections by beta, beside plain vectorised NumPy.
+"""Compare the MSY search and the projections by beta with plain vectorised NumPy.
 
-Run `python benchmarks/projection.py`. Both versions get the same deviations and use the same
+Run `python -m benchmarks.projection_numpy`. Both versions get the same deviations and use the same
 search, and must agree. The stock is the sardine example.
 """
 

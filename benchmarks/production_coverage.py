@@ -1,14 +1,13 @@
-"""Measure how often the production model's 90% intervals hold the truth, and time the search.
+"""Measure how often the production model's 90% intervals hold the truth.
 
-Run `python -m benchmarks.production [TRIALS]` from the project's root.
+Run `python -m benchmarks.production_coverage [TRIALS]` from the project's root.
 """
 
 import sys
-import time
 
 import numpy as np
 
-from shigen.sections.production.model.search import Model, search
+from shigen.sections.production.model.search import Model
 from tests.production.simulated import ONE_WAY, QUANTITIES, simulate, trial
 
 REPLICATES = 100
@@ -33,9 +32,6 @@ def main(trials: int) -> None:
             for r, c in zip(ratios, covered, strict=True)
         )
         print(f"| {name} |", " | ".join(cells), "|", flush=True)
-    data, start = simulate(np.random.default_rng(1)).data, time.process_time()
-    found = search(data, FREE)
-    print(f"One search from {found.starts} starts: {time.process_time() - start:.3f} CPU seconds")
 
 
 if __name__ == "__main__":

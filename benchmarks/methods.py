@@ -4,9 +4,11 @@ Run `python -m benchmarks.methods` from the project's root. Each task runs twice
 is timed, which leaves out imports, compilation and the earlier steps that the task builds on.
 """
 
+import io
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -116,15 +118,21 @@ def fishery_records(scratch: Path) -> Iterator[Task]:
     )
 
 
+def seconds(work: Callable[[], Any]) -> tuple[float, float]:
+    """Return the wall and CPU time of a second run."""
+    with redirect_stdout(io.StringIO()):  # some methods report their progress
+        work()
+        wall, cpu = time.perf_counter(), time.process_time()
+        work()
+    return time.perf_counter() - wall, time.process_time() - cpu
+
+
 def main() -> None:
     print("| Task | Example | Seconds | CPU seconds |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
         groups = numbers_at_age(), advice(), without_ages(), fishery_records(Path(scratch))
         for stock, task, work in (task for group in groups for task in group):
-            work()
-            wall, cpu = time.perf_counter(), time.process_time()
-            work()
-            wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+            wall, cpu = seconds(work)
             print(f"| {task} | {stock and f'`{stock}`'} | {wall:.2f} | {cpu:.2f} |", flush=True)
 
 

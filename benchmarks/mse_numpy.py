@@ -130,7 +130,6 @@ def main():
     expected = measured("NumPy", numpy_mse, 10_000)
     found = measured("shigen", shigen_mse, 10_000)
     alone = measured("shigen, one thread", lambda world: shigen_mse(world, 1), 10_000)
-    measured("shigen", shigen_mse, 100_000)
     np.testing.assert_allclose(found, expected, rtol=1e-5)
     np.testing.assert_array_equal(found, alone)
 

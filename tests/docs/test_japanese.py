@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.docs.test_manual import commands
+from tests.docs.test_manual import commands, prose
 from tests.support import ROOT
 
 DOCS = ROOT / "docs"
@@ -14,6 +14,16 @@ JAPANESE = sorted(DOCS.glob("*.ja.md"))
 @pytest.mark.parametrize("page", JAPANESE, ids=lambda page: page.name)
 def test_both_languages_give_the_same_commands(page):
     assert commands(page) == commands(DOCS / page.name.replace(".ja", ""))
+
+
+def table_rows_by_heading(page):
+    return [part.count("\n|") for part in re.split(r"(?m)^#+ ", prose(page))]
+
+
+@pytest.mark.parametrize("page", JAPANESE, ids=lambda page: page.name)
+def test_both_languages_have_the_same_headings_and_table_rows(page):
+    english = DOCS / page.name.replace(".ja", "")
+    assert table_rows_by_heading(page) == table_rows_by_heading(english)
 
 
 def test_every_documented_check_is_explained_in_japanese():

@@ -111,8 +111,6 @@ def test_the_core_names_no_section():
         for path in CORE
         if path.name != "aliases.py"
     }
-    # A message there spells out the settings for a species that lives one year.
-    named["stock/at_age.py"] -= {"current", "projection"}
     named["age_structured/diagnostic_facts.py"] -= {"cases"}  # a fact: the refits with another M
     assert {file: names for file, names in named.items() if names} == {}
 

@@ -42,8 +42,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every terminal can show Japanese
     collect_garbage_rarely()
-    options = _parser().parse_args(arguments)
+    words = sys.argv[1:] if arguments is None else arguments
     try:
+        options = _parser(*words[:1]).parse_args(words)
         with interrupts_kept():
             return _handler(options.command)(options)
     except InputError as error:
@@ -64,7 +65,7 @@ def _handler(command: str) -> Callable[[argparse.Namespace], int]:
         module, function = _HANDLERS[command]
         return getattr(import_module(f"shigen.pipeline.{module}"), function)
     (serving,) = (own for own in declarations().values() if command in own.commands)
-    return serving.load(serving.commands[command])
+    return serving.load(serving.commands[command].function)
 
 
 def _start_again_in_utf8() -> None:
@@ -74,7 +75,7 @@ def _start_again_in_utf8() -> None:
     os.execve(sys.executable, command, environment)
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(first_word: str = "") -> argparse.ArgumentParser:
     parser = Parser(
         prog="shigen",
         description=msg("Build Japanese stock assessment documents from stock folders."),
@@ -113,6 +114,8 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     _add_stock_commands(command)
+    if first_word not in (*_HANDLERS, "--version"):  # which need not wait for the declarations
+        _add_section_commands(command)
     _add_text_commands(command)
 
     command("doctor", msg("check this computer and workspace, and name each remedy"))
@@ -128,9 +131,8 @@ def _parser() -> argparse.ArgumentParser:
 def _add_stock_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
     new = command("new", msg("start a commented stock folder, from existing tables if given"))
     next_year = command("next-year", msg("archive this assessment and start next year's"))
-    diff = command("diff", msg("explain the change since an archived assessment"))
     verify = command("verify", msg("recompute from scratch, and report what differs"))
-    for takes_a_stock in (new, next_year, diff, verify):
+    for takes_a_stock in (new, next_year, verify):
         takes_a_stock.add_argument("id", metavar="ID", type=_stock_id)
 
     new.add_argument(
@@ -154,9 +156,15 @@ def _add_stock_commands(command: Callable[[str, str], argparse.ArgumentParser]) 
     next_year.add_argument(
         "--no-pin", action="store_true", help=msg("go on estimating the curve and reference points")
     )
-    diff.add_argument("year", metavar="YEAR", type=int, nargs="?", help=msg("default: the latest"))
-    for lists in (diff, verify):
-        lists.add_argument("--all", action="store_true", help=msg("do not shorten long lists"))
+    verify.add_argument("--all", action="store_true", help=msg("do not shorten long lists"))
+
+
+def _add_section_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:
+    for own in declarations().values():
+        for name, served in own.commands.items():
+            parser = command(name, served.summary)
+            parser.add_argument("id", metavar="ID", type=_stock_id)
+            served.add_arguments(parser)
 
 
 def _add_text_commands(command: Callable[[str, str], argparse.ArgumentParser]) -> None:

@@ -6,6 +6,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 if TYPE_CHECKING:
+    from argparse import ArgumentParser
+
     from shigen.stock.roll_forward import Move
     from shigen.stock.settings.base import Model
     from shigen.stock.skeletons import Starter
@@ -19,6 +21,14 @@ class MadeIndex(NamedTuple):
 
     stage: str
     label: str | None = None  # what documents call it, unless the section that takes it says
+
+
+class Command(NamedTuple):
+    """A command that a section serves. Its first argument is a stock's `id`."""
+
+    function: str  # takes the parsed arguments, and returns the exit status
+    summary: str
+    add_arguments: "Callable[[ArgumentParser], None]" = lambda _: None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,7 +112,7 @@ class Declaration:
         What of the following its notebook calls on other sections. It then reruns when their
         code or settings change.
     commands
-        The function behind each command that it serves.
+        The `Command`s that it adds to `shigen`, by name.
     api
         The functions that `shigen` offers for it, such as `shigen.fit_vpa`.
     analyses
@@ -158,7 +168,7 @@ class Declaration:
     thresholds: tuple[str, ...] = ()
     packages: tuple[str, ...] = ()
     calls: tuple[Hook, ...] = ()
-    commands: Mapping[str, str] = field(default_factory=dict)
+    commands: Mapping[str, Command] = field(default_factory=dict)
 
     api: tuple[str, ...] = ()
     analyses: Mapping[str, str] = field(default_factory=dict)

@@ -128,7 +128,7 @@ def test_a_stock_of_one_age_is_told_a_way_that_works(tmp_path):
         reference_points={"replicates": 50},
     )
     (message,) = refusals(tmp_path)
-    assert "`ages: 0-1`, `plus_group: false`, `data.maturity: [0, 1]`" in message
+    assert "`ages: 0-1`, `plus_group: false` and `data.maturity: [0, 1]`" in message
     start = {"year": 2024, "numbers": {0: 20, 1: 8}}
     advised = {"ages": "0-1", "plus_group": False, "data__maturity": [0, 1]}
     projection = {"replicates": 50, "start": start}

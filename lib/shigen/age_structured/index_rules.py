@@ -6,7 +6,7 @@ from typing import Any
 from shigen.age_structured.inputs import Inputs
 from shigen.errors import Problem, suggestion
 from shigen.messages import msg
-from shigen.stock.series import is_made
+from shigen.stock.series import index_names
 from shigen.stock.spans import describe
 from shigen.stock.stock import required
 
@@ -24,7 +24,7 @@ def index_problems(
 def unknown_names(inputs: Inputs) -> Iterator[Problem]:
     table = inputs.stock.data.indices
     for name in inputs.indices:
-        if is_made(inputs.stock, name, inputs.section):
+        if name in index_names(inputs.stock, inputs.section, ["indices"]):
             continue
         if table is None:
             yield Problem(
@@ -32,7 +32,7 @@ def unknown_names(inputs: Inputs) -> Iterator[Problem]:
                 msg("`{section}.indices` has no table to read", section=inputs.section),
                 msg("Name the file"),
             )
-        elif name not in table.index:
+        else:
             cause = msg(
                 "{indices} has no index of this name", indices=inputs.stock.settings.data.indices
             )

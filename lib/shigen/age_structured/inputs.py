@@ -11,7 +11,7 @@ import pandas as pd
 from shigen.age_structured.settings import TrackingIndex
 from shigen.numerics.arrays import Flags, Floats
 from shigen.stock.roles import assessed_years
-from shigen.stock.series import index_label, is_made, made_index
+from shigen.stock.series import index_label, index_series
 from shigen.stock.spans import runs
 from shigen.stock.stock import Stock, required
 from shigen.stock.units import age_label
@@ -81,10 +81,7 @@ class Inputs:
 
     def index_values(self, name: str) -> "pd.Series[float]":
         """Return, by year, the values of an index that are in use."""
-        if is_made(self.stock, name, self.section):
-            values = made_index(self.stock, name, self.index_key(name))
-        else:
-            values = required(self.stock.data.indices, "data.indices").T[name].dropna()
+        values = index_series(self.stock, name, self.index_key(name), ["indices"])
         years = self.indices[name].years
         return values[values.index.isin(years.resolve(self.years[-1]))] if years else values
 

@@ -113,7 +113,7 @@ def fill(
     units = stock.units.for_digest() if document == "digest" else stock.units
     tracer = Tracer(stock.id, list(sections))
     printer, file = Printer(units, tracer), edits_file(document)
-    if naming or (stock.folder / file).exists():
+    if naming or file in stock.contents or (stock.folder / file).exists():
         printer = NamingPrinter(units, tracer)
         values = printer.learn(values)
     calls = Calls(stock, workspace.results(stock.id), printer, values, showing)

@@ -29,7 +29,7 @@ from shigen.document.prose import (
 from shigen.errors import InputError, Problem
 from shigen.messages import joined, msg
 from shigen.results.table import Table
-from shigen.stock.files import TEXT_FOLDER, locate, read_text
+from shigen.stock.files import TEXT_FOLDER, decode, locate, read_text
 from shigen.stock.stock import Stock
 from shigen.stock.tables.numerals import is_numeral
 
@@ -47,7 +47,7 @@ class Authored:
         self.exhibits: list[Exhibit] = []  # the template's too
         self.warnings: list[Problem] = []
         self.files: set[str] = set()  # those that have been placed as exhibits
-        self._folder = stock.folder
+        self._folder, self._in_memory = stock.folder, stock.contents
         self._printer = printer and replace(printer, units=stock.units)
         self._fact = fact
 
@@ -57,10 +57,17 @@ class Authored:
     def text(self, file: str) -> str:
         """Return what a file holds, which is nothing if it is absent."""
         try:
+            if file in self._in_memory:
+                return decode(self._in_memory[file], file)
             exists = (self._folder / file).exists()
             return read_text(locate(self._folder, file, file), file) if exists else ""
         except InputError as error:
             raise self.refuse(*error.problems) from None
+
+    def all_prose(self) -> Iterator[str]:
+        """Yield the text of each Markdown file."""
+        unsaved = (file for file in self._in_memory if file.endswith(".md"))
+        return map(self.text, dict.fromkeys([*prose_files(self._folder), *unsaved]))
 
     def edits(self, file: str) -> list[Edit]:
         text = self.text(file)
@@ -127,8 +134,7 @@ class Authored:
 
     def _as_typed(self, typed: str, name: str, fault: Problem) -> str:
         """Print an exhibit that cannot be made as text, unless some prose needs its number."""
-        prose = (self.text(file) for file in prose_files(self._folder))
-        if name and any(re.search(rf"@{re.escape(name)}[]; ]", text) for text in prose):
+        if name and any(re.search(rf"@{re.escape(name)}[]; ]", text) for text in self.all_prose()):
             raise InputError(fault)
         self.warnings.append(
             replace(fault, cause=msg("{cause}, so it is printed as typed", cause=fault.cause))

@@ -22,7 +22,6 @@ from shigen.document.markdown import (
     pending,
     unmarked,
 )
-from shigen.document.material import prose_files
 from shigen.document.pictures import embedded_picture, find_picture
 from shigen.document.prose import without_comments
 from shigen.document.wording import look_up
@@ -148,7 +147,7 @@ class Calls:
 
     def cited(self, name: str) -> bool:
         """Tell whether the authors' text names an exhibit, which must then be placed."""
-        texts = map(self.authored.text, prose_files(self._stock.folder))
+        texts = self.authored.all_prose()
         return any(re.search(rf"(?<![\w/]){re.escape(name)}(?![\w-])", t, re.A) for t in texts)
 
     def placed(self, section: str) -> bool:

@@ -1,7 +1,6 @@
 """`shigen import-word`: shows co-authors' edits of a Word file, asks, and writes them to text/."""
 
 import re
-import shutil
 import sys
 import zipfile
 from argparse import Namespace
@@ -10,7 +9,6 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import docx
 
@@ -32,7 +30,6 @@ from shigen.errors import InputError, Problem
 from shigen.messages import msg, tell, translated
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.rewording import filled_document
-from shigen.stock.archive import ARCHIVES
 from shigen.workspace import Workspace
 
 KEPT = "text_before_word"
@@ -153,17 +150,14 @@ def _one_line(text: str) -> str:
 def _require_buildable(
     workspace: Workspace, plan: Plan, name: str, files: Mapping[str, str]
 ) -> None:
-    """Try the new text on a copy, so that no import leaves a stock that cannot be built."""
-    with TemporaryDirectory(prefix="shigen-") as scratch:
-        copy, unread = Path(scratch, plan.stock.id), shutil.ignore_patterns(ARCHIVES, KEPT, ".*")
-        shutil.copytree(plan.stock.folder, copy, ignore=unread, ignore_dangling_symlinks=True)
-        replace_files({copy / file: text.encode() for file, text in files.items()})
-        try:
-            assemble(workspace, replace(plan.stock, folder=copy), plan.sections, name)
-        except InputError as error:
-            cause = msg("with these edits the document could not be built, so none was imported")
-            fix = msg("Undo the edit that causes the following in the Word file")
-            raise InputError(Problem("", cause, fix, ""), *error.problems) from None
+    """Try the new text in memory, so that no import leaves a stock that cannot be built."""
+    on_trial = replace(plan.stock, contents={file: text.encode() for file, text in files.items()})
+    try:
+        assemble(workspace, on_trial, plan.sections, name)
+    except InputError as error:
+        cause = msg("with these edits the document could not be built, so none was imported")
+        fix = msg("Undo the edit that causes the following in the Word file")
+        raise InputError(Problem("", cause, fix, ""), *error.problems) from None
 
 
 def _agreed(files: list[str]) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 from shigen.case_sections import case_sections
@@ -26,7 +26,6 @@ class Plan:
     sections: dict[str, Section]  # in running order
     needs: dict[str, list[str]]
     cases: dict[str, dict[str, Section]]  # what each rests on, its own and the base's
-    _case_stocks: dict[str, Stock] = field(default_factory=dict)
 
     @cached_property
     def runs(self) -> dict[str, Section]:
@@ -46,9 +45,7 @@ class Plan:
 
     def stock_for(self, section: Section) -> Stock:
         """Return the stock as a run sees it."""
-        if (case := section.case) and case not in self._case_stocks:
-            self._case_stocks[case] = case_stock(self.stock, case)
-        return self._case_stocks.get(case, self.stock)
+        return case_stock(self.stock, section.case) if section.case else self.stock
 
     def _compared_by(self, section: Section) -> list[Section]:
         cases = self.cases.values() if section.name == cases_key(self.stock.written) else ()
@@ -73,9 +70,7 @@ def make_plan(workspace: Workspace, stock_id: str, *, check_cases: bool = True) 
     except InputError as error:
         raise error.inside(folder.relative_to(workspace.root)) from None
     needs = {name: needs_of(section, sections) for name, section in sections.items()}
-    return Plan(
-        stock, in_running_order(sections), needs, case_sections(available, stock.written), cases
-    )
+    return Plan(stock, in_running_order(sections), needs, case_sections(available, stock.written))
 
 
 def _require_met(workspace: Workspace, stock: Stock, sections: dict[str, Section]) -> None:

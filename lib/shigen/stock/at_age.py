@@ -29,8 +29,9 @@ _ONE_AGE = Problem(
     msg("with one age, fishing cannot change the next year's spawners"),
     msg(
         "For a species that lives one year, make the spawners a second age that is not fished: "
-        "`ages: 0-1`, `plus_group: false`, `data.maturity: [0, 1]`, `current.f: [<F>, 0]`, and "
-        "`projection.start.numbers: {{0: <recruits>, 1: <last year's survivors>}}`"
+        "`ages: 0-1`, `plus_group: false` and `data.maturity: [0, 1]`. Give that age an F of 0, "
+        "and last year's survivors as its numbers. The manual has an example: 'A species that "
+        "lives one year'"
     ),
 )
 

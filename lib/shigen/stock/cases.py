@@ -40,7 +40,16 @@ def case_written(written: Mapping[str, Any], name: str) -> dict[str, Any]:
 
 
 def case_stock(stock: Stock, name: str) -> Stock:
-    """Return a case as a stock, or raise InputError with problems that name the case."""
+    """Return a case as a stock, or raise InputError with problems that name the case.
+
+    Like the base's, its tables are read once.
+    """
+    if name not in stock.cases_read:
+        stock.cases_read[name] = _read_case(stock, name)
+    return stock.cases_read[name]
+
+
+def _read_case(stock: Stock, name: str) -> Stock:
     changes = case_changes(stock.written)[name]
     same_tables = changes.keys().isdisjoint(COMMON_KEYS)
     with naming_case(stock.written, name):

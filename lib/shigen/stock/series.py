@@ -1,6 +1,6 @@
 """Total catch and abundance indices by year."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
@@ -9,6 +9,8 @@ from shigen.messages import msg
 from shigen.stock.made_indices import made_indices, taken_indices
 from shigen.stock.spans import Span, describe
 from shigen.stock.stock import Stock
+
+_TABLES = ("indices", "history")  # the keys of `data` that can hold an index
 
 
 def total_catch(stock: Stock) -> "pd.Series[float]":
@@ -30,24 +32,36 @@ class NotMadeYet(InputError):
     """An index is named that another section has yet to make. That is no fault of the settings."""
 
 
-def named_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
+def index_names(stock: Stock, section: str, tables: Sequence[str] = _TABLES) -> Iterator[str]:
+    """Yield the names that `index_series` finds for a section."""
+    yield from taken_indices(stock.written, [section])
+    yield from (str(name) for _, table in _tables(stock, tables) for name in table)
+
+
+def index_series(
+    stock: Stock, name: str, key: str, tables: Sequence[str] = _TABLES
+) -> "pd.Series[float]":
     """Return the known values of the index that the setting `key` names.
 
-    It is a column of `data.history`, a row of `data.indices`, or one that a section makes.
+    It is one that another section makes, or else is in the first of `tables` that has it.
     """
-    if is_made(stock, name, key):
-        return made_index(stock, name, key)
-    tables = _tables(stock).values()
-    found = [table[name].dropna() for table in tables if name in table]
-    if not found:
-        known = [column for table in tables for column in table if column != "catch_t"]
-        known += made_indices(stock.written)
-        fix = suggestion(name, known) if known else msg("Add it as a column of `data.history`")
-        raise InputError(Problem(key, msg("no table has an index `{name}`", name=name), fix))
-    if len(found) > 1:
+    if name in taken_indices(stock.written, [key.partition(".")[0]]):
+        return _made_index(stock, name, key)
+    for _, table in _tables(stock, tables):
+        if name in table:
+            return table[name].dropna()
+    known = [own for _, table in _tables(stock, tables) for own in table if own != "catch_t"]
+    known += made_indices(stock.written)
+    fix = suggestion(name, known) if known else msg("Add it as a column of `data.history`")
+    raise InputError(Problem(key, msg("no table has an index `{name}`", name=name), fix))
+
+
+def named_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
+    """Return `index_series`, but refuse one that is empty or that two tables have."""
+    values = index_series(stock, name, key)
+    if sum(name in table for _, table in _tables(stock)) > 1:
         cause = msg("both `data.history` and `data.indices` have `{name}`", name=name)
         raise InputError(Problem(key, cause, msg("Rename one of them")))
-    (values,) = found
     if values.empty:
         raise InputError(
             Problem(key, msg("`{name}` has no values", name=name), msg("Fill them in"))
@@ -55,13 +69,7 @@ def named_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
     return values
 
 
-def is_made(stock: Stock, name: str, key: str) -> bool:
-    """Tell whether the index that the setting `key` names comes from another section."""
-    return name in taken_indices(stock.written, [key.partition(".")[0]])
-
-
-def made_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
-    """Return the known values of an index that another section makes."""
+def _made_index(stock: Stock, name: str, key: str) -> "pd.Series[float]":
     if name not in stock.made:
         cause = msg("the index `{name}` has not been made yet", name=name)
         raise NotMadeYet(
@@ -83,16 +91,16 @@ def index_label(stock: Stock, name: str | None, given: str | None) -> str | None
 def name_clashes(stock: Stock) -> Iterator[Problem]:
     """Yield the indices that a section makes under a name that a table has too."""
     for name in taken_indices(stock.written, stock.written):
-        for key in (key for key, table in _tables(stock).items() if name in table):
+        for key in (key for key, table in _tables(stock) if name in table):
             cause = msg("it has an index `{name}`, and a section makes one of that name", name=name)
             yield Problem(key, cause, msg("Rename one of them"))
 
 
-def _tables(stock: Stock) -> dict[str, pd.DataFrame]:
-    """Return the tables that can hold an index, with years down."""
-    indices, history = stock.data.indices, stock.data.history
-    tables = {"data.history": history, "data.indices": None if indices is None else indices.T}
-    return {key: table for key, table in tables.items() if table is not None}
+def _tables(stock: Stock, keys: Sequence[str] = _TABLES) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Yield them with years down, and lazily: a stage depends on each table that it touches."""
+    for key in keys:
+        if (table := getattr(stock.data, key)) is not None:
+            yield f"data.{key}", table.T if key == "indices" else table
 
 
 def years_used(

@@ -38,12 +38,14 @@ class Stock:
     data: StockData
     units: Units
     written: Mapping[str, Any]
-    # Tables that were given in Python, by the names that `written` has for them.
+    # Files that are in memory, by name: tables that were given in Python, or text on trial.
     contents: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     # The indices that its sections have made so far, by name and year.
     made: Made = field(default_factory=dict, repr=False)
     # The dotted keys that its notebooks were found to read.
     own_keys: Sequence[str] = field(default=(), repr=False)
+    # What `case_stock` has returned. A copy starts without them, as they may not hold for it.
+    cases_read: dict[str, "Stock"] = field(default_factory=dict, init=False, repr=False)
 
     def replace(self, **settings: Any) -> "Stock":
         """Return a copy with other settings or tables, validated like stock.yaml.

@@ -31,7 +31,7 @@ def apply_catch_rule(
     source
         A stock with a yearly catch and, for most rules, an index.
     results
-        Not needed, as no section comes before this one.
+        A notebook's saved results, to read any index that another section makes.
     **settings
         Keys of `catch_rule`, laid over the stock's own.
 

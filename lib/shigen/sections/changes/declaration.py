@@ -1,9 +1,21 @@
 """What the core knows of `changes`."""
 
-from shigen.declaration import Declaration
+from argparse import ArgumentParser
+
+from shigen.declaration import Command, Declaration
 from shigen.messages import msg
 from shigen.sections.changes.settings import ChangesSettings
 from shigen.stock.roll_forward import STAYS
+
+
+def _diff_arguments(diff: ArgumentParser) -> None:
+    diff.add_argument("year", metavar="YEAR", type=int, nargs="?", help=msg("default: the latest"))
+    diff.add_argument("--all", action="store_true", help=msg("do not shorten long lists"))
+
+
+_DIFF = Command(
+    "command.diff", msg("explain the change since an archived assessment"), _diff_arguments
+)
 
 SECTION = Declaration(
     settings=ChangesSettings,
@@ -20,7 +32,7 @@ SECTION = Declaration(
         ),
     },
     calls=("analyses", "assessment", "inessential"),
-    commands={"diff": "command.diff"},
+    commands={"diff": _DIFF},
     problems="rules.problems",
     next_year="next_year.edits",
     api=("analysis.explain_changes",),

@@ -8,7 +8,7 @@ import pandas as pd
 
 from shigen.numerics.arrays import Floats
 from shigen.sections.delay_difference.settings import DelayDifferenceSettings
-from shigen.stock.series import index_label, is_made, made_index
+from shigen.stock.series import index_label, index_series
 from shigen.stock.stock import Stock, required
 
 _AT_AGE = ("catch_at_age", "numbers_at_age", "f_at_age", "frasyr_results")
@@ -58,21 +58,9 @@ class DelayDifferenceInputs:
         indices = self.stock.data.indices
         return indices is None or not set(self.settings.indices) <= set(indices.index)
 
-    @cached_property
-    def index_table(self) -> pd.DataFrame:
-        """Years down: the rows of `data.indices`, then the columns of `data.history`."""
-        data = self.stock.data
-        history = data.history if self.has_index_in_history else None
-        tables = [None if data.indices is None else data.indices.T, history]
-        both = pd.concat([pd.DataFrame(), *(t for t in tables if t is not None)], axis="columns")
-        return both.loc[:, ~both.columns.duplicated()]
-
     def index_values(self, name: str) -> "pd.Series[float]":
         """Return an index in each of `years`; NaN where it has no value in use."""
-        if is_made(self.stock, name, "delay_difference"):
-            values = made_index(self.stock, name, f"delay_difference.indices.{name}")
-        else:
-            values = self.index_table[name]
+        values = index_series(self.stock, name, f"delay_difference.indices.{name}")
         values = values.reindex(self.years)
         chosen = self.settings.indices[name].years
         return values.where(values.index.isin(chosen.resolve(self.years[-1]))) if chosen else values

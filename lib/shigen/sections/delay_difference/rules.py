@@ -9,7 +9,7 @@ from shigen.errors import Problem, suggestion
 from shigen.messages import msg
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs as Inputs
 from shigen.stock.roles import FittedModel
-from shigen.stock.series import index_label, is_made
+from shigen.stock.series import index_label, index_names
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 
@@ -32,12 +32,12 @@ def problems(stock: Stock) -> Iterator[Problem]:
         yield from found
         return
     for name in inputs.settings.indices:
-        if name in inputs.index_table or is_made(stock, name, KEY):
+        if name in index_names(stock, KEY):
             yield from _index_ages(inputs, name)
             yield from _index_values(inputs, name)
         else:
             cause = msg("neither `data.indices` nor `data.history` has an index of this name")
-            yield Problem(f"{KEY}.indices.{name}", cause, suggestion(name, inputs.index_table))
+            yield Problem(f"{KEY}.indices.{name}", cause, suggestion(name, index_names(stock, KEY)))
 
 
 def _is_monthly(inputs: Inputs) -> bool:

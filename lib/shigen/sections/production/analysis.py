@@ -29,7 +29,7 @@ def fit_production(
     source
         A stock with a yearly catch and an index.
     results
-        Not needed, as no section comes before this one.
+        A notebook's saved results, to read any index that another section makes.
     **settings
         Keys of `production`, laid over the stock's own.
 

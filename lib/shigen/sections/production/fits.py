@@ -58,19 +58,21 @@ def own_settings(stock: Stock) -> ProductionSettings:
 
 def fit_scenarios(stock: Stock) -> list[Fitted]:
     """Find each scenario's global optimum. The search draws no random numbers."""
+    return [fit_scenario(stock, name) for name in own_settings(stock).scenarios]
+
+
+def fit_scenario(stock: Stock, name: str) -> Fitted:
     settings = own_settings(stock)
     model = Model((settings.r_range[0], settings.r_range[1]), settings.b0_over_k)
-    estimates = []
-    for name in settings.scenarios:
-        first_year, data = _observations(stock, name)
-        found = search(data, model)
-        if found.best is None:
-            cause = msg("no trajectory was found that stays above zero and fits the index")
-            fix = msg("Check the catch and the index, or widen `production.r_range`")
-            raise InputError(Problem(f"production.scenarios.{name}", cause, fix))
-        estimates.append(Fitted(name, first_year, found.best, _rule(settings), model, found))
-        _require_survivors(estimates[-1])
-    return estimates
+    first_year, data = _observations(stock, name)
+    found = search(data, model)
+    if found.best is None:
+        cause = msg("no trajectory was found that stays above zero and fits the index")
+        fix = msg("Check the catch and the index, or widen `production.r_range`")
+        raise InputError(Problem(f"production.scenarios.{name}", cause, fix))
+    fitted = Fitted(name, first_year, found.best, _rule(settings), model, found)
+    _require_survivors(fitted)
+    return fitted
 
 
 def replay_given(stock: Stock) -> list[Estimate]:

@@ -37,7 +37,7 @@ def fit_vpa(
     source
         A stock with catch at age, or with numbers and F that were estimated elsewhere.
     results
-        Not needed, as no section comes before this one.
+        A notebook's saved results, to read any index that another section makes.
     **settings
         Keys of `vpa`, laid over the stock's own.
 

@@ -15,6 +15,7 @@ from shigen.stock.plausibility import copied_years
 from shigen.stock.stock import Stock
 
 RHO_LIMIT = 0.25
+RIVAL_SHORTFALL = 1.92  # half the 95% point of chi-squared with one degree of freedom
 # Shares of refits that may fail. An index that the fit cannot do without is a finding, not a fault.
 _TOLERATED_FAILURES = {"bootstrap": 0.05, "leave_one_out": 1.0}
 _MOST_LOST_REPLICATES = 0.25
@@ -39,11 +40,11 @@ def _retrospective_bias(remedy: str, *rows: Row) -> Check:
         f"いずれも±{RHO_LIMIT:g}以内",
         bool(abs(worst) <= RHO_LIMIT),
         msg(
-            "Mohn's rho is {value:.2f} for biomass and {value_2:.2f} for SSB. Review the indices "
+            "Mohn's rho is {biomass:.2f} for biomass and {ssb:.2f} for SSB. Review the indices "
             "and M, or {remedy}.",
             remedy=remedy,
-            value=biomass.value,
-            value_2=ssb.value,
+            biomass=biomass.value,
+            ssb=ssb.value,
         ),
         caveat=f"最終年の{what}を平均で{abs(worst):.0%}{'過大' if worst > 0 else '過小'}に"
         "推定する傾向がある。",
@@ -61,11 +62,11 @@ def _retrospective_error(section: str, *rows: Row) -> Check:
         f"いずれも{RHO_LIMIT:g}以下",
         bool(worst <= RHO_LIMIT),
         msg(
-            "A last year's estimate is on average {value:.0%} off for biomass and {value_2:.0%} "
+            "A last year's estimate is on average {biomass:.0%} off for biomass and {ssb:.0%} "
             "for SSB, up or down ({section}/mohn.csv). Add an index, or use fewer unknowns.",
             section=section,
-            value=biomass.value,
-            value_2=ssb.value,
+            biomass=biomass.value,
+            ssb=ssb.value,
         ),
         caveat=f"最終年の{what}の推定値は、後年のデータを加えた推定値から平均で{worst:.0%}ずれる。",
     )
@@ -152,8 +153,8 @@ def copied_catch(stock: Stock) -> Iterator[Check]:
             "なし",
             False,
             msg(
-                "{file_of} has the same catches in ",
-                file_of=file_of(stock.settings.data, "catch_at_age"),
+                "{file} has the same catches in ",
+                file=file_of(stock.settings.data, "catch_at_age"),
             )
             + joined(
                 ", and in ",

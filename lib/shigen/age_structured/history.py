@@ -8,6 +8,7 @@ import pandas as pd
 
 from shigen.age_structured.inputs import Inputs
 from shigen.numerics.arrays import Floats
+from shigen.stock.data import BIOLOGY
 
 _INDEX_COLUMNS = ["index", "label", "tracks", "year", "observed"]
 
@@ -31,8 +32,7 @@ def at_age(
     year, age = np.meshgrid(inputs.years, stock.ages, indexing="ij")
     fished, oldest = year <= inputs.last_year, np.array(list(inputs.oldest.values()))[:, None]
     catch, tonnes = np.where(fished, catch, np.nan), stock.units.to_tonnes
-    keys = ("weight", "catch_weight", "maturity", "natural_mortality")
-    biology = {key: inputs.biology(key) for key in keys}
+    biology = {key: inputs.biology(key) for key in BIOLOGY}
     biomass = numbers * (biology["weight"] * tonnes)
     columns = {
         "year": year,

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Set
 from shigen.age_structured.inputs import Inputs
 from shigen.errors import Problem
 from shigen.messages import msg
+from shigen.stock.data import BIOLOGY
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock, required
 
@@ -37,7 +38,7 @@ def missing_tables(inputs: Inputs, fewest_years: int) -> Iterator[Problem]:
 
 def biology(inputs: Inputs) -> Iterator[Problem]:
     data = inputs.stock.data
-    for key in ("weight", "catch_weight", "maturity", "natural_mortality"):
+    for key in BIOLOGY:
         values = required(getattr(data, key), f"data.{key}")
         if key == "catch_weight" and values is data.weight:
             continue

@@ -1,6 +1,6 @@
 """The keys that mean the same in every age-structured model."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeGuard
 
 from pydantic import BeforeValidator, Field
 
@@ -8,12 +8,12 @@ from shigen.messages import msg
 from shigen.stock.settings.base import Ages, Model, Share, Years
 
 
-def is_number(value: object) -> bool:
+def is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
 def _exponent(value: object) -> object:
-    if value == "estimate" or (isinstance(value, int | float) and is_number(value) and value > 0):
+    if value == "estimate" or (is_number(value) and value > 0):
         return value
     raise ValueError(
         msg("`{value}` is not an exponent. Give a number above 0, or `estimate`", value=value)

@@ -10,6 +10,7 @@ from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.rounding import MISSING
 from shigen.results.rows import column_facts
 from shigen.results.table import Cell, Table
+from shigen.stock.data import BIOLOGY
 from shigen.stock.units import Units
 
 AtAgeColumn = Literal[
@@ -36,7 +37,6 @@ _KINDS: dict[str, Kind] = {
     "maturity": "ratio",
     "natural_mortality": "f",
 }
-_BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")
 
 
 def history(section: str, by_year: pd.DataFrame, units: Units) -> Table:
@@ -65,7 +65,7 @@ def at_age(
     """
     kind, labels = _KINDS[column], age_labels(table)
     values = table[table["has_catch"]].pivot(index="year", columns="age", values=column)
-    if column in _BIOLOGY and (values == values.iloc[0]).all(axis=None):
+    if column in BIOLOGY and (values == values.iloc[0]).all(axis=None):
         year = values.index[-1]
         cells = [
             Origin(f"{section}/at_age.csv", year=year, age=a)(values.at[year, a], kind)

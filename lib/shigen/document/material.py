@@ -18,11 +18,10 @@ from shigen.document.prose import Placed, read_prose
 from shigen.errors import InputError, Problem, suggestion
 from shigen.messages import msg
 from shigen.results.table import Table
-from shigen.stock.files import TEXT_FOLDER, is_inside, locate, read_text
+from shigen.stock.files import TABLE_SUFFIXES, TEXT_FOLDER, is_inside, locate, read_text
 from shigen.stock.settings.data import Source
 from shigen.stock.tables.reader import TableFile
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 _READING = ("sheet", "range", "header", "columns", "names")
 _CALLED = {"picture": msg("picture"), "figure": msg("figure"), "table": msg("table")}
 _OPTIONS = {
@@ -137,7 +136,7 @@ def read_material(placed: Placed, prose_file: str, folder: Path) -> Material:
         return replace(
             material, picture=read_picture(path, file, line.count("width", 10, 100, "%"))
         )
-    if path.suffix.lower() not in _TABLE_SUFFIXES:
+    if path.suffix.lower() not in TABLE_SUFFIXES:
         fix = msg("Save a table as CSV or .xlsx, and a picture as PNG, JPEG or SVG")
         raise line.refuse(
             msg("{file} is not a table or a picture that documents can hold", file=file), fix
@@ -177,9 +176,9 @@ def _layout(line: _Line, path: Path, file: str) -> Layout:
         names = _LIST.split(line.options["names"])
         if len(names) not in (len(columns), len(columns) - len(stub)):
             cause = msg(
-                "`names` has {count} names for {count_2} columns",
+                "`names` has {count} names for {columns} columns",
                 count=len(names),
-                count_2=len(columns) - len(stub),
+                columns=len(columns) - len(stub),
             )
             raise line.refuse(cause, msg("Give one for each, with commas between"))
         for n, name in enumerate(names, start=-len(names)):

@@ -108,7 +108,7 @@ def _cells(saved: Path, fresh: Path) -> Iterator[str]:
         return
     if len(rows) != len(expected):
         yield msg(
-            "it has {count} rows, recomputed {count_2}", count=len(rows), count_2=len(expected)
+            "it has {count} rows, recomputed {expected}", count=len(rows), expected=len(expected)
         )
     keys = [i for i, name in enumerate(names) if name in (*_KEY_COLUMNS, "year", "age")]
     for line, (row, wanted) in enumerate(zip(rows, expected, strict=False), start=2):
@@ -163,20 +163,20 @@ def _values(saved: Any, fresh: Any, units: Units) -> Iterator[tuple[str, bool]]:
             if not _close(value, right):
                 yield (
                     msg(
-                        "{name} is {value} before rounding, recomputed {value_2}",
+                        "{name} is {value} before rounding, recomputed {expected}",
                         name=name,
                         value=value.value,
-                        value_2=right.value,
+                        expected=right.value,
                     ),
                     False,
                 )
             elif not _close(value.se, right.se):
                 yield (
                     msg(
-                        "{name} has the error {se}, recomputed {se_2}",
+                        "{name} has the error {se}, recomputed {expected}",
                         name=name,
                         se=value.se,
-                        se_2=right.se,
+                        expected=right.se,
                     ),
                     False,
                 )

@@ -1,7 +1,7 @@
 """A stock's failed checks, as its documents state them (留意点) and its authors answer them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from shigen.errors import SETTINGS_FILE, Problem, suggestion
@@ -95,7 +95,7 @@ def weighed(stock: Stock, by_stage: Mapping[str, Sequence[Check]]) -> Verdicts:
     """Return these checks, of which only those that the advice rests on can be critical."""
     found = dict(by_stage)
     for name in _beside_the_advice(stock):
-        found[name] = [replace(c, critical=False, caveat="") for c in found.get(name, ())]
+        found[name] = [c.for_reference() for c in found.get(name, ())]
     return Verdicts(stock, {f"{s}/{c.name}": c for s, checks in found.items() for c in checks})
 
 

@@ -1,7 +1,7 @@
 """Named checks on a result, each with its value and verdict."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shigen.results.facts import Fact, Shown
 from shigen.results.table import Cell, pieces
@@ -35,6 +35,10 @@ class Check:
     message: str
     critical: bool = False
     caveat: str = ""
+
+    def for_reference(self) -> "Check":
+        """Return it as a check on something that the advice does not rest on."""
+        return replace(self, critical=False, caveat="")
 
     @property
     def verdict(self) -> str:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import total_ordering
 from typing import Any, Literal, NamedTuple, SupportsFloat, get_args
@@ -135,6 +135,15 @@ class Origin:
         number = math.nan if value is None else float(value)
         error = None if se is None or math.isnan(se) else float(se)
         return Fact(number, kind, self._source, self._row, error, bool(at_bound))
+
+
+def map_facts(change: Callable[[Fact], Fact], tree: Any) -> Any:
+    """Return nested dicts and lists with each fact changed."""
+    if isinstance(tree, dict):
+        return {name: map_facts(change, value) for name, value in tree.items()}
+    if isinstance(tree, list | tuple):
+        return [map_facts(change, value) for value in tree]
+    return change(tree) if isinstance(tree, Fact) else tree
 
 
 def to_json(tree: Any) -> Any:

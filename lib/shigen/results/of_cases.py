@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from shigen.errors import InputError, Problem
 from shigen.messages import from_stored, msg, to_stored
 from shigen.results.drawing import Drawing
-from shigen.results.facts import Fact
+from shigen.results.facts import Fact, map_facts
 from shigen.results.store import Results, read_json, write_json
 from shigen.section import Section, case_folder
 from shigen.stock.units import Units
@@ -36,17 +36,12 @@ class CaseResults(Results):
 
     def read_facts(self, section: str) -> dict[str, Any]:
         """Return a section's facts. Those of the case's own sections name its files as sources."""
-        facts: dict[str, Any] = self._sourced(super().read_facts(section))
+        facts: dict[str, Any] = map_facts(self._sourced, super().read_facts(section))
         return facts
 
-    def _sourced(self, tree: Any) -> Any:
-        if isinstance(tree, dict):
-            return {name: self._sourced(value) for name, value in tree.items()}
-        if isinstance(tree, list):
-            return list(map(self._sourced, tree))
-        if isinstance(tree, Fact) and tree.source.partition("/")[0] in self.own:
-            return replace(tree, source=f"{self._root.name}/{tree.source}")
-        return tree
+    def _sourced(self, fact: Fact) -> Fact:
+        is_own = fact.source.partition("/")[0] in self.own
+        return replace(fact, source=f"{self._root.name}/{fact.source}") if is_own else fact
 
     def save_figure(self, name: str, figure: "Figure") -> Drawing:
         return Drawing('<svg xmlns="http://www.w3.org/2000/svg" width="0" height="0"/>')

@@ -14,7 +14,7 @@ from typing import Any
 
 from shigen.errors import SETTINGS_FILE
 from shigen.registry import declared_by
-from shigen.results.facts import Fact, Shown
+from shigen.results.facts import Fact, Shown, map_facts
 from shigen.results.table import Table, pieces
 from shigen.stock.keys import matching_keys, value_at
 from shigen.stock.stock import Stock
@@ -50,11 +50,7 @@ class Showing:
 
     def tree(self, tree: Any) -> Any:
         """Return nested facts, each as it is to be shown."""
-        if isinstance(tree, dict):
-            return {name: self.tree(value) for name, value in tree.items()}
-        if isinstance(tree, list | tuple):
-            return [self.tree(value) for value in tree]
-        return self.fact(tree) if isinstance(tree, Fact) else tree
+        return map_facts(self.fact, tree)
 
     def table(self, table: Table) -> Table:
         """Return a table with its facts as they are to be shown, and a note on any mark."""

@@ -61,10 +61,10 @@ class Table:
             if len(row) != len(self.header):
                 raise ValueError(
                     msg(
-                        "row {number} has {count} cells, not {count_2}",
+                        "row {number} has {count} cells, not {expected}",
                         number=number,
                         count=len(row),
-                        count_2=len(self.header),
+                        expected=len(self.header),
                     )
                 )
 

@@ -20,7 +20,6 @@ from shigen.stock.tables.quantities import Quantity, body_weight, fish, share
 
 _AT_AGE = ("catch_at_age", "f_at_age", "numbers_at_age")
 _WEIGHTS = ("weight", "catch_weight")
-BIOLOGY = (*_WEIGHTS, "maturity", "natural_mortality")
 _COUNTS = ("catch_at_age", "numbers_at_age")
 _SAME_YEARS_FIX = msg("Give it the same years as the other tables")
 _PERCENT_FIX = msg("Give a proportion from 0 to 1, not a percentage")

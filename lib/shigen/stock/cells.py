@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shigen.errors import SETTINGS_FILE
-from shigen.stock.data import ByAge, StockData
+from shigen.stock.data import BIOLOGY, ByAge, StockData
 from shigen.stock.roles import first_simulated_year
 from shigen.stock.settings.data import DataSettings
 from shigen.stock.stock import Stock
@@ -16,7 +16,6 @@ from shigen.stock.stock import Stock
 EVERY_YEAR = 0  # the column of an input that has no years
 _OF_CATCH_YEARS = ("catch_at_age", "f_at_age")
 _SERIES = ("indices", "history")
-_BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")
 _YEARS_DOWN = ("history", "monthly_catch")
 _STOCKING = ("stocked", "released")
 _OTHERS = (*_STOCKING, "monthly_catch")
@@ -26,7 +25,7 @@ _SAME = 1e-12  # a spreadsheet keeps 15 digits of a number that it merely saves 
 def tables(data: StockData) -> dict[str, pd.DataFrame]:
     """Return every input with ages or names down and years across."""
     found = {}
-    for key in (*_OF_CATCH_YEARS, "numbers_at_age", *_BIOLOGY, *_SERIES, *_OTHERS):
+    for key in (*_OF_CATCH_YEARS, "numbers_at_age", *BIOLOGY, *_SERIES, *_OTHERS):
         given = getattr(data, key)
         if given is None or (key == "catch_weight" and given is data.weight):
             continue
@@ -131,7 +130,7 @@ def _without_late_values(table: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame
 
 
 def _in_own_form(key: str, table: pd.DataFrame) -> Any:
-    if key in _BIOLOGY:
+    if key in BIOLOGY:
         return ByAge(f"data.{key}", table)
     if key in _STOCKING:
         return table.iloc[0]

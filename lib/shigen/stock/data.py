@@ -15,6 +15,8 @@ from shigen.stock.own_tables import OwnTable
 from shigen.stock.spans import describe
 from shigen.stock.units import Units
 
+BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")  # each a `ByAge`
+
 
 @dataclass(frozen=True, eq=False)
 class ByAge:

@@ -10,6 +10,7 @@ from shigen.stock import limits
 from shigen.stock.decoding import readings
 
 TEXT_FOLDER = "text"
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 
 
 def is_inside(folder: Path, name: str) -> bool:

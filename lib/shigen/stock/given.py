@@ -82,10 +82,10 @@ def _as_csv(table: "pd.DataFrame | pd.Series[Any]", key: str) -> bytes:
     if year is not None and row is not None and table.shape[1] == 3:
         if (twice := table[table.duplicated([year, row])]).size:
             cause = msg(
-                "{row} {first} has two rows for {first_2}",
+                "{row} {label} has two rows for {year}",
                 row=row,
-                first=twice[row].iloc[0],
-                first_2=twice[year].iloc[0],
+                label=twice[row].iloc[0],
+                year=twice[year].iloc[0],
             )
             raise InputError(Problem(f"data.{key}", cause, msg("Keep one, or add them up")))
         (value,) = table.columns.drop([year, row])

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from shigen.errors import InputError
 from shigen.stock import cross_checks, plausibility
-from shigen.stock.at_age import BIOLOGY, AtAge
-from shigen.stock.data import StockData
+from shigen.stock.at_age import AtAge
+from shigen.stock.data import BIOLOGY, StockData
 from shigen.stock.opened import Opened, Table
 from shigen.stock.settings.stock import Settings
 from shigen.stock.tables.daily import read_daily

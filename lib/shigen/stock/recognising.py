@@ -10,6 +10,7 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
+from shigen.stock.files import TABLE_SUFFIXES
 from shigen.stock.settings.data import Source
 from shigen.stock.tables.by_year import read_age_column, read_year_table
 from shigen.stock.tables.frasyr import split_blocks
@@ -19,7 +20,6 @@ from shigen.stock.tables.layout import entries
 from shigen.stock.tables.parts import titles
 from shigen.stock.tables.reader import TableFile
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 # frasyr's usual names, as words of a file's name, a sheet's or a title. The first that fits counts.
 _NAMES = {
     "catch_weight": r"waa[ .]?catch|catch weights?|漁獲物.*体重",
@@ -78,7 +78,7 @@ def recognise(sources: Iterable[Path]) -> Tables:
             raise InputError(
                 Problem("", msg("there is no such file"), msg("Correct the path"), str(source))
             )
-        inside = sorted(p for p in source.glob("[!.~]*") if p.suffix.lower() in _SUFFIXES)
+        inside = sorted(p for p in source.glob("[!.~]*") if p.suffix.lower() in TABLE_SUFFIXES)
         for path in inside if source.is_dir() else [source]:
             if not (found := _tables_in(path, named=not source.is_dir())):
                 tables.unused.append(path)
@@ -161,9 +161,9 @@ def _in_workbook(file: TableFile, path: Path, sheets: list[str]) -> dict[str, Fo
         first, *others = (table for table in tables if starts[table] == min(starts.values()))
         if others:
             cause = msg(
-                "both {source} and {source_2} look like `data.{key}`",
+                "both {source} and {other} look like `data.{key}`",
                 source=first.source,
-                source_2=others[0].source,
+                other=others[0].source,
                 key=key,
             )
             fix = msg("Rename one, or leave out --from and name the tables in stock.yaml")

@@ -11,8 +11,9 @@ from shigen.errors import InputError, Problem
 from shigen.messages import msg
 from shigen.numerics.arrays import Floats
 from shigen.numerics.biology import Biology
-from shigen.sections.current.settings import BIOLOGY_KEYS, BiologyValues
+from shigen.sections.current.settings import BiologyValues
 from shigen.sections.current.timeline import current_settings, future_ages, past_years
+from shigen.stock.data import BIOLOGY
 from shigen.stock.roles import catch_equation
 from shigen.stock.stock import Stock
 
@@ -21,7 +22,7 @@ AtAge = dict[int, pd.DataFrame]  # the rows of the assessment's `at_age`, by yea
 
 def biology_of_year(stock: Stock, rows: pd.DataFrame) -> Biology:
     """Return the biology of one year's rows of `at_age`, with that year's plus group."""
-    values = {key: rows[key].to_numpy(np.float64, copy=True) for key in BIOLOGY_KEYS}
+    values = {key: rows[key].to_numpy(np.float64, copy=True) for key in BIOLOGY}
     return _biology(stock, values, plus_group=bool(rows["plus_group"].any()))
 
 
@@ -29,8 +30,8 @@ def future_biology(stock: Stock, at_age: AtAge) -> Biology:
     """Return the means over `current`'s years, or the values that it gives."""
     current, count = current_settings(stock), len(future_ages(stock))
     years = past_years(stock, current.biology_years or current.years)
-    means = {key: np.ones(count) for key in BIOLOGY_KEYS}
-    for key in BIOLOGY_KEYS:
+    means = {key: np.ones(count) for key in BIOLOGY}
+    for key in BIOLOGY:
         if _given(stock, current, key) is None:
             table = getattr(stock.data, key).table(years)
             columns = [
@@ -54,7 +55,7 @@ def future_biology(stock: Stock, at_age: AtAge) -> Biology:
 def with_values(stock: Stock, biology: Biology, values: BiologyValues) -> Biology:
     """Return `biology` with whatever `values` gives in place of its own."""
     changes: dict[str, Any] = {}
-    for key in BIOLOGY_KEYS:
+    for key in BIOLOGY:
         if (given := _given(stock, values, key)) is not None:
             changes[key] = np.full(biology.weight.size, given) * _scale(stock, key)
     return replace(biology, **changes)
@@ -107,7 +108,7 @@ def _scale(stock: Stock, key: str) -> float:
 
 def _biology(stock: Stock, values: dict[str, Floats], plus_group: bool) -> Biology:
     return Biology(
-        **{key: values[key] * _scale(stock, key) for key in BIOLOGY_KEYS},
+        **{key: values[key] * _scale(stock, key) for key in BIOLOGY},
         first_age=stock.ages[0],
         plus_group=plus_group,
         baranov=catch_equation(stock) == "baranov",

@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from shigen.errors import Problem, suggestion
 from shigen.messages import msg
-from shigen.sections.current.settings import BIOLOGY_KEYS, BiologyValues
+from shigen.sections.current.settings import BiologyValues
 from shigen.sections.current.timeline import estimated_years, future_ages, last_past_year
 from shigen.sections.current.variation import Variation
+from shigen.stock.data import BIOLOGY
 from shigen.stock.memory import too_many_replicates
 from shigen.stock.plausibility import OTHER_UNIT_RATIO, heaviest
 from shigen.stock.roles import age_structured_section
@@ -28,7 +29,7 @@ def f_by_age(key: str, f: Sequence[float] | None, stock: Stock) -> Iterator[Prob
 
 def biology_values(key: str, values: BiologyValues, stock: Stock) -> Iterator[Problem]:
     """Check given weights, maturity and M."""
-    for name in BIOLOGY_KEYS:
+    for name in BIOLOGY:
         given = getattr(values, name)
         if given is not None and len(given) not in (1, len(future_ages(stock))):
             yield from _one_for_each_age(f"{key}.{name}", given, stock)

@@ -6,8 +6,6 @@ from pydantic import BeforeValidator, Field
 
 from shigen.stock.settings.base import Model, NonNegative, Positive, Share, Year, Years
 
-BIOLOGY_KEYS = ("weight", "catch_weight", "maturity", "natural_mortality")
-
 
 def as_list(value: object) -> object:
     """Let one number stand for a list."""

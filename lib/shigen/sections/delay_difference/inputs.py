@@ -8,11 +8,11 @@ import pandas as pd
 
 from shigen.numerics.arrays import Floats
 from shigen.sections.delay_difference.settings import DelayDifferenceSettings
+from shigen.stock.data import BIOLOGY
 from shigen.stock.series import index_label, index_series
 from shigen.stock.stock import Stock, required
 
 _AT_AGE = ("catch_at_age", "numbers_at_age", "f_at_age", "frasyr_results")
-_BIOLOGY = ("weight", "catch_weight", "maturity", "natural_mortality")
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ class DelayDifferenceInputs:
 
 def unread_tables(stock: Stock) -> set[str]:
     """Return the stock's tables that no fit depends on."""
-    read = {*_AT_AGE, *_BIOLOGY, "indices", "monthly_catch"}
+    read = {*_AT_AGE, *BIOLOGY, "indices", "monthly_catch"}
     if stock.data.catch_at_age is None or DelayDifferenceInputs(stock).has_index_in_history:
         read.add("history")
     return set(stock.settings.data.sources) - read

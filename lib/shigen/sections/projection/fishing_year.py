@@ -100,9 +100,9 @@ def problems(stock: Stock) -> Iterator[Problem]:
         yield Problem(KEY, cause, msg("Remove one of the two"))
     if years.until == years.rule_from:
         cause = msg(
-            "the fishing year of {rule_from} ends in {rule_from_2}",
-            rule_from=years.rule_from,
-            rule_from_2=years.rule_from + 1,
+            "the fishing year of {year} ends in {next_year}",
+            year=years.rule_from,
+            next_year=years.rule_from + 1,
         )
         yield Problem("projection.until", cause, msg("Make it later"))
     if settings.shares is None:

@@ -173,9 +173,9 @@ def _catch_change(settings: ProjectionSettings, years: Timeline, stock: Stock) -
     first = min(limits.years.values, default=0) if limits.years else years.rule_from
     if first == years.first and first - 1 not in shared.years_with(stock, "catch_t"):
         cause = msg(
-            "the limits of {first} rest on the catch of {first_2}, which is unknown",
-            first=first,
-            first_2=first - 1,
+            "the limits of {year} rest on the catch of {year_before}, which is unknown",
+            year=first,
+            year_before=first - 1,
         )
         yield Problem(
             key, cause, msg("Add that catch to `data.history`, or start the limits later")

@@ -1,7 +1,6 @@
 """Named checks on the stock-recruit models."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import pandas as pd
 
@@ -9,15 +8,14 @@ from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.store import ReadOnlyResults
 from shigen.results.table import Piece
-from shigen.sections.recruitment.constant_checks import SIGNIFICANCE, constant_checks
+from shigen.sections.recruitment.constant_checks import constant_checks
+from shigen.sections.recruitment.diagnostic_checks import diagnostic_checks
 from shigen.sections.recruitment.relationships import Relationship, section_settings
 from shigen.sections.recruitment.saved import SAME_VALUE, Saved, origin, tied_parameters
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock
 
-SUPPORTED_DELTA_AICC = 4
 FEWEST_PAIRS = 10
-LARGEST_INFLUENCE = 0.3
 
 _BOUNDS = {
     "no_density_dependence": ("密度効果が認められない", msg("recruitment is proportional to SSB")),
@@ -34,7 +32,6 @@ _BOUND_CAVEATS = {
 }
 # The 95% likelihood region of a and b. A pinned curve is never quite the next year's optimum.
 _PLAUSIBLE_SHORTFALL = 3.0
-_SERIAL_CAVEAT = "加入の良い年や悪い年が続く傾向があるが、再生産関係はこれを十分に表していない。"
 
 
 def section_checks(
@@ -51,12 +48,12 @@ def section_checks(
             continue
         own = [*_replacement(model, saved)]
         own += _given(model) if model.settings.given else [_bound(model, saved), _tie(model, saved)]
-        checks += own if model is adopted else [replace(c, critical=False, caveat="") for c in own]
+        checks += own if model is adopted else [c.for_reference() for c in own]
     if adopted.settings.constant and (residuals := _chosen_years(adopted, results)) is not None:
         checks += [*_data(stock, pairs, adopted), *constant_checks(adopted, residuals)]
     if adopted.fit:
         checks += _data(stock, pairs, adopted)
-        checks += [*_standing(saved), *_residuals(adopted, saved), *_refits(adopted, saved)]
+        checks += diagnostic_checks(adopted, saved)
     return checks
 
 
@@ -95,12 +92,12 @@ def _given(model: Relationship) -> Iterator[Check]:
             f"{_PLAUSIBLE_SHORTFALL}以下",
             passed=model.shortfall <= _PLAUSIBLE_SHORTFALL,
             message=msg(
-                "The given parameters of `{name}` no longer fit today's pairs (a {first:.4g}, b "
-                "{first_2:.7g} by {method}, better by {shortfall:.2f} in log-likelihood). They "
+                "The given parameters of `{name}` no longer fit today's pairs (a {a:.4g}, b "
+                "{b:.7g} by {method}, better by {shortfall:.2f} in log-likelihood). They "
                 "are used as given; consider a refit",
                 name=model.name,
-                first=curve.a[0],
-                first_2=curve.b[0],
+                a=curve.a[0],
+                b=curve.b[0],
                 method=model.fit.model.method,
                 shortfall=model.shortfall,
             ),
@@ -150,10 +147,10 @@ def _tie(model: Relationship, saved: Saved) -> Check:
         "; ",
         (
             msg(
-                "{name} {row:.6g} to {row_2:.6g}",
+                "{name} {low:.6g} to {high:.6g}",
                 name=name,
-                row=row[f"{name}_low"],
-                row_2=row[f"{name}_high"],
+                low=row[f"{name}_low"],
+                high=row[f"{name}_high"],
             )
             for row in tied
             for name in tied_parameters(row)
@@ -216,100 +213,6 @@ def _data(stock: Stock, pairs: pd.DataFrame, model: Relationship) -> Iterator[Ch
             critical=model.settings.given is None,
             caveat=f"{stock.units.years(years)}は放流魚が加入量以上となっており、"
             f"{term}の推定がゆがめられている。",
-        )
-
-
-def _standing(saved: Saved) -> Iterator[Check]:
-    comparisons = {
-        "candidates": ("adopted", "再生産関係の候補", "candidate", msg("Another curve or method")),
-        "change_years": (
-            "chosen",
-            "加入期の切り替え年",
-            "change_years",
-            msg("Another set of change years"),
-        ),
-    }
-    for name, (flag, subject, key, rival) in comparisons.items():
-        table = getattr(saved, name)
-        if table[flag].any():
-            row = table[table[flag]].iloc[0]
-            fact = origin(name, **{key: row[key], flag: True})
-            yield Check(
-                name,
-                f"{subject}の中でのΔAICc",
-                [fact(row["delta_aicc"], "aicc"), "（", fact(row["rank"], "count"), "位）"],
-                f"{SUPPORTED_DELTA_AICC}以下",
-                passed=bool(row["delta_aicc"] <= SUPPORTED_DELTA_AICC),
-                message=msg(
-                    "{rival} has an AICc lower by {delta_aicc:.1f} (see {name}.csv). The choice "
-                    "in stock.yaml stands; give its reasons in the report",
-                    rival=rival,
-                    delta_aicc=row["delta_aicc"],
-                    name=name,
-                ),
-                caveat=f"{subject}には、採用したものよりデータへの当てはまりが明らかによいものがある。",
-            )
-
-
-def _residuals(model: Relationship, saved: Saved) -> Iterator[Check]:
-    if model.fit is None or saved.residual_tests.empty:
-        return
-    shape = msg("The residuals are not distributed as the fit assumes. Look for outlying years")
-    serial = msg("The residuals are serially correlated. See the correlogram and the candidates")
-    laplace = model.fit.model.method == "least_absolute"
-    tests = {
-        "shapiro_p": ("残差の正規性（Shapiro-Wilk検定）", shape),
-        "kolmogorov_p": ("残差の分布（Kolmogorov-Smirnov検定）", shape),
-        "ljung_box_p": ("残差の独立性（Ljung-Box検定）", serial),
-    }
-    for column, (label, message) in tests.items():
-        p = saved.residual_tests[column].item()
-        if pd.notna(p) and not (laplace and column == "shapiro_p"):
-            value: list[Piece] = ["p = ", origin("residual_tests")(p, "significant")]
-            criterion, passed = f"{SIGNIFICANCE}以上", bool(p >= SIGNIFICANCE)
-            name, caveat = column.removesuffix("_p"), _SERIAL_CAVEAT * (message == serial)
-            yield Check(name, label, value, criterion, passed, message, caveat=caveat)
-
-
-def _refits(model: Relationship, saved: Saved) -> Iterator[Check]:
-    years = saved.jackknife.loc[~saved.jackknife["ok"], "year"].unique()
-    replicates = saved.bootstrap.loc[~saved.bootstrap["ok"], "replicate"].unique()
-    failures: list[Piece] = [
-        *("ジャックナイフ", origin("jackknife", ok=False)(len(years), "count"), "回、"),
-        *("ブートストラップ", origin("bootstrap", ok=False)(len(replicates), "count"), "回"),
-    ]
-    yield Check(
-        "refits",
-        "再推定できなかった回数",
-        failures,
-        "ない",
-        passed=not len(years) and not len(replicates),
-        message=msg(
-            "Some refits failed and are left out (jackknife: {years}; bootstrap: {years_2}). Add "
-            "years, or fit fewer parameters",
-            years=describe(years) or msg("none"),
-            years_2=describe(replicates) or msg("none"),
-        ),
-    )
-    own = saved.influence[saved.influence["regime"] == model.future_regime]
-    if len(own):
-        row = own.sort_values("change").iloc[-1]
-        name, year, change = row["parameter"], row["year"], row["change"]
-        fact = origin("influence", regime=row["regime"], parameter=name)(change, "rate")
-        yield Check(
-            "influence",
-            "1年分のデータを除いたときのaとbの最大の変化",
-            [fact, f"%（{name}、{year}年）"],
-            f"{LARGEST_INFLUENCE:.0%}以下",
-            passed=bool(change <= LARGEST_INFLUENCE),
-            message=msg(
-                "Leaving out {year} changes {name} by {change:.0%}. Check that year's data, and "
-                "compare the reference points of a model without it",
-                year=year,
-                name=name,
-                change=change,
-            ),
-            caveat=f"再生産関係の推定値は、{year}年の1年分のデータに大きく左右される。",
         )
 
 

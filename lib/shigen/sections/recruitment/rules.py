@@ -189,9 +189,9 @@ def _enough_pairs(
     unknowns -= model.constant  # its b is fixed
     if pairs < unknowns + 2:
         cause = msg(
-            "{unknowns} unknowns need at least {unknowns_2} pairs, and there are {pairs}",
+            "{unknowns} unknowns need at least {fewest} pairs, and there are {pairs}",
             unknowns=unknowns,
-            unknowns_2=unknowns + 2,
+            fewest=unknowns + 2,
             pairs=pairs,
         )
         yield Problem(key, cause, msg("Add years, estimate fewer parameters, or use `given`"))
@@ -226,11 +226,11 @@ def _change_years(settings: RecruitmentSettings, stock: Stock) -> Iterator[Probl
     windows = [span.resolve(available[-1]) for span in settings.change_years]
     if len(windows) != len(changes):
         cause = msg(
-            "`{regime_model}` has {count} changes of regime ({years}), and this lists {count_2}",
+            "`{regime_model}` has {count} changes of regime ({years}), and this lists {listed}",
             regime_model=settings.regime_model,
             count=len(changes),
             years=describe(changes),
-            count_2=len(windows),
+            listed=len(windows),
         )
         yield Problem(key, cause, msg("Give one range of years for each change"))
     elif outside := [y for years in windows for y in years if not fitted[0] < y <= fitted[-1]]:

@@ -11,8 +11,8 @@ from shigen.numerics.curves import Form
 from shigen.numerics.per_recruit import spawners_per_recruit, survivorship
 from shigen.results.store import ReadOnlyResults
 from shigen.sections.current.biology import future_biology
-from shigen.sections.current.settings import BIOLOGY_KEYS
 from shigen.sections.recruitment.model.unfished import steepness, unfished_ssb
+from shigen.stock.data import BIOLOGY
 from shigen.stock.stock import Stock
 
 UNFISHED = ["sb0_t", "r0", "b0_t", "steepness"]
@@ -28,7 +28,7 @@ class PerRecruit:
 
 def unfished_per_recruit(stock: Stock, results: ReadOnlyResults) -> PerRecruit | None:
     """Return unfished biomass per recruit under `current`'s biology, or None if that is unknown."""
-    if any(getattr(stock.data, key) is None for key in BIOLOGY_KEYS):
+    if any(getattr(stock.data, key) is None for key in BIOLOGY):
         return None
     at_age = numbers_at_age(stock, results)
     years = () if at_age is None else at_age.groupby("year")

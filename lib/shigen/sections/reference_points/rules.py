@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from shigen.errors import Problem
 from shigen.messages import msg
 from shigen.sections.current import rules as shared
-from shigen.sections.current.settings import BIOLOGY_KEYS
 from shigen.sections.current.timeline import (
     current_settings,
     estimated_years,
@@ -14,6 +13,7 @@ from shigen.sections.current.timeline import (
 )
 from shigen.sections.reference_points.definitions import Definitions, definitions
 from shigen.sections.reference_points.settings import GENERATIONS, ReferencePointsSettings
+from shigen.stock.data import BIOLOGY
 from shigen.stock.roles import age_structured_section
 from shigen.stock.spans import Span
 from shigen.stock.stock import Stock, required
@@ -35,7 +35,7 @@ def problems(stock: Stock) -> Iterator[Problem]:
         return  # the rules of `vpa` name the missing table
     yield from _current_f(stock)
     yield from _future_biology(stock)
-    yield from _levels(settings, stock)
+    yield from _levels(stock)
     yield from _proxy(settings, stock)
     yield from _selectivity(settings, stock)
     yield from shared.variation("reference_points", settings, stock)
@@ -72,7 +72,7 @@ def _future_biology(stock: Stock) -> Iterator[Problem]:
     current = current_settings(stock)
     yield from shared.biology_values("current", current, stock)
     years = past_years(stock, current.biology_years or current.years)
-    inputs = [getattr(stock.data, key) for key in BIOLOGY_KEYS if getattr(current, key) is None]
+    inputs = [getattr(stock.data, key) for key in BIOLOGY if getattr(current, key) is None]
     tables = [set(values.years) for values in inputs if values.years]
     # `current.years` is reported once, by the rule on F, when that uses it too.
     if tables and (current.biology_years or current.f is not None):
@@ -102,7 +102,7 @@ def _proxy(settings: ReferencePointsSettings, stock: Stock) -> Iterator[Problem]
         yield Problem("reference_points.density_dependent_weight", cause, msg("Remove this key"))
 
 
-def _levels(settings: ReferencePointsSettings, stock: Stock) -> Iterator[Problem]:
+def _levels(stock: Stock) -> Iterator[Problem]:
     every = _defined(stock)
     (kind, limit), (ban_kind, ban) = every[0].limit, every[0].ban
     lowest = [k for own in every for k in ("limit", "ban") if getattr(own, k)[0] == "lowest_ssb"]

@@ -21,7 +21,6 @@ from shigen.stock.units import listed
 if TYPE_CHECKING:
     from shigen.sections.sam.analysis import SamFit
 
-_RIVAL_SHORTFALL = 1.92  # half the 95% point of chi-squared with one degree of freedom
 _OTHER_SSB = 0.1  # a relative difference that makes another solution matter
 # At their limits, nothing fixes the stock's size, or one index fixes it without error.
 _VITAL = ("q", "sigma_index")
@@ -102,7 +101,7 @@ def restarts_agree(table: pd.DataFrame) -> Iterator[Check]:
         return
     agreeing, differs = int(table["at_estimate"].sum()), (table["ssb_ratio"] - 1).abs() > _OTHER_SSB
     better = table["gain"] >= SAME_MAXIMUM
-    rivals = better | (differs & (table["gain"] > -_RIVAL_SHORTFALL))
+    rivals = better | (differs & (table["gain"] > -shared.RIVAL_SHORTFALL))
     fix = msg("Estimate fewer parameters.")
     if better.any():
         best = table["start"].iloc[int(table["gain"].argmax())]

@@ -12,7 +12,7 @@ from shigen.stock.settings.base import Model, Positive, SeriesName, Year
 
 def _sd(value: object) -> object:
     for one in value if isinstance(value, list) else [value]:
-        if one != "estimate" and not (isinstance(one, int | float) and is_number(one) and one > 0):
+        if one != "estimate" and not (is_number(one) and one > 0):
             cause = msg("`{value}` is not usable. Give a number above 0, or `estimate`", value=one)
             raise ValueError(cause)
     return value

@@ -1,7 +1,6 @@
 """The section's checks: of the series, of each model, of the stock index and of the advice."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -33,7 +32,7 @@ def section_checks(fit: "SpictFit") -> list[Check]:
     found += [_trends_agree(fit.by_year, fit.index)] if len(fit.kept) > 1 else []
     advice = [] if fit.abc is None else list(_advice(fit))
     if fit.stock.settings.advice not in (None, "spict"):  # its ABC is only for reference
-        advice = [replace(check, critical=False, caveat="") for check in advice]
+        advice = [check.for_reference() for check in advice]
     return found + advice
 
 

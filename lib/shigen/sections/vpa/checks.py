@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from shigen.age_structured.checks import copied_catch, unnamed_indices
+from shigen.age_structured.checks import RIVAL_SHORTFALL, copied_catch, unnamed_indices
 from shigen.age_structured.diagnostics import Diagnostic
 from shigen.messages import joined, msg
 from shigen.results.checks import Check
@@ -15,7 +15,6 @@ from shigen.stock.series_rules import CONTRAST_CRITERION
 from shigen.stock.units import listed
 
 _GRADIENT_LIMIT = 1e-3  # as a share of the objective, or of 1 if that is smaller
-_RIVAL_SHORTFALL = 1.92  # half the 95% point of chi-squared with one degree of freedom
 _CATCH_ERROR_LIMIT = 0.05
 _CATCH_ERROR_UNSOUND = 0.5
 _SUMMARY = "vpa/summary.csv"
@@ -54,7 +53,7 @@ def _convergence(estimate: Estimate) -> Check:
 def _restarts(estimate: Estimate) -> Check:
     table = fits.restarts(estimate)
     agreeing = int(table["at_estimate"].sum())
-    rivals = table["converged"] & ~table["at_estimate"] & (table["shortfall"] < _RIVAL_SHORTFALL)
+    rivals = table["converged"] & ~table["at_estimate"] & (table["shortfall"] < RIVAL_SHORTFALL)
     return Check(
         "restarts_agree",
         "初期値を変えたときの解の一致",

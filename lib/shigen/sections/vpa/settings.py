@@ -22,8 +22,7 @@ from shigen.stock.settings.base import (
 
 
 def _ridge_weight(value: object) -> object:
-    is_share = isinstance(value, int | float) and is_number(value) and 0 <= value <= 1
-    if is_share or value == "retrospective":
+    if (is_number(value) and 0 <= value <= 1) or value == "retrospective":
         return value
     raise ValueError(
         msg("`{value}` is not usable. Give a number from 0 to 1, or `retrospective`", value=value)

@@ -192,17 +192,17 @@ def _named(grid: Grid, name: str, present: list[str]) -> str:
 def _limit_size(grid: Grid, series: int, years: list[int]) -> None:
     if series > limits.SERIES:
         cause = msg(
-            "it has {series:,} series, and the limit is {series_2}",
+            "it has {series:,} series, and the limit is {most}",
             series=series,
-            series_2=limits.SERIES,
+            most=limits.SERIES,
         )
         raise grid.refuse("", cause, msg("Keep those that the stock uses"))
     if years and max(years) - min(years) >= limits.YEARS:
         cause = msg(
-            "it runs from {years} to {years_2}, and the limit is {years_3} years",
-            years=min(years),
-            years_2=max(years),
-            years_3=limits.YEARS,
+            "it runs from {first} to {last}, and the limit is {most} years",
+            first=min(years),
+            last=max(years),
+            most=limits.YEARS,
         )
         raise grid.refuse("", cause, msg("Correct the years"))
 

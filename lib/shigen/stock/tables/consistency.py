@@ -108,8 +108,8 @@ def other_years(table: YearTable, main: YearTable, *, may_run_on: bool) -> list[
 
 def years_differ(table: YearTable, other: YearTable) -> str:
     return msg(
-        "its years are {years}, but {file} has {years_2}",
+        "its years are {years}, but {file} has {others}",
         years=describe(table.years),
         file=other.file,
-        years_2=describe(other.years),
+        others=describe(other.years),
     )

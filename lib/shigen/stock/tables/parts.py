@@ -83,10 +83,10 @@ def titled(grid: Grid, title: str) -> Grid:
         raise grid.refuse("", msg("no block is titled `{title}`", title=title), fix)
     if len(found) > 1:
         cause = msg(
-            "`{title}` fits both `{text}` here and `{text_2}` in {place}",
+            "`{title}` fits both `{text}` here and `{other}` in {place}",
             title=title,
             text=found[0].text,
-            text_2=found[1].text,
+            other=found[1].text,
             place=found[1].place,
         )
         raise grid.refuse(found[0].place, cause, msg("Give more of the title, or use `range`"))

@@ -52,9 +52,9 @@ def doubt_short_rows(
             critical = not others.min() / _OUT_OF_PLACE <= own[last] <= others.max() * _OUT_OF_PLACE
             critical = critical and own[last] > 0 and others.count() > 0
         cause = msg(
-            "it has {count} of {count_2} cells, which were read as {read}",
+            "it has {count} of {expected} cells, which were read as {read}",
             count=len(written),
-            count_2=len(rows[row]),
+            expected=len(rows[row]),
             read=read,
         )
         caveat = (

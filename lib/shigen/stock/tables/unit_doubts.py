@@ -72,10 +72,10 @@ def of_index(grid: Grid, series: Series) -> None:
     if len(units) > 1:
         (_, first), (cell, second), *_ = units.values()
         cause = msg(
-            "`{name}` is in {text} here, but in {text_2} before",
+            "`{name}` is in {unit} here, but in {earlier} before",
             name=series.name,
-            text=second.text,
-            text_2=first.text,
+            unit=second.text,
+            earlier=first.text,
         )
         problem = Problem(cell.place, cause, msg("Give it one unit in every year"), grid.file)
         caveat = f"入力表（{grid.file}）の{series.name}は、年によって単位が異なる。"

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from shigen.errors import SETTINGS_FILE, InputError, Problem, suggestion
 from shigen.messages import joined, msg
@@ -15,6 +16,7 @@ from shigen.stock.settings_file import keys_at
 from shigen.stock.stock import Stock
 
 LABEL = "label"
+_READ: WeakKeyDictionary[Stock, dict[str, Stock]] = WeakKeyDictionary()
 
 
 def cases_key(written: Mapping[str, Any]) -> str:
@@ -44,9 +46,9 @@ def case_stock(stock: Stock, name: str) -> Stock:
 
     Like the base's, its tables are read once.
     """
-    if name not in stock.cases_read:
-        stock.cases_read[name] = _read_case(stock, name)
-    return stock.cases_read[name]
+    if name not in (read := _READ.setdefault(stock, {})):
+        read[name] = _read_case(stock, name)
+    return read[name]
 
 
 def _read_case(stock: Stock, name: str) -> Stock:

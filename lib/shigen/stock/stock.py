@@ -44,8 +44,6 @@ class Stock:
     made: Made = field(default_factory=dict, repr=False)
     # The dotted keys that its notebooks were found to read.
     own_keys: Sequence[str] = field(default=(), repr=False)
-    # What `case_stock` has returned. A copy starts without them, as they may not hold for it.
-    cases_read: dict[str, "Stock"] = field(default_factory=dict, init=False, repr=False)
 
     def replace(self, **settings: Any) -> "Stock":
         """Return a copy with other settings or tables, validated like stock.yaml.

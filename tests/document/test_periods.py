@@ -42,6 +42,14 @@ def test_plain_shapes():
     assert described([np.nan]) is None
 
 
+def test_a_swing_is_told_or_admitted():
+    survey = [9, 9, 11, 5, 5.5, 2.3, 3.3, 2.4, 6, 6, 4, 9, 7, 6, 14.5, 8, 3.5, 3, 4]
+    assert told(survey) == [("falling", 1985), ("rising", 1994), ("falling", 1998)]
+    assert not any(period["uneven"] for period in described(survey)["periods"])
+    waves = described(np.geomspace(1, 30, 48) * np.tile([1, 1, 1, 6, 6, 6], 8))["periods"]
+    assert [(period["direction"], period["uneven"]) for period in waves] == [("rising", True)]
+
+
 def test_periods_cover_any_series_and_agree_with_their_own_numbers():
     rng = np.random.default_rng(0)
     for length in rng.integers(2, 45, 40):

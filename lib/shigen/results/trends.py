@@ -16,6 +16,7 @@ _MOST_PERIODS = 4  # a sentence can hold no more
 _LEAST_MOVE = 1.25  # a period that ends within this factor of its start is flat
 _LEAST_SLOPE = 0.2  # likewise for the logarithms' regression line, from end to end
 _LEAST_SCATTER = 0.05  # of the logarithms, so that a smooth series is not cut at every bend
+_WIDEST_SWING = 2.0  # a move of the running medians by this factor must not go untold
 _PAUSE_YEARS = 2  # the running medians make a sharp peak this wide
 _SIGNS = {"rising": 1, "flat": 0, "falling": -1}
 
@@ -52,7 +53,7 @@ def course(
     `table` is the rows of the result `source` that have these `keys`. `first`, `latest`, `highest`
     and `lowest` each have a `year` and a `value`. So have the `start`, `end`, `highest` and
     `lowest` of each of the `periods`, whose `direction` is rising, falling or flat. Each period
-    starts where the last one ended.
+    starts where the last one ended, and is `uneven` if it swings far from its direction.
     """
     known = table.set_index("year")[column].dropna().sort_index()
     if known.empty:
@@ -71,7 +72,8 @@ def course(
         return {"highest": point(start + own.argmax()), "lowest": point(start + own.argmin())}
 
     periods = [
-        {"direction": _direction(values, a, b), "start": point(a), "end": point(b)} | extremes(a, b)
+        {"direction": _direction(values, a, b), "uneven": _hides_swing(values, a, b)}
+        | {"start": point(a), "end": point(b), **extremes(a, b)}
         for a, b in pairwise(_turns(years, values))
     ]
     return {"first": point(0), "latest": point(-1), **extremes(0, len(values)), "periods": periods}
@@ -92,10 +94,29 @@ def _logs(values: Floats) -> Floats:
 
 
 def _turns(years: Floats, values: Floats) -> list[int]:
-    """Return the places at which periods start and end."""
+    """Return the places at which periods start and end: the best that hide no swing, if any."""
     if len(values) < 2:
         return [0]
-    turns = _joined(values, _bends(years, _logs(values)))
+    ranked = [_settled(values, bends) for bends in _bends(years, _logs(values))]
+    return min(ranked, key=lambda turns: any(_hides_swing(values, *p) for p in pairwise(turns)))
+
+
+def _hides_swing(values: Floats, start: int, end: int) -> bool:
+    """Tell whether a period moves far against its direction, or either way if it is flat."""
+    smooth = _medians(_logs(values))[start : end + 1]
+    rise = (smooth - np.minimum.accumulate(smooth)).max()
+    fall = (np.maximum.accumulate(smooth) - smooth).max()
+    against = {"rising": fall, "falling": rise, "flat": max(rise, fall)}
+    return bool(against[_direction(values, start, end)] > np.log(_WIDEST_SWING))
+
+
+def _medians(logs: Floats) -> Floats:
+    """Return running medians of three. The ends stay as they are."""
+    return np.r_[logs[0], np.median([logs[:-2], logs[1:-1], logs[2:]], axis=0), logs[-1]]
+
+
+def _settled(values: Floats, bends: list[int]) -> list[int]:
+    turns = _joined(values, bends)
     for n in range(1, len(turns) - 1):
         # A rise ends, and a fall starts, at the highest year in it; and the other way round.
         before, turn, after = turns[n - 1 : n + 2]
@@ -105,14 +126,13 @@ def _turns(years: Floats, values: Floats) -> list[int]:
     return _joined(values, turns)
 
 
-def _bends(years: Floats, logs: Floats) -> list[int]:
-    """Return the points of the broken line through the running medians that has the least BIC.
+def _bends(years: Floats, logs: Floats) -> list[list[int]]:
+    """Return the points of broken lines through the running medians, from the least BIC.
 
     BIC = n·ln(RSS/n) + 3·ln(n) for each piece. Dynamic programming finds the least RSS for each
     number of pieces.
     """
-    n = len(logs)
-    smooth = pd.Series(logs).rolling(3, center=True).median().fillna(pd.Series(logs)).to_numpy()
+    n, smooth = len(logs), _medians(logs)
     misfit = np.full((n, n), np.inf)
     for a, b in combinations(range(n), 2):
         line = np.interp(years[a:b], years[[a, b]], smooth[[a, b]])
@@ -124,7 +144,7 @@ def _bends(years: Floats, logs: Floats) -> list[int]:
         longer = least[:, None] + misfit
         least = longer.min(axis=0)
         paths = [[*paths[last], end] for end, last in enumerate(longer.argmin(axis=0))]
-    return min(scored)[1]
+    return [path for _, path in sorted(scored)]
 
 
 def _joined(values: Floats, turns: list[int]) -> list[int]:

@@ -12,8 +12,10 @@ import pytest
 import shigen
 from shigen import Check
 from shigen.document.assemble import assemble
+from shigen.document.language import tidied
 from shigen.document.overview import stock_entry, write_overview
 from shigen.document.sheets import data_book
+from shigen.document.tracing import untraced
 from shigen.pipeline import summary
 from shigen.pipeline.inputs import input_record
 from shigen.pipeline.plan import make_plan
@@ -104,6 +106,12 @@ def test_unsound_advice_is_marked_wherever_it_is_printed(built, checked):
     exact = units.mass(built.results.read("projection/abc")["abc_t"].item())
     assert f"{abc_digits(built, units)}†" in cells
     assert pytest.approx(exact) not in cells
+
+
+def test_a_range_is_marked_once():
+    low, high = "\ufdd41\ufdd561［要検証］\ufdd6", "\ufdd42\ufdd590\ufdd6千トン"
+    assert untraced(tidied(f"{low}～{high}［要検証］")) == "61～90千トン［要検証］"
+    assert tidied(other := f"{low}～{high}で、ABCは{high}［要検証］") == other
 
 
 def test_an_answer_is_printed_and_hides_nothing(checked, capsys):

@@ -18,7 +18,7 @@ from shigen.document.context import Calls
 from shigen.document.editing import Editor
 from shigen.document.edits import Edit, edits_file
 from shigen.document.exhibits import Exhibit
-from shigen.document.language import Printer, make_environment, without_empty_lines
+from shigen.document.language import Printer, make_environment, tidied
 from shigen.document.markdown import LINE_BREAK, escape, for_metadata, plain
 from shigen.document.material import prose_files, text_digest
 from shigen.document.numbering import Numbered, number
@@ -123,7 +123,7 @@ def fill(
         filled = environment.get_template(f"{document}.qmd").render()
     except (TemplateError, TypeError, ValueError, AttributeError) as error:
         raise InputError(_template_problem(workspace, error)) from None
-    blocks = subsections_last(split_blocks(without_empty_lines(filled)))
+    blocks = subsections_last(split_blocks(tidied(filled)))
     back = next((n for n, block in enumerate(blocks) if ".back" in block.attributes), len(blocks))
     blocks[back:back] = _appendices(stock, document, blocks, calls)
     authored = calls.authored

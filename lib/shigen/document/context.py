@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from shigen.document.authored import Authored
 from shigen.document.exhibits import Exhibit, declare, image, table_exhibit
-from shigen.document.language import Printer, without_empty_lines
+from shigen.document.language import Printer, tidied
 from shigen.document.markdown import (
     LINE_BREAK,
     by_authors,
@@ -199,11 +199,11 @@ class Calls:
 def _markdown(text: str) -> str:
     if not isinstance(text, Markup):
         return str(escape(text))
-    return join_lines(without_empty_lines(unmarked(text)).strip())
+    return join_lines(tidied(unmarked(text)).strip())
 
 
 def _body(caller: Caller) -> str:
-    return without_empty_lines(unmarked(caller())) if caller else ""
+    return tidied(unmarked(caller())) if caller else ""
 
 
 def _placeholder(wanted: str, file: str) -> str:

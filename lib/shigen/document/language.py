@@ -18,13 +18,15 @@ from markupsafe import Markup
 from shigen.document.markdown import BLOCK_MARK, LINE_BREAK, NOTHING, escape
 from shigen.document.tracing import Tracer
 from shigen.messages import msg
-from shigen.results.facts import Fact
+from shigen.results.facts import DOUBTED, Fact
 from shigen.results.rounding import MISSING, number_text, unit_text
 from shigen.results.table import Cell, pieces, signs
 from shigen.stock.units import Units, listed
 
 _TAGS_ALONE = re.compile(r"^[ \t]*((?:\{%(?:(?!%\}).)*%\}[ \t]*)+)\n", re.MULTILINE)
 _COMMENT_ALONE = re.compile(r"^[ \t]*(\{##(?:(?!##\}).)*)##\}[ \t]*\n", re.MULTILINE | re.DOTALL)
+# The first of the two warnings in 61［要検証］～90千トン［要検証］, between the tracer's marks.
+_DOUBTED_TWICE = re.compile(f"{DOUBTED.words}(?=[\ufdd0-\ufdef]*～[^、。（～\n]*{DOUBTED.words})")
 
 
 class _SilentTagLines(Extension):
@@ -157,6 +159,7 @@ def make_environment(templates: Path, printer: Printer) -> SandboxedEnvironment:
     return environment
 
 
-def without_empty_lines(filled: str) -> str:
-    """Drop the lines whose only expression printed nothing. They do not end a paragraph."""
-    return re.sub(f"(?m)^[ \t]*{NOTHING}+[ \t]*\n|{NOTHING}", "", filled)
+def tidied(filled: str) -> str:
+    """Drop the lines whose only expression printed nothing, and warn of a range only once."""
+    lines = re.sub(f"(?m)^[ \t]*{NOTHING}+[ \t]*\n|{NOTHING}", "", filled)
+    return _DOUBTED_TWICE.sub("", lines)

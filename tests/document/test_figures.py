@@ -28,6 +28,17 @@ def test_labels_cover_no_label_and_no_point(count, fewest):
     assert all(panel.bbox.count_contains(box.get_points()) == 2 for box in boxes)
 
 
+def test_a_label_leaves_a_tangle_of_lines():
+    figure, (panel,) = new_figure()
+    (zigzag,) = panel.plot([0.44, 0.56] * 30, np.linspace(0.1, 0.9, 60))
+    panel.set(xlim=(0, 1), ylim=(0, 1))
+    figure.draw_without_rendering()
+    label_points(panel, {"2020": np.array([0.5, 0.5])})
+    figure.draw_without_rendering()
+    line = zigzag.get_transform().transform_path(zigzag.get_path())
+    assert not line.intersects_bbox(Text.get_window_extent(panel.texts[0]), filled=False)
+
+
 @pytest.mark.parametrize(
     ("scale", "ticks", "printed"),
     [

@@ -52,7 +52,7 @@ def index_relations(values: pd.DataFrame) -> Figure:
         name_parts(dots, rows["year"])
         for _, period in rows.groupby("q_period"):
             panel.plot(period["x"], period["fitted"], color=RED, label="予測値")
-        panel.set(xlabel="対応する推定値（最大を1とする）", ylabel="指標値")
+        panel.set(xlabel="推定値（最大値＝1）", ylabel="指標値")
         panel.set(xlim=(0, 1.05), ylim=(0, 1.06 * panel.dataLim.ymax))
         style.commas(panel)
     style.legend_above(figure)

@@ -127,7 +127,7 @@ def stacked_by_age(
 def index_panels(values: pd.DataFrame) -> tuple[Figure, Sequence[Axes]]:
     """Return a figure with a headed panel for each index."""
     labels = values.drop_duplicates("index")["label"].tolist()
-    columns = 1 if len(labels) == 1 else 2 if len(labels) <= 8 else 3
+    columns = 1 if len(labels) == 1 else 2 if len(labels) <= 4 else 3
     rows = math.ceil(len(labels) / columns)
     figure, panels = style.new_figure(rows, columns, height_mm=min(max(42 * rows, _LOW), 185))
     for spare in panels[len(labels) :]:

@@ -15,24 +15,26 @@ from shigen.results.figure_names import name_parts
 
 
 def draw_kobe(
-    panel: Axes, path: pd.DataFrame, right: float, top: float, *, small: bool = False, **last: Any
+    panel: Axes, path: pd.DataFrame, right: float, top: float, *, small: bool = False
 ) -> None:
     """Draw `path`, the ratios of biomass and of fishing by year, over the coloured quadrants."""
     _draw_quadrants(panel, right, top)
-    draw_path(panel, path, small=small, **last)
+    draw_path(panel, path, small=small)
+    # A collapsed stock's last dot lies on the frame, which would cut it in half.
+    panel.lines[-1].set_clip_on(bool((path.dropna().iloc[-1] > [right, top]).any()))
     panel.set(xlim=(0, right), ylim=(0, top), xlabel="B/Bmsy", ylabel="F/Fmsy")
 
 
 def draw_path(
-    panel: Axes, path: pd.DataFrame, label: str = "_推移", *, small: bool = False, **last: Any
+    panel: Axes, path: pd.DataFrame, label: str = "_推移", *, small: bool = False
 ) -> None:
-    """Join two columns year by year, and fill the last year's dot, which `last` styles."""
+    """Join two columns year by year, and fill the last year's dot."""
     width, size, filled = (0.5, 2.6, 4.5) if small else (0.6, 3.5, 5)
     dots: dict[str, Any] = {"color": lines.BLACK, "marker": "o"}
     open_dots: dict[str, Any] = dots | {"lw": width, "ms": size, "mfc": "white", "mew": width}
     name_parts(panel.plot(*path.to_numpy().T, label=label, **open_dots), path.index)
     end = path.dropna().iloc[-1]
-    name_parts(panel.plot(*end, ms=filled, label="_最終年", **dots, **last), [end.name])
+    name_parts(panel.plot(*end, ms=filled, label="_最終年", zorder=4, **dots), [end.name])
 
 
 def name_years(
@@ -47,7 +49,7 @@ def name_years(
     figure.draw_without_rendering()  # labels are placed by where the points really fall
     for panel, path in zip(panels, (path.dropna() for path in paths), strict=True):
         rounded = [year for year in path.index if year % every == 0]
-        years = [path.index[-1], *path.index[:first], *(rounded[::-1] if every == 5 else rounded)]
+        years = [path.index[-1], *path.index[:first], *rounded[::-1]]
         label_points(panel, {str(year): np.array(path.loc[year]) for year in years})
 
 

@@ -54,7 +54,9 @@ def log_if_wide(panel: Axes, values: "pd.Series[float]") -> None:
 def year_ticks(panel: Axes, units: Units, *, narrow: bool) -> None:
     style.year_axis(panel, units)
     if narrow:
-        panel.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+        spec = panel.get_subplotspec()
+        steps = 4 if spec and spec.get_geometry()[1] > 2 else 6  # in three columns, or in two
+        panel.xaxis.set_major_locator(MaxNLocator(steps, integer=True, steps=[1, 2, 5, 10]))
 
 
 def catch_by_year(history: pd.DataFrame, units: Units) -> Figure:

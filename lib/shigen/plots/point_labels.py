@@ -12,13 +12,14 @@ from shigen.numerics.arrays import Floats
 from shigen.plots.lines import BLACK
 from shigen.plots.style import SMALL_TEXT
 
-_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+_SQUARE = np.array([(1, 0), (0, 1), (1, 1), (-1, 1), (1, 0.4), (-1, 0.4), (0.4, 1), (-0.4, 1)])
+_SIDES = np.hstack([_SQUARE, -_SQUARE]).reshape(-1, 2)
 _HALF_CHARACTER = np.array([0.29, 0.45])  # of the text's size
 # Lengths are in printer's points.
-_GAPS = np.array([3.2, 8.0, 14.0, 21.0])  # a label beyond the first has a leader
+_GAPS = np.array([3.2, 8.0, 14.0, 21.0, 30.0])  # a label beyond the first has a leader
 _MARKER_RADIUS = 2.6
 _LINE_STEP = 2.0
-_DETOUR = 12.0  # how much farther a label goes to stay off a line
+_DETOUR = 12.0  # how much farther a label goes to stay off a line, plus the length it would hide
 _HALO = withStroke(linewidth=1.4, foreground="white")
 _LEADER = {"arrowstyle": "-", "linewidth": 0.4, "color": BLACK, "shrinkA": 0, "shrinkB": 2}
 
@@ -43,9 +44,10 @@ def label_points(panel: Axes, labels: Mapping[str, Floats], size: float = SMALL_
         outside = ((places - half < low) | (places + half > high)).any(axis=1)
         leaders = _leaders(spot, places, gaps)
         covered = _overlaps(places, half + halves, centres)
-        covered += sum(_overlaps(step, halves, centres) for step in leaders.swapaxes(0, 1))
-        crossed = _overlaps(places, half + 0.5, along_lines) > 0
-        best = np.lexsort((gaps + _DETOUR * crossed, covered, outside))[0]
+        covered += _overlaps(leaders.reshape(-1, 2), halves, centres).reshape(len(gaps), -1).sum(1)
+        crossed = _overlaps(places, half + _LINE_STEP / 2, along_lines)
+        cost = gaps + _DETOUR * (crossed > 0) + _LINE_STEP * crossed
+        best = np.lexsort((cost, covered, outside))[0]
         if number == 0 or not (outside[best] or covered[best]):
             label = _write(panel, text, point, places[best] - spot, leader=gaps[best] > _GAPS[0])
             label.set(fontsize=size, in_layout=False, path_effects=[_HALO] if crossed[best] else [])
@@ -78,7 +80,11 @@ def _drawn(panel: Axes, scale: float) -> tuple[Floats, Floats]:
 
 def _overlaps(places: Floats, within: Floats, centres: Floats) -> NDArray[np.int_]:
     """Count, for each place, the centres that are `within` reach of it both ways."""
-    return np.asarray((np.abs(places[:, None] - centres) < within).all(axis=2).sum(axis=1))
+    reach = np.broadcast_to(within, centres.shape)
+    low, high = np.nanmin(places, axis=0), np.nanmax(places, axis=0)
+    near = ((low - reach < centres) & (centres < high + reach)).all(axis=1)
+    across, up = (np.abs(places[:, [n]] - centres[near, n]) < reach[near, n] for n in (0, 1))
+    return np.asarray((across & up).sum(axis=1))
 
 
 def _write(panel: Axes, text: str, point: Floats, offset: Floats, *, leader: bool) -> Annotation:

@@ -39,7 +39,7 @@ def histories(by_year: pd.DataFrame, facts: Facts, units: Units) -> Figure:
     axes = history_axes(units) | {key: (name, name, lambda v: v) for key, name in RATIOS.items()}
     axes["level"] = ("資源水準", "資源水準（%）", lambda level: 100 * level)
     drawn = facts["drawn"]
-    figure, panels = grid(len(drawn), columns=2, row_mm=52)
+    figure, panels = grid(len(drawn), columns=2 if len(drawn) <= 4 else 3, row_mm=46)
     for panel, quantity in zip(panels, drawn, strict=True):
         _, label, scale = axes[quantity]
         for rows, look in _lines(facts, by_year[by_year["quantity"] == quantity]):
@@ -81,7 +81,7 @@ def scenarios(outlook: pd.DataFrame, facts: Facts, units: Units) -> Figure:
         "p_above_target": ("目標管理基準値を上回る確率", "確率（%）"),
         "p_above_limit": ("限界管理基準値を上回る確率", "確率（%）"),
     }
-    figure, panels = grid(len(shown), columns=2, row_mm=54)
+    figure, panels = grid(len(shown), columns=2, row_mm=46)
     last = facts["years"][-1]
     for panel, (column, (_, label)) in zip(panels, shown.items(), strict=True):
         is_mass = column.endswith("_t")

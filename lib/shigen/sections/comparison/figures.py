@@ -89,7 +89,7 @@ def kobe_plots(by_year: pd.DataFrame, truth: pd.DataFrame, facts: Facts) -> Figu
     style.label_panels(panels, labels)
     right, top = (1.1 * max(pd.concat(drawn)[ratio].max(), 1.8) for ratio in _RATIOS)
     for panel, path in zip(panels, drawn, strict=True):
-        draw_kobe(panel, path, right, top, small=True, zorder=4)
+        draw_kobe(panel, path, right, top, small=True)
     if len(drawn) > 6:  # a label on every panel would leave them too narrow
         figure.supxlabel(panels[0].get_xlabel(), fontsize=9)
         figure.supylabel(panels[0].get_ylabel(), fontsize=9)

@@ -67,7 +67,7 @@ def kobe_plots(by_year: pd.DataFrame, draws: Mapping[str, pd.DataFrame], facts: 
             label="_最終年の事後標本",
             legend=False,
         )
-        draw_kobe(panel, path, right, top, small=True, zorder=4)
+        draw_kobe(panel, path, right, top, small=True)
         look: Facts = {"color": lines.BLUE, "lw": 1.3, "zorder": 3, "label": "_最終年の90%信用区間"}
         # As lines, which the years' labels keep off.
         panel.plot(

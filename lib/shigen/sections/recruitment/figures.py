@@ -55,8 +55,11 @@ def curve(stock: Stock, model: str, fits: pd.DataFrame, residuals: pd.DataFrame)
     latest_first = pairs.iloc[::-1]
     points = np.column_stack(_printed(units, latest_first))
     classes = [str(year - (stock.ages or [0])[0]) for year in latest_first["year"]]
-    for panel in panels:
-        label_points(panel, dict(zip(classes, points, strict=True)), size=6)
+    labels = dict(zip(classes, points, strict=True))
+    for panel in panels[::-1]:  # a point that the enlarged corner names is not named again
+        label_points(panel, labels, size=6)
+        for text in panel.texts:
+            labels.pop(text.get_text(), None)
     return figure
 
 

@@ -13,7 +13,7 @@ from shigen.stock.units import Units
 __all__ = ["per_recruit_to_f_msy", "spr_by_year"]
 
 _MARKED = ("F0.1", "Fcurrent", "F30%SPR", "Fmax")
-_NAME_WIDTH = 0.145  # of the axis
+_LETTER, _NAME_GAP = 0.014, 0.015  # of the axis
 
 
 def spr_by_year(kobe: pd.DataFrame, name: str, units: Units) -> Figure:
@@ -39,13 +39,13 @@ def per_recruit_to_f_msy(
     marks = points.set_index("point")["f_multiplier"].reindex(_MARKED) / f_msy
     marks = pd.concat([marks.drop(symbol, errors="ignore"), pd.Series({symbol: 1.0})]).sort_values()
     marks = marks[marks <= ratio.max()].rename({"Fcurrent": facts["current"]["symbol"]})
-    places = _spread(marks.to_numpy() / ratio.max())
+    places = _spread(marks.to_numpy() / ratio.max(), _LETTER * marks.index.str.len().to_numpy())
     for (name, x), place in zip(marks.items(), places, strict=True):
         panel.axvline(x, color=lines.GREY, linewidth=0.7, label=f"_{name}")
         panel.annotate(
             str(name),
             (x, 100),
-            (place, 1.07),
+            (place, 1.09),
             textcoords="axes fraction",
             ha="center",
             fontsize=8,
@@ -59,9 +59,9 @@ def per_recruit_to_f_msy(
     return figure
 
 
-def _spread(places: Floats) -> Floats:
-    """Move sorted places between 0 and 1 apart, until a name fits at each."""
-    room = _NAME_WIDTH * np.arange(len(places))
+def _spread(places: Floats, widths: Floats) -> Floats:
+    """Move sorted places between 0 and 1 apart, until a name of its width fits at each."""
+    room = np.r_[0, np.cumsum((widths[:-1] + widths[1:]) / 2 + _NAME_GAP)]
     pushed_right = np.maximum.accumulate(places - room)
     pushed_left = np.minimum.accumulate((places - room)[::-1])[::-1]
     return np.clip((pushed_left + pushed_right) / 2, 0, 1 - room[-1]) + room

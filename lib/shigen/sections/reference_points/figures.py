@@ -132,7 +132,7 @@ def kobe_panels(
     own = own[own["in_regime"]].reindex(range(own.index.min(), own.index.max() + 1))
     views = [(axis, near) for axis in axes for near in ([False, True] if zoomed else [False])]
     rows, columns = -(-len(views) // 2), min(len(views), 2)
-    figure, panels = style.new_figure(rows, columns, height_mm=12 + 70 * rows + 15 * (columns == 1))
+    figure, panels = style.new_figure(rows, columns, height_mm=12 + 60 * rows + 25 * (columns == 1))
     shares = {point: ssb / levels.ssb_t["target"] for point, ssb in levels.ssb_t.items()}
     paths = [own[["ssb_ratio", f"{axis}_ratio"]] for axis, _ in views]
     for panel, path, (axis, near) in zip(panels, paths, views, strict=True):
@@ -141,9 +141,7 @@ def kobe_panels(
             right, top = zoom, min(top, 2 * zoom)
         # Their own colours would be lost on the quadrants'.
         style.draw_thresholds(panel, shares, vertical=True, proposed=levels.proposed, edged=True)
-        # A collapsed stock's dot lies on the frame, which would cut it in half.
-        beyond = bool((path.dropna().iloc[-1] > [right, top]).any())
-        draw_kobe(panel, path, right, top, clip_on=beyond, zorder=4)
+        draw_kobe(panel, path, right, top)
         panel.set_xlabel(f"親魚量の比（SB/{levels.words['ssb']}）")
         panel.set_ylabel(f"{_KOBE_AXES[axis]}の比（{axis.upper()}/{levels.words[axis]}）")
     if len(views) > 1:

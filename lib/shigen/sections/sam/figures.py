@@ -23,14 +23,14 @@ _NAME_LETTERS = 16
 def catch_fits(residuals: pd.DataFrame, units: Units) -> Figure:
     """Draw each age's catch (points) and its fitted values (line), on a logarithmic axis."""
     ages = list(residuals[residuals["kind"] == "catch"].groupby("label", sort=False))
-    figure, panels = grid(len(ages), columns=2 if len(ages) <= 8 else 3, row_mm=38)
+    figure, panels = grid(len(ages), columns=2 if len(ages) <= 4 else 3, row_mm=38)
     style.label_panels(panels, [str(label) for label, _ in ages])
     for panel, (_, rows) in zip(panels, ages, strict=True):
         seen, fitted = (units.numbers(np.exp(rows[c])) for c in ("log_observed", "log_fitted"))
         panel.plot(rows["year"], seen, "o", color=BLACK, ms=2.5, label="観測値")
         panel.plot(rows["year"], fitted, color=RED, label="予測値")
         panel.set_yscale("log")
-        if seen.max() < 30 * seen.min():  # or it might have no tick at all
+        if seen.max() < 100 * seen.min():  # or it might have one tick, or none
             panel.yaxis.get_major_locator().set_params(subs=(1, 2, 5))  # type: ignore[call-arg]
         year_ticks(panel, units, narrow=True)
         style.commas(panel)

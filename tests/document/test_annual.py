@@ -54,6 +54,7 @@ def adopted(tmp_path_factory):
         recruitment__replicates=20,
         reference_points__adopted=ADOPTED | {"f_msy": [0.15, 0.4, 0.55, 0.55]},
         projection__catch_t={"2021-2023": 90_000},
+        current__maturity=[0, 0.4, 1, 1],
         adopted_on="令和2年5月",
         agency="試験機構",
         institute="試験研究所",
@@ -140,8 +141,17 @@ def test_proposed_and_adopted_rules_have_their_own_words(annual, adopted):
         assert sign not in text.partition("# 点検結果")[0]
     assert "検討会」と「水産政策審議会」を経て" not in annual
     assert "令和2年5月の「資源管理方針に関する検討会」" in part(text, "要　約")
+    assert "管理開始から10年後の2031年" in annual
+    assert "目標年とした2031年" in text  # when an adopted rule began is not known
     assert "試験研究所（甲・乙）" in text
     assert "Stock assessment and evaluation of a test stock (fiscal year 2020)." in text
+
+
+def test_given_biology_is_not_called_a_mean(annual, adopted):
+    text = plain(adopted.assembled("annual"))
+    assert "成熟割合には、別に指定した値を用いた" in text
+    assert "別に指定した値" not in annual
+    assert "年により異なる" not in text + annual
 
 
 def test_given_catches_are_not_called_the_abc_or_current_f(adopted):

@@ -108,7 +108,7 @@ def refits_succeeded(section: str, remedy: str, diagnostics: Sequence[Diagnostic
         "failed_refits",
         "解が得られず除いた再計算",
         f"{attempts:,}回中{sum(len(d.failures) for d in failed):,}回",
-        "レトロスペクティブ解析と感度分析ではなし"
+        "レトロスペクティブ解析とMの感度解析ではなし"
         + f"、ブートストラップでは{_TOLERATED_FAILURES['bootstrap']:.0%}以下" * resampled,
         all(len(d.failures) <= d.attempts * _TOLERATED_FAILURES.get(d.name, 0) for d in failed),
         msg(

@@ -103,7 +103,7 @@ def within_past_f(
             recent_f_years=_RECENT_F_YEARS,
             today=today,
         ),
-        f"ABCの漁獲圧は近年の最大値の{factor.times}であり、"
+        f"算定した漁獲量に対応する漁獲圧は近年の最大値の{factor.times}であり、"
         "この漁獲圧に対する資源の応答は確かめられていない。",
     )
 
@@ -111,7 +111,7 @@ def within_past_f(
 def advice_precision(abc_t: float, lower_t: float, origin: Origin, fix: str) -> Check:
     """Set the advice against `lower_t`: the advice if the stock is one standard error smaller."""
     factor = Factor(ratio(abc_t, lower_t), doubtful=2, unsound=3.75)
-    share = f"その{1 / factor.value:.0%}" if 0 < factor.value < 100 else "ほぼ0"
+    share = f"本書の値の{1 / factor.value:.0%}" if 0 < factor.value < 100 else "ほぼ0"
     return factor.check(
         "advice_precision",
         "算定した漁獲量の、資源状態を誤差の範囲で低く見た場合に対する比",

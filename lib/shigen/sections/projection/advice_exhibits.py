@@ -13,13 +13,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def first_year(table: pd.DataFrame, facts: Facts, units: Units) -> Table:
+def first_year(table: pd.DataFrame, facts: Facts, current_f: str, units: Units) -> Table:
     """Lay out the adopted model's catch in the ABC's year, by beta and at current F."""
     model, year = facts["adopted"], units.year(facts["rule_from"])
     betas = [at["beta"] for at in facts["models"][model]["goal_by_beta"][::-1]]
     cases = [(["β=", beta], {"scenario": "rule", "beta": beta.value}) for beta in betas]
     rows: list[list[Cell]] = []
-    for title, keys in [*cases, (["現状の漁獲圧"], {"scenario": "current_f"})]:
+    for title, keys in [*cases, ([current_f], {"scenario": "current_f"})]:
         row = Row("projection/first_year", table, model=model, **keys)
         rows.append(
             [

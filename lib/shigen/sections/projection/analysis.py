@@ -233,9 +233,10 @@ class Projection(Analysis):
             "annual_recent_years",
             partial(tables.recent_years, kobe, self.trajectories, facts, units, words, smoothed),
         )
+        current_f = points["current"]["symbol"]
         yield (
             "annual_first_year",
-            partial(advice_exhibits.first_year, self.first_year, facts, units),
+            partial(advice_exhibits.first_year, self.first_year, facts, current_f, units),
         )
         if self.carry_over is not None:
             yield "carry_over", partial(carried.table, self.carry_over, facts, units)

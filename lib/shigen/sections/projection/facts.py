@@ -44,6 +44,7 @@ def section_facts(plans: Mapping[str, Plan], results: ReadOnlyResults) -> dict[s
         "rule_sets_from": next(year for year in count(years.rule_from) if year not in catches),
         "goal_year": years.goal,
         "years_to_goal": years.goal - years.managed_from,
+        "start_is_given": settings.managed_from is not None,
         "goal_chance": _WRITTEN(GOAL_CHANCE, "percent"),
         "until": years.until,
         "beta_by_year": [

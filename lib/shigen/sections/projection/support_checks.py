@@ -60,7 +60,7 @@ def _recent_recruitment(abc: float, recent: float, row: Row, constant: bool) -> 
             recent=recent,
             recent_recruitments=RECENT_RECRUITMENTS,
         ),
-        f"ABCは加入が{level}に戻ることを前提としており、"
+        f"算定した漁獲量は加入が{level}に戻ることを前提としており、"
         f"近年並みの加入が続く場合の{factor.times}である。",
     )
 
@@ -101,6 +101,6 @@ def _assumed(basis: Basis, row: Row) -> Check:
             assumed=joined(", ", map(english, basis.assumed)),
         ),
         critical=sum(one.share for one in basis.assumed if is_record(one)) > 0.5,
-        caveat=f"ABCの{share:.0%}は、推定値ではなく仮定値である"
+        caveat=f"算定した漁獲量の{share:.0%}は、推定値ではなく仮定値である"
         f"{listed(map(japanese, basis.assumed))}に由来する。",
     )

@@ -1,5 +1,6 @@
 """Tables of stock-recruit models, their alternatives and their uncertainty."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -57,7 +58,7 @@ def parameters(stock: Stock, fits: pd.DataFrame) -> Table:
         rows=rows,
         left=[0],
         bold=_positions((fits["model"] == adopted) & fits["future"]),
-        notes=[_forms_note(fits) + _units_note(stock), _SD_NOTE, *given, *level_note],
+        notes=[_forms_note(fits) + _units_note(stock, fits["form"]), _SD_NOTE, *given, *level_note],
         boxed=True,
     )
 
@@ -97,7 +98,10 @@ def given_and_optima(stock: Stock, fits: pd.DataFrame, best: pd.DataFrame) -> Ta
         header=["名称", "区分", *_PARAMETERS.values(), "対数尤度の差"],
         rows=rows,
         left=[0, 1],
-        notes=[_units_note(stock), *_mark_notes(refits)],
+        notes=[
+            _units_note(stock, fits["form"][fits["model"].isin(refits["model"])]),
+            *_mark_notes(refits),
+        ],
     )
 
 
@@ -119,8 +123,7 @@ def candidates(stock: Stock, table: pd.DataFrame, fits: pd.DataFrame) -> Table:
             rows.append([form + _marks(own), *how, *_standing(fact, row), _regime_sds(own)])
     notes = [
         _SD_NOTE,
-        "二段階推定のAICcは自己相関を考慮しない場合の値であるため、"
-        "ΔAICcと順位は二段階推定どうしで求めた。",
+        "二段階推定のAICcは自己相関を含まないため、ΔAICcと順位は二段階推定どうしで求めた。",
     ]
     if table["comparison"].nunique() > 1:
         notes.append("二つの区分は使用した年が異なるため、ΔAICcと順位は区分ごとに求めた。")
@@ -144,7 +147,7 @@ def candidate_parameters(stock: Stock, block: pd.DataFrame) -> Table:
         rows=rows,
         left=[0, 1, 2],
         bold=_positions(block["adopted"]),
-        notes=[_forms_note(block) + _units_note(stock), *_mark_notes(block)],
+        notes=[_forms_note(block) + _units_note(stock, block["form"]), *_mark_notes(block)],
     )
 
 
@@ -197,7 +200,8 @@ def bootstrap_intervals(stock: Stock, intervals: pd.DataFrame) -> Table:
                 found.fact(column, kind) for column in ("estimate", "median", "low", "high")
             )
             rows.append([name, estimate, median, [low, "～", high]])
-    notes = [_units_note(stock)]
+    settings = required(stock.settings.recruitment, "recruitment")
+    notes = [_units_note(stock, [settings.models[settings.adopted].form])]
     if (intervals["quantity"] == "sb0_t").any():
         notes.append(
             "SB0、B0およびR0は、漁獲も加入の変動もない場合の親魚量、資源量および加入量である。"
@@ -283,11 +287,10 @@ def _forms_note(rows: pd.DataFrame) -> str:
     return "、".join(f"{_ABBREVIATIONS[form]}は{JAPANESE[form]}" for form in forms) + "である。"
 
 
-def _units_note(stock: Stock) -> str:
-    return (
-        f"aの単位は{stock.units.input_number_unit}/トンである。"
-        "bの単位は、ホッケー・スティック型ではトン、他の型ではトンの逆数である。"
-    )
+def _units_note(stock: Stock, forms: Iterable[str]) -> str:
+    bent = {form == "hockey_stick" for form in forms if form != "constant"}
+    b = "トン" if all(bent) else "HS型でトン、他の型でトンの逆数" if any(bent) else "トンの逆数"
+    return f"aの単位は{stock.units.input_number_unit}/トン、bの単位は{b}である。"
 
 
 def _positions(flags: "pd.Series[bool]") -> list[int]:

@@ -9,17 +9,19 @@ from shigen.results.rows import Row
 from shigen.sections.current.biology import mean_f
 from shigen.sections.current.conditions import Conditions
 from shigen.sections.current.timeline import current_settings, past_years
+from shigen.stock.data import ByAge
 from shigen.stock.spans import runs
 
 _SAME_F = 0.02  # typed values are rounded
+_BIOLOGY = {"weight": "体重", "maturity": "成熟割合", "natural_mortality": "自然死亡係数"}
 
 
 def current_facts(conditions: Conditions, f_points: pd.DataFrame) -> dict[str, Any]:
     stock, current = conditions.stock, current_settings(conditions.stock)
     # A given F belongs to certain years only if the authors say so.
     dated = current.f is None or "years" in current.model_fields_set
-    inputs = {"weight", "maturity", "natural_mortality"} - current.model_fields_set
-    averaged = any(getattr(stock.data, key).years for key in inputs)
+    inputs = {key: getattr(stock.data, key) for key in _BIOLOGY if getattr(current, key) is None}
+    averaged = any(given.years for given in inputs.values())
     shaped = current.selectivity_years
     years = past_years(stock, current.years) if dated else ()
     unlike = current.f is not None and _is_unlike(conditions, years)
@@ -31,12 +33,18 @@ def current_facts(conditions: Conditions, f_points: pd.DataFrame) -> dict[str, A
         "biology_years": past_years(stock, current.biology_years or current.years)
         if averaged
         else [],
+        "biology_averaged": [_BIOLOGY[key] for key, given in inputs.items() if _varies(given)],
+        "biology_given": [name for key, name in _BIOLOGY.items() if key not in inputs],
         "spr": Row("reference_points/f_points", f_points, point="Fcurrent").fact(
             "spr_percent", "spr"
         ),
         "plotted_years": _recent_f_years(conditions),
     }
     return found | {"symbol": _current_symbol(found)}
+
+
+def _varies(given: ByAge) -> bool:
+    return bool(given.years and given.table(given.years).nunique(axis="columns").max() > 1)
 
 
 def _is_unlike(conditions: Conditions, years: tuple[int, ...]) -> bool:

@@ -51,6 +51,6 @@ def _centred(ssb: Row) -> Check:
             shift=shift,
             outside=msg(", which lies outside its own interval") * outside,
         ),
-        caveat=f"最終年の親魚量は、ブートストラップの中央値が推定値の{shift:.2f}倍であり、"
+        caveat=f"最終年の親魚量のブートストラップ中央値は推定値の{shift:.2f}倍であり、"
         "信頼区間は推定値の誤差を正しく表していない。",
     )

@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 import shigen
+from shigen.pipeline import step
+from shigen.pipeline.failures import NotebookFailed
 from shigen.results.facts import Fact
 from shigen.results.showing import showing_of
 from tests.cases.stocks import DAMPED, aged, indexed
@@ -46,6 +48,21 @@ def test_assumptions_are_ranked_and_scenarios_scored(sandbox):
     # Had the base failed a critical check, a scenario's catches would be marked like its own.
     shown = showing_of(shigen.read_stock(folder), results, {}, unsound=True)
     assert shown.fact(Fact(chances["mean_catch_t"]["greedy"], "mass", "cases/outlook.csv")).marks
+
+
+@pytest.mark.slow
+def test_a_second_rule_that_fails_has_one_appendix_and_the_stock_is_verified(sandbox, monkeypatch):
+    def run_section(workspace, stock_id, section):
+        if section.case == "damped":
+            raise NotebookFailed("no such luck", "notebook.ipynb", crashed=False)
+        usual(workspace, stock_id, section)
+
+    usual = step.run_section
+    monkeypatch.setattr(step, "run_section", run_section)
+    indexed(sandbox.root / "data", cases={"damped": DAMPED, "short": {"catch_rule": {"lag": 2}}})
+    sandbox.run("build")
+    assert sandbox.text("hokke_hokkaido").count("#cases-rule-damped") == 1
+    assert "hokke_hokkaido: verified" in sandbox.run("verify hokke_hokkaido")
 
 
 @pytest.mark.slow

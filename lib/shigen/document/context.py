@@ -35,7 +35,7 @@ from shigen.stock.stock import Stock
 
 Caller = Callable[[], str] | None
 _FUNCTIONS = """document figure figure_again table boxed_table equation picture ref saved cited
-    placed prose has_prose references refuse"""
+    placed once prose has_prose references refuse"""
 
 
 class Calls:
@@ -54,6 +54,7 @@ class Calls:
         self.title = ""
         self.by_section = self.running = False
         self.references_by_part = False
+        self._asked: set[str] = set()
         self._stock = stock
         self._results = results
         self._printer = printer
@@ -153,6 +154,12 @@ class Calls:
     def placed(self, section: str) -> bool:
         """Tell whether the document has so far placed an exhibit of a section."""
         return any(re.match(rf"{re.escape(section)}[./]", e.name) for e in self.exhibits)
+
+    def once(self, name: str) -> bool:
+        """Tell whether this is the first time of asking, for a part that two places include."""
+        is_first = name not in self._asked
+        self._asked.add(name)
+        return is_first
 
     def has_prose(self, name: str) -> bool:
         lines = without_comments(self.authored.text(f"{TEXT_FOLDER}/{name}.md"))

@@ -149,6 +149,38 @@ def test_wide_tables_split_and_nothing_is_clipped_or_tiny(sandbox, years, blocks
     assert layout_faults(sandbox.output / "meeting.pdf") == []
 
 
+def test_a_table_a_little_too_long_shrinks_to_one_page(sandbox):
+    sandbox.results.save_table("t", Table(["年", "量"], [[year, "1"] for year in range(47)]))
+    sandbox.publish("{{ table('demo/t', '題') }}")
+    (page,) = [page for page in sandbox.pages if "\n46 1" in page.extract_text()]
+    assert "\n0 1" in page.extract_text()
+
+
+def test_a_narrow_column_is_broken_between_words(sandbox):
+    header = [
+        "項目",
+        *["中部1そうびき", "太平洋系群合計"] * 2,
+        "年間の平均水温",
+        "北部漁獲量",
+        "南部漁獲量",
+    ]
+    row = ["1981年の資源量（千トン）", *["1"] * 7]
+    sandbox.results.save_table("t", Table(header, [row], left=[0]))
+    said = "".join(sandbox.assemble("{{ table('demo/t', '題') }}"))
+    for broken in ("中部\n1そうびき", "太平洋\n系群合計", "年間の\n平均水温", "資源量\n（千トン）"):
+        assert broken in said
+
+
+def test_an_equation_of_another_part_is_cited_with_it(sandbox):
+    cited = "{{ ref('a') }}と{{ ref('b') }}"
+    parts = [
+        f"# 題{heading}\n\n{cited}\n\n{{% call equation('{name}') %}}x{{% endcall %}}"
+        for heading, name in (("", "a"), (" {.appendix}", "b"))
+    ]
+    said = [line for line in sandbox.assemble("\n\n".join(parts)) if "と" in line]
+    assert said == ["式(1)と補足資料1の式(1)", "本文の式(1)と式(1)"]
+
+
 def test_a_long_table_repeats_its_header(sandbox):
     sandbox.results.save_table("t", Table(["漁期"], [[year] for year in range(1900, 2020)]))
     sandbox.publish("{{ table('demo/t', '題') }}")

@@ -170,6 +170,11 @@ def test_word_opens_in_libreoffice(filled, tmp_path):
     assert in_word == in_pdf
 
 
+def test_a_table_needs_no_header(sandbox):
+    sandbox.publish("{{ boxed_table('a', '題', [['甲', '乙'], ['丙', none]]) }}")
+    assert "甲乙丙" in sandbox.printed and "丙" in sandbox.html and "丙" in sandbox.word
+
+
 def test_a_boxed_tables_numbers_are_shaded_by_their_size(sandbox):
     rows = [["β", fact(1.0, "percent"), fact(0.0, "percent"), fact(0.5, "percent")]]
     sandbox.results.save_table("t", shigen.Table(["", 1, 2, 3], rows, boxed=True, shade="chance"))

@@ -22,6 +22,15 @@ class Numbered:
 
     texts: list[tuple[str, bool]]
     labels: dict[str, tuple[str, str]]  # name: (label, anchor)
+    equations: dict[str, tuple[int, str]]  # name: (its place in `texts`, what that part is called)
+
+    def labels_in(self, text: int) -> dict[str, tuple[str, str]]:
+        """Each part counts its equations from (1), so one in another part is cited with it."""
+        return self.labels | {
+            name: (f"{part}の{self.labels[name][0]}", self.labels[name][1])
+            for name, (home, part) in self.equations.items()
+            if home != text
+        }
 
 
 def number(
@@ -45,7 +54,7 @@ def number(
         elif block.text:
             layout.blocks.append(block.text)
     layout.close_part()
-    return Numbered(layout.texts, layout.labels)
+    return Numbered(layout.texts, layout.labels, layout.equations)
 
 
 class _Layout:
@@ -56,6 +65,7 @@ class _Layout:
         self._lists_works = False
         self._serial = 0
         self.labels: dict[str, tuple[str, str]] = {}
+        self.equations: dict[str, tuple[int, str]] = {}
         self._by_section, self._running = by_section, running
         self._headings = [0, 0, 0]
         self._appendix = 0
@@ -98,6 +108,9 @@ class _Layout:
     def add_exhibit(self, exhibit: Exhibit) -> None:
         label = self._label(exhibit) if exhibit.numbered else ""
         self.labels[exhibit.name] = label, exhibit.anchor
+        if label and exhibit.kind == "equation":
+            part = f"補足資料{self._appendix}" if self._appendix else "本文"
+            self.equations[exhibit.name] = len(self.texts), part
         if exhibit.numbered and exhibit.kind != "equation" and not self._in_place:
             self._waiting.append((exhibit, label))
         else:

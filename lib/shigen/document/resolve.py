@@ -60,7 +60,7 @@ def resolve(numbered: Numbered, workspace: Workspace, stock: Stock, template: st
     lists = [cited_in(text) if own else shared for text, own in zip(texts, is_own, strict=True)]
     cites_any = any(citations.reference_list() for citations in lists)
     finished = (
-        _filled(text, citations, labels, _OWN_HEADING.format(number), cites_any)
+        _filled(text, citations, numbered.labels_in(number), _OWN_HEADING.format(number), cites_any)
         for number, (text, citations) in enumerate(zip(texts, lists, strict=True))
     )
     return without_quarto_marks("\n\n".join(filter(None, finished)) + "\n")

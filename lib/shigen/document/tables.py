@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 from markupsafe import Markup
 
@@ -13,6 +14,7 @@ from shigen.results.facts import Fact
 from shigen.results.table import Cell, Table, cell_text, pieces
 
 _TEXT_WIDTH_PT = 150 / 25.4 * 72  # as in style/page.typ
+_PAGE_PT, _ROW_EM = 615.0, 1.54  # the height that a page leaves under a caption, and a row's
 _SIZES_PT = (9.0, 8.5, 8.0, 7.5)
 _SPLIT_SIZE_PT, _BOXED_SIZE_PT = 8.0, 10.0
 # Widths are in em.
@@ -22,6 +24,13 @@ _NARROWEST_WORDS = 9.0
 _NARROWEST_HEADING = 6.0
 _MOST_SPARE = 12.0
 _UNBROKEN = re.compile(r"[!-~]{1,24}")  # style/page.typ breaks a longer word anywhere
+# Where a line had best be broken: before a unit, and in a heading also between two words.
+_BEFORE_UNIT = (re.compile(r"(?=（[^（）]{1,8}）$)"),)
+_IN_HEADING = (
+    *_BEFORE_UNIT,
+    re.compile(r"(?<=[の・、])|(?<=[一-鿿])(?=[0-9A-Zァ-ヴ])|(?<=[ァ-ヴー])(?=[一-鿿])"),
+    re.compile(r"(?<=[一-鿿])(?=[一-鿿])"),
+)
 _JOINS_LEFT, _JOINS_ABOVE = "[]{.shigen-joined}", "[]{.shigen-above}"
 
 Row = list[str | None]
@@ -42,7 +51,8 @@ def table_blocks(table: Table, printer: Printer) -> list[str]:
     size = _fitting_size(columns, table.boxed and not table.shade)
     groups = [columns] if size else _split(columns, table.stub)
     widest = max(groups, key=len)
-    return [_block(table, printer, g, widest, size or _SPLIT_SIZE_PT) for g in groups]
+    size = _size_for_one_page(table, size or _SPLIT_SIZE_PT)
+    return [_block(table, printer, group, widest, size) for group in groups]
 
 
 def _text(cell: Cell, printer: Printer) -> str:
@@ -72,8 +82,12 @@ def _measured(number: int, heading: str, rows: Sequence[Row], wraps: bool) -> _C
     alone = [row[number] for row in rows if row[number + 1 : number + 2] != [None]]
     cells = [widths(text, _NARROWEST_WORDS if wraps else 30.0) for text in alone if text]
     least, natural = zip(widths(heading, _NARROWEST_HEADING), *cells, strict=True)
-    padding = _PADDING + (_GAP_BEFORE_WORDS if wraps and number else 0.0)
+    padding = _padding(number, wraps)
     return _Column(number, max(least) + padding, max(natural) + padding)
+
+
+def _padding(number: int, wraps: bool) -> float:
+    return _PADDING + (_GAP_BEFORE_WORDS if wraps and number else 0.0)
 
 
 def _fitting_size(columns: Sequence[_Column], boxed: bool) -> float | None:
@@ -83,6 +97,13 @@ def _fitting_size(columns: Sequence[_Column], boxed: bool) -> float | None:
     unwrapped = [size for size in _SIZES_PT[:3] if natural * size <= _TEXT_WIDTH_PT]
     wrapped = [size for size in _SIZES_PT[1:] if least * size <= _TEXT_WIDTH_PT]
     return next(iter(unwrapped + wrapped), None)
+
+
+def _size_for_one_page(table: Table, size: float) -> float:
+    """Return a smaller size if that keeps a table of numbers from spilling on to a second page."""
+    lines = len(table.rows) + len(table.over) + len(table.notes) + 2
+    fitting = [own for own in _SIZES_PT[:3] if lines * _ROW_EM * own <= _PAGE_PT]
+    return min(size, fitting[0]) if fitting and not (table.boxed or table.left) else size
 
 
 def _split(columns: list[_Column], stub: int) -> list[list[_Column]]:
@@ -113,6 +134,30 @@ def _shares(columns: Sequence[_Column], widest: Sequence[_Column], size: float) 
     return [widths[column] / max(room, sum(widths.values())) for column in columns]
 
 
+def _broken(cell: Any, room: float, places: Sequence[re.Pattern[str]]) -> Any:
+    """Break text that needs two lines at a good place, as wrapping would leave 千ト above ン."""
+    if type(cell) is not str or "\n" in cell or width_em(cell) <= room:
+        return cell
+    for place in places:
+        halves = [(cell[: found.start()], cell[found.start() :]) for found in place.finditer(cell)]
+        best = min(halves, key=lambda two: max(map(width_em, two)), default=(cell,))
+        if max(map(width_em, best)) <= room:
+            return "\n".join(best)
+    return cell
+
+
+def _with_breaks(table: Table, widths: Mapping[int, float]) -> Table:
+    """Break the headings, and the cells of words, that are too wide for their columns."""
+    header, rows = list(table.header), [list(row) for row in table.rows]
+    for n, width in widths.items():
+        room = width - _padding(n, n in table.left) + 0.01
+        header[n] = _broken(header[n], room, _IN_HEADING)
+        for row in rows if n in table.left else ():
+            if row[n + 1 : n + 2] != [None]:
+                row[n] = _broken(row[n], room, _BEFORE_UNIT)
+    return replace(table, header=header, rows=rows)
+
+
 def _block(
     table: Table,
     printer: Printer,
@@ -121,6 +166,9 @@ def _block(
     size: float,
 ) -> str:
     numbers = [column.number for column in columns]
+    shares = _shares(columns, widest, size)
+    widths = {n: share * _TEXT_WIDTH_PT / size for n, share in zip(numbers, shares, strict=True)}
+    table = _with_breaks(table, widths)
     header = _header_rows(table, printer, numbers)
     rows = [*header, *_body_rows(table, printer, numbers)]
     lines = [rows[0], [_alignment(table, n) for n in numbers], *rows[1:]]
@@ -132,7 +180,7 @@ def _block(
         **({"stub": str(table.stub)} if table.stub > 1 else {}),
         **({"boxed": table.shade or "plain"} if table.boxed else {}),
         joined=" ".join(str(r) for r, row in enumerate(rows) if r and _is_joined(row)),
-        shares=" ".join(f"{share:.4f}" for share in _shares(columns, widest, size)),
+        shares=" ".join(f"{share:.4f}" for share in shares),
     )
 
 

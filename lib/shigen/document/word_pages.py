@@ -92,6 +92,8 @@ def fit_figures(word: Document, marks: Marks) -> None:
         if not runs or marks.get(block, {}).keys() & {"page", "sheet"}:
             runs.append([])
         runs[-1].append(block)
+    for drawing in word.element.body.iter(qn("wp:inline")):
+        drawing.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice indents it by 3 mm
     ruler = Ruler(word)
     for blocks in runs:
         if "sheet" in marks.get(blocks[0], {}):

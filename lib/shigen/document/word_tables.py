@@ -41,10 +41,11 @@ class _Look:
 
 
 _OUTER_RULES = borders(["top", "bottom"], eighths=6)
+# Cells have less padding across than tables.py allows for, in case a wider font stands in.
 _LOOKS = {
-    "ruled": _Look(_OUTER_RULES, (0.3, 0.09), "Compact"),
+    "ruled": _Look(_OUTER_RULES, (0.15, 0.09), "Compact"),
     "headline": _Look(_OUTER_RULES, (0.3, 0.25), "Compact"),
-    "boxed": _Look(borders([*_BOX, "insideH", "insideV"]), (0.35, 0.13), "Boxed Text"),
+    "boxed": _Look(borders([*_BOX, "insideH", "insideV"]), (0.2, 0.13), "Boxed Text"),
     "equation": _Look("", (0, 0.4)),
     "beside": _Look("", (0, 0), vertical="top"),
     "dotted": _Look(borders(_BOX, "dotted", eighths=8), (0, 0.9)),
@@ -61,7 +62,7 @@ def set_tables(word: Document, marks: Marks) -> None:
         # Where the text is wider or narrower than a table was fitted to, its type follows.
         size = int(2 * float(mark.get("size", 9)) * room / _FITTED_WIDTH + 0.1) / 2
         if kind == "boxed" and size >= 10:
-            look = replace(look, padding_em=(0.35, 0.35))
+            look = replace(look, padding_em=(0.2, 0.35))
         widths = _set_grid(table, look, room, size)
         _set_cells(
             table, look, widths, mark.get("fills", "").split(), ruled=look.rules == _OUTER_RULES

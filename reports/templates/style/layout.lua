@@ -105,7 +105,7 @@ end
 local function restore_shape(grid, div)
   local depth = tonumber(attribute(div, "head") or 1)
   local head, body = grid.head.rows, grid.bodies[1] and grid.bodies[1].body or {}
-  local in_head, in_body = { 1 }, {}
+  local in_head, in_body = { head[1] and 1 }, {} -- pandoc drops a header that is all blank
   for number = 2, depth do head[number], in_head[number] = table.remove(body, 1), number end
   for number in (attribute(div, "joined") or ""):gmatch("%d+") do
     if tonumber(number) >= depth then in_body[#in_body + 1] = tonumber(number) - depth + 1 end

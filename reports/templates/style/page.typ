@@ -1,5 +1,5 @@
 // The printed page. This is a pandoc template, so a literal dollar sign is doubled.
-#let latin = (name: "STIXGeneral", covers: regex("[\u{20}-\u{24f}\u{370}-\u{3ff}\u{2013}\u{2070}-\u{209f}\u{2212}]"))
+#let latin = (name: "STIXGeneral", covers: regex("[\u{20}-\u{24f}\u{370}-\u{3ff}\u{2013}\u{2020}\u{2021}\u{2070}-\u{209f}\u{2212}]"))
 #let mincho = (latin, "Noto Serif JP", "Noto Sans CJK JP", "STIXGeneral", "DejaVu Serif", "DejaVu Sans")
 #let gothic = ("Noto Sans CJK JP", "DejaVu Sans")
 #let (text-width, text-top, text-height) = (150mm, 30mm, 237mm)
@@ -9,6 +9,8 @@
 // With no fallback, a character that these fonts lack is an error and not a stand-in glyph.
 #set text(font: mincho, fallback: false, size: 10.5pt, lang: "ja", top-edge: 0.88em, bottom-edge: -0.12em)
 #set smartquote(enabled: false)
+// No line starts with ～, or ends inside B/Bmsy or 式(1).
+#show regex("\\d～|[A-Z]/[A-Z]|式\\("): it => it.text.clusters().join(sym.wj)
 // Lines are 16.75 pt apart, which makes 40 a page.
 #set par(justify: true, leading: 0.595em, spacing: 0.595em, first-line-indent: (amount: 1em, all: true))
 #set list(indent: 1em, marker: [・], body-indent: 0em)
@@ -168,15 +170,16 @@ $endif$
   running-label.update(none)
   running-notes.update(none)
 }
-// An annual report keeps a numbered table whole if a page can hold it.
+// These documents keep a numbered table whole if a page can hold it.
+#let keeps-tables = is-annual or $if(shigen-cpue)$true$else$false$endif$
 #let shigen-long-table(..parts) = context {
-  let whole = is-annual and part.get() != "back" and height-of(parts.pos().join()) < text-height - 5mm
+  let whole = keeps-tables and part.get() != "back" and height-of(parts.pos().join()) < text-height - 5mm
   if whole { shigen-table(..parts) } else { running-table(..parts) }
 }
 // The header is repeated where a table runs on to another page, under a line that says so.
 // On the first page that line is empty, and lies over the caption.
 #let continued = context if here().page() > query(selector(<grid>).before(here())).last().location().page() {
-  text(size: 10.5pt)[#running-label.get()（続き）]
+  text(size: 10.5pt)[#if running-label.get() != none { running-label.get() + h(0.95em) }（続き）]
 }
 #let gridded(size, body) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set text(size: size)

@@ -38,6 +38,7 @@ def test_plain_shapes():
     assert told([100] * 19 + [10]) == [("flat", 1998), ("falling", 1999)]
     assert told([1, np.nan, 4, 8, np.nan]) == [("rising", 1983)]
     assert told([140, *[70, 170, 110] * 13, 100]) == [("flat", 2020)]  # only its ends fall
+    assert told([55, *[170, 160, 50, 160, 170] * 4])[0][1] > 1981  # one year is no trend
     assert told([3]) == []
     assert described([np.nan]) is None
 
@@ -48,6 +49,11 @@ def test_a_swing_is_told_or_admitted():
     assert not any(period["uneven"] for period in described(survey)["periods"])
     waves = described(np.geomspace(1, 30, 48) * np.tile([1, 1, 1, 6, 6, 6], 8))["periods"]
     assert [(period["direction"], period["uneven"]) for period in waves] == [("rising", True)]
+
+
+def test_a_fall_ends_at_its_lowest_year():
+    values = pd.read_csv(ROOT / "data/hokke_hokkaido/history.csv")["cpue_a"]
+    assert told(values)[0] == ("falling", 1980 + values.idxmin())
 
 
 def test_periods_cover_any_series_and_agree_with_their_own_numbers():

@@ -117,7 +117,8 @@ def _medians(logs: Floats) -> Floats:
 
 def _settled(values: Floats, bends: list[int]) -> list[int]:
     turns = _joined(values, bends)
-    for n in range(1, len(turns) - 1):
+    # Twice, as moving a turn can make a flat period rise or fall.
+    for n in 2 * [*range(1, len(turns) - 1)]:
         # A rise ends, and a fall starts, at the highest year in it; and the other way round.
         before, turn, after = turns[n - 1 : n + 2]
         into, out = (_SIGNS[_direction(values, *pair)] for pair in pairwise((before, turn, after)))
@@ -152,6 +153,9 @@ def _joined(values: Floats, turns: list[int]) -> list[int]:
     for n in range(1, len(turns) - 1):
         into, out = (_direction(values, *pair) for pair in pairwise(turns[n - 1 : n + 2]))
         is_pause = out == "flat" and n + 2 < len(turns) and turns[n + 1] - turns[n] <= _PAUSE_YEARS
-        if into == out or is_pause:
+        # A first year within the range that follows it is no trend.
+        after = values[1 : turns[2] + 1]
+        is_usual = turns[n] == 1 and out == "flat" and after.min() <= values[0] <= after.max()
+        if into == out or is_pause or is_usual:
             return _joined(values, turns[:n] + turns[n + 1 :])
     return turns

@@ -134,3 +134,13 @@ def test_a_first_year_has_its_appendix_and_the_next_year_keeps_the_typed_rows(sa
     assert "cannot be split" in sandbox.run(f"diff {folder.name}")
     sandbox.run(f"next-year {folder.name}")
     assert set(past_assessments(shigen.read_stock(folder))["assessment_year"]) == {2018, 2020}
+
+
+def test_a_table_that_nothing_shows_is_pointed_out(tmp_path):
+    folder = with_table(tmp_path, LAYOUTS["a column for each quantity"])
+    edit_settings(folder, changes={})
+    assert input_checks(shigen.read_stock(folder)) == []
+    edit_settings(folder, changes=None)
+    (check,) = input_checks(shigen.read_stock(folder))
+    assert (check.name, check.critical, check.caveat) == ("past_unused", False, "")
+    assert "past.csv" in check.message and "`changes: {}`" in check.message

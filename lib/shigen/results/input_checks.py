@@ -21,7 +21,9 @@ _COLUMNS: dict[DoubtName, tuple[str, str]] = {
     "stated_total": ("入力表に記された合計", "各欄から求めた値と一致する"),
     "stated_catch": ("入力表に記された漁獲量", "計算に用いた漁獲量と一致する"),
     "file_current_f": ("結果ファイルの現状の漁獲圧", "計算に用いた値と一致する"),
+    "past_unused": ("過去の評価結果の表", "過年度評価との比較に用いている"),
 }
+_FINDINGS: dict[DoubtName, str] = {"past_unused": "を比較に用いていない"}
 _ALWAYS_USED = (
     "ssb_t",
     "recruits",
@@ -61,7 +63,8 @@ def _check(name: DoubtName, doubts: list[Doubt]) -> Check:
     return Check(
         name,
         label,
-        "、".join(dict.fromkeys(doubt.problem.file for doubt in doubts)) + "に不一致がある",
+        "、".join(dict.fromkeys(doubt.problem.file for doubt in doubts))
+        + _FINDINGS.get(name, "に不一致がある"),
         criterion,
         passed=False,
         message=joined("\n", (doubt.problem for doubt in doubts)),

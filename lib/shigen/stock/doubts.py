@@ -13,6 +13,7 @@ DoubtName = Literal[
     "stated_total",
     "stated_catch",
     "file_current_f",
+    "past_unused",
 ]
 
 

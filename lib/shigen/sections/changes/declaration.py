@@ -34,6 +34,7 @@ SECTION = Declaration(
     calls=("analyses", "assessment", "inessential"),
     commands={"diff": _DIFF},
     problems="rules.problems",
+    doubts="rules.doubts",
     next_year="next_year.edits",
     api=("analysis.explain_changes",),
     analyses={"changes": "analysis.Changes"},

@@ -6,8 +6,12 @@ from shigen.errors import Problem
 from shigen.messages import msg
 from shigen.past import typed_years
 from shigen.stock.archive import earlier_archives
+from shigen.stock.cells import file_of
+from shigen.stock.doubts import Doubt
 from shigen.stock.spans import describe
 from shigen.stock.stock import Stock, required
+
+_ESTIMATES = "(ssb|biomass)_t|recruits|.*_ratio"
 
 
 def problems(stock: Stock) -> Iterator[Problem]:
@@ -25,3 +29,16 @@ def problems(stock: Stock) -> Iterator[Problem]:
     if settings.adopted is not None and settings.adopted > now:
         cause = msg("{adopted} is after this assessment", adopted=settings.adopted)
         yield Problem("changes.adopted", cause, msg("Make it {now} or earlier", now=now))
+
+
+def doubts(stock: Stock) -> Iterator[Doubt]:
+    """Point out typed assessments that no document shows, for want of the `changes` key."""
+    if (typed := stock.data.past_assessments) is None or stock.settings.changes is not None:
+        return
+    rule = stock.settings.catch_rule
+    if rule and rule.is_old and not typed["quantity"].str.fullmatch(_ESTIMATES).any():
+        return  # its reassessment shows the ABCs
+    cause = msg("no document compares these assessments with the present one")
+    fix = msg("Add `changes: {{}}` to stock.yaml")
+    file = file_of(stock.settings.data, "past_assessments")
+    yield Doubt("past_unused", Problem("", cause, fix, file), caveat="", critical=False)

@@ -42,7 +42,7 @@ BUILDS_ON = {
     "projection": {"current", "reference_points"},
     "mse": {"current", "projection"},
     "changes": {"reference_points"},
-    "cases": {"catch_rule", "reference_points"},
+    "cases": {"catch_rule", "cpue", "reference_points"},
     "digest": {"recruitment", "reference_points", "projection"},
     "comparison": {"current", "recruitment", "delay_difference"},
 }

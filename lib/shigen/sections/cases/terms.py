@@ -72,10 +72,16 @@ TERMS = {
     "*.indices.*.q_breaks": "比例係数を切り替える年",
     "cpue.*.logbook": "操業記録",
     "cpue.*.rows": "データの抽出",
+    "cpue.*.rows.directed": "狙い操業とする漁獲量の割合",
+    "cpue.*.rows.other_catch": "他魚種の漁獲量の列",
     "cpue.*.family": "誤差分布",
     "cpue.*.terms": "固定効果",
     "cpue.*.random": "変量効果",
     "cpue.*.select": "モデル選択の規準",
+    "cpue.*.keep": "必ず含める項",
+    "cpue.*.binomial.terms": "二項モデルの固定効果",
+    "cpue.*.binomial.select": "二項モデルの選択の規準",
+    "cpue.*.intervals": "信頼区間の求め方",
     "cpue.*.years": "使用期間",
     "*.replicates": "反復回数",
     "*.residuals": "加入変動の与え方",
@@ -151,6 +157,10 @@ IN_PER_CENT = (
     *(f"catch_rule.{key}" for key in ("max_change", "target", "limit", "ban")),
     *("projection.catch_change.lower", "projection.catch_change.upper"),
     "projection.carry_over.rate.*",
+    "cpue.*.rows.directed",
+)
+OF_A_CPUE_MODEL = tuple(
+    f"cpue.*.{key}" for key in ("rows", "terms", "random", "keep", "binomial.terms")
 )
 IN_NUMBERS = ("projection.recruits.*", "vpa.given_recruits.*", "vpa.extra_year.recruits")
 YEARS = (
@@ -167,6 +177,7 @@ LEVELS = {
     "share_of_sb0": ("漁獲がない場合の親魚量の", ""),
     "share_of_limit": ("限界管理基準値の", ""),
 }
+ROWS = {"all": "全データ", "positive": "有漁データ"}
 VALUES = {
     **SECTIONS,
     "hockey_stick": "ホッケー・スティック型",
@@ -196,6 +207,9 @@ VALUES = {
     "delta_gamma": "デルタ型のガンマ分布",
     "poisson": "ポアソン分布",
     "negative_binomial": "負の二項分布",
+    "delta": "デルタ法",
+    "bootstrap": "ブートストラップ法",
+    "parametric_bootstrap": "パラメトリック・ブートストラップ法",
     "aic": "AIC",
     "bic": "BIC",
     "resample": "残差のリサンプリング",

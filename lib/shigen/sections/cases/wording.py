@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from shigen.results.facts import Origin
 from shigen.results.table import Piece
 from shigen.sections.cases import terms
+from shigen.sections.cpue.words import Words
 from shigen.sections.reference_points.definitions import definitions, is_constant
 from shigen.stock.cases import without_cases
 from shigen.stock.keys import Key, fits, value_at
@@ -131,6 +132,8 @@ def _value(key: Key, value: Any, stock: Stock) -> Sentence:
     if key[-1] in ("index", "indices") and isinstance(value, str | list):
         names = value if isinstance(value, list) else [value]
         return ["".join(f"「{_index(name, stock)}」" for name in names)]
+    if _is(key, *terms.OF_A_CPUE_MODEL) and isinstance(value, str | list) and value:
+        return [_of_cpue(key[1], value, stock)]
     if _is(key, *terms.IN_PER_CENT):
         return _plain(100 * float(value), "%")
     if _is(key, *terms.IN_NUMBERS):
@@ -139,6 +142,14 @@ def _value(key: Key, value: Any, stock: Stock) -> Sentence:
         return [_years(value, stock)]
     in_tonnes = any(part.endswith("_t") for part in key[-2:]) and key[-1] != "sd_log"
     return _plain(value, "トン" * in_tonnes)
+
+
+def _of_cpue(index: str, value: str | list[Any], stock: Stock) -> str:
+    """Name a filter of rows, or a model's terms as the index's own appendix does."""
+    if isinstance(value, str):
+        return terms.ROWS.get(value, value)
+    words = Words(stock.settings.cpue[index], stock.units, stock.settings.fishing_year_starts)
+    return words.terms([term if isinstance(term, str) else ":".join(term) for term in value])
 
 
 def _input(value: Any) -> Sentence:

@@ -57,7 +57,7 @@ def _type2_steps(facts: Facts, units: Units) -> list[Step]:
         (
             "年変動AAV",
             now["aav"],
-            "指定値" if facts["aav_given"] else "指標値の前年からの変化率の絶対値の平均",
+            "指定値" if facts["aav_given"] else "前年との差の絶対値を両年の平均で割った値の平均",
         ),
         ("調整の強さk", now["k"] or "-", "禁漁水準以下では定義しない" if closed else slope),
         (

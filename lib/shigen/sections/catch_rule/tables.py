@@ -5,7 +5,13 @@ from shigen.results.layouts import year_table
 from shigen.results.table import Cell, Table
 from shigen.sections.catch_rule import old_tables
 from shigen.sections.catch_rule.step_tables import steps
-from shigen.sections.catch_rule.words import each_area, level_name, result_name, threshold_name
+from shigen.sections.catch_rule.words import (
+    base_name,
+    each_area,
+    level_name,
+    result_name,
+    threshold_name,
+)
 from shigen.stock.units import Units
 
 __all__ = ["abc", "by_year", "levels", "past", "steps"]
@@ -22,7 +28,8 @@ def status(facts: Facts, units: Units) -> Table:
     """Lay out the present level, for the summary."""
     rows: list[list[Cell]] = []
     for own in each_area(facts):
-        how = f"{_scale(own)}による水準" if own["by_index"] else "最大漁獲量に対する比"
+        ratio = f"{base_name(own, units)}の、{_scale(own)}"
+        how = f"{_scale(own)}による水準" if own["by_index"] else ratio
         rows.append([_present(own, units), [own["now"]["level"], "%"], _judged(own), how])
     return Table(["", level_name(facts), _series(facts, units), "説明"], rows, left=[3], boxed=True)
 

@@ -27,9 +27,10 @@ def index_facts(found: "CpueIndex") -> dict[str, Any]:
         "name": found.item,
         "stage": stage,
         "label": found.label,
+        "section_title": f"{found.label}の標準化",
         "years": found.inputs.sample.years,
         "latest": {"year": latest["year"]}
-        | {name: latest.known(name, "ratio") for name in ("value", "lower", "upper", "nominal")},
+        | {name: latest.known(name, "f") for name in ("value", "lower", "upper", "nominal")},
         "data": _data(found),
         "parts": [_part(found, at) for at in range(len(own.parts))],
         "trend": _trend(found),
@@ -59,7 +60,7 @@ def _data(found: "CpueIndex") -> dict[str, Any]:
     gone = found.dropped["rows"][found.dropped["reason"] != "remark"].sum()
     level = own.rows.directed if isinstance(own.rows, Directed) else None
     return {
-        "source": own.source,
+        "source": own.source or ("調査データ" if own.cells else "操業記録"),
         "unit": own.unit,
         "has_effort": own.effort is not None,
         "filter": own.filter,

@@ -88,7 +88,7 @@ def by_year(found: "CpueIndex") -> Table:
             "explained": ("漁獲量の\n割合（%）", "rate"),
         }
     over = [["", *["抽出前"] * len(before), *["抽出後"] * len(after)]] if after else []
-    notes = ["努力量と漁獲量の単位は元のデータによる。"]
+    notes = [f"{'努力量と漁獲量' if own.effort else 'CPUE'}の単位は元のデータによる。"]
     if found.by_year[[*before, *after]].isna().any(axis=None):
         notes.append(
             f"「-」は、該当する行がないか、{FEWEST_ROWS}行未満の値がわかるため伏せたものである。"
@@ -199,7 +199,7 @@ def terms(found: "CpueIndex") -> Table:
         "columns": ("パラメータ数", "count"),
         "deviance_share": ("逸脱度の\n説明率（%）", "rate"),
         "overall": ("平均的な\n大きさ（%）", "rate"),
-        "trend": ("年あたりの\n変化（%）", "rate"),
+        "trend": ("年当たりの\n変化（%）", "rate"),
     }
     table = found.terms
     names = [

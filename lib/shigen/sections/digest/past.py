@@ -11,6 +11,7 @@ from shigen.results.trends import course
 from shigen.stock.units import age_label
 
 _FEWEST_YEARS = 3  # of a series that is worth a figure
+_PROJECTED = "projection/at_age.csv"
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ def read_past(results: ReadOnlyResults) -> Past:
     numbers = rows.pivot(index="year", columns="age", values="numbers")
     numbers.columns = pd.Index(points["age_labels"])
     drawn = recruits if len(recruits) >= _FEWEST_YEARS else recruits[:0]
-    return Past(model, totals, numbers, "projection/at_age.csv", drawn)
+    return Past(model, totals, numbers, _PROJECTED, drawn)
 
 
 def section_facts(past: Past) -> dict[str, Any]:
@@ -70,6 +71,7 @@ def section_facts(past: Past) -> dict[str, Any]:
             "year": year,
             "commonest": latest.idxmax(),
             "share": Origin(past.numbers_source, year=year)(latest.max() / latest.sum(), "percent"),
+            "projected": past.numbers_source == _PROJECTED,
             "with_recruits": len(past.recruits) > 0,
         },
     }

@@ -7,6 +7,7 @@ import pandas as pd
 
 from shigen.results.catches import catch_facts, series_facts
 from shigen.results.facts import Fact, Kind, Origin
+from shigen.results.layouts import index_kind
 from shigen.results.replicates import DRAFT_BELOW
 from shigen.results.rows import Row
 from shigen.results.store import ReadOnlyResults
@@ -17,7 +18,7 @@ from shigen.stock.series import index_label
 from shigen.stock.stock import Stock
 
 _KINDS: dict[str, Kind] = {
-    **dict.fromkeys(["r", "q", "e_msy", "sigma", "observed", "predicted"], "significant"),
+    **dict.fromkeys(["r", "q", "e_msy", "sigma"], "significant"),
     **dict.fromkeys(["f_msy", "harvest_rate", "f_limit", "f_target"], "rate"),
     **dict.fromkeys(["b_ratio", "f_ratio", "next_b_ratio", "b0_over_k", "cut"], "ratio"),
     **dict.fromkeys(["rho", "b_ratio_rho", "f_ratio_rho", "autocorrelation"], "ratio"),
@@ -67,6 +68,7 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
     fished, profile = by_year.iloc[:-1], Origin("production/profile.csv", scenario=name)
     searched = review.table("profile")["r"].agg(["min", "max"])
     label = index_label(review.stock, scenario.index, scenario.label)
+    of_index = index_kind(by_year["observed"])
     given = scenario.given and {
         "label": scenario.given.label,
         **_facts(review.row("given_fits"), columns),
@@ -80,13 +82,11 @@ def _scenario(name: str, scenario: Scenario, review: Review) -> dict[str, Any]:
         "given": given,
         "rival": review.rival and _facts(review.rival, columns),
         "by_year": [
-            {
-                "year": year,
-                **_facts(Row(source, by_year, scenario=name, year=year), list(by_year.columns)),
-            }
-            for year in by_year["year"]
+            {"year": row["year"], **_facts(row, list(by_year.columns))}
+            | {column: row.known(column, of_index) for column in ("observed", "predicted")}
+            for row in (Row(source, by_year, scenario=name, year=year) for year in by_year["year"])
         ],
-        "index": series_facts(source, fished, "observed", "significant", scenario=name),
+        "index": series_facts(source, fished, "observed", of_index, scenario=name),
         "biomass": series_facts(source, fished, "biomass_t", "mass", scenario=name),
         "missing_years": fished.loc[fished["observed"].isna(), "year"].tolist(),
         "years_over_f_msy": int((fished["f_ratio"] > 1).sum()),

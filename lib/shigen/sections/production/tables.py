@@ -89,14 +89,14 @@ def estimates(facts: Facts, units: Units) -> Table:
 def given(facts: Facts, units: Units) -> Table:
     """Lay out what given parameters imply, beside the optimum."""
     columns, names = {}, _names(facts, units)
-    for own in facts["scenarios"].values():
+    for heading, own in zip(_headings(facts), facts["scenarios"].values(), strict=True):
         if own["given"]:
-            prefix = f"{own['name']}\n" if len(facts["scenarios"]) > 1 else ""
-            columns[prefix + own["given"]["label"]] = own["given"]
-            columns[prefix + "最適解"] = own["fit"]
+            columns[heading, own["given"]["label"]] = own["given"]
+            columns[heading, "最適解"] = own["fit"]
     keys = ["ss", "r", "k", "b0", "msy", "bmsy", *_STATUS[:-1]]
     rows = [[names[key], *(fit[key] for fit in columns.values())] for key in keys]
-    return Table(["項目", *columns], rows, left=[0], bold=[0])
+    over, header = zip(("", "項目"), *columns, strict=True)
+    return Table(header, rows, left=[0], bold=[0], over=[over] * (len(facts["scenarios"]) > 1))
 
 
 def diagnostics(facts: Facts) -> Table:
@@ -110,7 +110,7 @@ def diagnostics(facts: Facts) -> Table:
             "最適解に達した初期値の数": f"{own['starts_reaching_best']}/{own['starts']}",
             f"プロファイルによるrの{_INTERVAL}": [low, "～", high],
             "残差の1次の自己相関": own["residuals"]["autocorrelation"],
-            "残差の正規性（Shapiro-Wilk検定のp値）": own["residuals"]["normality_p"],
+            "残差の正規性（Shapiro–Wilk検定のp値）": own["residuals"]["normality_p"],
             "Mohnのρ（資源量）": own["mohn"]["rho"],
             "Mohnのρ（B/Bmsy）": own["mohn"]["b_ratio_rho"],
             "Mohnのρ（F/Fmsy）": own["mohn"]["f_ratio_rho"],

@@ -78,7 +78,7 @@ class Acceptance:
             "convergence",
             "①収束",
             OUTCOMES[outcome],
-            "最小点に達し、全パラメータが定まる",
+            "最小点で全パラメータが定まる",
             self._row["converged"],
             message=_REMEDIES.get(outcome, ""),
             critical=alone,
@@ -108,7 +108,7 @@ class Acceptance:
         least = self._rows("residual_tests").set_index("series")[TESTS].min(axis=1).dropna()
         if len(least):
             failed = least.index[least < SIGNIFICANT]
-            finding = "残差に偏り、自己相関または正規分布からの逸脱が認められた。"
+            finding = "残差がモデルの仮定を満たさないことが示された。"
             yield self._check(
                 "residuals",
                 "③OSA残差の検定",
@@ -173,7 +173,7 @@ class Acceptance:
         return self._check(
             "uncertainty",
             "⑥B/BmsyとF/Fmsyの95%信頼区間の桁差、最大のσ",
-            [f"{orders[0]}、{orders[1]}、", self._fact("estimates", sigma)],
+            [f"{orders[0]}桁と{orders[1]}桁、σは", self._fact("estimates", sigma)],
             f"桁差は1以下、σは{LARGEST_SIGMA:g}以下",
             max(orders) <= 1 and sigma <= LARGEST_SIGMA,
             message=msg(
@@ -261,7 +261,7 @@ class Acceptance:
                 "reference_points",
                 "用いた管理基準値",
                 KINDS[self._row["reference_points"]],
-                f"{KINDS['stochastic']}の近似式が成り立つ",
+                "確率論的な値の近似式が成り立つ",
                 self._row["reference_points"] == "stochastic",
                 message=msg(
                     "The stochastic reference points need n above 1 and a small process error. "

@@ -14,7 +14,7 @@ from shigen.sections.spict.checks import LARGEST_SPREAD, gaps, index_spread
 from shigen.sections.spict.model.diagnostics import TESTS
 from shigen.sections.spict.model.grid import CATCH
 from shigen.sections.spict.settings import Projection
-from shigen.sections.spict.words import MODEL, OUTCOMES, STATUS, kind_of, model_label
+from shigen.sections.spict.words import FAULTS, MODEL, OUTCOMES, STATUS, kind_of, model_label
 
 if TYPE_CHECKING:
     from shigen.sections.spict.analysis import SpictFit
@@ -50,7 +50,7 @@ def section_facts(fit: "SpictFit") -> dict[str, Any]:
         headline |= {name: facts["pooled"][name]["value"] for name in ("b_ratio", "f_ratio")}
     if projection := inputs.projection_settings(fit.stock):
         facts |= {"rule": (rule := _rule(fit, projection))}
-        facts |= {"draft": projection.replicates < DRAFT_BELOW}
+        facts |= {"replicates": projection.replicates, "draft": projection.replicates < DRAFT_BELOW}
         headline |= {"abc_year": rule["year"], "abc": rule["abc"]}
     return facts | {"headline": headline}
 
@@ -72,7 +72,7 @@ def _model(fit: "SpictFit", name: str) -> dict[str, Any]:
     }
     if not row["converged"]:
         return facts
-    tests = _own(fit.residual_tests, name).set_index("series")[TESTS].min(axis=1)
+    failed = _own(fit.residual_tests, name).set_index("series")[TESTS] < SIGNIFICANT
     mohn, mase, refits = (_own(table, name) for table in (fit.mohn, fit.mase, fit.refits))
     share = process_share(_own(fit.causes, name))
     return facts | {
@@ -85,7 +85,8 @@ def _model(fit: "SpictFit", name: str) -> dict[str, Any]:
             )
             for quantity in ("r", "k_t", "n", *STATUS)
         },
-        "failed_series": [labels[series] for series in tests.index[tests < SIGNIFICANT]],
+        "failed_series": [labels[series] for series in failed.index[failed.any(axis=1)]],
+        "faults": [FAULTS[test] for test in TESTS if failed[test].any()],
         "rho": {
             quantity: Row("spict/mohn", mohn, model=name, quantity=quantity).fact("rho", "ratio")
             for quantity in mohn.get("quantity", [])

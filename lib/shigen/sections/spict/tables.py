@@ -131,7 +131,7 @@ def summary(fit: "SpictFit") -> Table:
     for number, name in enumerate(STATUS):
         own = fit.facts["pooled"][name.removesuffix("_t")]
         label = f"{year}の" * (number > 2) + _name(fit, (name, ""))
-        rows.append([label, own["value"], [own["lower"], " – ", own["upper"]]])
+        rows.append([label, own["value"], [own["lower"], "～", own["upper"]]])
     value = "中央値" if len(fit.kept) > 1 else "推定値"
     notes = [f"{year}の値は、その年の最後の計算時点のものである。"] * fit.facts["within_year"]
     return Table(["項目", value, "90%信頼区間"], rows, left=[0], boxed=True, notes=notes)
@@ -171,7 +171,7 @@ def residual_tests(fit: "SpictFit") -> Table:
         "正規性",
         "MASE",
     ]
-    notes = ["* 5%水準で有意。"]
+    notes = ["* 5%水準で有意。"] * bool((fit.residual_tests[TESTS] < SIGNIFICANT).any(axis=None))
     if len(fit.facts["models"]) == 1:
         return Table(header[1:], [row[1:] for row in rows], left=[0], notes=notes)
     return Table(header, rows, stub=2, left=[0, 1], merged=[0], notes=notes)
@@ -202,7 +202,7 @@ def abc(fit: "SpictFit") -> Table:
         "F/Fmsy",
         "β",
     ]
-    ends = [rule["lower"], " – ", rule["upper"]]
+    ends = [rule["lower"], "～", rule["upper"]]
     row = [rule["abc"], ends, rule["biomass"], rule["f_ratio"], rule["beta"]]
     return Table(header, [row], boxed=True)
 

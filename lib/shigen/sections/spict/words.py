@@ -11,6 +11,12 @@ OUTCOMES = {
     "zero_variance": "誤差の大きさが0になる",
     "ran_away": "資源の規模や生産力が定まらない",
 }
+FAULTS = {  # what each test of the residuals finds
+    "p_bias": "偏り",
+    "p_acf": "自己相関",
+    "p_box_pierce": "自己相関",
+    "p_shapiro": "正規分布からの逸脱",
+}
 PARAMETERS = {
     "r": "r",
     "k_t": "K",

@@ -57,7 +57,8 @@ class Rule(NamedTuple):
     def f(self, b: Floats, beta: float) -> Floats:
         """Return F = β Fmsy (B − ban) / (limit − ban), held between 0 and β Fmsy."""
         width = np.maximum(self.limit - self.ban, 1e-12 * self.limit)
-        return beta * self.fmsy * np.clip((b - self.ban) / width, 0, 1)
+        with np.errstate(divide="ignore"):  # a draw with n near 0 has its limit at 0
+            return beta * self.fmsy * np.clip((b - self.ban) / width, 0, 1)
 
 
 class Paths(NamedTuple):

@@ -16,7 +16,7 @@ from shigen.registry import declarations, declared_by
 from shigen.results.checks import Check
 from shigen.results.facts import from_plain
 from shigen.results.input_checks import INPUTS, input_checks
-from shigen.results.store import ReadOnlyResults, Results, as_saved, shown_table
+from shigen.results.store import ReadOnlyResults, Results, as_saved, saving_figures, shown_table
 from shigen.results.table import Table
 from shigen.section import called_by, needed_by
 from shigen.stock.keys import Key
@@ -147,19 +147,19 @@ class Analysis:
 
     def save(self, results: Results) -> None:
         """Write every result file, fact, check, figure and table, for `results.show` to display."""
-        for name, make in self._files().items():
-            if (data := make()) is not None:
-                results.save_data(name, data)
-        if self.facts is not None:
-            results.save_facts(self.facts)
-        if self._checked is not None:
-            results.save_checks(self._checked)
-        if not results.has_exhibits:
-            return
-        for name, draw in self._figures():
-            results.save_figure(name, draw())
-        for name, lay_out in self._tables():
-            results.save_table(name, lay_out())
+        # Everything is worked out first, or each process that draws would work it out again.
+        files = {name: make() for name, make in self._files().items()}
+        facts, checks = self.facts, self._checked
+        with saving_figures(results, self._figures() if results.has_exhibits else ()):
+            for name, data in files.items():
+                if data is not None:
+                    results.save_data(name, data)
+            if facts is not None:
+                results.save_facts(facts)
+            if checks is not None:
+                results.save_checks(checks)
+            for name, lay_out in self._tables() if results.has_exhibits else ():
+                results.save_table(name, lay_out())
 
     def __repr__(self) -> str:
         return f"<{self.section} of {self.stock.settings.name}>"

@@ -15,6 +15,7 @@ from matplotlib.ticker import Formatter, MaxNLocator, NullFormatter
 
 from shigen import fonts
 from shigen.plots.lines import BLACK, BLUE, RED, THRESHOLDS
+from shigen.plots.measuring import measured_once
 from shigen.results.drawing import draw
 from shigen.stock.units import Units
 
@@ -75,6 +76,10 @@ matplotlib.rcParams.update(
 
 
 class _ShownFigure(Figure):
+    def draw(self, renderer: Any) -> None:
+        with measured_once():
+            super().draw(renderer)
+
     def _repr_svg_(self) -> str:
         # Jupyter draws a plain Figure only once pyplot has been used.
         return draw(self).text

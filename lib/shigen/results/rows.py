@@ -17,7 +17,8 @@ class Row:
         for key, value in keys.items():
             found &= table[key].to_numpy() == value
         # Taken as a Series, a row of numbers would turn its years into floats.
-        (self._values,) = table[found].to_dict("records")
+        (values,) = table[found].to_numpy(dtype=object)
+        self._values = dict(zip(table.columns, values, strict=True))
         self.origin = Origin(f"{source}.csv", **keys)
 
     def __getitem__(self, column: str) -> Any:

@@ -3,9 +3,11 @@
 import json
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from functools import partial
 from io import StringIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +16,7 @@ import pandas as pd
 
 from shigen.errors import InputError, Problem
 from shigen.messages import from_stored, msg, to_stored
+from shigen.results import forks
 from shigen.results.checks import Check
 from shigen.results.drawing import Drawing, draw_whole
 from shigen.results.facts import from_json, to_json
@@ -159,6 +162,22 @@ class Results(ReadOnlyResults):
                 Problem("", msg("the result {name} does not exist", name=name), fix, file="")
             )
         return self._path(name)
+
+
+@contextmanager
+def saving_figures(
+    results: Results, figures: Iterable[tuple[str, Callable[[], "Figure"]]]
+) -> Iterator[None]:
+    """Draw and save figures, on the other cores while the block runs, and then on all."""
+
+    def save(name: str, draw: Callable[[], "Figure"]) -> tuple[tuple[str, str], Drawing]:
+        return (name, "figure"), results.save_figure(name, draw())
+
+    with forks.begun([partial(save, *figure) for figure in figures]) as finish:
+        yield
+        drawings = dict(finish())
+    # `show` goes by this order, which must not depend on who drew what.
+    results._to_show = drawings | results._to_show | drawings
 
 
 def shown_table(table: Table, units: Units) -> pd.DataFrame:

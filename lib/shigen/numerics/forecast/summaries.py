@@ -64,8 +64,18 @@ def standard_error(values: Floats, operating_model: OperatingModel) -> float:
 
 def interval(values: Floats) -> tuple[Floats, Floats]:
     """Return the 5th and 95th percentiles over the last axis: the 90% prediction interval."""
-    low, high = np.quantile(values, [0.05, 0.95], axis=-1)
-    return low, high
+    # Sorting is several times quicker than the partition that `np.quantile` makes.
+    ordered = np.sort(values, axis=-1)
+    return _percentile(ordered, 0.05), _percentile(ordered, 0.95)
+
+
+def _percentile(ordered: Floats, share: float) -> Floats:
+    last = ordered.shape[-1] - 1
+    place = int(last * share)
+    below, above = ordered[..., place], ordered[..., min(place + 1, last)]
+    past, gap = last * share - place, above - below
+    between = below + gap * past if past < 0.5 else above - gap * (1 - past)
+    return np.where(np.isnan(ordered[..., last]), np.nan, between)[()]
 
 
 def chance_above(values: Floats, level: float) -> Floats:

@@ -135,7 +135,7 @@ class Results(ReadOnlyResults):
         keys = (key for name in names for key in self._to_show if fnmatchcase(key[0], name))
         for key in dict.fromkeys(keys):
             display({"text/plain": key[0]}, raw=True)
-            display(self._to_show[key])
+            display(self._to_show[key], exclude=["text/plain"])  # which is slow for a table
 
     def _shown(self, name: str, table: Table) -> pd.DataFrame:
         self._to_show[name, "table"] = shown = shown_table(table, self._units)
@@ -246,6 +246,11 @@ def _read_csv(path: Path | StringIO, kinds: Mapping[str, str]) -> pd.DataFrame:
 
 def _misread_kinds(data: pd.DataFrame) -> dict[str, str]:
     """Return the kind of each column that its CSV file alone would bring back as another."""
+    if data.columns.is_unique:  # a column of numbers comes back as one, unless it holds names
+        doubtful = [
+            kind.kind not in "if" or name in _NAME_COLUMNS for name, kind in data.dtypes.items()
+        ]
+        data = data.loc[:, doubtful]
     if data.empty:
         return {}
     read = _read_csv(_in_memory(data), {})

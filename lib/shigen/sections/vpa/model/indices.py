@@ -1,7 +1,7 @@
 """Abundance indices: what each one tracks, and its fit I = q X^b."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Literal, Self
 
 import numpy as np
@@ -97,7 +97,7 @@ def tracked(index: Index, fishery: Fishery, cohorts: Cohorts) -> Floats:
     if index.catch_share is not None:
         fleet_f = cohorts.f * share * fishery.present
         numbers = numbers * fleet_f / fleet_f.sum(axis=-1, keepdims=True)
-    return np.einsum("...ya,ya->...y", numbers, per_fish)
+    return reduce(np.add, (numbers[..., age] * per_fish[:, age] for age in sorted(set(index.ages))))
 
 
 def fit_logged(index: Index, log_observed: Floats, log_x: Floats) -> IndexFit:

@@ -19,7 +19,8 @@ from shigen.registry import declarations
 _INTERRUPTED = 130
 # The module of shigen.pipeline, and the function, of each command that no section serves.
 _HANDLERS = {
-    **{name: ("commands", name) for name in ("init", "check", "build")},
+    **{name: ("commands", name) for name in ("init", "check")},
+    "build": ("launch", "build"),
     "new": ("new_stock", "new"),
     "status": ("status", "status"),
     "next-year": ("next_year", "next_year"),

@@ -1,7 +1,7 @@
 """A workspace's layout."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -45,6 +45,12 @@ class Workspace:
     def stock_ids(self) -> list[str]:
         folders = (self.root / "data").iterdir()
         return sorted(_as_typed(f) for f in folders if f.is_dir() and not f.name.startswith("."))
+
+    def chosen(self, ids: Sequence[str]) -> list[str]:
+        """Return the stocks that a command names, once each, or else all."""
+        for stock_id in ids:
+            self.stock_folder(stock_id)
+        return list(dict.fromkeys(ids)) or self.stock_ids()
 
     def stock_folder(self, stock_id: str) -> Path:
         if stock_id not in (known := self.stock_ids()):

@@ -18,11 +18,10 @@ from shigen.pipeline.failures import describe_failure, interrupts_kept
 from shigen.pipeline.inputs import expire_inputs, others_results, outrun_steps, traced_files
 from shigen.pipeline.outdated import leftovers
 from shigen.pipeline.plan import Plan, make_plan
-from shigen.pipeline.progress import Progress
 from shigen.pipeline.stages import write_pipeline
 from shigen.pipeline.stamps import digest
 from shigen.pipeline.starter import write_support_files
-from shigen.pipeline.worker_pool import WorkerPool, worker_pool
+from shigen.pipeline.worker_pool import WorkerPool
 from shigen.workspace import Workspace
 
 
@@ -53,7 +52,7 @@ def check(workspace: Workspace, stock_ids: Sequence[str]) -> Outcome:
     return outcome
 
 
-def build(workspace: Workspace, outcome: Outcome, jobs: int | None) -> None:
+def build(workspace: Workspace, outcome: Outcome, workers: WorkerPool, jobs: int | None) -> None:
     """Run what is stale in `outcome.plans`, `jobs` stocks at a time. A failure stops no other."""
     for folder in (workspace.root / "reports", *map(workspace.reports, outcome.plans)):
         remove_partial_files(folder)
@@ -62,19 +61,24 @@ def build(workspace: Workspace, outcome: Outcome, jobs: int | None) -> None:
     write_pipeline(workspace, outcome.plans)
     if not outcome.plans | outcome.left_out:
         return
-    progress = Progress()
     threads = ThreadPoolExecutor(jobs or os.cpu_count())
     try:
-        with worker_pool(workspace, progress) as workers:
-            stale = _stale(workspace, outcome, workers, threads)
-            outcome.outdated = stale - outcome.plans.keys()
-            waiting = [id_ for id_ in outcome.plans if id_ in stale]
-            _until_settled(
-                workspace, outcome, waiting, partial(_side_by_side, workers, threads, progress)
-            )
+        stale = _stale(workspace, outcome, workers, threads)
+        outcome.outdated = stale - outcome.plans.keys()
+        waiting = [id_ for id_ in outcome.plans if id_ in stale]
+        _until_settled(workspace, outcome, waiting, partial(_side_by_side, workers, threads))
+    except BaseException:
+        workers.close()  # or the threads would wait for them
+        raise
     finally:
         threads.shutdown(cancel_futures=True)
-    outcome.ran = progress.changed
+    outcome.ran = workers.progress.changed
+
+
+def is_settled(workspace: Workspace, outcome: Outcome, workers: WorkerPool) -> bool:
+    """Tell whether the same build again would find what this one has left."""
+    with ThreadPoolExecutor(1) as thread:
+        return _stale(workspace, outcome, workers, thread) == outcome.outdated
 
 
 def _stale(
@@ -133,11 +137,11 @@ def _differ(digests: dict[Path, str]) -> bool:
 
 
 def _side_by_side(
-    workers: WorkerPool, threads: ThreadPoolExecutor, progress: Progress, stock_ids: list[str]
+    workers: WorkerPool, threads: ThreadPoolExecutor, stock_ids: list[str]
 ) -> dict[str, str]:
     runs = {id_: threads.submit(workers.reproduce, id_) for id_ in stock_ids}
     while wait(runs.values(), timeout=1).not_done:
-        progress.remind()
+        workers.progress.remind()
     return {id_: failure for id_, run in runs.items() if (failure := run.result())}
 
 

@@ -1,14 +1,11 @@
-"""What each command does and prints. Each returns its exit status."""
+"""`shigen init` and `shigen check`. Each returns its exit status."""
 
 import sys
 from argparse import Namespace
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from shigen.document.outputs import SLIDES
-from shigen.document.quarto import find_quarto, render_with_quarto
 from shigen.document.text_checks import check_text
 from shigen.errors import InputError
 from shigen.messages import lines_of, msg, tell
@@ -16,7 +13,6 @@ from shigen.pipeline import build as building
 from shigen.pipeline import starter
 from shigen.pipeline.schema import write_schema
 from shigen.pipeline.stages import write_pipeline
-from shigen.pipeline.summary import summarise
 from shigen.registry import declared_by
 from shigen.results.checks import Check
 from shigen.results.input_checks import input_checks
@@ -47,7 +43,7 @@ def init(options: Namespace) -> int:
 
 def check(options: Namespace) -> int:
     workspace = Workspace.here()
-    outcome = building.check(workspace, _chosen(workspace, options.ids))
+    outcome = building.check(workspace, workspace.chosen(options.ids))
     for stock_id, plan in outcome.plans.items():
         try:
             warnings = check_text(workspace, plan.stock)
@@ -98,52 +94,3 @@ def _failed_input_checks(stock: Stock, cases: Mapping[str, Stock]) -> list[Check
         for found in input_checks(case)
         if found not in of_base
     ]
-
-
-def build(options: Namespace) -> int:
-    workspace = Workspace.here()
-    stock_ids = _chosen(workspace, options.ids)
-    quarto = find_quarto() if options.engine == "quarto" else None
-    with building.alone_in(workspace):
-        outcome = building.check(workspace, stock_ids)
-        if options.ids:
-            others = [id_ for id_ in workspace.stock_ids() if id_ not in stock_ids]
-            outcome.left_out = building.check(workspace, others).plans
-        else:
-            _leave_out_those_on_request(outcome)
-        building.build(workspace, outcome, options.jobs)
-        if quarto:
-            _render_with(quarto, workspace, outcome)
-        summarise(workspace, outcome)
-        if outcome.ran:  # as it does after any change to the sections
-            with suppress(InputError, OSError):  # a build must not fail for an editor's sake
-                write_schema(workspace)
-    return int(bool(outcome.failures))
-
-
-def _leave_out_those_on_request(outcome: building.Outcome) -> None:
-    for stock_id, plan in list(outcome.plans.items()):
-        if plan.stock.settings.on_request:
-            tell(
-                msg(
-                    "{stock_id}: left out, as it is built on request: shigen build {stock_id}",
-                    stock_id=stock_id,
-                )
-            )
-            outcome.left_out[stock_id] = outcome.plans.pop(stock_id)
-
-
-def _render_with(quarto: str, workspace: Workspace, outcome: building.Outcome) -> None:
-    for stock_id in outcome.plans.keys() - outcome.failures:
-        try:
-            for document in outcome.plans[stock_id].stock.settings.documents:
-                if document != SLIDES:  # Quarto replaces only the PDF and the HTML
-                    render_with_quarto(quarto, workspace.reports(stock_id) / f"{document}.qmd")
-        except InputError as error:
-            outcome.failures[stock_id] = str(error)
-
-
-def _chosen(workspace: Workspace, ids: list[str]) -> list[str]:
-    for stock_id in ids:
-        workspace.stock_folder(stock_id)
-    return list(dict.fromkeys(ids)) or workspace.stock_ids()

@@ -137,7 +137,7 @@ def _opened(workspace: Workspace) -> Iterator[Any]:
 
 @contextmanager
 def _commands_run_by(command: Callable[..., None]) -> Iterator[None]:
-    # A process for each command would import papermill and nbconvert again, at 2 s a stage.
+    # A process for each command would import papermill and the library again, at 2 s a stage.
     original, dvc.stage.run.cmd_run = dvc.stage.run.cmd_run, command
     try:
         yield

@@ -19,6 +19,7 @@ from shigen.section import Section
 from shigen.workspace import Workspace
 
 EXECUTED_NOTEBOOK = "notebook.ipynb"
+_NEEDED_LATER = ("shigen.pipeline.executed", "shigen.document.publish")
 
 
 def run_section(workspace: Workspace, stock_id: str, section: Section) -> None:
@@ -90,8 +91,8 @@ def _run(notebook: Path, executed: Path, parameters: dict[str, str], starts: int
 
     def on_start(notebook: Any) -> None:
         running.append(notebook)
-        # nbconvert is slow to import, and this process has little to do while the kernel works.
-        importer.submit(import_module, "shigen.pipeline.executed")
+        # This process has little to do while the kernel works.
+        importer.map(import_module, _NEEDED_LATER)
 
     scratch = TemporaryDirectory(prefix="shigen-", ignore_cleanup_errors=True)
     with scratch, ThreadPoolExecutor(1) as importer:

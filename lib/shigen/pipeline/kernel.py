@@ -17,6 +17,8 @@ from shigen.messages import Message, to_stored
 from shigen.pipeline import tracing
 from shigen.pipeline.processes import FORKS, collect_garbage_rarely, end_with
 from shigen.pipeline.progress import ERROR_MESSAGE
+from shigen.registry import DECLARATION, OWN
+from shigen.results import forks
 
 # Nothing here may depend on the workspace, or set what a notebook would otherwise find unset.
 _SHARED = (
@@ -24,18 +26,20 @@ _SHARED = (
     "ipykernel.debugger",
     "IPython.terminal.interactiveshell",
     "shigen.analysis",
+    "shigen.notebook",
     "shigen.pipeline.unused",
     "matplotlib.figure",
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_svg",
 )
-_WORTH_SHARING = ("scipy.stats", "numba")  # not every notebook needs these
 
 
 def main() -> None:
     collect_garbage_rarely()
     _import_libraries()
-    for order in map(json.loads, sys.stdin):
+    for earlier, order in enumerate(map(json.loads, sys.stdin)):
+        if earlier:  # it takes a second, which a build that runs one notebook may be spared
+            import_module("scipy.stats")
         if not FORKS or not (kernel := os.fork()):
             _be_the_kernel(order)
         os.waitpid(kernel, 0)
@@ -48,7 +52,8 @@ def _import_libraries() -> None:
         sys.modules[interactive] = None  # type: ignore[assignment]
     # The kernel would set this, but matplotlib reads it as it is imported.
     os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
-    for name in (*_SHARED, *_WORTH_SHARING * FORKS):
+    declared = (f"shigen.sections.{p.parent.name}.{p.stem}" for p in OWN.glob(f"*/{DECLARATION}"))
+    for name in (*_SHARED, *sorted(declared)):
         import_module(name)
     if FORKS:  # numba loads the rest of itself as it first meets a kernel
         import_module("numba.core.registry").cpu_target.target_context.refresh()
@@ -72,6 +77,7 @@ def _be_the_kernel(order: dict[str, Any]) -> None:
         kernel.initialize()
         sys.path.append("")  # a notebook may import the files beside it, as in JupyterLab
         kernel.shell.events.register("post_run_cell", _keep_message)  # type: ignore[union-attr]
+        forks.allowed = FORKS
         tracing.start()
         kernel.start()
     except Exception:

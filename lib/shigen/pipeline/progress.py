@@ -11,6 +11,7 @@ RESTORED_PREFIX = "restored: "
 ANSWER_PREFIX = "answer: "
 PROGRESS_PREFIX = "progress: "
 WARNING_PREFIX = "warning: "
+WITH_KERNEL = "--with-kernel"  # a worker's option: a notebook is likely to run
 ERROR_MESSAGE = "application/vnd.shigen.message+json"  # a kernel's output, beside its error
 
 _QUIET_SECONDS = 10

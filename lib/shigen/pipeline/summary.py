@@ -2,6 +2,8 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from shigen.document.outputs import document_files
@@ -20,14 +22,23 @@ from shigen.pipeline.cleaning import cache_advice
 from shigen.pipeline.failures import missing_runtime
 from shigen.pipeline.outdated import clear_outdated, mark_changed, mark_orphans, mark_outdated
 from shigen.pipeline.plan import Plan
+from shigen.pipeline.settled import Words
 from shigen.results.caveats import UNSOUND_ADVICE, Verdicts, read_verdicts
 from shigen.workspace import Workspace
 
+_UP_TO_DATE = msg("up to date")
 
-def summarise(workspace: Workspace, outcome: building.Outcome) -> None:
+
+def summarise(workspace: Workspace, outcome: building.Outcome, words: Words) -> None:
+    """Say how the build went, and add to `words` what the same build would say next time."""
     for stock_id, plan in outcome.plans.items():
         if stock_id not in outcome.failures:
-            _report_success(workspace, plan, ran=stock_id in outcome.ran)
+            clear_outdated(workspace, stock_id)
+            lines, unchanged = list(_of_success(workspace, plan)), f"{stock_id}: " + _UP_TO_DATE
+            words.of_stock[stock_id] = [unchanged, *lines]
+            tell(f"{stock_id}: " + msg("built") if stock_id in outcome.ran else unchanged)
+            for line in lines:
+                tell(line)
     for stock_id, failure in outcome.failures.items():
         _report_failure(workspace, stock_id, failure)
     if outcome.failures and len(outcome.plans | outcome.failures) > 1:
@@ -36,7 +47,9 @@ def summarise(workspace: Workspace, outcome: building.Outcome) -> None:
             file=sys.stderr,
         )
     _mark_the_others(workspace, outcome)
-    _write_overview(workspace, outcome)
+    if page := _write_overview(workspace, outcome):
+        words.closing.append(msg("All stocks: {page}", page=os.path.relpath(page)))
+        tell(*words.closing)
     if outcome.ran and (advice := cache_advice(workspace)):
         tell(advice)
 
@@ -52,44 +65,37 @@ def _mark_the_others(workspace: Workspace, outcome: building.Outcome) -> None:
         tell(msg("reports/{name} is marked as out of date, as there is no data/{name}.", name=name))
 
 
-def _report_success(workspace: Workspace, plan: Plan, *, ran: bool) -> None:
+def _of_success(workspace: Workspace, plan: Plan) -> Iterator[str]:
     stock = plan.stock
-    clear_outdated(workspace, stock.id)
-    tell(f"{stock.id}: " + (msg("built") if ran else msg("up to date")))
-    _report_checks(read_verdicts(stock, workspace.results(stock.id), plan.sections))
+    verdicts = read_verdicts(stock, workspace.results(stock.id), plan.sections)
+    yield from _of_checks(verdicts)
     typed = typed_number_warnings(stock, workspace.results(stock.id))
-    for warning in [*typed, *built_warnings(workspace, stock)]:
-        tell(msg("warning: {warning}", warning=warning), indent=2)
+    for warning in [*map(str, verdicts.idle_answers()), *typed, *built_warnings(workspace, stock)]:
+        yield "  " + msg("warning: {warning}", warning=warning.replace("\n", "\n  "))
     files = [name for document in stock.settings.documents for name in document_files(document)]
     for name in [name for name in files if not name.endswith(".qmd")] or ["results"]:
-        tell(f"  {os.path.relpath(workspace.reports(stock.id) / name)}")
+        yield f"  {os.path.relpath(workspace.reports(stock.id) / name)}"
 
 
-def _report_checks(verdicts: Verdicts) -> None:
+def _of_checks(verdicts: Verdicts) -> Iterator[str]:
     for name, failed in verdicts.failed.items():
-        weight = msg("critical check") if failed.critical else msg("check")
-        message = failed.message.replace("\n", "\n    ")
-        tell(
-            msg(
-                "  {weight} failed, {name}: {message}{answered}",
-                weight=weight,
-                name=name,
-                message=message,
-                answered=msg(" (answered)") * bool(verdicts.answer(name)),
-            )
+        yield msg(
+            "  {weight} failed, {name}: {message}{answered}",
+            weight=msg("critical check") if failed.critical else msg("check"),
+            name=name,
+            message=failed.message.replace("\n", "\n    "),
+            answered=msg(" (answered)") * bool(verdicts.answer(name)),
         )
     if verdicts.critical:
-        tell(msg("  {unsound_advice} The documents mark it 要検証.", unsound_advice=UNSOUND_ADVICE))
-    for problem in verdicts.idle_answers():
-        tell(msg("warning: {warning}", warning=problem), indent=2)
+        yield msg("  {unsound_advice} The documents mark it 要検証.", unsound_advice=UNSOUND_ADVICE)
 
 
-def _write_overview(workspace: Workspace, outcome: building.Outcome) -> None:
+def _write_overview(workspace: Workspace, outcome: building.Outcome) -> Path | None:
     plans = outcome.plans | outcome.left_out
     outdated = outcome.outdated | outcome.failures.keys()
     entries = [_entry(workspace, i, plans.get(i), i in outdated) for i in workspace.stock_ids()]
-    if (workspace.templates / OVERVIEW_TEMPLATE).is_file():
-        tell(msg("All stocks: {page}", page=os.path.relpath(write_overview(workspace, entries))))
+    has_template = (workspace.templates / OVERVIEW_TEMPLATE).is_file()
+    return write_overview(workspace, entries) if has_template else None
 
 
 def _entry(

@@ -16,6 +16,7 @@ from shigen.pipeline.inputs import traced_files
 from shigen.pipeline.plan import Plan, make_plan
 from shigen.pipeline.staleness import describe_stale, is_unbuilt, stale_steps
 from shigen.pipeline.stamps import LITTER
+from shigen.pipeline.worker_pool import worker_pool
 from shigen.registry import IN_WORKSPACE
 from shigen.workspace import Workspace
 
@@ -36,7 +37,8 @@ def verify(options: Namespace) -> int:
         fresh = _copy_sources(workspace, plan, Path(scratch).resolve())
         tell(msg("{stock_id}: recomputing in a temporary folder", stock_id=stock.id))
         outcome = building.check(fresh, [stock.id])
-        building.build(fresh, outcome, jobs=1)
+        with worker_pool(fresh.root) as workers:
+            building.build(fresh, outcome, workers, jobs=1)
         if failure := outcome.failures.get(stock.id):
             tell(
                 msg(

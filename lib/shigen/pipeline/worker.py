@@ -8,22 +8,35 @@ import os
 import signal
 import sys
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shigen.messages import msg, to_line, to_stored
-from shigen.pipeline import dvc_runner
 from shigen.pipeline.failures import Blocked, Overtaken, describe_failure, until_undisturbed
 from shigen.pipeline.kernel_source import kernel_source
 from shigen.pipeline.processes import collect_garbage_rarely, end_with
-from shigen.pipeline.progress import ANSWER_PREFIX, RESTORED_PREFIX, RUNNING_PREFIX, WARNING_PREFIX
-from shigen.workspace import Workspace
+from shigen.pipeline.progress import (
+    ANSWER_PREFIX,
+    RESTORED_PREFIX,
+    RUNNING_PREFIX,
+    WARNING_PREFIX,
+    WITH_KERNEL,
+)
+
+if TYPE_CHECKING:
+    from shigen.workspace import Workspace
 
 
 def main() -> None:
     end_with(int(sys.argv[1]))
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the build, which then ends this
     collect_garbage_rarely()
-    workspace = Workspace(Path.cwd())
+    if WITH_KERNEL in sys.argv:
+        kernel_source.prepare()
+    # Slow imports wait until here, so that the kernels' run beside them.
+    import_module("shigen.pipeline.dvc_runner")
+    workspace = import_module("shigen.workspace").Workspace(Path.cwd())
     for line in sys.stdin:
         _say(
             ANSWER_PREFIX,
@@ -33,10 +46,12 @@ def main() -> None:
     os._exit(0)  # tidying up every imported module would take longer than a small stage
 
 
-def answer(workspace: Workspace, request: dict[str, list[str]]) -> dict[str, object]:
+def answer(workspace: "Workspace", request: dict[str, list[str]]) -> dict[str, object]:
+    from shigen.pipeline.dvc_runner import stale_stocks
+
     try:
         if "stale" in request:
-            return {"stale": dvc_runner.stale_stocks(workspace, request["stale"])}
+            return {"stale": stale_stocks(workspace, request["stale"])}
         _build(workspace, *request["build"])
     except Blocked as blocked:
         return {"failure": describe_failure(blocked.error), "step": blocked.step}
@@ -45,10 +60,9 @@ def answer(workspace: Workspace, request: dict[str, list[str]]) -> dict[str, obj
     return {}
 
 
-def _build(workspace: Workspace, stock_id: str) -> None:
+def _build(workspace: "Workspace", stock_id: str) -> None:
     if not workspace.results(stock_id).exists():  # then a notebook is sure to run
         kernel_source.prepare()
-    # This brings in pandas, which a worker that only looks for stale stocks can do without.
     from shigen.pipeline.outdated import mark_outdated
 
     # Left beforehand, as a build that is killed can leave nothing.
@@ -56,8 +70,9 @@ def _build(workspace: Workspace, stock_id: str) -> None:
     until_undisturbed(partial(_settle, workspace, stock_id), partial(_say, WARNING_PREFIX))
 
 
-def _settle(workspace: Workspace, stock_id: str) -> None:
+def _settle(workspace: "Workspace", stock_id: str) -> None:
     """Run the stale stages, and raise Overtaken if that leaves any stale."""
+    from shigen.pipeline import dvc_runner
     from shigen.pipeline.cases import crashed_steps
     from shigen.pipeline.inputs import expire_inputs, outrun_steps
     from shigen.pipeline.plan import make_plan

@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -15,20 +16,23 @@ import psutil
 from shigen.errors import InputError, Problem
 from shigen.messages import cause_and_fix, from_stored, joined, msg
 from shigen.pipeline.processes import kill_tree
-from shigen.pipeline.progress import ANSWER_PREFIX, Progress
-from shigen.workspace import Workspace
+from shigen.pipeline.progress import ANSWER_PREFIX, WITH_KERNEL, Progress
 
 _LAST_LINES = 10
 _LARGEST_WORKER = 800e6  # bytes
 
 
 class WorkerPool:
-    def __init__(self, workspace: Workspace, progress: Progress, scratch: str) -> None:
-        self._workspace, self._progress, self._scratch = workspace, progress, scratch
+    def __init__(self, root: Path, scratch: str) -> None:
+        self._root, self._scratch, self.progress = root, scratch, Progress()
         self._all: list[subprocess.Popen[str]] = []
         self._idle: list[subprocess.Popen[str]] = []
         self._lock = threading.Lock()
         self._closed = False
+
+    def start_one(self, *, with_kernel: bool) -> None:
+        """Start a worker ahead of its first request, and its kernels' source too if asked."""
+        self._idle.append(self._free_worker(*[WITH_KERNEL] * with_kernel))
 
     def stale(self, stock_ids: list[str]) -> list[str]:
         """Return those of the stocks that have anything to run."""
@@ -41,7 +45,7 @@ class WorkerPool:
     def reproduce(self, stock_id: str) -> str | None:
         """Run a stock's stale stages. Return why they failed, or None."""
         answer = self._ask({"build": [stock_id]}, stock_id)
-        failure, last_started = answer.get("failure"), self._progress.finish(stock_id)
+        failure, last_started = answer.get("failure"), self.progress.finish(stock_id)
         step = answer.get("step") or last_started or msg("its build")
         return (
             msg(
@@ -57,8 +61,9 @@ class WorkerPool:
     def close(self) -> None:
         with self._lock:
             self._closed = True
+            # An idle one has nothing to finish either, and may still be importing.
             for worker in self._all:
-                if worker not in self._idle and worker.poll() is None:
+                if worker.poll() is None:
                     kill_tree(worker.pid)
         for worker in self._all:
             with suppress(OSError):
@@ -75,7 +80,7 @@ class WorkerPool:
                 self._release(worker)
                 answer = json.loads(line.removeprefix(ANSWER_PREFIX))
                 return {key: from_stored(value) for key, value in answer.items()}
-            if line and not self._progress.hear(stock_id, line):
+            if line and not self.progress.hear(stock_id, line):
                 said.append(line)
         ended = msg(
             "Its process ended with status {status}, perhaps for lack of memory.",
@@ -92,15 +97,16 @@ class WorkerPool:
             else:
                 kill_tree(worker.pid)
 
-    def _free_worker(self) -> subprocess.Popen[str]:
+    def _free_worker(self, *options: str) -> subprocess.Popen[str]:
         with self._lock:
             if self._closed:
                 raise KeyboardInterrupt
             if self._idle:
                 return self._idle.pop()
+            command = [sys.executable, "-P", "-u", "-m", "shigen.pipeline.worker"]
             worker = subprocess.Popen(
-                [sys.executable, "-P", "-u", "-m", "shigen.pipeline.worker", str(os.getpid())],
-                cwd=self._workspace.root,
+                [*command, str(os.getpid()), *options],
+                cwd=self._root,
                 env=os.environ
                 | {"PYTHONUTF8": "1", "PYTHONIOENCODING": "utf-8:backslashreplace"}
                 | {"TMPDIR": self._scratch},
@@ -115,10 +121,10 @@ class WorkerPool:
 
 
 @contextmanager
-def worker_pool(workspace: Workspace, progress: Progress) -> Iterator[WorkerPool]:
+def worker_pool(root: Path) -> Iterator[WorkerPool]:
     # The workers' temporary files go in here, since a killed one cannot delete its own.
     with TemporaryDirectory(prefix="shigen-", ignore_cleanup_errors=True) as scratch:
-        workers = WorkerPool(workspace, progress, scratch)
+        workers = WorkerPool(root, scratch)
         try:
             yield workers
         finally:

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, is_dataclass
+from dataclasses import dataclass, is_dataclass
 from functools import total_ordering
 from typing import Any, Literal, NamedTuple, SupportsFloat, get_args
 
@@ -149,7 +149,7 @@ def map_facts(change: Callable[[Fact], Fact], tree: Any) -> Any:
 def to_json(tree: Any) -> Any:
     """Return nested facts, dataclasses, lists and plain values as JSON's types."""
     if isinstance(tree, Fact):
-        fields = {name: value for name, value in asdict(tree).items() if value is not False}
+        fields = {name: value for name, value in vars(tree).items() if value is not False}
         return {"$fact": to_json(fields)}
     if is_dataclass(tree):
         return to_json(vars(tree))

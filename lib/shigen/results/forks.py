@@ -64,7 +64,7 @@ def _fork(
 
     with TemporaryFile() as file:
         try:
-            with warnings.catch_warnings(action="ignore"):  # the fork uses none of Jupyter's threads
+            with warnings.catch_warnings(action="ignore"):  # it needs none of Jupyter's threads
                 pid = os.fork()
         except OSError:  # no memory for it
             yield dict

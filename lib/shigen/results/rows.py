@@ -18,7 +18,7 @@ class Row:
             found &= table[key].to_numpy() == value
         # Taken as a Series, a row of numbers would turn its years into floats.
         (values,) = table[found].to_numpy(dtype=object)
-        self._values = dict(zip(table.columns, values, strict=True))
+        self._values = dict(zip(table.columns, map(_plain, values), strict=True))
         self.origin = Origin(f"{source}.csv", **keys)
 
     def __getitem__(self, column: str) -> Any:
@@ -40,6 +40,10 @@ class Row:
         """Return a column's value relative to another value, if both are known."""
         value = self[column] / to if to else math.nan
         return None if math.isnan(value) else self.origin(value, "ratio")
+
+
+def _plain(cell: Any) -> Any:
+    return cell.item() if isinstance(cell, np.generic) else None if cell is pd.NA else cell
 
 
 def column_facts(

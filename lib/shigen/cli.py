@@ -46,6 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else arguments
     try:
         options = _parser(*words[:1]).parse_args(words)
+        options.is_the_command = arguments is None  # and not a call from another program
         with interrupts_kept():
             return _handler(options.command)(options)
     except InputError as error:

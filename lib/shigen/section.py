@@ -120,7 +120,8 @@ def _declared(notebook: Path, declared: Mapping[str, Any], opened: tuple[str, ..
 
 def called_by(declared: Declaration) -> list[Declaration]:
     """Return the other sections whose functions a section calls."""
-    others = [own for own in declarations().values() if own.name in needed_by(declared)]
+    needed = needed_by(declared)
+    others = [own for own in declarations().values() if own.name in needed]
     return [other for other in others if any(map(other.functions, declared.calls))]
 
 

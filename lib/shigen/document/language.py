@@ -4,17 +4,16 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import FileSystemLoader, StrictUndefined, TemplateRuntimeError, Undefined, nodes
-from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.compiler import CodeGenerator, Frame
 from jinja2.ext import Extension
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
+from shigen.document.compiled import CompiledTemplates
 from shigen.document.markdown import BLOCK_MARK, LINE_BREAK, NOTHING, escape
 from shigen.document.tracing import Tracer
 from shigen.messages import msg
@@ -123,26 +122,6 @@ class Printer:
         }
 
 
-class _Compiled(BytecodeCache):
-    """Keeps templates for as long as their text stays, as compiling takes longer than filling."""
-
-    def __init__(self) -> None:
-        self._kept: dict[str, tuple[str, Any]] = {}
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        checksum, code = self._kept.get(bucket.key, ("", None))
-        bucket.code = code if checksum == bucket.checksum else None
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        self._kept[bucket.key] = bucket.checksum, bucket.code
-
-
-@cache
-def _compiled_for(fishing_years: bool) -> _Compiled:
-    """A year that is typed in a template is printed as the template is compiled."""
-    return _Compiled()
-
-
 def make_environment(templates: Path, printer: Printer) -> SandboxedEnvironment:
     environment = _Environment(
         loader=FileSystemLoader(templates, encoding="utf-8-sig"),
@@ -151,7 +130,7 @@ def make_environment(templates: Path, printer: Printer) -> SandboxedEnvironment:
         comment_start_string="{##",
         comment_end_string="##}",
         keep_trailing_newline=True,
-        bytecode_cache=_compiled_for(printer.units.fishing_years),
+        bytecode_cache=CompiledTemplates(printer.units.fishing_years),
         autoescape=True,  # marks macros' output as finished Markdown
         finalize=printer.value,
     )

@@ -33,7 +33,8 @@ def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
     files: dict[str, bytes] = {}
     tables: dict[str, list[PlacedTable]] = {}
     renders: dict[str, Future[bytes]] = {}
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    # With a thread to spare, a document's formats start together, and none is left to run alone.
+    with ThreadPoolExecutor((os.cpu_count() or 1) + 1) as pool:
         for name in sorted(set(stock.settings.documents)):
             document = assemble(workspace, stock, sections, name)
             renders |= {

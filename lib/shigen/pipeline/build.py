@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -52,8 +52,17 @@ def check(workspace: Workspace, stock_ids: Sequence[str]) -> Outcome:
     return outcome
 
 
-def build(workspace: Workspace, outcome: Outcome, workers: WorkerPool, jobs: int | None) -> None:
-    """Run what is stale in `outcome.plans`, `jobs` stocks at a time. A failure stops no other."""
+def build(
+    workspace: Workspace,
+    outcome: Outcome,
+    workers: WorkerPool,
+    jobs: int | None,
+    meanwhile: Callable[[], None] = lambda: None,
+) -> None:
+    """Run what is stale in `outcome.plans`, `jobs` stocks at a time. A failure stops no other.
+
+    If anything is stale, `meanwhile` is called once, as it runs.
+    """
     for folder in (workspace.root / "reports", *map(workspace.reports, outcome.plans)):
         remove_partial_files(folder)
     remove_partial_files(workspace.root)
@@ -66,7 +75,9 @@ def build(workspace: Workspace, outcome: Outcome, workers: WorkerPool, jobs: int
         stale = _stale(workspace, outcome, workers, threads)
         outcome.outdated = stale - outcome.plans.keys()
         waiting = [id_ for id_ in outcome.plans if id_ in stale]
-        _until_settled(workspace, outcome, waiting, partial(_side_by_side, workers, threads))
+        _until_settled(
+            workspace, outcome, waiting, partial(_side_by_side, workers, threads, cache(meanwhile))
+        )
     except BaseException:
         workers.close()  # or the threads would wait for them
         raise
@@ -137,9 +148,14 @@ def _differ(digests: dict[Path, str]) -> bool:
 
 
 def _side_by_side(
-    workers: WorkerPool, threads: ThreadPoolExecutor, stock_ids: list[str]
+    workers: WorkerPool,
+    threads: ThreadPoolExecutor,
+    meanwhile: Callable[[], None],
+    stock_ids: list[str],
 ) -> dict[str, str]:
     runs = {id_: threads.submit(workers.reproduce, id_) for id_ in stock_ids}
+    wait(runs.values(), timeout=2)  # until then, the workers' own imports keep the cores busy
+    meanwhile()
     while wait(runs.values(), timeout=1).not_done:
         workers.progress.remind()
     return {id_: failure for id_, run in runs.items() if (failure := run.result())}

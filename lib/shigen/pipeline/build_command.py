@@ -2,6 +2,8 @@
 
 from argparse import Namespace
 from contextlib import suppress
+from functools import partial
+from importlib import import_module
 
 from shigen.document.outputs import SLIDES
 from shigen.document.quarto import find_quarto, render_with_quarto
@@ -13,6 +15,7 @@ from shigen.pipeline.schema import write_schema
 from shigen.pipeline.settled import Settled, Words
 from shigen.pipeline.summary import summarise
 from shigen.pipeline.worker_pool import WorkerPool
+from shigen.stock.json_schema import SCHEMA_FILE
 from shigen.workspace import Workspace
 
 
@@ -27,16 +30,24 @@ def build_with(options: Namespace, workers: WorkerPool, settled: Settled) -> int
             outcome.left_out = building.check(workspace, others).plans
         else:
             _leave_out_those_on_request(outcome, words)
-        building.build(workspace, outcome, workers, options.jobs)
+        building.build(
+            workspace, outcome, workers, options.jobs, partial(_get_ready, workspace, settled)
+        )
         if quarto:
             _render_with(quarto, workspace, outcome)
         summarise(workspace, outcome, words)
-        if outcome.ran and settled.may_run_a_notebook:  # as after any change to the sections
-            with suppress(InputError, OSError):  # a build must not fail for an editor's sake
-                write_schema(workspace)
         if not outcome.failures and not quarto:
             _remember(workspace, outcome, workers, settled, words)
     return int(bool(outcome.failures))
+
+
+def _get_ready(workspace: Workspace, settled: Settled) -> None:
+    """Do what need not wait for the results, while the workers run."""
+    if settled.has_new_code or not (workspace.root / SCHEMA_FILE).exists():
+        with suppress(InputError, OSError):  # a build must not fail for an editor's sake
+            write_schema(workspace)
+    if settled.may_run_a_notebook:
+        import_module("shigen.plots.kobe")  # for the page that lists the stocks
 
 
 def _leave_out_those_on_request(outcome: building.Outcome, words: Words) -> None:

@@ -112,10 +112,15 @@ def _imported(code: str) -> set[Path]:
 
 
 def _file(module: str) -> Path | None:
+    return _file_in(section_homes(), module)
+
+
+@cache
+def _file_in(homes: tuple[Path, ...], module: str) -> Path | None:
     parts = module.split(".")[1:]
     places = [PACKAGE.joinpath(*parts)]
     if parts[:1] == ["sections"] and not PACKAGE.joinpath(*parts[:2]).exists():
-        places = [home.joinpath(*parts[1:]) for home in section_homes()]
+        places = [home.joinpath(*parts[1:]) for home in homes]
     files = (file for p in places for file in (p / "__init__.py", p.with_suffix(".py")))
     return next((file for file in files if file.is_file()), None)
 

@@ -37,11 +37,11 @@ _SHARED = (
 def main() -> None:
     collect_garbage_rarely()
     _import_libraries()
-    for earlier, order in enumerate(map(json.loads, sys.stdin)):
-        if earlier:  # it takes a second, which a build that runs one notebook may be spared
-            import_module("scipy.stats")
+    for order in map(json.loads, sys.stdin):
         if not FORKS or not (kernel := os.fork()):
             _be_the_kernel(order)
+        if order["more_follow"]:  # this takes a second, and only some notebooks need it
+            import_module("scipy.stats")
         os.waitpid(kernel, 0)
         Path(order["ended"]).touch()
     os._exit(0)

@@ -1,19 +1,44 @@
 """Gives papermill its kernel: in this Python, and with none of the user's own settings."""
 
 import asyncio
+import math
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
+from queue import Empty
 from typing import Any
 
+import zmq
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
 from traitlets import Unicode
 
+from shigen.messages import msg
 from shigen.pipeline.kernel_source import Kernel, kernel_source
 
 _LONGEST_SOCKET_PATH = 100  # bytes; macOS allows 104
 _POLL_SECONDS = 0.01
+
+
+class _Client(AsyncKernelClient):
+    """Connects without Jupyter's pauses, which come to a third of a second for each notebook."""
+
+    def start_channels(self, *_: Any, **__: Any) -> None:
+        self.context.setsockopt(zmq.RECONNECT_IVL, int(1000 * _POLL_SECONDS))
+        super().start_channels()
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
+        give_up = time.monotonic() + (timeout or math.inf)
+        while await self.is_alive() and time.monotonic() < give_up:
+            self.kernel_info()
+            with suppress(Empty):
+                await self.get_shell_msg(timeout=1)
+                await self.get_iopub_msg(timeout=0.2)  # so no output will be missed
+                return
+        raise RuntimeError(msg("it did not start"))
 
 
 class OwnKernelManager(AsyncKernelManager):
@@ -26,6 +51,7 @@ class OwnKernelManager(AsyncKernelManager):
         # Sockets in a folder cannot clash as the ports of two kernels can. Windows has only ports.
         if sys.platform != "win32" and socket.isascii() and len(socket) < _LONGEST_SOCKET_PATH:
             self.transport, self.ip = "ipc", socket
+        self.client_factory = _Client
         self.provisioner = _Provisioner(parent=self, kernel_spec=self.kernel_spec)
 
     @property

@@ -51,6 +51,7 @@ class _Source:
     def __init__(self) -> None:
         self._process: subprocess.Popen[str] | None = None
         self._environment: dict[str, str] = {}
+        self.more_follow = False  # whether another notebook is likely to run after the next
 
     def prepare(self) -> "subprocess.Popen[str]":
         """Start the process now, unless one is ready that has today's environment."""
@@ -74,7 +75,13 @@ class _Source:
         """Start a kernel in `folder`. Its own files go beside the `connection` file."""
         source, ended = self.prepare(), connection.with_name("ended")
         own = {"IPYTHONDIR": str(connection.parent), **{k: os.getenv(k, "") for k in _OF_ONE_RUN}}
-        order = {"folder": folder, "connection": connection, "ended": ended, "environment": own}
+        order: dict[str, object] = {
+            "folder": folder,
+            "connection": connection,
+            "ended": ended,
+            "environment": own,
+        }
+        order["more_follow"] = self.more_follow
         with suppress(OSError):  # one that has died is a kernel that is not running
             print(json.dumps(order, default=str), file=source.stdin, flush=True)
         if not FORKS:

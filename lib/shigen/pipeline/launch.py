@@ -17,7 +17,7 @@ def build(options: Namespace) -> int:
             tell(line)
         return 0
     with worker_pool(root or Path.cwd()) as workers:
-        if root:  # its imports and ours then run side by side
+        if root and options.is_the_command:  # its imports and ours then run side by side
             workers.start_one(with_kernel=settled.may_run_a_notebook)
         from shigen.pipeline.build_command import build_with
 

@@ -48,7 +48,12 @@ class Settled:
     @property
     def may_run_a_notebook(self) -> bool:
         """Whether anything but words has been saved since. It is only a guess."""
-        return self._record.get("analysis") != self._sources["analysis"]
+        return self.has_new_code or self._record.get("data") != self._sources["data"]
+
+    @property
+    def has_new_code(self) -> bool:
+        """Whether a notebook or the library may have changed since."""
+        return self._record.get("code") != self._sources["code"]
 
     def words(self, stock_ids: Sequence[str]) -> list[str] | None:
         """Return what building these stocks, or all, would say, if it would do nothing."""
@@ -93,7 +98,8 @@ class Settled:
         analysis = [file for top in (root / "notebooks", *code) for file in _files(top)]
         return {
             "folder": str(Path.cwd()),  # paths are printed from there
-            "analysis": _digest([*(f for f in data if f not in texts), *analysis, *packages]),
+            "code": _digest([*analysis, *packages]),
+            "data": _digest(file for file in data if file not in texts),
             "text": _digest([*sorted(texts), *_files(root / _TEMPLATES)]),
         }
 

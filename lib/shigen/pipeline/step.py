@@ -13,6 +13,7 @@ from shigen.pipeline import fingerprint, inputs
 from shigen.pipeline.cases import refuse_reading_the_base, run_for_case
 from shigen.pipeline.execute import run_section
 from shigen.pipeline.failures import Overtaken, SectionFailed, until_undisturbed
+from shigen.pipeline.kernel_source import kernel_source
 from shigen.pipeline.outdated import clear_outdated, mark_outdated, remove_leftovers
 from shigen.pipeline.plan import DOCUMENTS, INPUTS, Plan, make_plan
 from shigen.pipeline.stages import require_current_stages, watch_traced_files
@@ -25,6 +26,7 @@ from shigen.workspace import Workspace
 
 # Code that this process has imported stays as it was, whatever is saved afterwards.
 _LIBRARY = {path: stamp(path) for path in fingerprint.library_files()}
+_last_plan: dict[frozenset[tuple[Path, Stamp]], Plan] = {}
 
 
 def stage(options: Namespace) -> int:
@@ -57,9 +59,15 @@ def _planned(
     workspace: Workspace, stock_id: str, *others: Path, check_cases: bool = True
 ) -> Iterator[tuple[Plan, dict[Path, Stamp]]]:
     """Read a stock. It, its notebooks and `others` must stay untouched to the block's end."""
+    folder = workspace.stock_folder(stock_id)
     notebooks = stamps(s.notebook for s in workspace.sections(stock_id).values())
-    with untouched([workspace.stock_folder(stock_id), *others]) as before:
-        plan = make_plan(workspace, stock_id, check_cases=check_cases)
+    with untouched([folder, *others]) as before:
+        # Each notebook's stage asks twice, and is answered from memory while no file is saved.
+        state = frozenset((stamps([folder]) | notebooks).items())
+        if check_cases or state not in _last_plan:
+            _last_plan.clear()
+            _last_plan[state] = make_plan(workspace, stock_id, check_cases=check_cases)
+        plan = _last_plan[state]
         used = {s.notebook: notebooks.get(s.notebook, ()) for s in plan.runs.values()}
         yield plan, before | used
     require_untouched(used)
@@ -108,6 +116,7 @@ def _run_notebook(workspace: Workspace, stock_id: str, step: str) -> None:
         held, unused = stamps(declared), unused_keys(section, stock)
         narrow = inputs.section_record(workspace, plan, section)
         whole = inputs.section_record(workspace, plan, section, used=unused)
+    kernel_source.more_follow = step != list(plan.runs)[-1]
     shutil.rmtree(results / section.folder, ignore_errors=True)  # of an attempt that was overtaken
     try:
         with traced(workspace.root, unused) as trace:

@@ -166,7 +166,7 @@ local function fitted_table(div)
 end
 
 local function templates_table(grid)
-  if is_typst then return typst_table(grid, 9) end
+  return typst_table(grid, 9)
 end
 
 -- A div becomes a call of the function of its name in page.typ, with a block per argument.
@@ -187,13 +187,6 @@ local function typst_div(div)
   return blocks
 end
 
-local function typst_document(document)
-  if not is_typst then return nil end
-  local blocks = pandoc.List()
-  for _, block in ipairs(document.blocks) do blocks:extend(typst_div(block)) end
-  return pandoc.Pandoc(blocks, document.meta)
-end
-
 local function span(element)
   if role(element) == "break" then return pandoc.LineBreak() end
   if role(element) == "sub" then return pandoc.Subscript(element.content) end
@@ -206,7 +199,7 @@ end
 -- After `#emph[…]` or any other call, Typst would take `.word` for more code, and it joins
 -- `...` and `--` into single characters.
 local function dots_and_dashes(word)
-  if not is_typst or not (word.text:find("^%.") or word.text:find("[.-][.-]")) then return nil end
+  if not (word.text:find("^%.") or word.text:find("[.-][.-]")) then return nil end
   local parts = pandoc.List()
   for mark, rest in word.text:gmatch("([.-]?)([^.-]*)") do
     if mark ~= "" then parts:insert(raw("\\" .. mark)) end
@@ -217,7 +210,7 @@ end
 
 -- Typst reads no data addresses, but the SVG that it is given may hold one.
 local function embedded_image(image)
-  if not is_typst or not image.src:match("^data:") then return nil end
+  if not image.src:match("^data:") then return nil end
   local width = image.attributes.width
   local size = width and ("width: %s * 150mm"):format(width) or "width: 100%"
   if image.src:match("^data:image/svg") then
@@ -245,7 +238,6 @@ local function typst_heading(heading, before)
 end
 
 local function typst_headings(blocks)
-  if not is_typst then return nil end
   local laid = pandoc.List()
   for number, block in ipairs(blocks) do
     laid:extend(block.t == "Header" and typst_heading(block, blocks[number - 1]) or { block })
@@ -253,9 +245,23 @@ local function typst_headings(blocks)
   return laid
 end
 
+local function typst_document(document)
+  local blocks = pandoc.List()
+  for _, block in ipairs(typst_headings(document.blocks)) do blocks:extend(typst_div(block)) end
+  return pandoc.Pandoc(blocks, document.meta)
+end
+
+-- A filter costs time for each thing that it is shown, so the others are spared Typst's.
+if not is_typst then return { { Span = span }, { Div = fitted_table } } end
+
+local function with_headings(holder)
+  holder.content = typst_headings(holder.content)
+  return holder
+end
+
 return {
-  { Str = dots_and_dashes, Span = span, Image = embedded_image, Blocks = typst_headings },
+  { Str = dots_and_dashes, Span = span, Image = embedded_image },
   { Div = fitted_table },
-  { Table = templates_table },
+  { Table = templates_table, Div = with_headings },
   { Pandoc = typst_document },
 }

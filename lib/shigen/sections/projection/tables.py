@@ -193,9 +193,12 @@ def _cells(
     **keys: Any,
 ) -> list[Fact]:
     own = np.all([table[key].to_numpy() == value for key, value in keys.items()], axis=0)
-    rows, error = table[own], _ERRORS.get(column, f"{column}_se")
-    values = dict(zip(rows["year"], rows[column], strict=True))
-    errors = dict(zip(rows["year"], rows[error], strict=True)) if error in rows else {}
+    error = _ERRORS.get(column, f"{column}_se")
+
+    def by_year(name: str) -> dict[int, Any]:  # cutting the whole table would take far longer
+        return dict(zip(*(table[c].to_numpy()[own].tolist() for c in ("year", name)), strict=True))
+
+    values, errors = by_year(column), by_year(error) if error in table else {}
     kind = kind or ("percent" if column.startswith("p_") else "mass")
     return [
         Origin(f"projection/{source}.csv", **keys, year=year)(

@@ -11,6 +11,7 @@ from shigen.numerics.arrays import Floats, Ints
 from shigen.numerics.compiled import formula, kernel
 
 _MAX_PASSES = 100
+_NEAR = 0.01
 _LAST_STEP = 1e-8  # Newton's error is the square of this
 
 
@@ -91,12 +92,15 @@ def pope(
 
 @kernel
 def _common_f(
-    survivors: float, catch: Floats, m: Floats, first: int, last: int, ratio: float
+    survivors: float, catch: Floats, m: Floats, first: int, last: int, ratio: float, f: float
 ) -> float:
-    """Solve for the F at which ages `first` to `last` (at `ratio` times F) leave `survivors`."""
-    f = math.log1p(catch[first] * math.exp(-m[first] / 2) / survivors)
-    if last > first:
-        f = math.log1p((catch[first] + catch[last] / ratio) * math.exp(-m[first] / 2) / survivors)
+    """Solve for the F at which ages `first` to `last` (at `ratio` times F) leave `survivors`.
+
+    It starts from `f`, or from Pope's approximation if that is 0.
+    """
+    if not f > 0:
+        caught = catch[first] + catch[last] / ratio if last > first else catch[first]
+        f = math.log1p(caught * math.exp(-m[first] / 2) / survivors)
     for _ in range(_MAX_PASSES):
         left = slope = 0.0
         for a in range(first, last + 1):
@@ -112,6 +116,13 @@ def _common_f(
         if abs(step) < _LAST_STEP:
             return f
     return math.nan
+
+
+@formula
+def _start(numbers: Floats, f: Floats, run: int, year: int, age: int) -> float:
+    """Return the last run's F if it left nearly as many fish, as a search's runs do, or else 0."""
+    left, before = numbers[run, year + 1, age + 1], numbers[run - 1, year + 1, age + 1]
+    return f[run - 1, year, age] if run > 0 and abs(left - before) < _NEAR * left else 0.0
 
 
 @formula
@@ -160,14 +171,17 @@ def baranov(
         for y in range(last - 1, -1, -1):
             top, first = oldest[y], _first_of_group(oldest, y, plus_group)
             for a in range(first):
-                left = numbers[i, y + 1, a + 1]
-                f[i, y, a] = _common_f(left, catch[y], m[y], a, a, 1.0) if catch[y, a] > 0 else 0.0
+                left, start = numbers[i, y + 1, a + 1], _start(numbers, f, i, y, a)
+                fished = catch[y, a] > 0
+                f[i, y, a] = _common_f(left, catch[y], m[y], a, a, 1.0, start) if fished else 0.0
                 numbers[i, y, a] = left * math.exp(f[i, y, a] + m[y, a])
             if plus_group:
                 pool = _pool(numbers[i, y + 1], first, oldest[y + 1])
-                common = _common_f(pool, floored[y], m[y], first, top, ratio)
+                start = _start(numbers, f, i, y, first)
+                common = _common_f(pool, floored[y], m[y], first, top, ratio, start)
             else:
-                common = _common_f(numbers[i, y + 1, top], floored[y], m[y], top - 1, top - 1, 1.0)
+                left, start = numbers[i, y + 1, top], _start(numbers, f, i, y, top - 1)
+                common = _common_f(left, floored[y], m[y], top - 1, top - 1, 1.0, start)
             for a in range(first, top + 1):
                 f[i, y, a] = common * ratio if a == top else common
                 numbers[i, y, a] = _baranov_numbers(floored[y, a], f[i, y, a], m[y, a])

@@ -1,13 +1,16 @@
 """What all figures share: ticks, and the labels of points."""
 
+from contextlib import nullcontext
 from itertools import combinations
 
 import numpy as np
 import pytest
 from matplotlib.text import Text
 
+from shigen.plots import style
 from shigen.plots.point_labels import label_points
 from shigen.plots.style import commas, legend_above, new_figure
+from shigen.results.drawing import draw
 
 
 @pytest.mark.parametrize(("count", "fewest"), [(12, 12), (80, 25)])
@@ -64,3 +67,25 @@ def test_a_legend_too_wide_for_its_figure_takes_more_rows():
     (legend,) = figure.legends
     assert len(legend.get_texts()) == 6
     assert figure.bbox.containsx(legend.get_window_extent().x1)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_remembered_measurements_change_no_byte(seed, monkeypatch):
+    def drawn():
+        rng = np.random.default_rng(seed)
+        figure, panels = new_figure(2, 2)
+        panels[3].sharey(panels[2])
+        for panel, scale in zip(panels, ("log", "linear", "linear", "linear"), strict=True):
+            panel.plot(rng.lognormal(rng.uniform(-3, 12), 1, 20), label="親魚量")
+            panel.set(yscale=scale, ylabel="親魚量", xlabel="親魚量")
+            panel.text(0, 1, "親魚量", size=rng.integers(5, 12), ha=rng.choice(["left", "right"]))
+        commas(panels[1])
+        panels[1].twinx().plot([0, 1e-3])
+        legend_above(figure)
+        first = draw(figure).text
+        panels[0].set_xticks([1, 2], ["一", "二"], rotation=45)  # as a researcher might
+        return first, draw(figure).text
+
+    remembered = drawn()
+    monkeypatch.setattr(style, "measured_once", nullcontext)
+    assert drawn() == remembered

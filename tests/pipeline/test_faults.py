@@ -93,6 +93,7 @@ def test_a_worker_that_has_grown_is_replaced(bench, monkeypatch, largest, worker
     outcome = build.check(workspace, ["a"])
     with mock.patch.object(worker_pool, "subprocess", wraps=subprocess) as starting:
         starting.PIPE, starting.STDOUT = subprocess.PIPE, subprocess.STDOUT
-        build.build(workspace, outcome, jobs=1)  # asks what is stale, then builds it
+        with worker_pool.worker_pool(bench.root) as pool:
+            build.build(workspace, outcome, pool, jobs=1)  # asks what is stale, then builds it
     assert (outcome.failures, outcome.ran) == ({}, {"a"})
     assert starting.Popen.call_count == workers

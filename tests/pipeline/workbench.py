@@ -14,6 +14,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from shigen.cli import main
 from shigen.pipeline import worker, worker_pool
+from shigen.workspace import Workspace
 
 
 class Workbench:
@@ -83,7 +84,7 @@ class QuickBench(Workbench):
 
 def ask_in_this_process(self, request, stock_id):
     def say(prefix, text):
-        self._progress.hear(stock_id, prefix + text)
+        self.progress.hear(stock_id, prefix + text)
 
     with mock.patch.object(worker, "_say", say):
-        return worker.answer(self._workspace, request)
+        return worker.answer(Workspace(self._root), request)

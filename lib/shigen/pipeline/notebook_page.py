@@ -27,7 +27,11 @@ img, svg { max-width: 100%; height: auto; }
 """
 _PICTURES = ("image/png", "image/jpeg", "image/gif")  # a notebook holds these in base 64
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
-_markdown = mistune.create_markdown(escape=False, plugins=["table", "math", "strikethrough", "url"])
+# A notebook is a program, so its own HTML and addresses, such as `attachment:`, are trusted.
+_markdown = mistune.create_markdown(
+    renderer=mistune.HTMLRenderer(escape=False, allow_harmful_protocols=True),
+    plugins=["table", "math", "strikethrough", "url"],
+)
 
 
 def notebook_page(cells: Sequence[Any], title: str) -> str:

@@ -5,7 +5,7 @@ the drawing. This wraps four of matplotlib's own methods, and leaves alone any t
 """
 
 import threading
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -16,7 +16,7 @@ from matplotlib.textpath import TextToPath
 
 Method = Callable[..., Any]
 _MOST_TEXTS = 10_000
-_texts: dict[Hashable, Any] = {}  # figures share many labels
+_texts: dict[tuple[Any, ...], Any] = {}  # figures share many labels
 _one_at_a_time = threading.RLock()
 
 

@@ -118,7 +118,7 @@ def _common_f(
     return math.nan
 
 
-@formula
+@kernel
 def _start(numbers: Floats, f: Floats, run: int, year: int, age: int) -> float:
     """Return the last run's F if it left nearly as many fish, as a search's runs do, or else 0."""
     left, before = numbers[run, year + 1, age + 1], numbers[run - 1, year + 1, age + 1]

@@ -23,7 +23,7 @@ def catch(section: str, by_year: pd.DataFrame, units: Units) -> Table:
     down = -(-len(pairs) // across)
     pairs += [["", ""]] * (across * down - len(pairs))
     rows = [[cell for pair in pairs[row::down] for cell in pair] for row in range(down)]
-    return Table([units.year_label, "漁獲量（トン）"] * across, rows, stub=0)
+    return Table([units.year_label, "漁獲量（トン）"] * across, rows, stub=0, boxed=across > 1)
 
 
 def details(section: str, at_age: pd.DataFrame, by_year: pd.DataFrame, units: Units) -> Table:

@@ -15,6 +15,7 @@ from shigen.stock.plausibility import copied_years
 from shigen.stock.stock import Stock
 
 RHO_LIMIT = 0.25
+_ONE_SIDED = 0.8
 RIVAL_SHORTFALL = 1.92  # half the 95% point of chi-squared with one degree of freedom
 # Shares of refits that may fail. An index that the fit cannot do without is a finding, not a fault.
 _TOLERATED_FAILURES = {"bootstrap": 0.05, "leave_one_out": 1.0}
@@ -26,8 +27,11 @@ def retrospective_checks(section: str, peels: Diagnostic, remedy: str) -> Iterat
     """Judge the peels, if there are any. `remedy` is what this model offers against a bias."""
     if peels:
         rows = [Row(f"{section}/mohn", peels.summary, quantity=q) for q in ("biomass", "ssb")]
-        yield _retrospective_bias(remedy, *rows)
-        yield _retrospective_error(section, *rows)
+        bias, error = _retrospective_bias(remedy, *rows), _retrospective_error(section, *rows)
+        rho, either_way = (max(abs(row[c]) for row in rows) for c in ("rho", "mean_absolute_error"))
+        # Where the bias is nearly all of the error, a summary says so once.
+        one_sided = not bias.passed and rho >= _ONE_SIDED * either_way
+        yield from (bias, replace(error, caveat=bias.caveat) if one_sided else error)
 
 
 def _retrospective_bias(remedy: str, *rows: Row) -> Check:

@@ -93,7 +93,7 @@ def within_past_f(
     today = msg(" ({f:.1f} times current F)", f=f / current) if current > 0 else ""
     return factor.check(
         "within_past_f",
-        "ABCの漁獲圧の、近年の最大の漁獲圧に対する比",
+        "算定した漁獲量に対応する漁獲圧の、近年の最大値に対する比",
         origin,
         msg(
             "The ABC needs {factor} times the highest F of the last {recent_f_years} "

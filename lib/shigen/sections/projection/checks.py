@@ -13,6 +13,7 @@ from shigen.results.store import ReadOnlyResults
 from shigen.sections.projection import carried, estimation_error
 from shigen.sections.projection.plans import Plan
 from shigen.sections.projection.support_checks import support_checks
+from shigen.stock.stock import required
 
 LARGEST_SHARE = 0.05
 
@@ -22,11 +23,12 @@ def section_checks(plans: Mapping[str, Plan], results: ReadOnlyResults) -> list[
     main = next(iter(plans.values()))
     advice, constraints = results.read("projection/abc"), results.read("projection/constraints")
     checks = [enough_replicates("projection", main.settings.replicates)]
+    recruitment = required(main.conditions.stock.settings.recruitment, "recruitment")
     for model, plan in plans.items():
         row = Row("projection/abc", advice, model=model)
         # Near the ban level the ABC is almost nil, so its error is set against a hundredth of SB.
         error = row["abc_se_t"] / max(row["abc_t"], row["ssb_t"] / 100)
-        label = f"ABCのモンテカルロ誤差（{plan.assumptions.label}）"
+        label = "算定した漁獲量のモンテカルロ誤差" + recruitment.which(plan.assumptions.label)
         checks.append(small_error("projection", model, label, row.origin, error))
     own = constraints[constraints["model"] == main.conditions.adopted]
     checks += _constraints(main, own) if len(own) else ()

@@ -50,7 +50,7 @@ def _recent_recruitment(abc: float, recent: float, row: Row, constant: bool) -> 
     factor = Factor(ratio(abc, recent), doubtful=1.5, unsound=2.5)
     return factor.check(
         "recent_recruitment",
-        f"ABCの、加入が直近{RECENT_RECRUITMENTS}年並みの場合に対する比",
+        f"算定した漁獲量の、加入が直近{RECENT_RECRUITMENTS}年並みの場合に対する比",
         row.origin,
         msg(
             "The ABC is {abc:,.0f} t, but {recent:,.0f} t if recruitment stays as far below the "
@@ -90,7 +90,7 @@ def _assumed(basis: Basis, row: Row) -> Check:
 
     return Check(
         "assumed_share",
-        "ABCのうち、仮定した加入量または資源尾数に由来する割合",
+        "算定した漁獲量のうち、仮定した加入量または資源尾数に由来する割合",
         [row.origin(share, "percent"), "%"],
         f"{LARGEST_ASSUMED_SHARE:.0%}以下",
         passed=share <= LARGEST_ASSUMED_SHARE,

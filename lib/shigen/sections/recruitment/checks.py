@@ -1,6 +1,7 @@
 """Named checks on the stock-recruit models."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -48,6 +49,7 @@ def section_checks(
             continue
         own = [*_replacement(model, saved)]
         own += _given(model) if model.settings.given else [_bound(model, saved), _tie(model, saved)]
+        own = [replace(c, label=c.label + section_settings(stock).which(model.label)) for c in own]
         checks += own if model is adopted else [c.for_reference() for c in own]
     if adopted.settings.constant and (residuals := _chosen_years(adopted, results)) is not None:
         checks += [*_data(stock, pairs, adopted), *constant_checks(adopted, residuals)]
@@ -68,7 +70,7 @@ def _replacement(model: Relationship, saved: Saved) -> Iterator[Check]:
     if pd.notna(ssb):
         yield Check(
             f"replacement_{model.name}",
-            f"漁獲がない場合の資源の存続（{model.label}）",
+            "漁獲がない場合の資源の存続",
             "存続する" if ssb > 0 else "存続しない",
             "aと加入量当たり親魚量の積が1を上回る",
             passed=bool(ssb > 0),
@@ -87,7 +89,7 @@ def _given(model: Relationship) -> Iterator[Check]:
         curve = model.fit.curve
         yield Check(
             f"given_{model.name}",
-            f"与えたパラメータと最適解の対数尤度の差（{model.label}）",
+            "与えたパラメータと最適解の対数尤度の差",
             origin("optima", model=model.name)(model.shortfall, "aicc"),
             f"{_PLAUSIBLE_SHORTFALL}以下",
             passed=model.shortfall <= _PLAUSIBLE_SHORTFALL,
@@ -117,7 +119,7 @@ def _bound(model: Relationship, saved: Saved) -> Check:
     unbounded = model.settings.form != "hockey_stick"
     return Check(
         f"bound_{model.name}",
-        f"bの推定値（{model.label}）",
+        "bの推定値",
         "、".join(words) or "範囲の内側",
         "探索範囲の端にない",
         passed=not found,
@@ -158,7 +160,7 @@ def _tie(model: Relationship, saved: Saved) -> Check:
     )
     return Check(
         f"tie_{model.name}",
-        f"最適解の一意性（{model.label}）",
+        "最適解の一意性",
         value or "一意",
         f"尤度の等しい解の幅が{SAME_VALUE:.0%}以内",
         passed=not tied,

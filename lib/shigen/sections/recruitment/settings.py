@@ -105,6 +105,10 @@ class RecruitmentSettings(Model):
         """What documents call the models. Constant recruitment is no stock-recruit curve."""
         return "加入モデル" if any(m.constant for m in self.models.values()) else "再生産関係"
 
+    def which(self, label: str) -> str:
+        """Return what ends the title of a check on the model of this label: nothing if alone."""
+        return f"（{label}）" if len(self.models) > 1 else ""
+
     @property
     def regime_model(self) -> str | None:
         """The model whose regimes are compared: the adopted one, else the first with regimes."""

@@ -18,6 +18,7 @@ from shigen.sections.reference_points.in_force import obstacle
 from shigen.sections.reference_points.names import target_words
 from shigen.sections.reference_points.per_recruit import own_settings
 from shigen.sections.reference_points.state_checks import above_ban, current_f_typical, highest_f
+from shigen.stock.stock import required
 from shigen.stock.units import Units
 
 LARGEST_DRIFT = 0.05
@@ -63,7 +64,9 @@ class _Model:
         self, conditions: Conditions, points: pd.DataFrame, model: str, advises: bool
     ) -> None:
         self.stock, self.points, self.model, self.advises = conditions.stock, points, model, advises
-        self.label, words = assumptions(conditions, model).label, target_words(self.stock, model)
+        recruitment = required(self.stock.settings.recruitment, "recruitment")
+        self.which = recruitment.which(assumptions(conditions, model).label)
+        words = target_words(self.stock, model)
         self.f, self.ssb = words["f"], words["ssb"]
         self.target, self.limit, self.unfished = (
             Row(_SOURCE, points, model=model, point=p) for p in ("target", "limit", "unfished")
@@ -73,7 +76,7 @@ class _Model:
         fault = obstacle(self.stock, self.points, self.model)
         return Check(
             f"points_found_{self.model}",
-            f"管理基準値の算出（{self.label}）",
+            f"管理基準値の算出{self.which}",
             "算出できない" if fault else "算出できた",
             "目標、限界および禁漁水準がすべて定まる",
             passed=fault is None,
@@ -84,12 +87,12 @@ class _Model:
         target, proxy = self.target, definitions(self.stock, self.model).proxy
         simulated = not is_constant(self.stock, self.model)
         error = target["ssb_se_t"] / target["ssb_t"]
-        label = f"{self.ssb}のモンテカルロ誤差（{self.label}）"
+        label = f"{self.ssb}のモンテカルロ誤差{self.which}"
         if simulated:
             yield small_error("reference_points", self.model, label, target.origin, error)
         yield Check(
             f"msy_interior_{self.model}",
-            f"{self.f}の年齢別の最大値（{self.label}）",
+            f"{self.f}の年齢別の最大値{self.which}",
             target.origin(largest_f, "f"),
             f"{f_limit:g}以下",
             passed=bool(largest_f <= f_limit),
@@ -117,7 +120,7 @@ class _Model:
         if ratio := self.limit.ratio("ssb_t", target["ssb_t"]):
             yield Check(
                 f"limit_below_target_{self.model}",
-                f"限界管理基準値の目標管理基準値に対する比（{self.label}）",
+                f"限界管理基準値の目標管理基準値に対する比{self.which}",
                 ratio,
                 "1以下",
                 passed=ratio.value <= 1,
@@ -135,7 +138,7 @@ class _Model:
         drift = abs(worst["drift"])
         return Check(
             f"equilibrium_{self.model}",
-            f"計算期間を4分の3にしたときの{self.ssb}とSB0の変化（{self.label}）",
+            f"計算期間を4分の3にしたときの{self.ssb}とSB0の変化{self.which}",
             [worst.origin(drift, "rate"), "%"],
             f"{LARGEST_DRIFT:.0%}以下",
             passed=drift <= LARGEST_DRIFT,
@@ -161,7 +164,7 @@ class _Model:
         times = number_text(self.target.origin(ratio, "ratio"), Units())
         yield Check(
             f"within_experience_{self.model}",
-            f"{self.ssb}の過去最大の親魚量に対する比（{self.label}）",
+            f"{self.ssb}の過去最大の親魚量に対する比{self.which}",
             self.target.origin(ratio, "ratio"),
             f"{LARGEST_EXTRAPOLATION:g}以下",
             passed=bool(ratio <= LARGEST_EXTRAPOLATION),

@@ -56,6 +56,12 @@ def test_a_fall_ends_at_its_lowest_year():
     assert told(values)[0] == ("falling", 1980 + values.idxmin())
 
 
+def test_a_fall_that_takes_in_a_plateau_starts_at_its_highest_year():
+    rise, plateau = [35, 40, 45, 45, 80, 90, 80, 90, 125], [155, 130, 155, 160, 150, 163]
+    fall = [145, 125, 120, 125, 140, 110, 110, 115, 105, 90, 85, 75, 54, 56, 55]
+    assert told(rise + plateau + fall)[0] == ("rising", 1994)
+
+
 def test_periods_cover_any_series_and_agree_with_their_own_numbers():
     rng = np.random.default_rng(0)
     for length in rng.integers(2, 45, 40):
@@ -88,6 +94,11 @@ def test_periods_cover_any_series_and_agree_with_their_own_numbers():
             [10, 20, 40, 80, 160, 80, 40, 20, 10, 5],
             "漁獲量は1980年の10トンから1984年の160トンまで増加した。"
             "その後は減少傾向を示し、1989年には期間中で最低の5トンとなった。",
+        ),
+        (
+            [320, 160, 80, 40, 20, 10, 20, 40, 80, 160, 320, 110, 40],
+            "漁獲量は1980年の320トンから1985年の10トンまで減少した後、"
+            "1990年の320トンまで増加した。その後は再び減少し、1992年は40トンであった。",
         ),
     ],
 )

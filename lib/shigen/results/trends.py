@@ -124,7 +124,7 @@ def _settled(values: Floats, bends: list[int]) -> list[int]:
         into, out = (_SIGNS[_direction(values, *pair)] for pair in pairwise((before, turn, after)))
         near = np.arange(before + 1 if into else turn, after if out else turn + 1)
         turns[n] = int(near[np.argmax((into or -out) * values[near])])
-    return _joined(values, turns)
+    return turns if _joined(values, turns) == turns else _settled(values, turns)
 
 
 def _bends(years: Floats, logs: Floats) -> list[list[int]]:

@@ -1,10 +1,12 @@
 """Figures of a stock's biology, catches and estimated history."""
 
 import math
-import textwrap
+import re
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -132,11 +134,22 @@ def index_panels(values: pd.DataFrame) -> tuple[Figure, Sequence[Axes]]:
     figure, panels = style.new_figure(rows, columns, height_mm=min(max(42 * rows, _LOW), 185))
     for spare in panels[len(labels) :]:
         spare.remove()
-    width = {1: 38, 2: 17, 3: 9}[columns]
-    titles = [label if label.isascii() else textwrap.fill(label, width) for label in labels]
     if len(labels) > 1:
+        titles = [_in_even_lines(label, 17 if columns == 2 else 10) for label in labels]
         style.label_panels(panels[: len(labels)], titles)
     return figure, panels[: len(labels)]
+
+
+def _in_even_lines(label: str, room: int) -> str:
+    """Break a name into lines of about `room` full-width letters, but not inside a Latin word.
+
+    >>> _in_even_lines("2 歳以上の現存量調査", 10), _in_even_lines("北部まき網の標準化 CPUE", 10)
+    ('2 歳以上の現存量調査', '北部まき網\\nの標準化 CPUE')
+    """
+    words = re.findall(r"[!-~]+ *|. *", label)
+    ends = np.cumsum([sum(0.5 if letter.isascii() else 1 for letter in word) for word in words])
+    line = np.ceil(ends / ends[-1] * math.ceil(ends[-1] / room))
+    return "\n".join("".join(compress(words, line == n)).strip() for n in np.unique(line))
 
 
 def with_gaps(rows: pd.DataFrame) -> pd.DataFrame:

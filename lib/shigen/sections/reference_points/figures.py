@@ -148,5 +148,8 @@ def kobe_panels(
         titles = [_KOBE_AXES[axis] + ("（拡大図）" if near else "") for axis, near in views]
         style.label_panels(panels, titles)
     style.legend_above(figure, 3)
-    name_years(figure, panels, paths, first=False)
+    # The years in the crowded corner are named only where it is enlarged.
+    apart = (own["ssb_ratio"] > zoom) | (own.index == own["ssb_ratio"].last_valid_index())
+    named = [p[apart] if zoomed and not v[1] else p for p, v in zip(paths, views, strict=True)]
+    name_years(figure, panels, named, first=False)
     return figure

@@ -163,6 +163,15 @@ def test_given_catches_are_not_called_the_abc_or_current_f(adopted):
     assert text.count("※ 2021～2023年は他の行と同じ漁獲量を仮定") == 4
 
 
+def test_a_year_with_its_own_beta_is_not_shown_under_the_others(tmp_path):
+    more = {"recruitment__replicates": 20, "projection__beta_by_year": {2021: 1.3}}
+    text = plain(built(tmp_path, *SECTIONS, **more).assembled("annual"))
+    first_year = text.partition("2021年の予測親魚量と予測漁獲量")[2].partition("ABCと予測親魚量")[0]
+    assert re.findall(r"β=([\d.]+)", first_year) == ["1.3"]
+    notes = re.findall(r"(?:将来予測|上回る確率)\n+[^#|]*?2021年に限り、βは1.3", text)
+    assert len(notes) >= 2  # under the figure, and above the tables by β
+
+
 def test_replaced_exhibits_stay_for_those_who_need_them(proposed, annual):
     older = "親魚量と加入量の推移"
     assert older not in captions(annual).values()

@@ -108,7 +108,13 @@ def within_past_f(
     )
 
 
-def advice_precision(abc_t: float, lower_t: float, origin: Origin, fix: str) -> Check:
+def advice_precision(
+    abc_t: float,
+    lower_t: float,
+    origin: Origin,
+    fix: str,
+    supposing: str = "資源状態を推定誤差の範囲で低く見積もると",
+) -> Check:
     """Set the advice against `lower_t`: the advice if the stock is one standard error smaller."""
     factor = Factor(ratio(abc_t, lower_t), doubtful=2, unsound=3.75)
     share = f"本書の値の{1 / factor.value:.0%}" if 0 < factor.value < 100 else "ほぼ0"
@@ -123,7 +129,7 @@ def advice_precision(abc_t: float, lower_t: float, origin: Origin, fix: str) -> 
             lower_t=lower_t,
             fix=fix,
         ),
-        f"資源状態を推定誤差の範囲で低く見積もると、算定される漁獲量は{share}になる。",
+        f"{supposing}、算定される漁獲量は{share}になる。",
     )
 
 

@@ -18,6 +18,10 @@ def first_year(table: pd.DataFrame, facts: Facts, current_f: str, units: Units) 
     model, year = facts["adopted"], units.year(facts["rule_from"])
     betas = [at["beta"] for at in facts["models"][model]["goal_by_beta"][::-1]]
     cases = [(["β=", beta], {"scenario": "rule", "beta": beta.value}) for beta in betas]
+    abc, bold = facts["models"][model]["abc"], betas.index(facts["beta"])
+    if abc["given"] or any(facts["rule_from"] in one["years"] for one in facts["beta_by_year"]):
+        # This year's catch is the same whatever β the later years have.
+        cases, bold = [(["仮定値"] if abc["given"] else ["β=", abc["beta"]], cases[bold][1])], 0
     rows: list[list[Cell]] = []
     for title, keys in [*cases, ([current_f], {"scenario": "current_f"})]:
         row = Row("projection/first_year", table, model=model, **keys)
@@ -39,14 +43,12 @@ def first_year(table: pd.DataFrame, facts: Facts, current_f: str, units: Units) 
     ]
     title = [
         f"{year}の親魚量（予測平均値）：",
-        facts["models"][model]["abc"]["ssb"],
+        abc["ssb"],
         units.mass_unit,
     ]
     carries = facts["carry_over"] and facts["carry_over"]["in_abc_year"]
     notes = ["繰越・繰入を行う前の値である。"] if carries else []
-    return Table(
-        header, rows, bold=[betas.index(facts["beta"])], boxed=True, title=title, notes=notes
-    )
+    return Table(header, rows, bold=[bold], boxed=True, title=title, notes=notes)
 
 
 def fishing_year_table(

@@ -39,7 +39,9 @@ def support_checks(plan: Plan, results: ReadOnlyResults) -> Iterator[Check]:
         fix = msg(
             "The estimate is loose, or SSB is so low that the rule is steep. Add data, or lower β"
         )
-        yield advice_precision(basis.abc, lower, row.origin, fix)
+        # The error may be far wider than the report's intervals, so the sentence gives its size.
+        supposing = f"最終年末の資源尾数が推定値より{1 - np.exp(-error):.0%}少ないと仮定すると"
+        yield advice_precision(basis.abc, lower, row.origin, fix, supposing)
     if (recent := basis.with_recent_recruitment) is not None:
         yield _recent_recruitment(basis.abc, recent, row, is_constant(conditions.stock))
     yield _assumed(basis, row)

@@ -8,7 +8,7 @@ from shigen.sections.delay_difference.model import fitting
 from shigen.sections.delay_difference.model.sampling import Draws, Effort
 
 
-def fit(monkeypatch, draws, divergences, retries=2):
+def fit(monkeypatch, draws, divergences, retries=2, first=1.0):
     """Fit with independent draws, of which each run has its share of `divergences`."""
     runs = []
 
@@ -21,7 +21,8 @@ def fit(monkeypatch, draws, divergences, retries=2):
 
     monkeypatch.setattr(fitting, "sample", sample)
     effort = Effort(4, 10, draws, 0.85)
-    return fitting.fit(None, lambda p: {"x": p.x[:, 0]}, effort, retries=retries, seed=1), runs
+    options = {"retries": retries, "seed": 1, "first": first}
+    return fitting.fit(None, lambda p: {"x": p.x[:, 0]}, effort, **options), runs
 
 
 def test_too_few_draws_are_added_to_chain_by_chain(monkeypatch):
@@ -61,3 +62,17 @@ def test_a_fit_is_lengthened_only_so_far(monkeypatch):
     found, runs = fit(monkeypatch, 8, [0] * 5, retries=4)
     assert not found.converged
     assert sum(effort.draws for effort, _ in runs) == 9 * 8
+
+
+def test_a_run_that_just_missed_is_kept_if_all_the_draws_then_meet_the_limit(monkeypatch):
+    found, runs = fit(monkeypatch, 500, [0.012, 0.002])
+    assert found.converged
+    assert found.divergences == pytest.approx(0.007)
+    assert_array_equal(found.quantities["x"], np.hstack([x for _, x in runs]).ravel())
+
+
+@pytest.mark.parametrize(("draws", "runs"), [(400, 1), (40, 2)])
+def test_a_short_first_run_is_added_to_only_if_it_misses(monkeypatch, draws, runs):
+    found, made = fit(monkeypatch, draws, [0, 0], retries=0, first=0.5)
+    assert found.converged == (runs == 1)
+    assert (made[0][0].draws, len(made)) == (draws / 2, runs)

@@ -21,6 +21,8 @@ from shigen.stock.stock import Stock, required
 
 __all__ = ["Peels", "peel", "vpa_sigma_r"]
 
+_FIRST_RUN = 0.6  # of `sampler.draws`; a peel reports less than the full fit, so it needs fewer
+
 
 def peel(stock: Stock, name: str, model: Model) -> Peels:
     """Refit `model` without its last 1, 2, … `comparison.peels` years, and predict the next year.
@@ -38,6 +40,7 @@ def peel(stock: Stock, name: str, model: Model) -> Peels:
             earlier,
             reported,
             msg("{name}, peel {peeled} of {count}", name=name, peeled=peeled, count=count),
+            first=_FIRST_RUN,
         )
         biomass = zip(years, np.median(fit.quantities["biomass_t"], axis=0), strict=False)
         hindcast = [{"year": years[-peeled], **row} for row in _predictions(model, fit)]

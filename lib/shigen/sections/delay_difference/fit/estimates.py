@@ -115,7 +115,11 @@ def estimate(stock: Stock, name: str, model: Model, *, sigma_r: float | None = N
 
 
 def sample(
-    stock: Stock, model: Model, reported: Callable[[Posterior], fitting.Quantities], title: str
+    stock: Stock,
+    model: Model,
+    reported: Callable[[Posterior], fitting.Quantities],
+    title: str,
+    first: float = 1.0,
 ) -> fitting.Fit:
     sampler = DelayDifferenceInputs(stock).settings.sampler
     return fitting.fit(
@@ -124,6 +128,7 @@ def sample(
         Effort(sampler.chains, sampler.warmup, sampler.draws, sampler.target_accept),
         retries=sampler.retries,
         seed=stock.settings.seed,
+        first=first,
         report=lambda place: report_progress(f"{title}: " + place),
     )
 

@@ -48,25 +48,29 @@ def fit(
     *,
     retries: int,
     seed: int,
+    first: float = 1.0,
     report: Report = lambda _: None,
 ) -> Fit:
     """Sample, then up to `retries` times more while the criteria are missed.
 
-    Draws that are only too few are kept and added to. A run that diverged too often is dropped
-    as soon as there is another.
+    The first run makes the share `first` of the draws asked for; if that is less than all, it is
+    no retry to go on. Each later run is added to those before, unless too many of all the draws
+    would then have diverged: it replaces earlier runs that did so alone, and else is dropped.
     """
+    most = _LONGEST * effort.draws
+    effort = replace(effort, draws=round(first * effort.draws))
     draws = latest = sample(model, effort, [seed, 0], report)
     found = _diagnosed(model, draws, reported, effort, seed)
-    most = _LONGEST * effort.draws
-    for attempt in range(1, retries + 1):
+    for attempt in range(1, retries + (first < 1) + 1):
         if found.converged or not (wanted := _draws_wanted(found, most)):
             break
         effort = replace(_safer(effort, latest), draws=wanted)
         latest = sample(model, effort, [seed, attempt], report, draws)
-        if found.divergences >= MOST_DIVERGENCES:
-            draws = latest
-        elif (joined := draws.followed_by(latest)).diverged.mean() < MOST_DIVERGENCES:
+        joined = draws.followed_by(latest)
+        if joined.diverged.mean() < MOST_DIVERGENCES and joined.x.shape[1] <= most:
             draws = joined
+        elif found.divergences >= MOST_DIVERGENCES:
+            draws = latest
         else:
             continue
         found = _diagnosed(model, draws, reported, replace(effort, draws=draws.x.shape[1]), seed)

@@ -15,7 +15,7 @@ from shigen.numerics.arrays import Flags, Floats
 from shigen.numerics.refits import FitError
 from shigen.numerics.threads import cores
 from shigen.sections.delay_difference.model.laplace import linearise, rough_fit
-from shigen.sections.delay_difference.model.layout import Layout, lay_out
+from shigen.sections.delay_difference.model.layout import STRUCTURAL, Layout, lay_out
 from shigen.sections.delay_difference.model.model import Model
 from shigen.sections.delay_difference.model.reparameterisation import reparameterise
 from shigen.sections.delay_difference.model.transport import Transport, locate, log_density_at
@@ -83,7 +83,9 @@ def _coordinates(model: Model, layout: Layout, earlier: Draws | None) -> Transpo
         if earlier is None:
             return reparameterise(layout, rough_fit(model, layout))
         sigma = np.exp(np.log(earlier.sigma).mean(axis=(0, 1)))
-        return reparameterise(layout, linearise(layout, earlier.x.mean(axis=(0, 1)), sigma))
+        x = earlier.x.mean(axis=(0, 1))
+        x[:STRUCTURAL] = np.median(earlier.x[..., :STRUCTURAL], axis=(0, 1))  # on a bent ridge
+        return reparameterise(layout, linearise(layout, x, sigma))
 
 
 @contextmanager

@@ -10,7 +10,13 @@ from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.store import ReadOnlyResults
 from shigen.results.support import last_year_informed
-from shigen.sections.delay_difference.facts import convergence_facts, origin
+from shigen.sections.delay_difference.facts import (
+    PRIOR_LABELS,
+    convergence_facts,
+    origin,
+    sensitivity_facts,
+)
+from shigen.sections.delay_difference.fit.sensitivity import CHANCE_RANGE, RATIO_RANGE
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
 from shigen.sections.delay_difference.model.fitting import HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES
 from shigen.stock.stock import Stock
@@ -18,7 +24,7 @@ from shigen.stock.stock import Stock
 EXTREME_P = 0.005  # at each end; a stock has dozens of these p-values
 PILED_UP = 0.25
 CATCH_MISMATCH = 0.05
-_SIZES = {"ssb0_t": "SB0", "break_point_t": "折れ点"}
+_SIZES = ("ssb0_t", "break_point_t")
 
 CONVERGENCE_RULE = f"Rhat {HIGHEST_RHAT}未満、ESS {LEAST_ESS}超、発散{MOST_DIVERGENCES:.0%}未満"
 CONVERGENCE_FIX = msg(
@@ -28,11 +34,11 @@ CONVERGENCE_FIX = msg(
 
 
 def section_checks(stock: Stock, results: ReadOnlyResults) -> list[Check]:
-    """Check each model's convergence, its size against the priors, and its predictions."""
+    """Check each model's convergence, what it owes to its priors, and its predictions."""
     inputs = DelayDifferenceInputs(stock)
-    convergence, priors, predictive = (
+    convergence, priors, status, predictive = (
         results.read(f"delay_difference/{name}").set_index("model")
-        for name in ("convergence", "priors", "predictive_checks")
+        for name in ("convergence", "priors", "status", "predictive_checks")
     )
     checks = [*_monthly_total(inputs), _last_year_informed(inputs)]
     for name in inputs.settings.models:
@@ -42,6 +48,9 @@ def section_checks(stock: Stock, results: ReadOnlyResults) -> list[Check]:
             _size(name, label, priors.loc[[name]]),
             _predictions(inputs, name, predictive.loc[[name]]),
         ]
+        if convergence.loc[name, "converged"]:
+            f_prior = "monthly_f" if inputs.settings.models[name].step == "month" else "yearly_f"
+            checks.append(sensitivity_check(name, label, status.loc[name], f_prior))
     return checks
 
 
@@ -77,7 +86,7 @@ def _size(name: str, label: str, priors: pd.DataFrame) -> Check:
     return Check(
         f"prior_bounds_{name}",
         f"資源の規模と事前分布の範囲（{label}）",
-        "、".join(_SIZES[size] for size in sizes) + "が端に集中" if sizes else "範囲内",
+        "、".join(PRIOR_LABELS[size] for size in sizes) + "が端に集中" if sizes else "範囲内",
         "事後分布が事前分布の端に集中しない",
         passed=not sizes,
         message=msg(
@@ -87,6 +96,31 @@ def _size(name: str, label: str, priors: pd.DataFrame) -> Check:
             sizes=joined(" and ", sizes),
         ),
         caveat=f"遅延差分モデル（{label}）による資源の規模は、データではなく事前分布の範囲で決まっている。",
+    )
+
+
+def sensitivity_check(name: str, label: str, row: Any, f_prior: str) -> Check:
+    facts = sensitivity_facts(row, origin("status", model=name))
+    ratio, below, above = ([low, "～", high] for low, high in facts["under_other_priors"].values())
+    return Check(
+        f"prior_sensitivity_{name}",
+        f"資源状態の事前分布への依存（{label}）",
+        ["B/Bmsy ", *ratio, "、Bmsyを下回る確率", *below, "%、Fmsyを上回る確率", *above, "%"],
+        f"事前分布を変えたときの幅が、B/Bmsyで中央値の{RATIO_RANGE:.0%}以内、"
+        f"確率で{100 * CHANCE_RANGE:.0f}ポイント以内",
+        passed=not facts["rests_on_prior"],
+        message=msg(
+            "The status in `{name}` rests on its priors, most of all on `{prior}`: under others, "
+            "B/Bmsy is {low:.2f} to {high:.2f}, and the chance of B < Bmsy {least:.0%} to "
+            "{most:.0%}. Set `delay_difference.priors` from what is known of the stock",
+            name=name,
+            prior=f_prior if row["rests_on"] == "f" else row["rests_on"],
+            low=row["b_ratio_min"],
+            high=row["b_ratio_max"],
+            least=row["p_below_bmsy_min"],
+            most=row["p_below_bmsy_max"],
+        ),
+        caveat=f"遅延差分モデル（{label}）による資源状態の推定値は、事前分布の与え方に左右される。",
     )
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.store import ReadOnlyResults
+from shigen.sections.delay_difference.fit.sensitivity import CHANCE_RANGE, RATIO_RANGE
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
 from shigen.sections.delay_difference.model.fitting import HIGHEST_RHAT, LEAST_ESS, MOST_DIVERGENCES
 from shigen.sections.delay_difference.model.posterior import RECENT_YEARS
@@ -13,6 +14,18 @@ from shigen.stock.stock import Stock
 
 Facts = dict[str, Any]
 _KINDS: dict[str, Kind] = {"fmsy": "f", "b_ratio": "ratio", "f_ratio": "ratio"}
+_STATUS: dict[str, Kind] = {
+    "b_ratio": "ratio",
+    "p_below_bmsy": "percent",
+    "p_above_fmsy": "percent",
+}
+PRIOR_LABELS = {
+    "ssb0_t": "SB0",
+    "depletion": "δ",
+    "steepness": "h",
+    "break_point_t": "折れ点",
+    "f": "漁獲係数",
+}
 
 
 def origin(table: str, **row: object) -> Origin:
@@ -47,6 +60,17 @@ def convergence_facts(row: Any, made: Origin) -> Facts:
     }
 
 
+def sensitivity_facts(row: Any, made: Origin) -> Facts:
+    """Return the prior that a row of `status` rests on, if any, and its ranges under others."""
+    return {
+        "rests_on_prior": PRIOR_LABELS.get(row["rests_on"]),
+        "under_other_priors": {
+            name: [made(row[f"{name}_{end}"], kind) for end in ("min", "max")]
+            for name, kind in _STATUS.items()
+        },
+    }
+
+
 def section_facts(stock: Stock, results: ReadOnlyResults) -> Facts:
     """Return the section's facts. Each model's are under `models`."""
     inputs = DelayDifferenceInputs(stock)
@@ -71,6 +95,8 @@ def section_facts(stock: Stock, results: ReadOnlyResults) -> Facts:
             "rhat": str(HIGHEST_RHAT),
             "ess": LEAST_ESS,
             "divergences": round(100 * MOST_DIVERGENCES),
+            "ratio_range": round(100 * RATIO_RANGE),
+            "chance_range": round(100 * CHANCE_RANGE),
         },
     }
 
@@ -106,6 +132,7 @@ def _model(inputs: DelayDifferenceInputs, name: str, tables: dict[str, pd.DataFr
         "priors": priors,
         "p_below_bmsy": status(shares["p_below_bmsy"], "percent"),
         "p_above_fmsy": status(shares["p_above_fmsy"], "percent"),
+        **sensitivity_facts(shares, status),
         "msy_of_medians": status(shares["msy_of_medians_t"], "mass"),
         "growth": {key: growth(constants[key], "significant") for key in ("omega", "rho", "w0")},
         "growth_given": bool(constants["given"]),

@@ -13,6 +13,7 @@ from shigen.numerics.curves import median_recruits
 from shigen.numerics.refits import FitError
 from shigen.section import report_progress
 from shigen.sections.delay_difference.fit import quantities
+from shigen.sections.delay_difference.fit.sensitivity import prior_sensitivity
 from shigen.sections.delay_difference.inputs import DelayDifferenceInputs
 from shigen.sections.delay_difference.model import fitting
 from shigen.sections.delay_difference.model.model import Model
@@ -59,14 +60,16 @@ class Estimate:
 
     @property
     def status(self) -> pd.DataFrame:
-        """The chances of the last three years' status, and MSY from the parameters' medians."""
-        drawn, msy = self.fit.quantities, self.fit.posterior.msy_of_medians
+        """The chances of the last three years' status, their range under other priors, and MSY."""
+        drawn, posterior = self.fit.quantities, self.fit.posterior
+        msy = posterior.msy_of_medians
         row = {
             "model": self.name,
             "p_below_bmsy": np.mean(drawn["b_ratio"] < 1),
             "p_above_fmsy": np.mean(drawn["f_ratio"] > 1),
             "msy_of_medians_t": msy.catch.item(),
             "bmsy_of_medians_t": msy.biomass.item(),
+            **prior_sensitivity(drawn, posterior.f_level, posterior.model.priors.f),
         }
         return pd.DataFrame([row])
 

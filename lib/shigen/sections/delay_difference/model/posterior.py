@@ -69,6 +69,12 @@ class Posterior:
         catch = self.model.catch
         return np.array([s.fishing.f[: catch.size].reshape(catch.shape) for s in self.states])
 
+    @property
+    def f_level(self) -> Floats:
+        """What F's prior bounds, by [draw, year]: F per step, without the season."""
+        trend = np.array([state.fishing.trend for state in self.states])
+        return np.asarray(np.exp(trend.reshape(self.f.shape).mean(axis=2)))
+
     @cached_property
     def biomass(self) -> Floats:
         """Each year's mean over its steps."""

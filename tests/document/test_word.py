@@ -90,7 +90,7 @@ def furnished(root):
     edit_settings(sandbox.folder, name="A&B[header]", document_numbers={"meeting": "<01>"})
     Image.new("RGB", (800, 500)).save(sandbox.folder / "text/p.png")
     sandbox.write_prose("a.md", PROSE)
-    short = Table(["年", "量"], [[2019, "1"], ["計", "1"]], notes=["表の注"])
+    short = Table(["年", "量"], [[2019, "1"], ["計", "1"]], notes=["表の注", "次の注"])
     wide = Table(["齢", *range(1990, 2014)], [["0歳", *["1,234"] * 24]])
     rows = [[f"第{n // 3}県", f"網{n}", "1", "2"] for n in range(75)] + [["計", "", "75", "150"]]
     long = Table(["県", "漁法", 2018, 2019], rows, over=[["", "", "量", "量"]], merged=[0])
@@ -206,6 +206,8 @@ def test_fields_hold_what_updating_them_would_give(report):
 def test_a_short_table_stays_with_its_caption_and_notes(report):
     table = table_under(opened(report), "短い")
     assert all(is_kept(row) and row._tr.xpath("w:trPr/w:cantSplit") for row in table.rows)
+    notes = [p for p in opened(report).paragraphs if p.style.name == "Table Notes"][:2]
+    assert [bool(note.paragraph_format.keep_with_next) for note in notes] == [True, False]
 
 
 def test_a_long_table_breaks_between_groups_and_repeats_its_header(report):

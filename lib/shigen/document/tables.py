@@ -124,7 +124,8 @@ def _shares(columns: Sequence[_Column], widest: Sequence[_Column], size: float) 
     room = _TEXT_WIDTH_PT / size
     if sum(c.natural for c in columns) <= room:
         # A short last block keeps the pitch of the blocks above it.
-        spare = min((room - sum(c.natural for c in g)) / len(g) for g in (columns, widest))
+        paced = (columns, widest) if len(columns) < len(widest) else (columns,)
+        spare = min((room - sum(c.natural for c in g)) / len(g) for g in paced)
         return [(c.natural + min(max(spare, 0.0), _MOST_SPARE)) / room for c in columns]
     widths = {column: column.least for column in columns}
     # Columns that are nearly wide enough come first, so that few of them wrap.

@@ -179,7 +179,7 @@ def _set_rows(table: Element, style: str, kind: str) -> None:
                 side = "center" if kind == "boxed" and number < depth else side
                 # Words stand clear of the numbers on their left.
                 gap = (
-                    '<w:ind w:left="110"/>' if kind == "ruled" and column and side == "left" else ""
+                    '<w:ind w:left="150"/>' if kind == "ruled" and column and side == "left" else ""
                 )
                 _replace(paragraph, "pPr", f'{opening}{gap}<w:jc w:val="{side}"/>')
 
@@ -198,8 +198,12 @@ def _exhibit(table: Element) -> list[Element]:
 def _allow_breaks(table: Element, *, is_long: bool) -> None:
     rows = table.tr_lst
     breaks = list(_breaks(rows, _header_depth(table))) if is_long else []
-    if _exhibit(table)[-1] is table:
+    exhibit = _exhibit(table)
+    notes = exhibit[exhibit.index(table) + 1 :]
+    if not notes:
         breaks.append(len(rows))
+    for note in notes[:-1]:
+        note.get_or_add_pPr().keepNext_val = True
     for number in breaks:
         for keep in list(rows[number - 1].iter(qn("w:keepNext"))):
             keep.getparent().remove(keep)

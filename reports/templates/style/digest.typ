@@ -75,6 +75,9 @@
 #let shigen-boxed-grid = shigen-grid
 #let shigen-headline(body) = block(width: 100%, above: 1em, {
   show table.cell: set text(font: gothic, size: 11pt)
-  show table.cell.where(y: 2): set text(size: 12pt, weight: "bold")
+  show table.cell: it => {
+    set text(size: 12pt, weight: "bold") if it.y >= 2
+    it
+  }
   body
 })

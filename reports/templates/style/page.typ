@@ -9,8 +9,6 @@
 // With no fallback, a character that these fonts lack is an error and not a stand-in glyph.
 #set text(font: mincho, fallback: false, size: 10.5pt, lang: "ja", top-edge: 0.88em, bottom-edge: -0.12em)
 #set smartquote(enabled: false)
-// No line starts with ～, or ends inside B/Bmsy or 式(1).
-#show regex("\\d～|[A-Z]/[A-Z]|式\\("): it => it.text.clusters().join(sym.wj)
 // Lines are 16.75 pt apart, which makes 40 a page.
 #set par(justify: true, leading: 0.595em, spacing: 0.595em, first-line-indent: (amount: 1em, all: true))
 #set list(indent: 1em, marker: [・], body-indent: 0em)
@@ -89,11 +87,13 @@ $endif$
 }
 
 #let (running-label, running-notes) = (state("running-label"), state("running-notes"))
-#let shigen-label(body) = running-label.update(body) + body + h(0.7em)
+#let shigen-label(body) = running-label.update(body + h(0.95em)) + body + h(0.7em)
 #let shigen-caption(..parts) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set par(leading: 0.45em, spacing: 0.45em, first-line-indent: 0em)
   let (title, ..explanation) = parts.pos()
   par(hanging-indent: 2em, title)
+  // A table with no number is continued under its title.
+  if title != [（続き）] { running-label.update(own => if own == none { title } else { own }) }
   for part in explanation { pad(left: 2em, text(size: 9.5pt, part)) }
 })
 #let shigen-notes(..parts) = block(width: 100%, above: 0.6em, {
@@ -179,7 +179,7 @@ $endif$
 // The header is repeated where a table runs on to another page, under a line that says so.
 // On the first page that line is empty, and lies over the caption.
 #let continued = context if here().page() > query(selector(<grid>).before(here())).last().location().page() {
-  text(size: 10.5pt)[#if running-label.get() != none { running-label.get() + h(0.95em) }（続き）]
+  text(size: 10.5pt)[#running-label.get()（続き）]
 }
 #let gridded(size, body) = block(width: 100%, above: 0.6em, below: 0.6em, {
   set text(size: size)

@@ -6,8 +6,10 @@ import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import shigen
+from shigen.sections.cpue.residuals import departure
 from tests.cpue.cases import MAIN, fit, simulated
 
 LOGBOOK, WITH_ZEROS = simulated(), simulated(zeros=0.3)
@@ -220,3 +222,13 @@ def test_quantile_residuals_are_normal_when_the_model_is_true(family):
     }[family]
     points = fit(LOGBOOK.assign(catch=catch), family=family, terms=["year"]).residual_quantiles
     assert_allclose(*points.query("abs(normal) < 1.5")[["residual", "normal"]].T.values, atol=0.15)
+
+
+def test_residuals_of_the_wrong_distribution_are_pointed_out():
+    skewed = LOGBOOK.assign(catch=np.random.default_rng(3).lognormal(0, 1.5, len(LOGBOOK)))
+    assert "distribution" in failed(fit(skewed, family="gamma", effort=None))
+    found = fit(skewed, effort=None, terms=["year"])
+    assert "distribution" not in failed(found)
+    left = np.log(skewed["catch"]).groupby(skewed["year"]).transform(lambda own: own - own.mean())
+    gap = stats.kstest(left / left.std(), "norm").statistic
+    assert departure(found.residual_quantiles) == pytest.approx(gap, abs=0.005)

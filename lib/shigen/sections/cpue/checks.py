@@ -9,7 +9,7 @@ from shigen.messages import joined, msg
 from shigen.results.checks import Check
 from shigen.results.facts import Origin
 from shigen.results.replicates import enough_replicates
-from shigen.sections.cpue import fitting
+from shigen.sections.cpue import fitting, residuals
 from shigen.sections.cpue.model.families import LARGEST_THETA
 from shigen.sections.cpue.model.terms import written
 from shigen.sections.cpue.row_checks import row_checks
@@ -21,11 +21,13 @@ if TYPE_CHECKING:
 _MOST_DISPERSION = 1.5
 _MOST_MONTHLY_SPREAD = 2
 _MOST_FAILED = 0.05
+_MOST_DEPARTURE = 0.05
+_KOLMOGOROV = 1.63  # over √rows, what chance exceeds once in 100 times
 
 
 def index_checks(found: "CpueIndex", monthly_spread: float) -> list[Check]:
     """Return the checks that apply to this model."""
-    of_model = (_estimable, _converged, _separation, _variances, _dispersion, _bootstrap)
+    of_model = (_estimable, _converged, _separation, _variances, _dispersion, _shape, _bootstrap)
     checks = [*row_checks(found), *(check for each in of_model for check in each(found))]
     return checks + ([] if np.isnan(monthly_spread) else [_independence(found, monthly_spread)])
 
@@ -150,6 +152,25 @@ def _dispersion(found: "CpueIndex") -> Iterator[Check]:
             passed=False,
             message=msg(
                 "the counts have no extra variance, so θ is infinite. Use `family: poisson`"
+            ),
+        )
+
+
+def _shape(found: "CpueIndex") -> Iterator[Check]:
+    table = found.residual_quantiles
+    own = table[table["family"] == found.model.fits[-1].family]
+    gap = residuals.departure(own)
+    most = round(max(_MOST_DEPARTURE, _KOLMOGOROV / own["rows"].sum() ** 0.5), 2)
+    if not np.isnan(gap):
+        yield Check(
+            name="distribution",
+            label="残差の分布と正規分布の差（累積割合）",
+            value=Origin(f"{stage_of(found.item)}/checks.json")(gap, "f_fine"),
+            criterion=f"{most}以下",
+            passed=bool(gap <= most),
+            message=msg(
+                "the residuals do not follow the assumed distribution. Look at their Q-Q plot, "
+                "and try another `family`"
             ),
         )
 

@@ -167,7 +167,7 @@ def effects(found: "CpueIndex", factor: str) -> Figure:
     by_year = found.influence[found.influence["term"] == factor]
     side.plot(by_year["influence"], by_year["year"], "o-", color=lines.BLUE, ms=3, label="_影響度")
     side.axvline(1, color=lines.BLACK, linestyle="--", linewidth=0.8)
-    side.xaxis.set_major_locator(MaxNLocator(3))
+    side.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
     side.set_xlabel("影響度")
     return figure
 

@@ -58,6 +58,11 @@ def quantiles(found: Standardised, residuals: Sequence[Floats]) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
+def departure(table: pd.DataFrame) -> float:
+    """Return the largest gap between a Q–Q plot's two cumulative shares, as in Kolmogorov's D."""
+    return float(np.abs(special.ndtr(table["residual"]) - special.ndtr(table["normal"])).max())
+
+
 def boxes(found: Standardised, residuals: Sequence[Floats]) -> pd.DataFrame:
     """Return the residuals' quantiles by each variable, a covariate's in classes of equal size."""
     rows = []

@@ -84,10 +84,12 @@ def kobe_plot(by_year: pd.DataFrame, facts: Facts) -> Figure:
     figure, (panel,) = style.new_figure(height_mm=88)
     own = rows_of(by_year, facts["adopted"]).set_index("year")
     path = own[["b_ratio", "f_ratio"]].dropna()
-    right, top = np.maximum(1.12 * path.max().to_numpy(), 2.0)
     _draw_levels(panel, 1, facts["rule"]["b_limit"].value, vertical=True)
     x, y = path.iloc[-1]
     across, up = ([end.value for end in _adopted(facts)["interval"][name]] for name in path)
+    # The intervals are shown whole, unless that would crowd the path.
+    reach = np.clip([across[1], up[1]], path.max(), 2 * path.max())
+    right, top = np.maximum(1.12 * np.asarray(reach), 2.0)
     panel.plot(
         across,
         [y, y],

@@ -138,7 +138,7 @@ class Acceptance:
             "retrospective",
             "④B/BmsyとF/FmsyのMohnのρ",
             [b, "、", f, f"（区間外{outside}回）" * bool(outside)],
-            f"±{LARGEST_RHO:g}以内で、各回が95%信頼区間内",
+            f"±{LARGEST_RHO:g}以内、各回が95%区間内",
             rho.abs().max() <= LARGEST_RHO and not outside,
             message=msg(
                 "Mohn's rho is {b:.2f} for B/Bmsy and {f:.2f} for F/Fmsy, and {outside} of the "

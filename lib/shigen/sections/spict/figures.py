@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from shigen.analysis import Figures
 from shigen.plots import style
@@ -28,6 +29,7 @@ _TALLEST = 2.5
 _KOBE = 3.5  # likewise, as a ratio
 PAST: dict[str, Any] = {"color": BLACK, "label": "_推定値"}
 _RATIOS = ["b_ratio", "f_ratio"]
+_EDGED = [withStroke(linewidth=2.4, foreground="white")]  # or orange is lost on the red quadrant
 
 
 def listed(fit: "SpictFit") -> Figures:
@@ -132,7 +134,7 @@ def kobe(fit: "SpictFit") -> Figure:
         )
         correlation = np.array([[1, row["correlation"]], [row["correlation"], 1]])
         outline = region(np.log(now), correlation * np.outer(errors, errors))
-        panel.plot(*outline.T, lw=1.5, **look)
+        panel.plot(*outline.T, lw=1.5, path_effects=_EDGED, **look)
         panel.plot(*now, "o", ms=7, mec="white", mew=0.6, zorder=4, **part_of(look, "直近年"))
         widest = np.maximum(widest, np.minimum(outline.max(axis=0), np.maximum(1.5 * now, _KOBE)))
     draw_kobe(panel, path, *np.maximum(1.08 * widest, 2), small=True)

@@ -26,8 +26,9 @@ def builds(stock: Path, checkout: Path, scratch: Path, rounds: int) -> Iterator[
     build = partial(timed_build, workspace, stock.name, cache=scratch / "cache", checkout=checkout)
     yield "First on a machine", build()
     for _ in range(rounds):
-        for built in (workspace / "reports" / stock.name, workspace / ".dvc" / "cache"):
-            shutil.rmtree(built)
+        for built in (f"reports/{stock.name}", ".dvc/cache", "../cache/shigen/bitmaps"):
+            shutil.rmtree(workspace / built, ignore_errors=True)
+        (workspace / "reports/index.html").unlink()
         yield "From scratch", build()
         if BETA.search(text := settings.read_text("utf-8")):
             lower = BETA.sub(lambda found: f"{found[1]}{float(found[2]) - 0.1:.1f}", text)

@@ -5,6 +5,7 @@ import re
 import shutil
 from dataclasses import replace
 from types import SimpleNamespace
+from unittest import mock
 
 import openpyxl
 import pytest
@@ -19,6 +20,7 @@ from shigen.document.tracing import untraced
 from shigen.pipeline import summary
 from shigen.pipeline.inputs import input_record
 from shigen.pipeline.plan import make_plan
+from shigen.plots import kobe
 from shigen.results.caveats import read_verdicts
 from shigen.results.rounding import number_text
 from shigen.stock.roll_forward import dated_words
@@ -114,15 +116,14 @@ def test_a_range_is_marked_once():
     assert tidied(other := f"{low}～{high}で、ABCは{high}［要検証］") == other
 
 
-def test_an_answer_is_printed_and_hides_nothing(checked, capsys):
+def test_an_answer_is_printed_and_hides_nothing(checked):
     answers = {"vpa/wide": "調査が*中断*したため", "vpa/quiet": "影響は小さい。"}
     stock = checked(WIDE, QUIET, PASSED, check_answers=answers | {"vpa/passed": "a", "wid": "b"})
     for text in [*(plain(stock.document(name)) for name in DOCUMENTS), stock.index()]:
         assert "【重大】区間が広い。（執筆者の説明：調査が*中断*したため。）" in text
         assert "トン［要検証］" in text
     assert "「正規性」に対する執筆者の説明：影響は小さい。" in plain(stock.document("meeting"))
-    summary._report_checks(stock.verdicts)
-    said = capsys.readouterr().out
+    said = "\n".join(summary._of_success(stock.workspace, stock.plan))
     assert "critical check failed, vpa/wide: too wide (answered)" in said
     assert "must not be used" in said
     assert re.search(r"check_answers.vpa/passed.*this check passes", said)
@@ -154,3 +155,15 @@ def test_a_template_that_knows_nothing_of_caveats_still_marks_the_advice(checked
     (stock.workspace.templates / "meeting.qmd").write_text(bare, "utf-8")
     assert "トン［要検証］である" in plain(stock.document("meeting"))
     assert "重大な問題" in stock.document("meeting").header
+
+
+def test_the_overview_draws_its_plot_again_only_if_a_point_moves(checked):
+    stock = checked(PASSED)
+    entry = stock_entry(stock.workspace, stock.plan.stock, outdated=False)
+    page = write_overview(stock.workspace, [entry])
+    for change, draws in (({"name": "別名"}, 0), ({"b_ratio": entry["f_ratio"]}, 1)):
+        with mock.patch.object(kobe, "joint_kobe", wraps=kobe.joint_kobe) as drawing:
+            after_another = write_overview(stock.workspace, [entry | change]).read_bytes()
+        assert drawing.call_count == draws
+        page.unlink()
+        assert write_overview(stock.workspace, [entry | change]).read_bytes() == after_another

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,11 @@ from urllib.parse import quote
 
 from shigen.atomic import replace_file
 from shigen.document.outputs import DATA_BOOK, formats
+from shigen.document.pictures import data_address
 from shigen.document.scrolling import SCROLLING
 from shigen.registry import declared_by
 from shigen.results.caveats import read_verdicts
+from shigen.results.drawing import draw
 from shigen.results.facts import to_json
 from shigen.results.showing import showing_of
 from shigen.results.store import read_all_facts
@@ -20,6 +23,8 @@ from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 
 OVERVIEW_TEMPLATE = "parts/overview.html"
+OVERVIEW = "reports/index.html"
+_DRAWING = re.compile(r"data:image/svg\+xml;base64,[\w+/=]+")
 _DOCUMENTS = {
     "annual": "資源評価報告書",
     "meeting": "研究機関会議報告書",
@@ -102,28 +107,25 @@ def _headline(facts: Mapping[str, Any], sections: Sequence[str]) -> dict[str, An
 
 def write_overview(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> Path:
     """Write the page, unless it already says this."""
-    page = workspace.root / "reports" / "index.html"
-    sources = [
-        Path(__file__),
-        workspace.templates / OVERVIEW_TEMPLATE,
-        workspace.templates / "style/page.css",
-    ]
-    content = json.dumps([to_json(entries), SCROLLING]).encode()
-    content += b"".join(path.read_bytes() for path in sources)
-    stamp = f"<!-- {hashlib.sha256(content).hexdigest()} -->\n".encode()
-    if not (page.is_file() and page.read_bytes().endswith(stamp)):
-        replace_file(page, _page(workspace, entries).encode() + stamp)
+    page = workspace.root / OVERVIEW
+    templates = [workspace.templates / name for name in (OVERVIEW_TEMPLATE, "style/page.css")]
+    stamp = _stamp([to_json(entries), SCROLLING], [Path(__file__), *templates])
+    before = page.read_text("utf-8", "replace") if page.is_file() else ""
+    if not before.endswith(stamp):
+        replace_file(page, (_page(workspace, entries, before) + stamp).encode())
     return page
 
 
-def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
+def _stamp(content: Any, sources: Sequence[Path]) -> str:
+    whole = json.dumps(content).encode() + b"".join(path.read_bytes() for path in sources)
+    return f"<!-- {hashlib.sha256(whole).hexdigest()} -->\n"
+
+
+def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]], before: str) -> str:
     # These are slow to import, and most builds leave the page as it is.
     from jinja2.sandbox import SandboxedEnvironment
 
     from shigen.document.html import with_styles
-    from shigen.document.pictures import data_address
-    from shigen.plots.kobe import joint_kobe
-    from shigen.results.drawing import draw
     from shigen.results.rounding import fact_text
 
     points = {
@@ -135,7 +137,18 @@ def _page(workspace: Workspace, entries: Sequence[Mapping[str, Any]]) -> str:
     environment.filters["printed"] = fact_text
     template = environment.from_string((workspace.templates / OVERVIEW_TEMPLATE).read_text("utf-8"))
     f_ratio = "目標比" if any(entry["f_proxy"] for entry in entries) else "F/Fmsy"
-    drawn = draw(joint_kobe(points, f_ratio)).text if points else ""
-    kobe = drawn and data_address("image/svg+xml", drawn.encode())
+    kobe, stamp = _kobe(points, f_ratio, before) if points else ("", "")
     page = template.render(stocks=entries, kobe=kobe, f_ratio=f_ratio)
-    return with_styles(page, workspace.templates / "style")
+    return with_styles(page, workspace.templates / "style") + stamp
+
+
+def _kobe(points: dict[str, tuple[float, float]], f_ratio: str, before: str) -> tuple[str, str]:
+    """Return the plot's address and stamp. The last page's spares matplotlib, if it still holds."""
+    code = sorted((Path(__file__).parents[1] / "plots").glob("*.py"))
+    for kept in _DRAWING.findall(before):
+        if (stamp := _stamp([points, f_ratio, kept], code)) in before:
+            return kept, stamp
+    from shigen.plots.kobe import joint_kobe
+
+    drawn = data_address("image/svg+xml", draw(joint_kobe(points, f_ratio)).text.encode())
+    return drawn, _stamp([points, f_ratio, drawn], code)

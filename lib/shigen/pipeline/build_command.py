@@ -6,6 +6,7 @@ from functools import partial
 from importlib import import_module
 
 from shigen.document.outputs import SLIDES
+from shigen.document.overview import OVERVIEW
 from shigen.document.quarto import find_quarto, render_with_quarto
 from shigen.errors import InputError
 from shigen.messages import msg, tell
@@ -46,8 +47,8 @@ def _get_ready(workspace: Workspace, settled: Settled) -> None:
     if settled.has_new_code or not (workspace.root / SCHEMA_FILE).exists():
         with suppress(InputError, OSError):  # a build must not fail for an editor's sake
             write_schema(workspace)
-    if settled.may_run_a_notebook:
-        import_module("shigen.plots.kobe")  # for the page that lists the stocks
+    if not (workspace.root / OVERVIEW).exists():
+        import_module("shigen.plots.kobe")
 
 
 def _leave_out_those_on_request(outcome: building.Outcome, words: Words) -> None:

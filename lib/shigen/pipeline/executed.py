@@ -17,14 +17,15 @@ _REPLACED = re.compile(r"(?m)^(stock_id|item) *=.*|^#.*")
 
 
 def tidy_and_publish(executed: Path, title: str) -> None:
-    notebook = nbformat.read(executed, as_version=4)
+    # papermill has just validated it, which takes longer than all that follows.
+    notebook = nbformat.v4.reads(executed.read_bytes())
     parameters = notebook.metadata.pop("papermill", {}).get("parameters", {})
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number + 1}"
         cell.metadata = {"tags": tags} if (tags := cell.metadata.get("tags")) else {}
         if cell.cell_type == "code":
             cell.outputs = [out for out in _joined_streams(cell.outputs) if not _passed_on(out)]
-    executed.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+    executed.write_text(nbformat.v4.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     title += f"（{'、'.join(map(str, parameters.values()))}）" if parameters else ""
     results = sorted(
         path.name for path in executed.parent.glob("*.*") if path.stem != executed.stem

@@ -71,7 +71,7 @@ class Fact:
         return self.value
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, SupportsFloat) and self.value == float(other)
+        return hasattr(other, "__float__") and self.value == float(other)
 
     def __lt__(self, other: SupportsFloat) -> bool:
         return self.value < float(other)

@@ -24,7 +24,8 @@ def _render_slides(document: Assembled) -> bytes:
     return render_slides(document)
 
 
-_RENDERERS = {"pdf": render_pdf, "docx": render_word, "html": render_html, "pptx": _render_slides}
+# The slowest is first, so that it is not left to run alone.
+_RENDERERS = {"docx": render_word, "pdf": render_pdf, "html": render_html, "pptx": _render_slides}
 
 
 def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section]) -> None:
@@ -33,8 +34,7 @@ def publish(workspace: Workspace, stock: Stock, sections: Mapping[str, Section])
     files: dict[str, bytes] = {}
     tables: dict[str, list[PlacedTable]] = {}
     renders: dict[str, Future[bytes]] = {}
-    # With a thread to spare, a document's formats start together, and none is left to run alone.
-    with ThreadPoolExecutor((os.cpu_count() or 1) + 1) as pool:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
         for name in sorted(set(stock.settings.documents)):
             document = assemble(workspace, stock, sections, name)
             renders |= {

@@ -1,13 +1,9 @@
 """Builds that are stopped or crowded. benchmarks/faults.py does this at random moments."""
 
-import subprocess
 import sys
-from unittest import mock
 
 import pytest
 
-from shigen.pipeline import build, worker_pool
-from shigen.workspace import Workspace
 from tests.pipeline.mishaps import RunningBuild, contents, wait_until
 from tests.pipeline.workbench import Workbench
 
@@ -83,17 +79,3 @@ def test_a_kernel_or_a_worker_that_dies_stops_no_other_stock(bench):
     assert "os.kill" in (bench.root / "reports/a/results/first/notebook.ipynb").read_text("utf-8")
     assert "b: first failed.\nIts process ended with status -9" in done.stderr
     assert done.stderr.endswith("Not built: a, b.\n")
-
-
-@pytest.mark.parametrize(("largest", "workers"), [(1e12, 1), (1, 2)])
-def test_a_worker_that_has_grown_is_replaced(bench, monkeypatch, largest, workers):
-    bench.write("data/a/stock.yaml", STOCK)
-    monkeypatch.setattr(worker_pool, "_LARGEST_WORKER", largest)
-    workspace = Workspace(bench.root)
-    outcome = build.check(workspace, ["a"])
-    with mock.patch.object(worker_pool, "subprocess", wraps=subprocess) as starting:
-        starting.PIPE, starting.STDOUT = subprocess.PIPE, subprocess.STDOUT
-        with worker_pool.worker_pool(bench.root) as pool:
-            build.build(workspace, outcome, pool, jobs=1)  # asks what is stale, then builds it
-    assert (outcome.failures, outcome.ran) == ({}, {"a"})
-    assert starting.Popen.call_count == workers

@@ -11,6 +11,8 @@ from shigen.document.pandoc import LAYOUT, STYLE, run_pandoc
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
 
+_REMEMBERED_COMPILATIONS = 10  # by the `typst` package, which has no setting for it
+
 
 def render_pdf(document: Assembled) -> bytes:
     options = [*LAYOUT, "--to", "typst", f"--template={STYLE}/page.typ"]
@@ -36,3 +38,14 @@ def run_typst(source: str, root: Path, name: str, **options: Any) -> Any:
         raise InputError(
             Problem("", msg("Typst cannot set it: {error}", error=error), fix, name)
         ) from None
+
+
+def empty_typst_cache() -> None:
+    """Free the layouts that Typst keeps for the whole process, some 100 MB for each report.
+
+    Only further compilations push them out. Call it between documents: one that is being set
+    would lose its own.
+    """
+    none = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False)
+    for _ in range(_REMEMBERED_COMPILATIONS + 1):
+        typst.compile(b" ", font_paths=none, format="svg")

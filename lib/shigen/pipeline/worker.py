@@ -3,6 +3,7 @@
 It reads a request a line, and prints its progress and then its answer. See `worker_pool.py`.
 """
 
+import gc
 import json
 import os
 import signal
@@ -42,6 +43,7 @@ def main() -> None:
             ANSWER_PREFIX,
             json.dumps({k: to_stored(v) for k, v in answer(workspace, json.loads(line)).items()}),
         )
+        _free_memory()  # after the answer, so that a build's last stock does not wait for it
     kernel_source.close()
     os._exit(0)  # tidying up every imported module would take longer than a small stage
 
@@ -92,6 +94,13 @@ def _settle(workspace: "Workspace", stock_id: str) -> None:
         if not dvc_runner.stale_stocks(workspace, [stock_id]):
             return
     raise Overtaken(f"data/{stock_id}")
+
+
+def _free_memory() -> None:
+    """Drop what a stock's documents left behind, which would otherwise add up over stocks."""
+    if pdf := sys.modules.get("shigen.document.pdf"):
+        pdf.empty_typst_cache()
+        gc.collect()  # assembled documents and Word files are cycles, and collections are rare
 
 
 def _say(prefix: str, text: str) -> None:

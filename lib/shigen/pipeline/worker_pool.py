@@ -11,15 +11,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import psutil
-
 from shigen.errors import InputError, Problem
 from shigen.messages import cause_and_fix, from_stored, joined, msg
 from shigen.pipeline.processes import kill_tree
 from shigen.pipeline.progress import ANSWER_PREFIX, WITH_KERNEL, Progress
 
 _LAST_LINES = 10
-_LARGEST_WORKER = 800e6  # bytes
 
 
 class WorkerPool:
@@ -77,7 +74,7 @@ class WorkerPool:
         said = []
         for line in map(str.rstrip, worker.stdout or ()):
             if line.startswith(ANSWER_PREFIX):
-                self._release(worker)
+                self._idle.append(worker)
                 answer = json.loads(line.removeprefix(ANSWER_PREFIX))
                 return {key: from_stored(value) for key, value in answer.items()}
             if line and not self.progress.hear(stock_id, line):
@@ -87,15 +84,6 @@ class WorkerPool:
             status=worker.wait(),
         )
         return {"failure": joined("\n", [ended, *said[-_LAST_LINES:]])}
-
-    def _release(self, worker: subprocess.Popen[str]) -> None:
-        # A worker grows with each document that it renders, so a large one makes way for a new.
-        with suppress(psutil.Error):
-            top = psutil.Process(worker.pid)  # in a venv on Windows, only the worker's launcher
-            if max(p.memory_info().rss for p in (top, *top.children())) < _LARGEST_WORKER:
-                self._idle.append(worker)
-            else:
-                kill_tree(worker.pid)
 
     def _free_worker(self, *options: str) -> subprocess.Popen[str]:
         with self._lock:

@@ -24,7 +24,7 @@ LAYERS = [
     "numerics",
     "errors atomic fonts aliases",
     "declaration registry stock section mentions case_sections workspace",
-    "results indices assessment summary past recompute analysis",
+    "results indices assessment summary past recompute unsaved analysis",
     "plots",
     "age_structured",
     "sections",

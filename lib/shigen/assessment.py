@@ -161,8 +161,8 @@ def saved_assessment(section: str, stock: Stock, results: ReadOnlyResults) -> As
 
 
 def _recomputed(section: str, stock: Stock, years: int) -> Peel:
-    from shigen.analysis import Unsaved
     from shigen.recompute import years_earlier
+    from shigen.unsaved import Unsaved
 
     try:
         fished = Unsaved(years_earlier(stock, years)).read(f"{section}/by_year").query("has_catch")

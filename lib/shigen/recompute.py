@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from shigen.analysis import Unsaved
 from shigen.registry import declared_by
 from shigen.section import needed_by
 from shigen.stock.cells import last_data_year, without_last_years
@@ -17,6 +16,7 @@ from shigen.stock.settings.stock import COMMON_KEYS
 from shigen.stock.settings_file import parse_settings
 from shigen.stock.stock import Made, Stock
 from shigen.summary import Summary, summarise
+from shigen.unsaved import Unsaved
 
 
 def settings_that_matter(written: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import shigen
-from shigen.analysis import Unsaved
 from shigen.results.caveats import weighed
 from shigen.results.table import cell_text
 from shigen.sections.cases.wording import described
 from shigen.sections.vpa import steps as vpa_steps
+from shigen.unsaved import Unsaved
 from tests.cases.stocks import DAMPED, aged, indexed
 from tests.sam.stocks import drawn, stock_of
 from tests.support import EXAMPLES

@@ -10,7 +10,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 import shigen
-from shigen.analysis import Unsaved
 from shigen.numerics.laplace.functions import exp
 from shigen.recompute import rerun
 from shigen.results.caveats import read_verdicts
@@ -18,6 +17,7 @@ from shigen.sections.spict import diagnostic_figures, figures
 from shigen.sections.spict.model.equations import Equations
 from shigen.stock.roles import advising_section
 from shigen.summary import summarise
+from shigen.unsaved import Unsaved
 from tests.production.stocks import documents, write_stock
 from tests.support import REFERENCE, ROOT
 

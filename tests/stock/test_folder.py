@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import shigen
-from shigen.analysis import Unsaved
 from shigen.stock.spans import Span
+from shigen.unsaved import Unsaved
 from tests.stock.support import edit_table, refusals, replace_in
 from tests.support import edit_settings
 from tests.vpa.stocks import write_settings

@@ -9,7 +9,6 @@ from unittest import mock
 import pandas as pd
 
 import shigen
-from shigen.analysis import Unsaved
 from shigen.cli import main
 from shigen.document import publish
 from shigen.notebook import IN_PIPELINE
@@ -17,6 +16,7 @@ from shigen.pipeline import step, worker_pool
 from shigen.registry import OWN, declarations, declared_by
 from shigen.stock.settings_file import read_written
 from shigen.summary import summarise
+from shigen.unsaved import Unsaved
 from tests.pipeline.workbench import ask_in_this_process
 from tests.support import copy_stock, edit_settings
 

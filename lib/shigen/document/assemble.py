@@ -7,10 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from jinja2 import TemplateError, TemplateNotFound, TemplateSyntaxError
-from markupsafe import Markup
 
 from shigen.document.authored import APPENDIX
 from shigen.document.blocks import Block, split_blocks
@@ -19,37 +17,28 @@ from shigen.document.editing import Editor
 from shigen.document.edits import Edit, edits_file
 from shigen.document.exhibits import Exhibit
 from shigen.document.language import Printer, make_environment, tidied
-from shigen.document.markdown import LINE_BREAK, escape, for_metadata, plain
-from shigen.document.material import prose_files, text_digest
+from shigen.document.markdown import escape, for_metadata, plain
+from shigen.document.material import text_digest
 from shigen.document.numbering import Numbered, number
 from shigen.document.outputs import SLIDES
 from shigen.document.pandoc import FILTERS, READER, STYLE
 from shigen.document.parts import subsections_last
-from shigen.document.provenance import provenance_table
 from shigen.document.resolve import resolve
 from shigen.document.sheets import PlacedTable
 from shigen.document.text_checks import record_line, settle_ids
 from shigen.document.tracing import Tracer, untraced
-from shigen.document.typed_numbers import typed_number_warnings
+from shigen.document.values import template_values
 from shigen.document.wording import NamingPrinter
 from shigen.errors import InputError, Problem
 from shigen.messages import msg
-from shigen.plots.lines import THRESHOLDS
-from shigen.registry import declared_by
-from shigen.results.caveats import Verdicts, read_verdicts
-from shigen.results.input_checks import INPUTS
-from shigen.results.showing import Showing, showing_of
-from shigen.results.store import FACTS_FILE, checks_table, read_json
 from shigen.section import Section
-from shigen.stock.roles import advising_section, age_structured_section, catch_equation
-from shigen.stock.settings.stock import DOCUMENT_KEYS, Settings
+from shigen.stock.files import prose_files
 from shigen.stock.stock import Stock
 from shigen.stock.units import Units
 from shigen.workspace import Workspace
 
 UNSOUND = "要検証（点検で重大な問題あり）"
 STYLE_SHEETS = ("page.css", "digest.css")
-_METHOD_KEYS = ("fishing_year_starts", "plus_group", "catch_timing")
 _QUARTO_SETTINGS = f"""lang: ja
 engine: markdown
 from: {READER}
@@ -109,7 +98,7 @@ def fill(
     naming: bool = False,
 ) -> Filled:
     """Fill a template. With `naming`, each part's wording has facts' names in place of numbers."""
-    values, showing = _values(workspace, stock, sections)
+    values, showing = template_values(workspace, stock, sections)
     units = stock.units.for_digest() if document == "digest" else stock.units
     tracer = Tracer(stock.id, list(sections))
     printer, file = Printer(units, tracer), edits_file(document)
@@ -197,86 +186,6 @@ def _placed_tables(exhibits: list[Exhibit], numbered: Numbered) -> dict[str, Pla
         for exhibit in exhibits
         if exhibit.table is not None
     }
-
-
-def _values(
-    workspace: Workspace, stock: Stock, sections: Mapping[str, Section]
-) -> tuple[dict[str, Any], Showing]:
-    results = workspace.results(stock.id)
-    folders = {name: results / name for name in sections}
-    files = {name: folder / FACTS_FILE for name, folder in folders.items()}
-    facts: dict[str, Any] = {n: read_json(f) if f.is_file() else {} for n, f in files.items()}
-    # A section may go by another title in this stock than its notebook has.
-    sections = {
-        n: replace(s, title=facts[n].get("section_title", s.title)) for n, s in sections.items()
-    }
-    absent = dict.fromkeys([*Settings.section_keys(), *workspace.sections(stock.id)])
-    settings, verdicts = stock.settings, read_verdicts(stock, results, sections)
-    showing = showing_of(stock, results, facts, unsound=bool(verdicts.critical))
-    adviser, shown = age_structured_section(stock), showing.tree(facts)
-    # The models with numbers at age that have the shared facts, the one that advises first.
-    names = [adviser, *(own.name for own in declared_by(stock.written, "numbers_at_age"))]
-    described = {name: shown[name] for name in names if "course" in shown.get(name, {})}
-    values = {
-        "age_structured": described,
-        "assessed": described.get(adviser or ""),
-        "advised": showing.tree(facts.get(advising_section(stock) or "", {}).get("headline")),
-        **absent,
-        **shown,
-        "stock": {key: getattr(settings, key) for key in (*DOCUMENT_KEYS, *_METHOD_KEYS)}
-        | {"catch_equation": catch_equation(stock)},
-        "advising_section": advising_section(stock),
-        "age_structured_section": adviser,
-        "fiscal_year": _fiscal_year(settings.assessment_year),
-        "units": stock.units,
-        "lines": THRESHOLDS,
-        "newline": Markup(LINE_BREAK),
-        "draft": any(section_facts.get("draft") for section_facts in facts.values()),
-        "sections": [
-            _described(section, folders[name], verdicts, first=not number)
-            for number, (name, section) in enumerate(sections.items())
-        ],
-        "caveats": verdicts.caveats,
-        "unsound": showing.unsound,
-        "stale_numbers": bool(typed_number_warnings(stock, results)),
-        "provenance": provenance_table(stock, sections, facts),
-    }
-    return values, showing
-
-
-def _described(
-    section: Section, folder: Path, verdicts: Verdicts, *, first: bool
-) -> dict[str, Any]:
-    # Every template prints the sections' checks, so those on the inputs go with the first.
-    owners = (section.name, INPUTS) if first else (section.name,)
-    own = {name: c for name, c in verdicts.checks.items() if name.partition("/")[0] in owners}
-    checks = list(own.values())
-    answers = [
-        f"「{c.label}」に対する{verdicts.answer(n)}" for n, c in own.items() if verdicts.answer(n)
-    ]
-    files = ["notebook.html", *sorted(path.name for path in folder.glob("*.csv"))]
-    addresses = [Markup(quote(f"results/{section.name}/{name}")) for name in files]
-    return {
-        "name": section.name,
-        "title": section.title,
-        "needs": [need.removesuffix("?") for need in section.needs],
-        "checks": replace(checks_table(checks), notes=answers) if checks else None,
-        "failed": [check for check in checks if not check.passed],
-        "notebook": addresses[0],
-        "data": dict(zip(files[1:], addresses[1:], strict=True)),
-    }
-
-
-def _fiscal_year(year: int) -> str:
-    """Name a fiscal year as titles do.
-
-    >>> _fiscal_year(2018), _fiscal_year(2019)
-    ('平成30（2018）年度', '令和元（2019）年度')
-    """
-    for era, first in (("令和", 2019), ("平成", 1989), ("昭和", 1926)):
-        if year >= first:
-            return f"{era}{year - first + 1 if year > first else '元'}（{year}）年度"
-    return f"{year}年度"
 
 
 def _template_problem(workspace: Workspace, error: Exception) -> Problem:

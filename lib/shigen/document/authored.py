@@ -12,7 +12,7 @@ from shigen.document.exhibits import Exhibit, declare, image, table_exhibit
 from shigen.document.inline import CORRECT_LATEX, Inline, safe_formula
 from shigen.document.language import Printer
 from shigen.document.markdown import by_authors, escape
-from shigen.document.material import Material, file_of, id_of, prose_files, read_material
+from shigen.document.material import Material, file_of, id_of, read_material
 from shigen.document.pictures import data_address
 from shigen.document.prose import (
     Equation,
@@ -29,7 +29,7 @@ from shigen.document.prose import (
 from shigen.errors import InputError, Problem
 from shigen.messages import joined, msg
 from shigen.results.table import Table
-from shigen.stock.files import TEXT_FOLDER, decode, locate, read_text
+from shigen.stock.files import TEXT_FOLDER, decode, locate, prose_files, read_text
 from shigen.stock.stock import Stock
 from shigen.stock.tables.numerals import is_numeral
 

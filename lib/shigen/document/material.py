@@ -18,7 +18,14 @@ from shigen.document.prose import Placed, read_prose
 from shigen.errors import InputError, Problem, suggestion
 from shigen.messages import msg
 from shigen.results.table import Table
-from shigen.stock.files import TABLE_SUFFIXES, TEXT_FOLDER, is_inside, locate, read_text
+from shigen.stock.files import (
+    TABLE_SUFFIXES,
+    TEXT_FOLDER,
+    is_inside,
+    locate,
+    prose_files,
+    read_text,
+)
 from shigen.stock.settings.data import Source
 from shigen.stock.tables.reader import TableFile
 
@@ -41,10 +48,6 @@ class Material:
     table: Table | None = None
     chart: Chart | None = None
     picture: Picture | None = None
-
-
-def prose_files(folder: Path) -> list[str]:
-    return [f"{TEXT_FOLDER}/{p.name}" for p in sorted((folder / TEXT_FOLDER).glob("[!.~]*.md"))]
 
 
 def material_files(folder: Path) -> list[str]:

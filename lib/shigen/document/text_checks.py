@@ -11,12 +11,11 @@ from shigen.document.bibliography import FORMATS
 from shigen.document.blocks import Block, split_blocks
 from shigen.document.edits import edits_file
 from shigen.document.exhibits import Exhibit
-from shigen.document.material import prose_files
 from shigen.document.prose import without_comments
 from shigen.document.resolve import NAMES_NOTHING, bibliography, references_in
 from shigen.errors import InputError, Problem, suggestion
 from shigen.messages import from_stored, msg, to_stored
-from shigen.stock.files import TEXT_FOLDER
+from shigen.stock.files import TEXT_FOLDER, prose_files
 from shigen.stock.stock import Stock
 from shigen.workspace import Workspace
 

@@ -16,7 +16,7 @@ from shigen.results.facts import Fact, Kind
 from shigen.results.rounding import number_text, unit_text
 from shigen.results.store import Results, read_all_facts
 from shigen.section import setting
-from shigen.stock.files import TEXT_FOLDER, locate, read_text
+from shigen.stock.files import TEXT_FOLDER, locate, prose_files, read_text
 from shigen.stock.stock import Stock
 from shigen.stock.units import FISH, TONNES
 
@@ -46,7 +46,7 @@ _NAMED = re.compile("|".join(_QUANTITIES))
 
 def typed_number_warnings(stock: Stock, results_folder: Path) -> list[str]:
     """Return a warning for each amount that is near a result of its name, but does not equal it."""
-    texts = sorted((stock.folder / TEXT_FOLDER).glob("[!.~]*.md"))
+    texts = [stock.folder / file for file in prose_files(stock.folder)]
     try:
         typed = [found for path in texts for found in _typed_amounts(stock, path)]
         if not typed:

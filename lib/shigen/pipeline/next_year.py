@@ -22,7 +22,7 @@ from shigen.stock.archive import ARCHIVES, Archive, archive_folder, read_archive
 from shigen.stock.case_moves import case_moves, one_year_case_keys, unpinned
 from shigen.stock.cases import case_stocks
 from shigen.stock.cells import files_behind
-from shigen.stock.files import TEXT_FOLDER, read_text
+from shigen.stock.files import prose_files, read_text
 from shigen.stock.keys import Edits, edited, fits, value_at
 from shigen.stock.roll_forward import dated_words, fixed_periods, moves, one_year_keys
 from shigen.stock.settings_text import edit_text, inline
@@ -117,8 +117,7 @@ def advance_from(stock: Stock, archive: Archive, *, pin: bool) -> Advance:
 
 
 def _prose(stock: Stock) -> list[str]:
-    paths = sorted((stock.folder / TEXT_FOLDER).glob("[!.~]*.md"))
-    return [f"{TEXT_FOLDER}/{path.name}" for path in paths if path.read_bytes().strip()]
+    return [f for f in prose_files(stock.folder) if (stock.folder / f).read_bytes().strip()]
 
 
 def _rewritten(path: Path, advance: Advance, year: int) -> bytes:

@@ -13,6 +13,11 @@ TEXT_FOLDER = "text"
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 
 
+def prose_files(folder: Path) -> list[str]:
+    """Return the authors' Markdown files, without editors' hidden and temporary ones."""
+    return [f"{TEXT_FOLDER}/{p.name}" for p in sorted((folder / TEXT_FOLDER).glob("[!.~]*.md"))]
+
+
 def is_inside(folder: Path, name: str) -> bool:
     """Tell whether a name stays in the folder, on any system and through any link."""
     written = PureWindowsPath(name)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from shigen.analysis import Unsaved, sections_behind
+from shigen.analysis import sections_behind
 from shigen.errors import InputError
 from shigen.results.caveats import weighed
 from shigen.results.checks import Check
@@ -19,6 +19,7 @@ from shigen.stock.cases import case_stock, without_cases
 from shigen.stock.keys import Key, differences
 from shigen.stock.stock import Stock
 from shigen.summary import Summary, summarise
+from shigen.unsaved import Unsaved
 
 Kind = Literal["base", "assumption", "scenario", "rule"]
 BASE_LABEL = "基本ケース"

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 from shigen.messages import msg
 from shigen.stock.limits import VARIANTS
 from shigen.stock.settings.base import (
+    Fraction,
     Model,
     Name,
     NonNegative,
@@ -18,7 +19,6 @@ from shigen.stock.settings.base import (
     Years,
 )
 
-Fraction = Annotated[Number, Field(gt=0, lt=1)]
 Window = Annotated[int, Field(ge=1, le=50)]
 
 

@@ -7,9 +7,16 @@ from pydantic import BeforeValidator, Field, model_validator
 from shigen.messages import msg
 from shigen.sections.current.variation import Variation
 from shigen.stock.limits import VARIANTS
-from shigen.stock.settings.base import Model, NonNegative, Number, Positive, Replicates, Years
+from shigen.stock.settings.base import (
+    Fraction,
+    Model,
+    NonNegative,
+    Number,
+    Positive,
+    Replicates,
+    Years,
+)
 
-Fraction = Annotated[Number, Field(gt=0, lt=1)]
 Percent = Annotated[Number, Field(gt=0, lt=100)]
 GENERATIONS = 20
 

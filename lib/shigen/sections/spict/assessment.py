@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from shigen.analysis import Unsaved
 from shigen.assessment import STATUS_YEARS, Advice, Assessment, NextRecruits, Peel, Peels
 from shigen.messages import msg
 from shigen.numerics.refits import FitError
@@ -16,6 +15,7 @@ from shigen.sections.spict.model import diagnostics
 from shigen.sections.spict.model.fit import SAME_OBJECTIVE, Fitted, fit_from, refit
 from shigen.sections.spict.model.setup import PARAMETERS
 from shigen.stock.stock import Stock
+from shigen.unsaved import Unsaved
 
 _RATIOS = ["b_ratio", "f_ratio"]
 

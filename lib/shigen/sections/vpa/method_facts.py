@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import Any
 
 from shigen.age_structured.facts import method_basics
+from shigen.age_structured.labels import QUANTITY_NAMES
 from shigen.numerics.biology import MID_YEAR
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.sections.vpa import fits, setup
@@ -24,7 +25,6 @@ _RULES = {
     "selectivity_of_mean_f": "平均漁獲係数による選択率更新法",
     "all": "全F推定法",
 }
-_QUANTITIES = {"biomass": "資源量", "ssb": "親魚量", "recruits": "加入量", "f": "漁獲係数"}
 
 
 def method_facts(estimate: Estimate) -> dict[str, Any]:
@@ -148,5 +148,5 @@ def _ridge(estimate: Estimate) -> dict[str, Any] | None:
         "weight_chosen": ridge.weight == "retrospective",
         "logarithmic": ridge.search == "logarithmic",
         "eta_chosen": ridge.eta == "retrospective",
-        "bias_of": _QUANTITIES[ridge.bias_of],
+        "bias_of": QUANTITY_NAMES[ridge.bias_of],
     }

@@ -48,6 +48,7 @@ Number = Annotated[float, BeforeValidator(_not_a_switch)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+Fraction = Annotated[Number, Field(gt=0, lt=1)]
 Year = Annotated[int, Field(ge=1800, le=2500)]
 Replicates = Annotated[int, Field(ge=2, le=limits.REPLICATES)]
 # A row or column of a table, whose cells are read in half-width characters.

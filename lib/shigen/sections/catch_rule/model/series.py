@@ -6,6 +6,7 @@ from shigen.numerics.arrays import Floats
 
 
 def known(values: Floats) -> Floats:
+    """Return the values that are not missing."""
     return values[np.isfinite(values)]
 
 

@@ -129,6 +129,7 @@ def _side_by_side(products: NDArray[Any]) -> NDArray[Any]:
 
 
 def blocks(count: int) -> Iterator[slice]:
+    """Yield slices that cover `count` rows, a block at a time."""
     return (slice(start, start + _BLOCK) for start in range(0, count, _BLOCK))
 
 

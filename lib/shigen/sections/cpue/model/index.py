@@ -52,6 +52,7 @@ def crossed(rows: Rows, weights: dict[str, Floats]) -> Strata:
 
 
 def covariate_means(rows: Rows, count: int) -> Values:
+    """Return each continuous variable at its mean over the rows, `count` times."""
     return {n: np.full(count, own.mean()) for n, own in rows.values.items() if n not in rows.sizes}
 
 

@@ -35,6 +35,7 @@ def in_order(terms: Sequence[Term]) -> tuple[Term, ...]:
 
 
 def written(term: Term) -> str:
+    """Return a term as stock.yaml writes it, such as year:area."""
     return ":".join(term)
 
 

@@ -12,6 +12,7 @@ from shigen.numerics.compiled import kernel
 
 
 def product(bands: Floats, vector: Floats) -> Floats:
+    """Return A v."""
     result = bands[0] * vector
     for j in (1, 2):
         result[j:] += bands[j, :-j] * vector[:-j]
@@ -28,6 +29,7 @@ def outer(vector: Floats) -> Floats:
 
 
 def trace_of_product(first: Floats, second: Floats) -> float:
+    """Return tr(A B) = Σ A[i, j] B[i, j], in which each band beside the diagonal counts twice."""
     return float(np.sum(first * second, axis=1) @ [1, 2, 2])
 
 

@@ -70,6 +70,10 @@ class Correlogram:
 
 
 def correlogram(residuals: Floats, lags: int) -> Correlogram:
+    """Return the mean of z[t] z[t − k] for k = 1 … `lags` days, over the pairs that exist.
+
+    z is the residuals scaled to mean 0 and variance 1. A day without one is NaN.
+    """
     scaled = (residuals - np.nanmean(residuals)) / np.nanstd(residuals)
     products = [scaled[lag:] * scaled[:-lag] for lag in range(1, lags + 1)]
     pairs = np.array([np.isfinite(product).sum() for product in products])

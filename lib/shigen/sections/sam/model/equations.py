@@ -119,6 +119,7 @@ def fishing(s: Setup, u: Any) -> Any:
 
 
 def curve_b(s: Setup, p: Any) -> Any:
+    """Return b: exp(x), or low (high / low)^logistic(x) if a break point has that range."""
     if s.break_range is None:
         return exp(p.log_b)
     low, high = s.break_range
@@ -126,6 +127,7 @@ def curve_b(s: Setup, p: Any) -> Any:
 
 
 def autocorrelation(p: Any) -> Any:
+    """Return ψ = 2 logistic(x) − 1, the lag-1 correlation of recruitment's log deviations."""
     return 2 / (1 + exp(-p.logit_psi)) - 1
 
 

@@ -53,12 +53,14 @@ def blind_peel(s: Setup, full: laplace.Fit, years: int) -> laplace.Fit:
 
 
 def without_index(full: laplace.Fit, index: int) -> laplace.Fit:
+    """Refit with one index, by its position, left out of the likelihood."""
     used = full.data["index_used"].copy()
     used[index] = 0
     return _refit(full, {"index_used": used})
 
 
 def with_mortality(s: Setup, full: laplace.Fit, factor: float) -> laplace.Fit:
+    """Refit with M (per year) multiplied by `factor` at every age and year."""
     return _refit(full, {"natural_mortality": factor * s.natural_mortality})
 
 

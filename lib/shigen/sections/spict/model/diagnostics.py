@@ -80,6 +80,7 @@ def peels(full: Fitted, count: int) -> Refits[int, Fitted]:
 
 
 def last_catch_year(peel: Fitted) -> int:
+    """Return the last year whose catch a refit has used."""
     return peel.setup.grid.catch_years[np.flatnonzero(peel.fit.data["catch_used"])[-1]]
 
 

@@ -31,12 +31,14 @@ class Bootstrap:
 def normal_errors(
     rng: np.random.Generator, residuals: Floats, variance: float, shape: tuple[int, int]
 ) -> Floats:
+    """Draw errors of ln I from N(0, `variance`)."""
     return rng.normal(0, np.sqrt(variance), shape)
 
 
 def resampled_errors(
     rng: np.random.Generator, residuals: Floats, variance: float, shape: tuple[int, int]
 ) -> Floats:
+    """Draw errors of ln I from the residuals, with replacement."""
     return rng.choice(residuals, shape)
 
 

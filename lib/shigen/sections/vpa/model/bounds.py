@@ -26,6 +26,7 @@ def with_own_bound(fishery: Fishery) -> Fishery:
 
 
 def logged(fishery: Fishery) -> tuple[float, float]:
+    """Return ln of the lowest and the highest F (per year) that the search tries."""
     low, high = np.log(fishery.f_bounds)
     return float(low), float(high)
 

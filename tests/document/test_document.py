@@ -194,7 +194,7 @@ def test_a_long_table_repeats_its_header(sandbox):
 def test_a_table_with_no_number_is_continued_under_its_title(sandbox):
     sandbox.results.save_table("t", Table(["漁期"], [[year] for year in range(1900, 1970)]))
     sandbox.publish("{{ table('demo/t', '題', here=true) }}")
-    assert sandbox.printed.count("題（続き）") == 1
+    assert "題（続き）" in sandbox.pages[-1].extract_text().replace(" ", "").splitlines()
 
 
 def test_a_long_tables_notes_stay_with_its_last_rows(sandbox):

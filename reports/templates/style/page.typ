@@ -93,7 +93,7 @@ $endif$
   let (title, ..explanation) = parts.pos()
   par(hanging-indent: 2em, title)
   // A table with no number is continued under its title.
-  if title != [（続き）] { running-label.update(own => if own == none { title } else { own }) }
+  if "（続き）" not in repr(title) { running-label.update(own => if own == none { box(title) } else { own }) }
   for part in explanation { pad(left: 2em, text(size: 9.5pt, part)) }
 })
 #let shigen-notes(..parts) = block(width: 100%, above: 0.6em, {

@@ -54,6 +54,7 @@ def _retrospective(inputs: Inputs, peels: Diagnostic) -> dict[str, Any]:
         },
         "limit": Origin("shigen", rule="retrospective_bias")(RHO_LIMIT, "ratio"),
         "ssb_within_limit": bool(abs(rho["ssb"]) <= RHO_LIMIT),
+        "biomass_within_limit": bool(abs(rho["biomass"]) <= RHO_LIMIT),
         "exponents_held": estimated and settings.retrospective.hold_exponents,
     }
 

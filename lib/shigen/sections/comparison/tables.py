@@ -38,7 +38,7 @@ def scores(facts: Facts, units: Units) -> Table:
         f"MSY\n（{units.mass_unit}）",
         "B/Bmsy",
         "F/Fmsy",
-        "Mohn's ρ",
+        "Mohnのρ",
         "予測\nスコア",
         "順位",
     ]
@@ -63,7 +63,7 @@ def scores(facts: Facts, units: Units) -> Table:
 
 def parameters(facts: Facts, units: Units) -> Table:
     """Lay out the parameters and reference points that each model has."""
-    models = facts["models"]
+    models = {name: model for name, model in facts["models"].items() if model["parameters"]}
     rows = [
         [
             parameter_label(name, units),

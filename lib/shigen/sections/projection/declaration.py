@@ -25,7 +25,7 @@ SECTION = Declaration(
         "親魚量": ("models.{model}.abc.ssb",),
         **dict.fromkeys(["漁獲量", "ABC"], ("models.{model}.abc.catch",)),
     },
-    advised=("abc.abc_t", "by_beta.mean_catch_t", "current_f.mean_catch_t"),
+    advised=("abc.abc_t", "by_beta.mean_catch_t", "current_f.mean_catch_t", "first_year.catch_q*"),
     judged=(
         "models.*.abc.ssb",
         "models.*.first.ssb",

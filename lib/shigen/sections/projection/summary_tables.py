@@ -120,7 +120,8 @@ def inputs(
     for key, heading in headings.items():
         periods: dict[tuple[float, ...], list[int]] = {}
         for year, values in biology.pivot(index="age", columns="year", values=key).items():
-            periods.setdefault(tuple(values), []).append(int(str(year)))
+            # A mean of equal values differs from them in its last digits.
+            periods.setdefault(tuple(float(f"{v:.11g}") for v in values), []).append(int(str(year)))
         in_grams = key.endswith("weight") and units.weight_unit == "g"
         kind: Kind = "decimal" if in_grams else by_age[key][0].kind
         for vector, years in periods.items():

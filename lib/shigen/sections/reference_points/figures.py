@@ -132,7 +132,7 @@ def kobe_panels(
     own = own[own["in_regime"]].reindex(range(own.index.min(), own.index.max() + 1))
     views = [(axis, near) for axis in axes for near in ([False, True] if zoomed else [False])]
     rows, columns = -(-len(views) // 2), min(len(views), 2)
-    figure, panels = style.new_figure(rows, columns, height_mm=12 + 60 * rows + 25 * (columns == 1))
+    figure, panels = style.new_figure(rows, columns, height_mm=12 + 57 * rows + 28 * (columns == 1))
     shares = {point: ssb / levels.ssb_t["target"] for point, ssb in levels.ssb_t.items()}
     paths = [own[["ssb_ratio", f"{axis}_ratio"]] for axis, _ in views]
     for panel, path, (axis, near) in zip(panels, paths, views, strict=True):

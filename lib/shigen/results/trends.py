@@ -17,6 +17,7 @@ _LEAST_MOVE = 1.25  # a period that ends within this factor of its start is flat
 _LEAST_SLOPE = 0.2  # likewise for the logarithms' regression line, from end to end
 _LEAST_SCATTER = 0.05  # of the logarithms, so that a smooth series is not cut at every bend
 _WIDEST_SWING = 2.0  # a move of the running medians by this factor must not go untold
+_LEAST_RETURN = 1.2  # a series' end this far back from its extreme is not part of the trend
 _PAUSE_YEARS = 2  # the running medians make a sharp peak this wide
 _SIGNS = {"rising": 1, "flat": 0, "falling": -1}
 
@@ -53,7 +54,9 @@ def course(
     `table` is the rows of the result `source` that have these `keys`. `first`, `latest`, `highest`
     and `lowest` each have a `year` and a `value`. So have the `start`, `end`, `highest` and
     `lowest` of each of the `periods`, whose `direction` is rising, falling or flat. Each period
-    starts where the last one ended, and is `uneven` if it swings far from its direction.
+    starts where the last one ended, and is `uneven` if it swings far from its direction. If
+    it first went the other way, `since` is where it turned, and otherwise its start. If it has
+    turned back before its end, `until` is where, and otherwise None.
     """
     known = table.set_index("year")[column].dropna().sort_index()
     if known.empty:
@@ -71,9 +74,18 @@ def course(
         own = values[start : end + 1]
         return {"highest": point(start + own.argmax()), "lowest": point(start + own.argmin())}
 
+    def reach(start: int, end: int) -> dict[str, Any]:
+        signed = _SIGNS[_direction(values, start, end)] * _logs(values)[start : end + 1]
+        top = int(signed.argmax())
+        foot, far = int(signed[: top + 1].argmin()), np.log(_LEAST_RETURN)
+        return {
+            "since": point(start + foot * (signed[0] - signed[foot] > far)),
+            "until": point(start + top) if signed[top] - signed[-1] > far else None,
+        }
+
     periods = [
         {"direction": _direction(values, a, b), "uneven": _hides_swing(values, a, b)}
-        | {"start": point(a), "end": point(b), **extremes(a, b)}
+        | {"start": point(a), "end": point(b), **extremes(a, b), **reach(a, b)}
         for a, b in pairwise(_turns(years, values))
     ]
     return {"first": point(0), "latest": point(-1), **extremes(0, len(values)), "periods": periods}

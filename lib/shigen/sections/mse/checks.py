@@ -44,6 +44,9 @@ def _goal(trials: Trials, scores: pd.DataFrame) -> Iterator[Check]:
     units, term = stock.units, required(stock.settings.recruitment, "recruitment").term
     right = truth == trials.adopted
     case = f"{term}が正しくても" if right else f"真の{term}が「{label}」の場合"
+    level = Origin("reference_points/points.csv", model=truth, point="target")
+    own = fact_text(level(trials.plans[truth].levels["target"], "mass"), units)
+    target = "目標" if right else f"その場合の目標（{own}）"
     yield Check(
         name="goal_holds",
         label="MSEで親魚量が目標管理基準値を上回る確率の最小値",
@@ -57,5 +60,5 @@ def _goal(trials: Trials, scores: pd.DataFrame) -> Iterator[Check]:
             value=chance.value,
         ),
         caveat=f"管理戦略評価（MSE）では、{case}、{units.year(trials.timeline.goal)}に親魚量が"
-        f"目標を上回る確率は{fact_text(chance, units)}で、{GOAL_CHANCE:.0%}に届かない。",
+        f"{target}を上回る確率は{fact_text(chance, units)}で、{GOAL_CHANCE:.0%}に届かない。",
     )

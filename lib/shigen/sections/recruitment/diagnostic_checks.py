@@ -111,5 +111,5 @@ def _refits(model: Relationship, saved: Saved) -> Iterator[Check]:
                 name=name,
                 change=change,
             ),
-            caveat=f"再生産関係の推定値は、1年分のデータを除くだけで大きく変わる（{year}年で最大）。",
+            caveat="再生産関係の推定値は、1年分のデータを除くだけで大きく変わることがある。",
         )

@@ -75,6 +75,7 @@ def build(
         stale = _stale(workspace, outcome, workers, threads)
         outcome.outdated = stale - outcome.plans.keys()
         waiting = [id_ for id_ in outcome.plans if id_ in stale]
+        waiting.sort(key=lambda id_: -len(outcome.plans[id_].runs))  # or a long one may end alone
         _until_settled(
             workspace, outcome, waiting, partial(_side_by_side, workers, threads, cache(meanwhile))
         )

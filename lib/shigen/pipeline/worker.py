@@ -38,12 +38,11 @@ def main() -> None:
     # Slow imports wait until here, so that the kernels' run beside them.
     import_module("shigen.pipeline.dvc_runner")
     workspace = import_module("shigen.workspace").Workspace(Path.cwd())
-    for line in sys.stdin:
-        _say(
-            ANSWER_PREFIX,
-            json.dumps({k: to_stored(v) for k, v in answer(workspace, json.loads(line)).items()}),
-        )
-        _free_memory()  # after the answer, so that a build's last stock does not wait for it
+    for request in map(json.loads, sys.stdin):
+        if "build" in request:
+            _free_memory()
+        answered = {key: to_stored(value) for key, value in answer(workspace, request).items()}
+        _say(ANSWER_PREFIX, json.dumps(answered))
     kernel_source.close()
     os._exit(0)  # tidying up every imported module would take longer than a small stage
 
@@ -97,7 +96,7 @@ def _settle(workspace: "Workspace", stock_id: str) -> None:
 
 
 def _free_memory() -> None:
-    """Drop what a stock's documents left behind, which would otherwise add up over stocks."""
+    """Drop what the last stock's documents left behind, which would otherwise add up over stocks."""
     if pdf := sys.modules.get("shigen.document.pdf"):
         pdf.empty_typst_cache()
         gc.collect()  # assembled documents and Word files are cycles, and collections are rare

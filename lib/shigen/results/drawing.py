@@ -18,7 +18,8 @@ class Drawing:
         self.text = text
 
     def _repr_svg_(self) -> str:
-        return self.text[self.text.index("<svg") :]
+        # A notebook is checked and written line by line, and a figure has thousands.
+        return self.text[self.text.index("<svg") :].replace("\n", " ")
 
     def __repr__(self) -> str:
         return "<Drawing>"

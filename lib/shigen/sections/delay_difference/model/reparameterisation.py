@@ -97,8 +97,8 @@ def _funnels(
     group, whitened, share, pull = map(np.concatenate, zip(*found, strict=True))
     moves = whitening @ whitened.T
     direction, reading = np.linalg.solve(basis, moves).T, moves.T @ laplace.precision @ basis
-    singles = (np.ascontiguousarray(rows, np.float32) for rows in (direction, reading))
-    return Funnels(group, *singles, reading @ origin, share, pull)
+    singles = np.array([direction, reading], np.float32, order="C")
+    return Funnels(group, singles[0], singles[1], reading @ origin, share, pull)
 
 
 def _through_recruitment(layout: Layout, laplace: Laplace, directions: Floats) -> Floats:

@@ -69,7 +69,7 @@ def within_past_catch(abc_t: float, catch_t: "pd.Series[float]", origin: Origin)
         factor = Factor(ratio(abc_t, catch_t.max()), doubtful=1.3, unsound=1.6)
         yield factor.check(
             "within_past_catch",
-            "算定した漁獲量の過去最大の漁獲量に対する比",
+            "算定した漁獲量の、計算に用いた期間の最大漁獲量に対する比",
             origin,
             msg(
                 "The advice, {abc_t:,.0f} t, is {factor} times the largest catch on record "

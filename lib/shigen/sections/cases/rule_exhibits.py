@@ -41,7 +41,8 @@ def _curves(base: Case, case: Case) -> Figure:
     for own, label, look in zip((base, case), (BASIC, case.label), _LOOKS, strict=True):
         curve, now = own.results.read("catch_rule/curve"), own.rule_facts["now"]
         panel.plot(100 * curve["level"], curve["multiplier"], label=label, linewidth=1.5, **look)
-        panel.plot(100 * now["level"].value, now["multiplier"].value, "o", color=look["color"])
+        place = 100 * now["level"].value, now["multiplier"].value
+        panel.plot(*place, "o", color=look["color"], label=f"_{label}の現状")
     panel.axhline(1, color=GREY, linewidth=0.5, zorder=1)
     panel.set(xlabel="資源水準（%）", xlim=(0, 101))
     panel.set(ylabel="漁獲量を増減させる係数", ylim=(0, 1.08 * panel.dataLim.ymax))

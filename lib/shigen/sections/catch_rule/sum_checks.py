@@ -35,7 +35,7 @@ def _areas_add_up(stock: Stock, results: ReadOnlyResults) -> Check:
     return Check(
         "areas_add_up",
         "海域別の漁獲量の合計",
-        [f"{stock.units.year(int(year))}は全体の", origin(share, "rate"), "%"],
+        [f"差が最大の{stock.units.year(int(year))}で全体の", origin(share, "rate"), "%"],
         f"全体との差が{LARGEST_GAP:.0%}以内",
         passed=abs(share - 1) <= LARGEST_GAP,
         message=(

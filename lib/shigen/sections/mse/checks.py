@@ -47,6 +47,8 @@ def _goal(trials: Trials, scores: pd.DataFrame) -> Iterator[Check]:
     level = Origin("reference_points/points.csv", model=truth, point="target")
     own = fact_text(level(trials.plans[truth].levels["target"], "mass"), units)
     target = "目標" if right else f"その場合の目標（{own}）"
+    short = rows["truth"][rows["p_above_target"] < GOAL_CHANCE].tolist()
+    also = f"{term}が正しい場合にも届かない。" * (not right and trials.adopted in short)
     yield Check(
         name="goal_holds",
         label="MSEで親魚量が目標管理基準値を上回る確率の最小値",
@@ -60,5 +62,5 @@ def _goal(trials: Trials, scores: pd.DataFrame) -> Iterator[Check]:
             value=chance.value,
         ),
         caveat=f"管理戦略評価（MSE）では、{case}、{units.year(trials.timeline.goal)}に親魚量が"
-        f"{target}を上回る確率は{fact_text(chance, units)}で、{GOAL_CHANCE:.0%}に届かない。",
+        f"{target}を上回る確率は{fact_text(chance, units)}で、{GOAL_CHANCE:.0%}に届かない。{also}",
     )

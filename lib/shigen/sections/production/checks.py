@@ -124,10 +124,12 @@ class Review:
         r, k = self.accepted["r"], self.row("intervals", quantity="k_t")
         r_ratio, k_ratio = r.max() / r.min(), k["upper"] / k["lower"]
         origin = Origin("production/profile.csv", scenario=self._name)
+        is_cut = self.table("profile")["r"].agg(["min", "max"]).isin(r).any()
+        times = "倍以上（区間が探索範囲の端に達する）" if is_cut else "倍"
         return self._check(
             "r_and_k_separable",
             "rとKの識別",
-            ["rは", origin(r_ratio, "decimal"), "倍、Kは", k.origin(k_ratio, "decimal"), "倍"],
+            ["rは", origin(r_ratio, "decimal"), times, "、Kは", k.origin(k_ratio, "decimal"), "倍"],
             f"90%信頼区間の上限が下限の{WIDEST_RATIO:g}倍以下",
             passed=max(r_ratio, k_ratio) <= WIDEST_RATIO,
             why=(

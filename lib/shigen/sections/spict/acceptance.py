@@ -195,7 +195,7 @@ class Acceptance:
             yield self._check(
                 "starting_values",
                 "⑦初期値を変えた推定",
-                f"{len(ended)}回中{len(ended) - len(others)}回が一致",
+                f"{len(starts)}回中{len(ended)}回が解に達し、{len(ended) - len(others)}回が一致",
                 "解に達した回がすべて一致",
                 others.empty,
                 message=msg(
@@ -227,10 +227,12 @@ class Acceptance:
 
     def _hindcast(self) -> Iterator[Check]:
         if len(mase := self._rows("mase")):
+            worse = int((mase["mase"] >= 1).sum())
+            others = f"（{len(mase)}系列中{worse}系列は1以上）" * (0 < worse < len(mase))
             yield self._check(
                 "hindcast",
                 "指標値の予測誤差（MASE）の最小値",
-                self._fact("mase", mase["mase"].min()),
+                [self._fact("mase", mase["mase"].min()), others],
                 "1未満",
                 mase["mase"].min() < 1,
                 message=msg("It predicts no index better than that index's previous value does"),

@@ -237,7 +237,8 @@ def test_a_real_anchovy_keeps_its_peels_and_passes_with_f_near_ten(real, tmp_pat
     rho = fit.retrospective().summary.set_index("quantity")
     assert rho["peels"].tolist() == [10] * 4
     assert rho["rho"].iloc[:3].tolist() == pytest.approx([0.15, 0.56, 0.09], abs=0.005)
-    assert len({c.caveat for c in fit.checks if c.name.startswith("retrospective_")}) == 1
+    caveats = fit.checks.set_index("name")["caveat"]
+    assert caveats["retrospective_error"] == caveats["retrospective_bias"]  # all one way
     points = shigen.find_reference_points(fit)
     assert "msy_interior_hs" not in failed(points) and is_sound(shigen.project(points))
     wrong = shigen.fit_vpa(fit.stock, terminal_f="mean", mean_f=None)

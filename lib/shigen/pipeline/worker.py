@@ -96,7 +96,7 @@ def _settle(workspace: "Workspace", stock_id: str) -> None:
 
 
 def _free_memory() -> None:
-    """Drop what the last stock's documents left behind, which would otherwise add up over stocks."""
+    """Drop what the last stock's documents left behind, which would otherwise add up."""
     if pdf := sys.modules.get("shigen.document.pdf"):
         pdf.empty_typst_cache()
         gc.collect()  # assembled documents and Word files are cycles, and collections are rare

@@ -175,3 +175,12 @@ def test_year_classes_never_overlap_and_a_crowd_is_enlarged(tmp_path, crowded, p
     boxes = [Text.get_window_extent(text) for panel in figure.axes for text in panel.texts]
     assert len(figure.axes) == panels and len(boxes) > 30
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_a_year_that_ties_for_most_influence_is_named_too(tmp_path):
+    twice = HISTORY.copy()
+    outlier = [HISTORY["ssb_t"].max(), 30 * HISTORY["recruits"].max()]
+    twice.loc[twice["year"].isin([1985, 2000]), ["ssb_t", "recruits"]] = outlier
+    stock = shigen.read_stock(write_stock(tmp_path, twice, {"m": {"form": "ricker"}}))
+    largest = shigen.fit_recruitment(stock).facts["diagnostics"]["jackknife"]["largest"]["b"]
+    assert sorted([largest["year"], *largest["similar_years"]]) == [1985, 2000]

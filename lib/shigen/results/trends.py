@@ -84,7 +84,7 @@ def course(
         }
 
     periods = [
-        {"direction": _direction(values, a, b), "uneven": _hides_swing(values, a, b)}
+        {"direction": _direction(values, a, b), "uneven": _is_uneven(values, a, b)}
         | {"start": point(a), "end": point(b), **extremes(a, b), **reach(a, b)}
         for a, b in pairwise(_turns(years, values))
     ]
@@ -120,6 +120,14 @@ def _hides_swing(values: Floats, start: int, end: int) -> bool:
     fall = (np.maximum.accumulate(smooth) - smooth).max()
     against = {"rising": fall, "falling": rise, "flat": max(rise, fall)}
     return bool(against[_direction(values, start, end)] > np.log(_WIDEST_SWING))
+
+
+def _is_uneven(values: Floats, start: int, end: int) -> bool:
+    """Tell whether a period hides a swing, or is back near its start after a long way from it."""
+    moved = _SIGNS[_direction(values, start, end)] * (_logs(values) - _logs(values)[start])
+    moved, near = moved[start : end + 1], np.log(_LEAST_RETURN)
+    is_back = (moved < near / 2) & (np.maximum.accumulate(moved) > max(near, moved[-1] / 3))
+    return bool(is_back.any()) or _hides_swing(values, start, end)
 
 
 def _medians(logs: Floats) -> Floats:

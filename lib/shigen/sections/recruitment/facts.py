@@ -19,6 +19,7 @@ from shigen.sections.recruitment.settings import JAPANESE
 from shigen.stock.stock import Stock
 
 Facts = dict[str, Any]
+_SIMILAR = 0.02  # of the widest gap between two of the jackknife's estimates
 _NAMED = ("form", "method", "autocorrelation")
 
 
@@ -228,12 +229,23 @@ def _largest_changes(model: Relationship, saved: Saved) -> Facts:
     return {
         row["parameter"]: {
             "year": row["year"],
+            "similar_years": _similar_years(saved, row),
             "change": origin("influence", regime=row["regime"], parameter=row["parameter"])(
                 row["change"], "rate"
             ),
         }
         for _, row in rows.iterrows()
     }
+
+
+def _similar_years(saved: Saved, largest: Any) -> list[int]:
+    """Return the other years whose removal gives nearly the same estimate, as tied years do."""
+    refits = saved.jackknife[
+        saved.jackknife["ok"] & (saved.jackknife["regime"] == largest["regime"])
+    ]
+    values = refits.set_index("year")[largest["parameter"]]
+    gaps = (values - values[largest["year"]]).abs().drop(largest["year"])
+    return [int(year) for year in gaps.index[gaps < _SIMILAR * gaps.max()]]
 
 
 def _intervals(model: Relationship, saved: Saved) -> Facts:

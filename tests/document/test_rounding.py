@@ -36,6 +36,7 @@ def test_a_ratio_is_on_its_side_of_one_and_a_chance_of_a_half():
         assert (printed(FACT(chance, "percent")) >= 50) == (chance >= 0.5)
     usual = [(0.498, "percent"), (0.502, "percent"), (0.98765, "ratio"), (1 + 1e-12, "ratio")]
     assert [number_text(FACT(*one), UNITS) for one in usual] == ["49.8", "50", "0.99", "1.00"]
+    assert [number_text(FACT(p, "percent"), UNITS) for p in (0.8959, 0.902)] == ["89.6", "90"]
 
 
 @pytest.mark.parametrize("limit", [164_000, 164_449, 164_500, 163_990])

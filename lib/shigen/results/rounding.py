@@ -9,6 +9,7 @@ from shigen.stock.units import Units
 
 MISSING = "-"
 EVEN_CHANCE = 0.5
+SAFE_CHANCE = 0.9  # of staying above the limit
 _DECIMALS = {
     "f": 2,
     "f_fine": 3,
@@ -126,7 +127,7 @@ def unrounded(fact: Fact, units: Units, amount: float | None = None) -> float:
 def number_text(fact: Fact, units: Units) -> str:
     """Return a fact's printed digits, without its unit.
 
-    A ratio is never rounded onto 1, a chance up onto 50%, or a `Shown` fact onto its rivals.
+    A ratio is never rounded onto 1, a chance up onto 50% or 90%, or a `Shown` onto its rivals.
     """
     value = unrounded(fact, units)
     if not math.isfinite(value):
@@ -146,7 +147,8 @@ def _rivals(fact: Fact) -> list[float]:
     if fact.kind == "ratio":
         return [*rivals, 1]
     # 50.2% may print as 50%, which is "50% or more" too.
-    return [*rivals, EVEN_CHANCE] if fact.kind == "percent" and fact < EVEN_CHANCE else rivals
+    goals = (EVEN_CHANCE, SAFE_CHANCE) if fact.kind == "percent" else ()
+    return [*rivals, *(goal for goal in goals if fact < goal)]
 
 
 def _decimals(fact: Fact, value: float, units: Units) -> int:

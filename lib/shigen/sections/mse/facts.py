@@ -6,6 +6,7 @@ import pandas as pd
 
 from shigen.results.facts import Fact, Kind, Origin
 from shigen.results.replicates import DRAFT_BELOW
+from shigen.results.rounding import SAFE_CHANCE
 from shigen.results.rows import Row, column_facts
 from shigen.results.store import ReadOnlyResults
 from shigen.sections.mse.conclusion import conclusion
@@ -17,7 +18,6 @@ from shigen.stock.stock import required
 
 Facts = dict[str, Any]
 
-SAFE_CHANCE = 0.9  # of staying above the limit
 _WORTH_TELLING = 0.005
 _WRITTEN = Origin("stock.yaml")
 _RULE_NAMES = {

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from shigen.sections.delay_difference.model import fitting
+from shigen.sections.delay_difference.model import fitting, sampling
 from shigen.sections.delay_difference.model.sampling import Draws, Effort
+from tests.delay_difference.cases import BH, small_model, some_stock, with_priors
 
 
 def fit(monkeypatch, draws, divergences, retries=2, first=1.0):
@@ -76,3 +77,15 @@ def test_a_short_first_run_is_added_to_only_if_it_misses(monkeypatch, draws, run
     found, made = fit(monkeypatch, draws, [0, 0], retries=0, first=0.5)
     assert found.converged == (runs == 1)
     assert (made[0][0].draws, len(made)) == (draws / 2, runs)
+
+
+def test_a_fixed_sigma_is_the_same_to_the_last_digit_in_every_run():
+    stock = some_stock(with_priors(small_model(1, BH), sigma_r=(0.367, 0.367)))
+    stock.sigma[0, 0] = 0.367
+
+    def after(draws):
+        x, sigma = (np.tile(own, (4, draws, 1)) for own in (stock.x, stock.sigma))
+        earlier = Draws(x, sigma, np.zeros((4, draws), bool), 0)
+        return sampling._coordinates(stock.model, stock.layout, earlier).log_sigma[0]
+
+    assert after(45) == after(1000) == after(1766)

@@ -82,7 +82,9 @@ def _coordinates(model: Model, layout: Layout, earlier: Draws | None) -> Transpo
     with _one_thread(), np.errstate(all="ignore"):
         if earlier is None:
             return reparameterise(layout, rough_fit(model, layout))
-        sigma = np.exp(np.log(earlier.sigma).mean(axis=(0, 1)))
+        # A fixed σ must keep its last digit, or joined runs would seem not to have mixed.
+        low, high, _ = layout.sigma_bounds.T
+        sigma = np.exp(np.clip(np.log(earlier.sigma).mean(axis=(0, 1)), low, high))
         x = earlier.x.mean(axis=(0, 1))
         x[:STRUCTURAL] = np.median(earlier.x[..., :STRUCTURAL], axis=(0, 1))  # on a bent ridge
         return reparameterise(layout, linearise(layout, x, sigma))

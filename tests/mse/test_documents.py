@@ -93,7 +93,7 @@ def test_the_mse_is_summarised_and_has_its_appendix(sardine):
     abstract = report.partition("要　約")[2].partition("# 1.")[0]
     assert re.search(rf"「全期間」の場合に{100 * chance[0.35]:.0f}\\?%", abstract)
     largest = chance.index[(chance >= 0.5).cummin()].max()
-    assert f"達成確率が50%以上となる最大のβは{largest:g}である" in report.partition("結論 {")[2]
+    assert rf"確率が50\%以上となる最大のβは{largest:g}である" in report.partition("結論 {")[2]
     assert "引用した文献はない" not in report
     assert re.search(r"# 補足資料2　再生産関係の仮定に対する管理戦略評価", report)
     assert "親魚量が真の限界管理基準値案を上回る確率" in report

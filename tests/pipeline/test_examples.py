@@ -97,10 +97,10 @@ def test_the_report_prints_its_results(original):
     assert "シミュレーションで生成" in pages[0]
     text = "".join(pages)
     for label in (
-        "図6.漁獲管理規則案に従った",
+        "図6.漁獲管理規則案の下での",
         "図4.神戸プロット",
         "表2.管理基準値",
-        "表9.予測される",
+        "表9.親魚量、漁獲量",
     ):
         assert label in text
 

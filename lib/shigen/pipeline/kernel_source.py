@@ -75,13 +75,13 @@ class _Source:
         """Start a kernel in `folder`. Its own files go beside the `connection` file."""
         source, ended = self.prepare(), connection.with_name("ended")
         own = {"IPYTHONDIR": str(connection.parent), **{k: os.getenv(k, "") for k in _OF_ONE_RUN}}
-        order: dict[str, object] = {
+        order = {
             "folder": folder,
             "connection": connection,
             "ended": ended,
             "environment": own,
+            "more_follow": self.more_follow,
         }
-        order["more_follow"] = self.more_follow
         with suppress(OSError):  # one that has died is a kernel that is not running
             print(json.dumps(order, default=str), file=source.stdin, flush=True)
         if not FORKS:

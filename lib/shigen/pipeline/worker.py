@@ -37,7 +37,9 @@ def main() -> None:
         kernel_source.prepare()
     # Slow imports wait until here, so that the kernels' run beside them.
     import_module("shigen.pipeline.dvc_runner")
-    workspace = import_module("shigen.workspace").Workspace(Path.cwd())
+    from shigen.workspace import Workspace
+
+    workspace = Workspace(Path.cwd())
     for request in map(json.loads, sys.stdin):
         if "build" in request:
             _free_memory()

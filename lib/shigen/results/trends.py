@@ -75,7 +75,7 @@ def course(
         return {"highest": point(start + own.argmax()), "lowest": point(start + own.argmin())}
 
     def reach(start: int, end: int) -> dict[str, Any]:
-        signed = _SIGNS[_direction(values, start, end)] * _logs(values)[start : end + 1]
+        signed = _signed_logs(values, start, end)
         top = int(signed.argmax())
         foot, far = int(signed[: top + 1].argmin()), np.log(_LEAST_RETURN)
         return {
@@ -105,6 +105,11 @@ def _logs(values: Floats) -> Floats:
     return np.log(values.clip(0) + (0.05 * values.clip(0).mean() or 1))
 
 
+def _signed_logs(values: Floats, start: int, end: int) -> Floats:
+    """Return a period's logarithms, signed so that its own direction is up; 0 if it is flat."""
+    return _SIGNS[_direction(values, start, end)] * _logs(values)[start : end + 1]
+
+
 def _turns(years: Floats, values: Floats) -> list[int]:
     """Return the places at which periods start and end: the best that hide no swing, if any."""
     if len(values) < 2:
@@ -124,8 +129,8 @@ def _hides_swing(values: Floats, start: int, end: int) -> bool:
 
 def _is_uneven(values: Floats, start: int, end: int) -> bool:
     """Tell whether a period hides a swing, or is back near its start after a long way from it."""
-    moved = _SIGNS[_direction(values, start, end)] * (_logs(values) - _logs(values)[start])
-    moved, near = moved[start : end + 1], np.log(_LEAST_RETURN)
+    signed = _signed_logs(values, start, end)
+    moved, near = signed - signed[0], np.log(_LEAST_RETURN)
     is_back = (moved < near / 2) & (np.maximum.accumulate(moved) > max(near, moved[-1] / 3))
     return bool(is_back.any()) or _hides_swing(values, start, end)
 
